@@ -1,0 +1,145 @@
+// Package parallel spreads short loops over a fixed set of goroutines.
+//
+// Callers cut their work into tasks by the shape of the problem, never by the
+// number of workers, and give each task its own output. Results are then the
+// same at every thread count.
+package parallel
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+)
+
+// spinTime is how long an idle worker polls before it sleeps. Waking a
+// sleeping goroutine takes longer than many of the loops run here.
+const spinTime = 400 * time.Microsecond
+
+// A Team runs loops on the calling goroutine and its helpers. A nil Team runs
+// them on the caller alone.
+type Team struct {
+	size    int
+	current atomic.Pointer[loop]
+	wake    chan struct{}
+	closed  atomic.Bool
+}
+
+type loop struct {
+	tasks      int64
+	body       func(worker, task int)
+	next, done atomic.Int64
+	failure    atomic.Pointer[string]
+}
+
+// Threads resolves a requested thread count: 0 means all cores, and more than
+// that would only take turns.
+func Threads(requested int) int {
+	if cores := runtime.GOMAXPROCS(0); requested <= 0 || requested > cores {
+		return cores
+	}
+	return requested
+}
+
+// NewTeam starts a team of Threads(threads) workers. Close it when done.
+func NewTeam(threads int) *Team {
+	size := Threads(threads)
+	if size == 1 {
+		return nil
+	}
+	t := &Team{size: size, wake: make(chan struct{}, size-1)}
+	for worker := 1; worker < size; worker++ {
+		go t.serve(worker)
+	}
+	return t
+}
+
+// Close ends the helpers.
+func (t *Team) Close() {
+	if t != nil && !t.closed.Swap(true) {
+		close(t.wake)
+	}
+}
+
+// Size is the number of workers, the caller included.
+func (t *Team) Size() int {
+	if t == nil {
+		return 1
+	}
+	return t.size
+}
+
+// For calls body for each task in [0, tasks) and waits for all of them. Within
+// one loop, concurrent calls have distinct worker numbers below Size, which may
+// index scratch space owned by that loop. A loop started while the team is busy
+// runs on its caller. A panic in body is raised again on the caller.
+func (t *Team) For(tasks int, body func(worker, task int)) {
+	if t != nil && tasks > 1 {
+		if l := (&loop{tasks: int64(tasks), body: body}); t.current.CompareAndSwap(nil, l) {
+			t.lead(l)
+			return
+		}
+	}
+	for task := range tasks {
+		body(0, task)
+	}
+}
+
+// Chunks calls body on consecutive ranges [lo, hi) of at most size items that
+// cover [0, count).
+func (t *Team) Chunks(count, size int, body func(worker, lo, hi int)) {
+	size = max(size, 1)
+	t.For((count+size-1)/size, func(worker, task int) {
+		body(worker, task*size, min(count, (task+1)*size))
+	})
+}
+
+func (t *Team) lead(l *loop) {
+	for range min(t.size, int(l.tasks)) - 1 {
+		select {
+		case t.wake <- struct{}{}:
+		default:
+		}
+	}
+	l.drain(0)
+	for start := time.Now(); l.done.Load() < l.tasks; {
+		if time.Since(start) > 10*spinTime {
+			time.Sleep(spinTime / 4)
+		}
+	}
+	t.current.Store(nil)
+	if failure := l.failure.Load(); failure != nil {
+		panic(*failure)
+	}
+}
+
+func (t *Team) serve(worker int) {
+	for range t.wake {
+		for idle := time.Now(); time.Since(idle) < spinTime && !t.closed.Load(); {
+			if l := t.current.Load(); l != nil && l.next.Load() < l.tasks {
+				l.drain(worker)
+				idle = time.Now()
+			}
+		}
+	}
+}
+
+func (l *loop) drain(worker int) {
+	for task := l.next.Add(1) - 1; task < l.tasks; task = l.next.Add(1) - 1 {
+		l.run(worker, int(task))
+	}
+}
+
+func (l *loop) run(worker, task int) {
+	defer l.done.Add(1)
+	defer func() {
+		if cause := recover(); cause != nil {
+			failure := fmt.Sprintf("%v\n%s", cause, debug.Stack())
+			l.failure.CompareAndSwap(nil, &failure)
+		}
+	}()
+	if l.failure.Load() == nil {
+		l.body(worker, task)
+	}
+}
