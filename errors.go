@@ -1,0 +1,67 @@
+package riata
+
+import (
+	"fmt"
+	"strings"
+)
+
+// An OptionError reports a setting that is out of range or makes no sense with
+// the others.
+type OptionError struct {
+	// Option is the field of [Options] or [Selection] at fault.
+	Option string
+	Reason string
+}
+
+func (e *OptionError) Error() string { return e.Option + ": " + e.Reason }
+
+func badOption(option, format string, args ...any) error {
+	return &OptionError{Option: option, Reason: fmt.Sprintf(format, args...)}
+}
+
+// A DataError reports observations that cannot be fitted.
+type DataError struct {
+	// Field is the field of [Data] at fault.
+	Field string
+	// Row and Column locate the fault, or are -1 if it has no single one.
+	Row, Column int
+	Reason      string
+}
+
+func (e *DataError) Error() string {
+	place := []string{e.Field}
+	if e.Row >= 0 {
+		place = append(place, fmt.Sprint("row ", e.Row))
+	}
+	if e.Column >= 0 {
+		place = append(place, fmt.Sprint("column ", e.Column))
+	}
+	return strings.Join(place, ", ") + ": " + e.Reason
+}
+
+func badData(field string, row int, format string, args ...any) error {
+	return &DataError{Field: field, Row: row, Column: -1, Reason: fmt.Sprintf(format, args...)}
+}
+
+// A ClassError reports that the classes of the response cannot be fitted or
+// cross-validated, because there is only one or one is too small.
+type ClassError struct {
+	// Counts holds the number of rows of positive weight in each class.
+	Counts []int
+	Reason string
+}
+
+func (e *ClassError) Error() string {
+	counts := make([]string, len(e.Counts))
+	for class, count := range e.Counts {
+		counts[class] = fmt.Sprintf("class %d has %d", class, count)
+	}
+	return fmt.Sprintf("%s (rows: %s)", e.Reason, strings.Join(counts, ", "))
+}
+
+// recoverAsError keeps a fault in the library from ending the caller's program.
+func recoverAsError(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error, please report it: %v", cause)
+	}
+}

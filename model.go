@@ -1,0 +1,107 @@
+package riata
+
+// Rule names a way to choose lambda.
+type Rule string
+
+// The rules. The first two cross-validate; the others are information criteria.
+const (
+	MinError         Rule = "min"  // the largest lambda with the best cross-validated score
+	OneStandardError Rule = "1se"  // the largest lambda within one standard error of that
+	AIC              Rule = "aic"  // -2 log-likelihood + 2 df
+	BIC              Rule = "bic"  // -2 log-likelihood + df log n
+	EBIC             Rule = "ebic" // BIC + 2 log (p choose columns used)
+)
+
+// Measure names a score of predictions against observations.
+type Measure string
+
+// The measures. Higher is better for AUC, Concordance and RSquared, and lower
+// for the rest.
+const (
+	MSE               Measure = "mse"
+	MAE               Measure = "mae"
+	Deviance          Measure = "deviance"
+	Misclassification Measure = "misclassification"
+	AUC               Measure = "auc"
+	Concordance       Measure = "concordance"
+	RMSE              Measure = "rmse" // for Path.Score only
+	RSquared          Measure = "r2"   // for Path.Score only
+)
+
+// Selection says how [Fit] chooses lambda. The zero value takes the least error
+// in 10-fold cross-validation.
+type Selection struct {
+	Rule Rule `json:"rule,omitempty"`
+	// Measure is by default MSE for the Gaussian family and Deviance otherwise.
+	Measure Measure `json:"measure,omitempty"`
+	// Folds is the number of random folds, by default 10, or the number of rows
+	// if that is less. They are stratified by class, or by event for Cox.
+	Folds int `json:"folds,omitempty"`
+	// FoldOf gives each row a fold label, in place of random folds.
+	FoldOf []int `json:"fold_of,omitempty"`
+	// LeaveOneOut uses Gaussian ridge's exact leave-one-out error in place of folds.
+	LeaveOneOut bool `json:"leave_one_out,omitempty"`
+	// Alphas, Gammas and Relaxes list values to try for the option of that name.
+	// Every combination is cross-validated on the same folds.
+	Alphas  []float64 `json:"alphas,omitempty"`
+	Gammas  []float64 `json:"gammas,omitempty"`
+	Relaxes []float64 `json:"relaxes,omitempty"`
+}
+
+// A Model is a path and the choice of one solution on it.
+type Model struct {
+	Path *Path `json:"path"`
+	// Selected indexes Path.Solutions.
+	Selected int `json:"selected"`
+	// Rule made the choice. It is empty if only one solution was asked for.
+	Rule Rule `json:"rule,omitempty"`
+	// CV is set if the rule cross-validates.
+	CV *CrossValidation `json:"cv,omitempty"`
+	// Criterion is set if the rule is an information criterion, with its value
+	// for each solution.
+	Criterion []float64 `json:"criterion,omitempty"`
+}
+
+// CrossValidation holds out-of-fold scores for each solution of a path.
+type CrossValidation struct {
+	Measure Measure `json:"measure"`
+	Folds   int     `json:"folds"`
+	// Mean is the mean of the folds' scores, weighted by fold, and SE its standard error.
+	Mean []float64 `json:"mean"`
+	SE   []float64 `json:"se"`
+	// FoldScores holds each fold's scores. It is empty for leave-one-out.
+	FoldScores [][]float64 `json:"fold_scores,omitempty"`
+	// Min and OneSE index the solutions chosen by MinError and OneStandardError.
+	Min   int `json:"min"`
+	OneSE int `json:"one_se"`
+	// Converged reports whether every solution of every fold met the tolerance.
+	Converged bool `json:"converged"`
+	// Votes counts, for each column of the selected solution, the folds that
+	// also used it at that lambda.
+	Votes []int `json:"votes,omitempty"`
+	// OutOfFold holds each row's linear predictor at the selected lambda, from
+	// the fit that left the row out, laid out like the result of [Path.Predict].
+	OutOfFold []float64 `json:"-"`
+	// Candidates holds every combination of Alphas, Gammas and Relaxes, if
+	// several were tried. The model's path is that of the best one.
+	Candidates []Candidate `json:"candidates,omitempty"`
+}
+
+// A Candidate is the cross-validation of one setting of the penalty.
+type Candidate struct {
+	Alpha      *float64    `json:"alpha,omitempty"`
+	Gamma      float64     `json:"gamma,omitempty"`
+	Relax      float64     `json:"relax,omitempty"`
+	Lambdas    []float64   `json:"lambdas"`
+	Mean       []float64   `json:"mean"`
+	SE         []float64   `json:"se"`
+	FoldScores [][]float64 `json:"fold_scores,omitempty"`
+	// Min indexes the best score.
+	Min int `json:"min"`
+}
+
+// Solution returns the selected solution.
+func (m *Model) Solution() Solution { return m.Path.Solutions[m.Selected] }
+
+// Converged reports whether every solution met the tolerance, in the folds too.
+func (m *Model) Converged() bool { return m.Path.Converged() && (m.CV == nil || m.CV.Converged) }

@@ -1,0 +1,137 @@
+package riata
+
+import "time"
+
+// Family names the distribution of the response, and so the loss.
+type Family string
+
+// The families.
+const (
+	Gaussian    Family = "gaussian"    // half the squared residual; one response or several
+	Binomial    Family = "binomial"    // logistic regression on 0 and 1
+	Poisson     Family = "poisson"     // counts or rates, with a log link
+	Multinomial Family = "multinomial" // classes 0, 1, 2, ...
+	Cox         Family = "cox"         // proportional hazards, with no intercept
+)
+
+// Penalty names the penalty on the standardized coefficients b.
+type Penalty string
+
+// The penalties.
+const (
+	Lasso       Penalty = "lasso"        // lambda |b|
+	Ridge       Penalty = "ridge"        // lambda b^2/2
+	ElasticNet  Penalty = "enet"         // Alpha lasso + (1 - Alpha) ridge
+	Bridge      Penalty = "bridge"       // lambda |b|^Gamma
+	Garrote     Penalty = "garrote"      // nonnegative shrinkage of an initial estimate m
+	Adaptive    Penalty = "adaptive"     // lambda |b|/|m|, for an initial estimate m
+	Group       Penalty = "group"        // sqrt(size) times the elastic net of each group's norm
+	SparseGroup Penalty = "sparse-group" // Alpha lasso + (1 - Alpha) group lasso
+	MCP         Penalty = "mcp"          // the minimax concave penalty
+	SCAD        Penalty = "scad"         // the smoothly clipped absolute deviation
+)
+
+// Solver names the algorithm. Auto is the fastest; the others are the classic
+// algorithms for the Gaussian lasso, for study and comparison.
+type Solver string
+
+// Auto screens columns, runs coordinate descent on the rest and finishes with
+// Newton's method.
+const Auto Solver = "auto"
+
+// Ties names the treatment of equal event times in the Cox family.
+type Ties string
+
+// The treatments of ties.
+const (
+	Efron   Ties = "efron"
+	Breslow Ties = "breslow"
+)
+
+// Scaling names the loss that lambdas refer to, both given and reported.
+type Scaling string
+
+// The scalings. With weights, n is their sum.
+const (
+	MeanLoss Scaling = "mean"     // RSS/(2n), or the mean negative log-likelihood
+	HalfRSS  Scaling = "half-rss" // RSS/2: lambdas are n times as large
+	RSS      Scaling = "rss"      // RSS: lambdas are 2n times as large
+)
+
+// Options describe a problem and how to solve it. The zero value is the
+// Gaussian lasso with an intercept and standardized columns, on a grid of 100
+// lambdas.
+type Options struct {
+	Family  Family  `json:"family,omitempty"`
+	Penalty Penalty `json:"penalty,omitempty"`
+	// Alpha, from 0 to 1, is the share of the penalty that is not ridge: by
+	// default 0.5 for ElasticNet and 1 for Group, Adaptive, MCP and SCAD. For
+	// SparseGroup it is the lasso's share, by default 0.5.
+	Alpha *float64 `json:"alpha,omitempty"`
+	// Gamma is the exponent of Bridge (above 0, required), or the concavity of
+	// MCP (above 1, by default 3) or SCAD (above 2, by default 3.7).
+	Gamma float64 `json:"gamma,omitempty"`
+	// Groups gives each column a group label, for Group and SparseGroup.
+	Groups []int `json:"groups,omitempty"`
+	// Orthonormalize makes Group penalize the norm of each group's fitted
+	// values rather than of its coefficients.
+	Orthonormalize bool `json:"orthonormalize,omitempty"`
+	// GroupClasses makes Multinomial select each column for all classes or for
+	// none. Several Gaussian responses always share their columns.
+	GroupClasses bool `json:"group_classes,omitempty"`
+	// Ties is Efron by default.
+	Ties Ties `json:"ties,omitempty"`
+	// Relax, from 0 to 1, blends each solution with the unpenalized fit on its
+	// columns: 0 is the penalized solution and 1 the refit.
+	Relax float64 `json:"relax,omitempty"`
+
+	// NoIntercept fixes the intercept at 0.
+	NoIntercept bool `json:"no_intercept,omitempty"`
+	// NoStandardize penalizes coefficients on the scale of the data.
+	NoStandardize bool `json:"no_standardize,omitempty"`
+	// PenaltyFactors multiply lambda for each column, and are used as given: 0
+	// leaves a column unpenalized. The columns of a group share one factor.
+	PenaltyFactors []float64 `json:"penalty_factors,omitempty"`
+	// Lower and Upper limit the coefficients, on the scale of the data. Each has
+	// one value for all columns or one for each, and must allow 0. A Lower of
+	// {0} gives nonnegative coefficients.
+	Lower []float64 `json:"lower,omitempty"`
+	Upper []float64 `json:"upper,omitempty"`
+
+	// Lambdas, in any order, replace the automatic grid. 0 means no penalty.
+	Lambdas []float64 `json:"lambdas,omitempty"`
+	// LambdaCount is the length of the automatic grid, by default 100.
+	LambdaCount int `json:"lambda_count,omitempty"`
+	// LambdaMinRatio is the grid's smallest lambda over its largest: by default
+	// 0.001, or 0.01 with fewer rows than columns.
+	LambdaMinRatio float64 `json:"lambda_min_ratio,omitempty"`
+	// Scaling is MeanLoss by default.
+	Scaling Scaling `json:"scaling,omitempty"`
+	// Bound asks for the constrained form in place of a lambda: the least loss
+	// with sum_j |b_j|^q at most Bound, where q is 1 for Lasso, 2 for Ridge and
+	// Gamma, at least 1, for Bridge. The solution has the equivalent lambda.
+	Bound *float64 `json:"bound,omitempty"`
+	// MaxFeatures, if positive, ends the path before the first solution that
+	// uses more columns than this.
+	MaxFeatures int `json:"max_features,omitempty"`
+
+	// Solver is Auto by default.
+	Solver Solver `json:"solver,omitempty"`
+	// Tolerance is the Gap at which a solution has converged, by default 1e-7.
+	Tolerance float64 `json:"tolerance,omitempty"`
+	// MaxIterations, if positive, replaces the solver's own generous limit on
+	// its steps for one lambda.
+	MaxIterations int `json:"max_iterations,omitempty"`
+	// TimeLimit, if positive, stops the solver after this long. Lambdas that are
+	// left get the best solution so far, with its true gap.
+	TimeLimit time.Duration `json:"time_limit,omitempty"`
+	// WarmStart is a solution to start from, such as one for similar data.
+	WarmStart *Solution `json:"warm_start,omitempty"`
+	// Threads limits the cores used; 0 means all.
+	Threads int `json:"threads,omitempty"`
+	// Seed drives the assignment of folds and randomized solvers.
+	Seed uint64 `json:"seed,omitempty"`
+	// Progress, if set, is told how many of the lambdas, over all folds, are
+	// solved. Calls never overlap.
+	Progress func(done, total int) `json:"-"`
+}
