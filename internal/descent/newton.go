@@ -1,0 +1,46 @@
+package descent
+
+import "math"
+
+// NewtonCG is the inexact Newton method. It solves H d = -gradient by conjugate
+// gradients to a relative residual of min(1/2, sqrt(|gradient| / |first
+// gradient|)), or until the curvature is not positive, and searches along d.
+type NewtonCG struct {
+	walker
+	// Hessian multiplies by the Hessian at X. It starts as a forward difference
+	// of the gradient.
+	Hessian Operator
+	// Precondition, if set, approximates the Hessian's inverse.
+	Precondition Operator
+
+	ended     func() bool
+	firstNorm float64
+}
+
+// NewNewtonCG starts at x. A linear solve is cut short once ended reports true.
+func NewNewtonCG(f Func, x []float64, ended func() bool) *NewtonCG {
+	m := &NewtonCG{walker: newWalker(f, x), ended: ended}
+	m.Hessian, m.firstNorm = m.difference, Norm(m.Gradient)
+	return m
+}
+
+// Step takes one Newton step, or a gradient step where that fails.
+func (m *NewtonCG) Step() bool {
+	norm := Norm(m.Gradient)
+	cg := NewCG(m.Hessian, m.Precondition, m.Gradient)
+	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, m.ended)
+	if Scale(m.direction, -1, cg.X); m.search(1) {
+		return true
+	}
+	Scale(m.direction, -1, m.Gradient)
+	return m.search(firstStep(&m.Point))
+}
+
+func (m *NewtonCG) difference(dst, v []float64) {
+	const rootEpsilon = 1.0 / (1 << 26)
+	h, shifted := rootEpsilon*(1+Norm(m.X))/Norm(v), m.previous.X
+	AddScaled(shifted, m.X, h, v)
+	m.f(shifted, dst)
+	AddScaled(dst, dst, -1, m.Gradient)
+	Scale(dst, 1/h, dst)
+}

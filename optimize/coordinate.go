@@ -1,0 +1,113 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/descent"
+)
+
+// CoordinateDescent minimizes over one coordinate, or block of coordinates, at
+// a time. An iteration is a sweep over all blocks, and the residual is the
+// largest move in the last sweep.
+//
+// It reaches the minimum of a smooth convex function plus convex terms that each
+// involve one block (Tseng 2001). At a kink that ties blocks together, such as
+// |x - y|, it can converge to a point that is no minimum, and cannot tell.
+type CoordinateDescent struct {
+	// Func returns the value at x. Outside its domain it may return +Inf or NaN.
+	Func func(x []float64) float64
+	// Blocks lists the coordinates of each block; any that is in none stays
+	// fixed. By default block j is coordinate j.
+	Blocks [][]int
+	// Update sets one block of x to its minimizer given the rest. By default that
+	// is found by golden-section searches along the block's coordinates, which
+	// locate a smooth minimum to about 8 digits and need kinks to involve one
+	// coordinate each.
+	Update func(x []float64, block int)
+	// Shuffle takes the blocks in a new order each sweep, drawn from Seed.
+	Shuffle bool
+	Seed    uint64
+}
+
+// Minimize is as for [LBFGS.Minimize].
+func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
+	if err := m.check(start, settings); err != nil {
+		return Result{}, err
+	}
+	if len(m.Blocks) == 0 {
+		m.Blocks = slices.Collect(slices.Chunk(sequence(len(start)), 1))
+	}
+	if m.Update == nil {
+		m.Update = m.searchBlock
+	}
+	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
+	order, random := sequence(len(m.Blocks)), rand.New(rand.NewPCG(m.Seed, 0))
+	r, next := Result{X: slices.Clone(start), Residual: math.Inf(1)}, slices.Clone(start)
+	r.Value = m.Func(r.X)
+	sweep := func() bool {
+		if m.Shuffle {
+			random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+		}
+		for _, block := range order {
+			if ctx.Err() != nil {
+				return true
+			}
+			m.Update(next, block)
+		}
+		value := m.Func(next)
+		if !finite(value) || !(descent.MaxAbs(next) < horizon) {
+			return false
+		}
+		descent.AddScaled(r.X, r.X, -1, next)
+		r.Value, r.Residual = value, descent.MaxAbs(r.X)
+		copy(r.X, next)
+		return true
+	}
+	return settings.run(ctx, sweep, func() Result { return r })
+}
+
+func (m CoordinateDescent) check(start []float64, settings Settings) error {
+	if m.Func == nil {
+		return errNoFunc
+	}
+	for b, block := range m.Blocks {
+		for _, j := range block {
+			if j < 0 || j >= len(start) {
+				return fmt.Errorf("optimize: block %d lists coordinate %d, but there are %d", b, j, len(start))
+			}
+		}
+	}
+	return settings.check(start)
+}
+
+// searchBlock cycles over a block's coordinates until they settle.
+func (m CoordinateDescent) searchBlock(x []float64, block int) {
+	const maxCycles = 20
+	for range maxCycles {
+		moved := false
+		for _, j := range m.Blocks[block] {
+			old := x[j]
+			x[j] = minimizeLine(func(t float64) float64 {
+				x[j] = t
+				return m.Func(x)
+			}, old)
+			moved = moved || x[j] != old
+		}
+		if !moved || len(m.Blocks[block]) == 1 {
+			return
+		}
+	}
+}
+
+func sequence(n int) []int {
+	s := make([]int, n)
+	for i := range s {
+		s[i] = i
+	}
+	return s
+}

@@ -1,0 +1,52 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/kernel"
+)
+
+// ConjugateGradient solves M x = b for a symmetric positive definite M, which
+// minimizes x'Mx/2 - b'x. Its residual is |b - M x| / |b|.
+type ConjugateGradient struct {
+	// Multiply sets dst to M v.
+	Multiply func(dst, v []float64)
+	// Precondition, if set, sets dst to an approximate inverse of M times v. It
+	// too must be symmetric and positive definite.
+	Precondition func(dst, v []float64)
+}
+
+// Solve runs from x = 0. It stalls if M proves not to be positive definite, or
+// rounding keeps the residual above the tolerance. If ctx ends first, it returns
+// the last iterate and ctx's error.
+func (m ConjugateGradient) Solve(ctx context.Context, b []float64, settings Settings) (Result, error) {
+	if m.Multiply == nil {
+		return Result{}, errors.New("optimize: Multiply is nil")
+	}
+	if err := settings.check(b); err != nil {
+		return Result{}, err
+	}
+	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
+	method, size := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(descent.Norm(b), 1)
+	describe := func(residual []float64) Result {
+		value := -(kernel.Dot(method.X, b) + kernel.Dot(method.X, residual)) / 2
+		return Result{X: method.X, Value: value, Residual: descent.Norm(residual) / size}
+	}
+	r, err := settings.run(ctx, method.Step, func() Result { return describe(method.Residual) })
+	if err != nil {
+		return r, err
+	}
+
+	// The recurrence goes on shrinking after the true residual has stopped.
+	residual := make([]float64, len(b))
+	m.Multiply(residual, r.X)
+	descent.Scale(residual, -1, residual)
+	kernel.Axpy(1, b, residual)
+	if r.Residual = describe(residual).Residual; r.Status == Converged && !(r.Residual <= settings.Tolerance) {
+		r.Status = Stalled
+	}
+	return r, nil
+}

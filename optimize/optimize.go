@@ -1,0 +1,140 @@
+// Package optimize minimizes functions of a vector.
+//
+//   - [LBFGS] is the first choice for a smooth function.
+//   - [NewtonCG] suits one that is badly conditioned, or has cheap Hessian products.
+//   - [GradientDescent] needs the least memory.
+//   - [ProximalGradient] adds a nonsmooth term or a constraint.
+//   - [CoordinateDescent] needs no derivatives, and can use exact updates.
+//   - [ConjugateGradient] solves a positive definite linear system.
+//
+// Each is a struct whose only required field is the function. On a function
+// that is not convex they find a stationary point, which need not be the lowest.
+// Callbacks run on the caller's goroutine, and must not keep their arguments.
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/descent"
+)
+
+// Settings say when to stop. The zero value is usable.
+type Settings struct {
+	// Tolerance is the [Result.Residual] at which a run has converged. By default
+	// it is 1e-8, and less for a function whose value and residual both start below 1.
+	Tolerance float64
+	// MaxIterations is 100,000 by default.
+	MaxIterations int
+	// Observe, if set, sees the start and each iterate. It must not keep or change X.
+	Observe func(Result)
+}
+
+// Status says why a run ended.
+type Status string
+
+// The statuses.
+const (
+	Running        Status = "running"         // seen only by Settings.Observe
+	Converged      Status = "converged"       // the residual met the tolerance
+	IterationLimit Status = "iteration limit" // Settings.MaxIterations was reached
+	Interrupted    Status = "interrupted"     // the context ended
+	// Stalled means that no step helps: rounding has the upper hand, the gradient
+	// is wrong, a fixed step diverged, or the function has no lower bound.
+	Stalled Status = "stalled"
+)
+
+// A Result is the last iterate of a run. Check its Status.
+type Result struct {
+	X     []float64
+	Value float64
+	// Residual is 0 at a solution: the largest magnitude in the gradient, unless
+	// the method says otherwise.
+	Residual   float64
+	Iterations int
+	Status     Status
+}
+
+const (
+	defaultTolerance  = 1e-8
+	defaultIterations = 100_000
+)
+
+var errNoFunc = errors.New("optimize: Func is nil")
+
+// check validates what every method is given.
+func (s Settings) check(start []float64) error {
+	switch {
+	case !(s.Tolerance >= 0):
+		return fmt.Errorf("optimize: Tolerance is %v, and must not be negative", s.Tolerance)
+	case s.MaxIterations < 0:
+		return fmt.Errorf("optimize: MaxIterations is %d, and must not be negative", s.MaxIterations)
+	case len(start) == 0:
+		return errors.New("optimize: there are no variables")
+	}
+	if i := slices.IndexFunc(start, func(v float64) bool { return !finite(v) }); i >= 0 {
+		return fmt.Errorf("optimize: entry %d of the given vector is %v", i, start[i])
+	}
+	return nil
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// run calls step until a reason to stop. state describes the current iterate.
+func (s Settings) run(ctx context.Context, step func() bool, state func() Result) (Result, error) {
+	r := state()
+	if math.IsNaN(r.Residual) || !finite(r.Value) {
+		return Result{}, errors.New("optimize: the function or its gradient is not finite at the start")
+	}
+	aim, enough := cmp.Or(s.Tolerance, defaultTolerance*scale(r)), cmp.Or(s.Tolerance, defaultTolerance)
+	s.MaxIterations = cmp.Or(s.MaxIterations, defaultIterations)
+	for r.Status = Running; r.Status == Running; {
+		if s.Observe != nil {
+			s.Observe(r)
+		}
+		switch {
+		case r.Residual <= aim:
+			r.Status = Converged
+		case ctx.Err() != nil:
+			r.Status = Interrupted
+			return r, ctx.Err()
+		case r.Iterations == s.MaxIterations:
+			r.Status = IterationLimit
+		case step():
+			iterations := r.Iterations + 1
+			r = state()
+			r.Iterations, r.Status = iterations, Running
+		default:
+			r.Status = Stalled
+		}
+	}
+	last := state()
+	last.Iterations, last.Status = r.Iterations, r.Status
+	if last.Residual <= enough {
+		last.Status = Converged
+	}
+	return last, nil
+}
+
+// scale is the size of a function that is small at the start, and otherwise 1.
+func scale(start Result) float64 {
+	size := math.Abs(start.Value)
+	if finite(start.Residual) {
+		size = max(size, start.Residual)
+	}
+	return min(cmp.Or(size, 1), 1)
+}
+
+// runSmooth runs a method whose iterate is at p.
+func (s Settings) runSmooth(ctx context.Context, step func() bool, p *descent.Point) (Result, error) {
+	return s.run(ctx, step, func() Result {
+		if !p.Finite() {
+			return Result{Residual: math.NaN()}
+		}
+		return Result{X: p.X, Value: p.Value, Residual: descent.MaxAbs(p.Gradient)}
+	})
+}
