@@ -1,0 +1,5 @@
+//go:build !purego
+
+package kernel
+
+func supported() []instructionSet { return []instructionSet{portable, neon} }
