@@ -96,7 +96,9 @@ func TestRatesOnAQuadraticOfAnyScale(t *testing.T) {
 		for name, method := range everyMethod(valley(scale)) {
 			start := make([]float64, 40)
 			r := minimize(t, method, start, optimize.Settings{MaxIterations: ceilings[name]})
-			if miss := floats.Distance(r.X, slices.Repeat([]float64{1}, 40), math.Inf(1)); r.Status != optimize.Converged || miss > 2e-5 {
+			// The loosest default tolerance, over the least curvature.
+			bound := 1e-8 * valley(1)(start, make([]float64, 40))
+			if miss := floats.Distance(r.X, slices.Repeat([]float64{1}, 40), math.Inf(1)); r.Status != optimize.Converged || miss > bound {
 				t.Errorf("%s at scale %g: %s after %d iterations, %g from the minimum", name, scale, r.Status, r.Iterations, miss)
 			}
 			if floats.Norm(start, 1) != 0 {
