@@ -1,0 +1,200 @@
+package matrix
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/kernel"
+)
+
+// taskCells is about the least work, in cells read, worth handing to another core.
+const taskCells = 32 << 10
+
+// batch is how many columns go to a dense kernel at once.
+const batch = 64
+
+// Run returns one output's part of a stacked vector.
+func (v *View) Run(stacked []float64, output int) []float64 {
+	return stacked[output*v.Rows:][:v.Rows]
+}
+
+// Entries returns the number of stored entries in the columns.
+func Entries(columns []Column) (total int) {
+	for i := range columns {
+		total += len(columns[i].values)
+	}
+	return total
+}
+
+// columnsPerTask is a multiple of the dense kernels' tile width.
+func (v *View) columnsPerTask(columns []Column, repeats int) int {
+	cells := v.Rows
+	if v.Sparse() {
+		cells = 4*Entries(columns)/max(1, len(columns)) + 32
+	}
+	return (taskCells/(cells*repeats) + 8) &^ 7
+}
+
+// eachBatch calls visit with runs of dense columns of one output and their positions.
+func eachBatch(columns []Column, output int, visit func(values [][]float64, positions []int)) {
+	var values [batch][]float64
+	var positions [batch]int
+	count := 0
+	for i := range columns {
+		if columns[i].Output == output {
+			values[count], positions[count] = columns[i].values, i
+			count++
+		}
+		if count == batch || count > 0 && i == len(columns)-1 {
+			visit(values[:count], positions[:count])
+			count = 0
+		}
+	}
+}
+
+// Dots sets out[i] to columns[i]'stacked.
+func (v *View) Dots(columns []Column, stacked, out []float64) {
+	sums := make([]float64, len(stacked)/v.Rows)
+	for output := range sums {
+		sums[output] = kernel.Sum(v.Run(stacked, output))
+	}
+	v.Team.Chunks(len(columns), v.columnsPerTask(columns, 1), func(_, lo, hi int) {
+		part, out := columns[lo:hi], out[lo:hi]
+		if v.Sparse() {
+			for i := range part {
+				c := &part[i]
+				out[i] = c.standardize(c.rawDot(v.Run(stacked, c.Output)), sums[c.Output])
+			}
+			return
+		}
+		var raw [batch]float64
+		for output, sum := range sums {
+			eachBatch(part, output, func(values [][]float64, positions []int) {
+				kernel.Dots(values, 0, v.Run(stacked, output), raw[:len(values)])
+				for k, i := range positions {
+					out[i] = part[i].standardize(raw[k], sum)
+				}
+			})
+		}
+	})
+}
+
+// Combine sets stacked to the sum of weights[i] columns[i].
+func (v *View) Combine(columns []Column, weights, stacked []float64) {
+	for output := range len(stacked) / v.Rows {
+		var used []*Column
+		var factors []float64
+		var background float64
+		for i := range columns {
+			if c := &columns[i]; c.Output == output && weights[i] != 0 {
+				if used == nil {
+					used, factors = make([]*Column, 0, len(columns)-i), make([]float64, 0, len(columns)-i)
+				}
+				used, factors = append(used, c), append(factors, weights[i]*c.scale)
+				background -= weights[i] * c.scale * c.center
+			}
+		}
+		run := v.Run(stacked, output)
+		for i := range run {
+			run[i] = background
+		}
+		if v.Sparse() {
+			v.scatter(used, factors, run)
+		} else {
+			v.accumulate(used, factors, run)
+		}
+	}
+}
+
+func (v *View) accumulate(columns []*Column, factors, run []float64) {
+	values := make([][]float64, len(columns))
+	for k, c := range columns {
+		values[k] = c.values
+	}
+	// Long runs stream best, so each worker takes one, up to what stays in its cache.
+	rows := min(8192, max(taskCells/(len(values)+1), (v.Rows+v.Team.Size()-1)/v.Team.Size()))
+	v.Team.Chunks(v.Rows, (rows+31)&^31, func(_, lo, hi int) {
+		kernel.Combine(values, lo, factors, run[lo:hi])
+	})
+}
+
+// scatter adds sparse columns to run. Enough of them are dealt into lanes with
+// their own sums, whose number depends on the data alone.
+func (v *View) scatter(columns []*Column, factors, run []float64) {
+	entries := 0
+	for _, c := range columns {
+		entries += len(c.values)
+	}
+	lanes := 1 << min(3, max(0, bits.Len(uint(entries/(v.Rows+taskCells/4)))-2))
+	for len(v.lanes) < lanes-1 {
+		v.lanes = append(v.lanes, make([]float64, v.Rows))
+	}
+	v.Team.For(lanes, func(_, lane int) {
+		sum := run
+		if lane > 0 {
+			sum = v.lanes[lane-1]
+			clear(sum)
+		}
+		for k := lane; k < len(columns); k += lanes {
+			columns[k].rawAxpy(factors[k], nil, sum)
+		}
+	})
+	for _, sum := range v.lanes[:lanes-1] {
+		kernel.Axpy(1, sum, run)
+	}
+}
+
+// Cross sets out[i][at+j] to columns[i]'vectors[j], for stacked vectors.
+func (v *View) Cross(columns []Column, vectors [][]float64, out [][]float64, at int) {
+	if len(vectors) == 0 {
+		return
+	}
+	for output := range len(vectors[0]) / v.Rows {
+		runs, sums := make([][]float64, len(vectors)), make([]float64, len(vectors))
+		v.Team.Chunks(len(vectors), taskCells/v.Rows, func(_, lo, hi int) {
+			for j := lo; j < hi; j++ {
+				runs[j] = v.Run(vectors[j], output)
+				sums[j] = kernel.Sum(runs[j])
+			}
+		})
+		size := max(v.columnsPerTask(columns, len(vectors)), min(batch, (len(columns)/(2*v.Team.Size())+4)&^3))
+		v.Team.Chunks(len(columns), size, func(_, lo, hi int) {
+			v.crossRuns(columns[lo:hi], output, runs, sums, out[lo:hi], at)
+		})
+	}
+}
+
+func (v *View) crossRuns(columns []Column, output int, runs [][]float64, sums []float64, out [][]float64, at int) {
+	if v.Sparse() {
+		for j, run := range runs {
+			for i := range columns {
+				if c := &columns[i]; c.Output == output {
+					out[i][at+j] = c.standardize(c.rawDot(run), sums[j])
+				}
+			}
+		}
+		return
+	}
+	var rows [batch][]float64
+	eachBatch(columns, output, func(values [][]float64, positions []int) {
+		for k, i := range positions {
+			rows[k] = out[i][at:][:len(runs)]
+			clear(rows[k])
+		}
+		kernel.Cross(values, runs, 0, v.Rows, rows[:len(values)], 0)
+		for k, i := range positions {
+			for j, sum := range sums {
+				rows[k][j] = columns[i].standardize(rows[k][j], sum)
+			}
+		}
+	})
+}
+
+// Pick returns the columns at the given positions.
+func Pick(columns []Column, positions []int, reuse []Column) []Column {
+	picked := slices.Grow(reuse[:0], len(positions))
+	for _, i := range positions {
+		picked = append(picked, columns[i])
+	}
+	return picked
+}

@@ -1,0 +1,107 @@
+package matrix
+
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/kernel"
+)
+
+// A sketch is an 8-bit copy of a dense matrix, x_j = offset + step (codes + e),
+// with the norm of each column's rounding error e. Scanning it reads an eighth
+// of the memory, and leaves few columns in doubt.
+type sketch struct {
+	stride  int
+	codes   []int8
+	columns []sketchColumn
+}
+
+type sketchColumn struct{ offset, step, errorNorm float64 }
+
+const largestCode = 127
+
+// newSketch returns nil where a sketch would not pay: for a small matrix, and a
+// tall one, whose gradients are small beside the error bound.
+func newSketch(m *Matrix) *sketch {
+	if m.rows*m.cols < 1<<16 || m.cols < m.rows/8 || m.rows < kernel.CodeAlign/2 {
+		return nil
+	}
+	stride := (m.rows + kernel.CodeAlign - 1) / kernel.CodeAlign * kernel.CodeAlign
+	return &sketch{stride: stride, codes: allocate[int8](stride * m.cols), columns: make([]sketchColumn, m.cols)}
+}
+
+func (s *sketch) fill(j int, column []float64) {
+	lo, hi := kernel.Range(column)
+	c := sketchColumn{offset: lo/2 + hi/2}
+	c.step = max(hi-c.offset, c.offset-lo) / largestCode
+	if c.step > 1e-300 {
+		c.errorNorm = math.Sqrt(kernel.Quantize(s.codes[j*s.stride:][:len(column)], column, c.offset, 1/c.step))
+	}
+	s.columns[j] = c
+}
+
+// Scan estimates z_j'run for every column: the true value is within slack[j] of
+// estimate[j]. Without a sketch the estimates are exact and slack is not written.
+func (v *View) Scan(run, estimate, slack []float64) {
+	switch {
+	case v.source.sketch != nil:
+		v.scanSketch(run, estimate, slack)
+	case v.Sparse():
+		v.scanSparse(run, estimate)
+	default:
+		v.Dots(v.AllColumns(), run, estimate)
+	}
+}
+
+// AllColumns returns every column, for output 0.
+func (v *View) AllColumns() []Column {
+	list := make([]int, v.Cols)
+	for j := range list {
+		list[j] = j
+	}
+	return v.Columns(list)
+}
+
+func (v *View) scanSparse(run, estimate []float64) {
+	m, sum := v.source, kernel.Sum(run)
+	size := max(1, taskCells/2/(m.Stored()/max(1, m.cols)+8))
+	v.Team.Chunks(m.cols, size, func(_, lo, hi int) {
+		kernel.SparseDots(m.start[lo:hi+1], m.index, m.values, run, estimate[lo:hi])
+		for j := lo; j < hi; j++ {
+			estimate[j] = (estimate[j] - v.Mean[j]*sum) * v.Scale[j]
+		}
+	})
+	for j, c := range v.shifted {
+		estimate[j] = c.rawDot(run) * v.Scale[j]
+	}
+}
+
+// scanSketch rounds run to unit (levels + f). By Cauchy-Schwarz the product of
+// codes and levels misses x_j'run by at most step (|e| |run| + |codes| unit |f|).
+func (v *View) scanSketch(run, estimate, slack []float64) {
+	s := v.source.sketch
+	if v.levels == nil {
+		v.levels = make([]int16, s.stride)
+	}
+	lo, hi := kernel.Range(run)
+	unit := max(hi, -lo, 1e-300) / kernel.MaxLevel
+	var squares, errorSquares float64
+	for i, value := range run {
+		exact := value / unit
+		level := math.RoundToEven(exact)
+		v.levels[i] = int16(level)
+		squares += exact * exact
+		errorSquares += (exact - level) * (exact - level)
+	}
+	const margin = 1 + 1e-6 // covers the floating-point rounding of the bound itself
+	norm := margin * unit * math.Sqrt(squares)
+	levelSlack := largestCode * math.Sqrt(float64(v.Rows)) * (margin*unit*math.Sqrt(errorSquares) + 1e-12*norm)
+	sum := kernel.Sum(run)
+	v.Team.Chunks(v.Cols, (8*taskCells/s.stride+8)&^7, func(_, lo, hi int) {
+		estimate, slack, mean, scale := estimate[lo:hi], slack[lo:hi], v.Mean[lo:hi], v.Scale[lo:hi]
+		kernel.CodeDots(s.codes[lo*s.stride:hi*s.stride], v.levels, estimate)
+		for j, c := range s.columns[lo:hi] {
+			estimate[j] = (c.step*unit*estimate[j] + (c.offset-mean[j])*sum) * scale[j]
+			slack[j] = c.step * (c.errorNorm*norm + levelSlack) * scale[j]
+		}
+	})
+}
