@@ -1,0 +1,235 @@
+package dataset
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// Need says what a model needs from a file.
+type Need struct {
+	// Features marks the features in use; nil means all. A column with none in
+	// use is not read and may be absent, and its features are zero.
+	Features []bool
+
+	// Target asks for the targets, and the weights if the file has them, as for
+	// scoring. Rows without a target are then left out.
+	Target bool
+}
+
+// Read reads a file into the features of e, with one row for each of the file's.
+//
+// Columns are matched by name and others are ignored; a file without names is
+// matched by position. A missing number gets the stored median, and a level that
+// is not in e sets none of its column's dummies. The offset is read if e has one.
+// Of the options that name columns, only Target, Response and Weights apply, in
+// place of those of e.
+func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) (*Data, error) {
+	if err := e.Validate(); err != nil {
+		return nil, err
+	}
+	used, err := e.usedColumns(need.Features)
+	if err != nil {
+		return nil, err
+	}
+	if !need.Target {
+		o.Target, o.Response, o.Weights = nil, "", ""
+		if o.Missing == missingDrop {
+			return nil, table.Usage("--missing drop cannot be used here, since every row needs a result")
+		}
+	}
+	o.Labels = o.Labels || len(e.Targets) > 0 && e.Targets[len(e.Targets)-1].Levels != nil
+	s, err := o.check()
+	if err != nil {
+		return nil, err
+	}
+	if s.format.IndexBase = e.IndexBase; !e.Unnamed {
+		s.format.Expect = nil
+		for _, c := range e.Columns {
+			s.format.Expect = append(s.format.Expect, c.Name)
+		}
+	}
+	policy := e.Missing
+	if policy == missingDrop && !need.Target {
+		policy = missingImpute
+	}
+	d, err := s.read(ctx, path, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
+	if err == nil && !need.Target && d.Rows > 0 && d.Lines[d.Rows-1]-d.Lines[0] >= d.Rows {
+		d.Notes = append(d.Notes, "some lines are empty or continue a cell, so the results do not match the file line for line")
+	}
+	return d, err
+}
+
+func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
+	used := make([]bool, len(e.Columns))
+	at := 0
+	for j := range e.Columns {
+		end := at + e.Columns[j].width()
+		used[j], at = features == nil || end <= len(features) && slices.Contains(features[at:end], true), end
+	}
+	if features != nil && len(features) != at {
+		return nil, fmt.Errorf("the encoding has %d features, but the model has %d", at, len(features))
+	}
+	return used, nil
+}
+
+// planFor gives the file's columns the roles, kinds and levels that they had for a model.
+func (r *reader) planFor(e *Encoding, used []bool, scoring bool) error {
+	r.model = e
+	index := &nameIndex{names: r.file.Names}
+	locate, err := r.locator(index)
+	if err != nil {
+		return err
+	}
+	var absent []string
+	take := func(spec *Column, role role, at int) *column {
+		if at < 0 || at >= len(r.file.Names) || r.columns[at].role != ignored {
+			absent = append(absent, spec.Name)
+			return &column{at: -1}
+		}
+		c := &r.columns[at]
+		c.adopt(spec, role)
+		return c
+	}
+	for k := range e.Columns {
+		spec := &e.Columns[k]
+		if at := locate(spec, k); used[k] && (at < len(r.file.Names) || !r.openEnded()) {
+			r.predictors = append(r.predictors, take(spec, predictor, at))
+		} else {
+			r.predictors = append(r.predictors, &column{Column: *spec, at: -1, role: predictor})
+		}
+	}
+	if e.Offset != nil {
+		take(e.Offset, offset, locate(e.Offset, -1))
+	}
+	if scoring && (r.file.Attached != nil || len(r.Target) > 0) {
+		err = r.replaceTargets(index)
+	} else if scoring {
+		for k := range e.Targets {
+			r.targets = append(r.targets, take(&e.Targets[k], target, locate(&e.Targets[k], -1)))
+		}
+	}
+	if absent != nil {
+		return r.absentError(index, absent)
+	}
+	if r.markStored(); err != nil || !scoring {
+		return err
+	}
+	return cmp.Or(r.needTarget(), r.planWeights(index, locate))
+}
+
+func (c *column) adopt(spec *Column, role role) {
+	c.role, c.kind, c.Median, c.hasMedian, c.Levels = role, numbers, spec.Median, true, spec.Levels
+	if spec.Levels != nil {
+		c.kind = category
+	}
+}
+
+// openEnded reports whether columns beyond the file's last are zero, as in libsvm.
+func (r *reader) openEnded() bool { return r.file.Sparse != nil && r.file.Sparse.Base != nil }
+
+func (r *reader) replaceTargets(index *nameIndex) error {
+	if err := r.assignTargets(index); err != nil {
+		return err
+	}
+	if want := len(r.model.Targets); want > 0 && want != len(r.targets) {
+		return table.Usage("--target: the model has %s, not %d", count(want, "target"), len(r.targets))
+	}
+	for k := range r.model.Targets {
+		r.targets[k].adopt(&r.model.Targets[k], target)
+	}
+	return nil
+}
+
+func (r *reader) planWeights(index *nameIndex, locate locator) error {
+	if r.Weights != "" {
+		c, err := r.claim(index, 0, "--weights", r.Weights, weights)
+		if err == nil {
+			c.kind = numbers
+		}
+		return err
+	}
+	if spec := r.model.Weights; spec != nil {
+		if at := locate(spec, -1); at >= 0 && at < len(r.file.Names) && r.columns[at].role == ignored {
+			r.columns[at].adopt(spec, weights)
+		} else {
+			r.note("there is no column %s, so the rows have equal weights", table.Quote(spec.Name))
+		}
+	}
+	return nil
+}
+
+func (r *reader) absentError(index *nameIndex, absent []string) error {
+	message := "the model needs " + list(absent) + ", which the file does not have"
+	if nearest := index.nearest(absent[0]); nearest != "" && r.file.Header && r.columns[index.find(nearest)].role == ignored {
+		message += "; is it misspelled as " + table.Quote(nearest) + "?"
+	} else if r.file.Header {
+		message += "; its columns are " + list(r.file.Names)
+	}
+	return errors.New(message)
+}
+
+// A locator returns the index in the file of a model's column, or a negative
+// number. The column is predictor k, or none for k = -1.
+type locator func(c *Column, k int) int
+
+// locator matches by name where both sides have names. Otherwise the file must be
+// as wide as the model's was, or that without its targets, or only its predictors.
+func (r *reader) locator(index *nameIndex) (locator, error) {
+	e, f := r.model, r.file
+	if f.Header && (!e.Unnamed || !slices.ContainsFunc(e.Columns, func(c Column) bool { return index.find(c.Name) < 0 })) {
+		return func(c *Column, _ int) int { return index.find(c.Name) }, nil
+	}
+	first := 0
+	if f.RowNames {
+		first = 1
+	}
+	var targets []int
+	for _, c := range e.Targets {
+		if c.Position > 0 {
+			targets = append(targets, c.Position)
+		}
+	}
+	slices.Sort(targets)
+	width := len(f.Names) - first
+	fits := func(width int) bool {
+		return width == e.Width || width == e.Width-len(targets) || width == len(e.Columns)
+	}
+	if !e.Unnamed || f.Header {
+		r.note("matched the columns to the model's by position")
+	}
+	switch {
+	case f.Padding > 0 && fits(width+f.Padding):
+		return nil, errors.New("the last column is empty, so the columns cannot be matched to the model's by position; write NA in it, or remove it")
+	case r.openEnded() && e.IndexBase != nil, !r.openEnded() && width == e.Width:
+		return func(c *Column, _ int) int { return positionOrNone(c, first+c.Position-1) }, nil
+	case r.openEnded(), width == len(e.Columns):
+		return func(_ *Column, k int) int {
+			if k < 0 {
+				return notFound
+			}
+			return first + k
+		}, nil
+	case width == e.Width-len(targets):
+		return func(c *Column, _ int) int {
+			before, isTarget := slices.BinarySearch(targets, c.Position)
+			if isTarget {
+				return notFound
+			}
+			return positionOrNone(c, first+c.Position-1-before)
+		}, nil
+	}
+	return nil, fmt.Errorf("the columns must be matched by position, but there are %d, where the model has %s from a file of %d",
+		width, count(len(e.Columns), "predictor column"), e.Width)
+}
+
+func positionOrNone(c *Column, at int) int {
+	if c.Position == 0 {
+		return notFound
+	}
+	return at
+}

@@ -1,0 +1,123 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// openAll opens files with the same columns as one table. Only the first stays
+// open; the others are opened in turn on every pass.
+func (s *settings) openAll(ctx context.Context, paths []string) (*file, error) {
+	if len(paths) == 0 || len(paths) > 1 && slices.Contains(paths, "-") {
+		return nil, table.Usage("give one or more files, or standard input alone")
+	}
+	first, err := s.open(ctx, paths[0])
+	if err != nil || len(paths) == 1 {
+		return first, err
+	}
+	all, later := *first.Table, *s
+	if all.Header {
+		later.format.Expect = all.Names
+	}
+	all.Format = fmt.Sprintf("%d files, %s", len(paths), all.Format)
+	all.Start = func(threads int) (table.Cursor, error) {
+		cursor, err := first.Start(threads)
+		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, threads: threads, cursor: cursor}, err
+	}
+	return &file{&all, paths[0], first.close}, nil
+}
+
+// A chain is a cursor over one file after another.
+type chain struct {
+	ctx      context.Context
+	settings *settings
+	all      *table.Table
+	paths    []string
+	threads  int
+
+	at     int // index into paths
+	cursor table.Cursor
+	file   *file // nil for the first, which is not the chain's to close
+	order  []int // the table's column for each of the file's; nil if they agree
+}
+
+func (c *chain) Close() {
+	if c.cursor != nil {
+		c.cursor.Close()
+	}
+	if c.file != nil {
+		c.file.close()
+	}
+	c.cursor, c.file = nil, nil
+}
+
+func (c *chain) Next(b *table.Block) (func() error, error) {
+	for {
+		path, order, columns := c.paths[c.at], c.order, b.Columns
+		restore := rearrange(b, order)
+		decode, err := c.cursor.Next(b)
+		if err == nil {
+			b.File, b.Done = path, (float64(c.at)+b.Done)/float64(len(c.paths))
+			if c.file != nil && !c.file.HasLines { // a binary format reads as it decodes, so its file must still be open
+				err := decode()
+				decode = func() error { return err }
+			}
+			return func() error { defer restore(); return inFile(path, decode()) }, nil
+		}
+		if b.Columns = columns; !errors.Is(err, io.EOF) {
+			return nil, inFile(path, err)
+		}
+		if c.Close(); c.at+1 == len(c.paths) {
+			return nil, io.EOF
+		}
+		c.at++
+		if err := c.advance(); err != nil {
+			return nil, inFile(c.paths[c.at], err)
+		}
+	}
+}
+
+// rearrange puts the first columns of b in the given order, until restore is called.
+func rearrange(b *table.Block, order []int) (restore func()) {
+	if order == nil {
+		return func() {}
+	}
+	columns := b.Columns
+	b.Columns = slices.Clone(columns)
+	for k, j := range order {
+		b.Columns[k] = columns[j]
+	}
+	return func() {
+		arranged := b.Columns
+		copy(columns, arranged)
+		for k, j := range order {
+			columns[j] = arranged[k]
+		}
+		b.Columns = columns
+	}
+}
+
+func (c *chain) advance() (err error) {
+	if c.file, err = c.settings.open(c.ctx, c.paths[c.at]); err != nil {
+		return err
+	}
+	if c.file.Sparse != nil {
+		return errSparseStream
+	}
+	if c.order = nil; !slices.Equal(c.file.Names, c.all.Names) {
+		index := nameIndex{names: c.all.Names}
+		for _, name := range c.file.Names {
+			c.order = append(c.order, index.find(name))
+		}
+		if sorted := slices.Compact(slices.Sorted(slices.Values(c.order))); sorted[0] < 0 || len(sorted) != len(c.all.Names) || len(sorted) != len(c.order) {
+			return fmt.Errorf("the columns are %s, but those of %s are %s", list(c.file.Names), fileName(c.paths[0]), list(c.all.Names))
+		}
+	}
+	c.cursor, err = c.file.Start(c.threads)
+	return err
+}

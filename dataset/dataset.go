@@ -1,0 +1,83 @@
+// Package dataset reads data files into design matrices.
+//
+// It reads delimited text, xlsx, Parquet, NumPy's .npy, SciPy's sparse .npz,
+// libsvm and Matrix Market, plain or compressed with gzip or zstd. The format
+// is found from the content, and the path "-" is standard input.
+//
+// [Read] turns a file into predictors and a target, and returns the [Encoding]
+// with which [Encoding.Read] turns another file into the same predictors.
+// [OpenStream] gives what Read would in batches of rows. [ReadMatrix],
+// [ReadVector] and [ReadTable] read files that have no target.
+//
+// Errors and notes are written for the user of the riata program: they give the
+// file, line and column, and name the flag (a field of [Options]) that settles
+// the matter. Text from the file is quoted in them, so they are safe to print.
+package dataset
+
+import "github.com/riata-solver/riata/design"
+
+// Options say how to read a file. The zero value detects all that it can.
+//
+// A column is given by its name or else by its 1-based position in the file.
+// Case and padding matter only where they tell two names apart. The columns of
+// a file without names are called x1, x2 and so on.
+type Options struct {
+	Target      []string // --target: the response columns; a libsvm file has its own
+	Response    string   // --response: a file that holds the response columns instead
+	Labels      bool     // whether the last target column may hold text
+	Drop        []string // --drop: columns to leave out
+	Categorical []string // --categorical: columns to treat as categories, whatever they hold
+	Weights     string   // --weights: the column of observation weights
+	Offset      string   // --offset: the column of offsets
+	FoldColumn  string   // --fold-column: the column that assigns rows to folds
+
+	Sheet     string // --sheet: an xlsx sheet by name or 1-based position
+	Charset   string // --encoding: the text encoding, such as shift_jis
+	Delimiter string // --delimiter: one character, or comma, semicolon, tab, pipe or space
+	Decimal   string // --decimal: "." or ",", or point or comma
+	Header    string // --header: yes, no or auto
+	Missing   string // --missing: impute (the default), drop or error
+
+	Threads   int   // 0 means all cores
+	MaxMemory int64 // the most bytes that a matrix may take; 0 asks the system
+
+	// Progress, if set, is called one call at a time during each pass over a
+	// file, with the share of that pass that is done, from 0 to 1.
+	Progress func(done float64)
+}
+
+// A Summary says what was read.
+type Summary struct {
+	Format  string   // such as "comma-separated text" or "libsvm, gzip"
+	Rows    int      // rows kept
+	LeftOut int      // rows left out for a missing value
+	Notes   []string // every guess and repair that the user should know of
+}
+
+// Data is a file's rows as numbers.
+type Data struct {
+	Summary
+	X        *design.Matrix // column-major, or sparse for sparse files and many-level categories
+	Features []Feature      // the columns of X
+	Targets  []Target
+	Weights  []float64 // nil without a weights column
+	Offset   []float64 // nil without an offset column
+	Folds    []int     // 0-based indices into FoldNames; nil without a fold column
+	Lines    []int     // the 1-based line of each row in its file, or its row number
+	Encoding *Encoding
+
+	FoldNames []string // the distinct values of the fold column, sorted
+}
+
+// A Feature is a column of the design matrix.
+type Feature struct {
+	Name   string // the column's name, or column=level for a dummy
+	Column int    // index into Encoding.Columns; the dummies of a column share it
+}
+
+// A Target is a response column.
+type Target struct {
+	Name   string
+	Values []float64 // the numbers, or for text the 0-based index into Labels
+	Labels []string  // the distinct texts, sorted; nil for a numeric column
+}

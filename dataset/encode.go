@@ -1,0 +1,125 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// errSurprise says that an unchecked column holds more than plain numbers.
+var errSurprise = errors.New("a column needs a closer look")
+
+// A tally counts a column's odd cells in one block.
+type tally struct{ missing, unseen int }
+
+// encode is a scan whose blocks hold only numbers and the indices of levels. A
+// missing number is NaN unless its column has a median. For each block, place
+// runs in order, and then the function it returns, if any, out of order.
+func (r *reader) encode(ctx context.Context, columns []*column, place func(*table.Block) (then func(), err error)) error {
+	for _, c := range columns {
+		c.missing, c.unseen = 0, 0
+	}
+	return r.scan(ctx, scan{columns: columns, complete: r.policy == missingDrop}, func(b *table.Block, inOrder table.InOrder) (err error) {
+		tallies := make([]tally, len(columns))
+		for k, c := range columns {
+			if tallies[k], err = r.convert(b, c); err != nil {
+				return err
+			}
+		}
+		var then func()
+		err = inOrder(func() (err error) {
+			for k, c := range columns {
+				c.missing, c.unseen = c.missing+tallies[k].missing, c.unseen+tallies[k].unseen
+			}
+			then, err = place(b)
+			return err
+		})
+		if err == nil && then != nil {
+			then()
+		}
+		return err
+	})
+}
+
+func (r *reader) convert(b *table.Block, c *column) (t tally, err error) {
+	if c.kind == category {
+		return r.convertLevels(b, c)
+	}
+	cells := &b.Columns[c.at]
+	for _, odd := range cells.Cells {
+		if cell.MissingNumber(odd.Text) {
+			continue
+		}
+		if c.unchecked {
+			return t, errSurprise
+		}
+		number, ok := cell.Parse(odd.Text, byte(c.mode))
+		if !ok {
+			return t, r.cellError(b, odd.Row, c, "%s", r.notANumber(c, odd.Text))
+		}
+		cells.Values[odd.Row] = number.Value
+	}
+	least := math.Inf(-1)
+	if c.role == weights {
+		least = 0
+	}
+	for i, v := range cells.Values {
+		switch {
+		case v >= least:
+		case !math.IsNaN(v):
+			return t, r.cellError(b, i, c, "the weight %v is negative", v)
+		case !r.mayMiss(c):
+			return t, r.missingError(b, i, c)
+		case c.hasMedian:
+			cells.Values[i] = c.Median
+			fallthrough
+		default:
+			t.missing++
+		}
+	}
+	return t, nil
+}
+
+func (r *reader) convertLevels(b *table.Block, c *column) (t tally, err error) {
+	cells := &b.Columns[c.at]
+	for i, x := range cells.Cells {
+		key := x.Text
+		code, known := c.codes[string(key)]
+		if !known {
+			key = cell.Key(key)
+			code, known = c.codes[string(key)]
+		}
+		switch {
+		case len(key) == 0 && !r.mayMiss(c):
+			return t, r.missingError(b, i, c)
+		case !known && (r.model == nil || c.role != predictor):
+			return t, errChanged
+		case !known:
+			code = -1
+			t.unseen++
+		case len(key) == 0:
+			t.missing++
+		}
+		cells.Values[i] = float64(code)
+	}
+	return t, nil
+}
+
+func (r *reader) mayMiss(c *column) bool {
+	return c.role == predictor && r.policy != missingError
+}
+
+func (r *reader) missingError(b *table.Block, row int, c *column) error {
+	switch {
+	case c.unchecked && c.role == predictor && r.model == nil: // the whole column may be empty
+		return errSurprise
+	case len(r.targets) == 0 || r.model != nil:
+		return r.cellError(b, row, c, "the value is missing")
+	case c.role == predictor:
+		return r.cellError(b, row, c, "the value is missing; --missing impute fills it in, and --missing drop leaves out the row")
+	}
+	return r.cellError(b, row, c, "the value is missing; --missing drop leaves out such rows")
+}

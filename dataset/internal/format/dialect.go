@@ -1,0 +1,124 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
+)
+
+// A dialect is the delimiter of a text table; its methods split such text into
+// fields. The text they take is whole lines, so it ends in a newline.
+type dialect byte
+
+const (
+	spaces      dialect = ' ' // any run of spaces and tabs
+	noDelimiter dialect = '\n'
+)
+
+var errOpenQuote = errors.New("a quote that starts a cell does not close at its end")
+
+func (d dialect) String() string {
+	if name, ok := map[dialect]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", spaces: "space"}[d]; ok {
+		return name + "-separated text"
+	} else if d == noDelimiter {
+		return "one-column text"
+	}
+	return "delimited text"
+}
+
+func (d dialect) isPadding(c byte) bool { return c == ' ' || c == '\t' && d != '\t' }
+
+func (d dialect) ends(c byte) bool { return c == byte(d) || c == '\n' || c == '\t' && d == spaces }
+
+func (d dialect) skipPadding(s []byte, at int) int {
+	for d.isPadding(s[at]) {
+		at++
+	}
+	return at
+}
+
+// field returns the trimmed text of the field at s[at], and where it ends: at
+// the newline if it is the record's last, or else just before the next field.
+func (d dialect) field(s []byte, at int) (text []byte, end int, err error) {
+	at = d.skipPadding(s, at)
+	closed := at
+	if s[at] == '"' {
+		if closed = afterQuoted(s, at); closed < 0 {
+			return nil, 0, errOpenQuote
+		}
+	}
+	for end = closed; !d.ends(s[end]); {
+		end++
+	}
+	text = s[at:end]
+	if closed > at && len(cell.Trim(s[closed:end])) == 0 {
+		if text = s[at+1 : closed-1]; bytes.IndexByte(text, '"') >= 0 {
+			text = bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+		}
+	} else if closed > at && bytes.IndexByte(text, '\n') >= 0 {
+		return nil, 0, errOpenQuote
+	}
+	if d == spaces {
+		if next := d.skipPadding(s, end); s[next] == '\n' {
+			end = next
+		}
+	}
+	return cell.Trim(text), end, nil
+}
+
+// afterQuoted returns the position after the quote that closes the one at s[at], or -1.
+func afterQuoted(s []byte, at int) int {
+	for {
+		next := bytes.IndexByte(s[at+1:], '"')
+		if next < 0 {
+			return -1
+		}
+		if at += next + 2; s[at] != '"' {
+			return at
+		}
+	}
+}
+
+// record returns the fields of the record at s[at], and where the next one starts.
+func (d dialect) record(s []byte, at int) (fields [][]byte, next int, err error) {
+	for {
+		text, end, err := d.field(s, at)
+		if err != nil {
+			return nil, 0, err
+		}
+		if fields, at = append(fields, text), end+1; s[end] == '\n' {
+			return fields, at, nil
+		}
+	}
+}
+
+// boundary returns the start of the last record that starts at or before limit.
+// It agrees with field on which quotes open a cell, without visiting other bytes.
+func (d dialect) boundary(s []byte, limit int) int {
+	last := 0
+	for at := 0; at < limit; {
+		quote := limit
+		if next := bytes.IndexByte(s[at:limit], '"'); next >= 0 {
+			quote = at + next
+		}
+		if bytes.IndexByte(s[at:quote], '\n') >= 0 {
+			last = at + bytes.LastIndexByte(s[at:quote], '\n') + 1
+		}
+		if at = quote + 1; quote < limit && d.startsField(s[:quote]) {
+			if at = afterQuoted(s, quote); at < 0 {
+				break
+			}
+		}
+	}
+	return last
+}
+
+func (d dialect) startsField(before []byte) bool {
+	for i := len(before) - 1; i >= 0; i-- {
+		if d.ends(before[i]) || !d.isPadding(before[i]) {
+			return d.ends(before[i])
+		}
+	}
+	return true
+}

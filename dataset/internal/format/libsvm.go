@@ -1,0 +1,190 @@
+package format
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/input"
+	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/parallel"
+)
+
+var (
+	libsvmLine = regexp.MustCompile(`^\s*([^\s:;"]+\s+)?(qid:\d+\s+)?\d+:[^\s:,;]*(\s|$)`)
+	libsvmName = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight|svml)(\.gz|\.zst)?$`)
+	clockTime  = regexp.MustCompile(`^\s*\d+[-/.]\d+[-/.]\d+\s`)
+)
+
+// isLibsvm reports whether the first line with more than a label lists index:value pairs.
+func isLibsvm(sample []byte, name string) bool {
+	if libsvmName.MatchString(name) {
+		return true
+	}
+	first := true
+	for line := range bytes.Lines(sample) {
+		line, _, _ = bytes.Cut(line, []byte{'#'})
+		label, rest := cutWord(line)
+		if word, _ := cutWord(rest); len(word) > 0 || bytes.ContainsAny(label, ":,;|") {
+			return libsvmLine.Match(line) && !clockTime.Match(line)
+		}
+		if _, err := parseValue(label); len(label) > 0 && err != nil && first {
+			return false
+		}
+		first = first && len(label) == 0
+	}
+	return false
+}
+
+// A libsvmPart is what some lines of a libsvm file hold.
+type libsvmPart struct {
+	text      []byte
+	firstLine int
+
+	labels [][]byte
+	lines  []int
+	ends   []int // where each row's entries end
+	index  []int32
+	values []float64
+	err    error
+
+	highest int32
+	hasZero bool
+}
+
+func readLibsvm(ctx context.Context, text *input.Text, sample []byte, o Options) (*table.Table, error) {
+	team := parallel.NewTeam(o.Threads)
+	defer team.Close()
+	labels := table.NewFrame(&table.Table{Names: []string{"label"}, HasLines: true})
+	var all []*libsvmPart
+	entries, highest := 0, 0
+	for wave := []*libsvmPart{{text: sample, firstLine: 1}}; len(wave) > 0 || !text.Ended(); wave = nil {
+		for len(wave) < 2*team.Size() && !text.Ended() {
+			part := &libsvmPart{firstLine: text.Lines() + 1}
+			if part.text, part.err = text.Append(nil, chunkBytes); part.err != nil {
+				return nil, part.err
+			}
+			wave = append(wave, part)
+		}
+		team.For(len(wave), func(_, k int) { wave[k].parse() })
+		for _, part := range wave {
+			if part.err != nil {
+				return nil, part.err
+			}
+			for _, label := range part.labels {
+				labels.Add(0, label)
+			}
+			labels.Lines = append(labels.Lines, part.lines...)
+			part.text, part.labels = nil, nil
+			entries, highest = entries+len(part.index), max(highest, int(part.highest))
+		}
+		if err := o.Reserve(len(labels.Lines), highest, entryBytes*float64(entries)); err != nil {
+			return nil, err
+		}
+		all = append(all, wave...)
+	}
+	s, err := gather(all, labels.Lines, o.IndexBase)
+	if err != nil {
+		return nil, err
+	}
+	t := s.Table("libsvm")
+	t.Attached = labels
+	return t, ctx.Err()
+}
+
+func (p *libsvmPart) parse() {
+	entries := bytes.Count(p.text, []byte{':'})
+	p.index, p.values = make([]int32, 0, entries), make([]float64, 0, entries)
+	number := p.firstLine
+	for line := range bytes.Lines(p.text) {
+		line, _, _ = bytes.Cut(line, []byte{'#'})
+		if err := p.parseLine(line, number); err != nil {
+			p.err = fmt.Errorf("line %d: %w", number, err)
+			return
+		}
+		number++
+	}
+	if len(p.index) > 0 {
+		p.highest, p.hasZero = slices.Max(p.index), slices.Contains(p.index, 0)
+	}
+}
+
+func (p *libsvmPart) parseLine(line []byte, number int) error {
+	label, rest := cutWord(line)
+	switch {
+	case len(label) == 0:
+		return nil
+	case bytes.IndexByte(label, ':') >= 0:
+		label, rest = nil, line
+	case bytes.IndexByte(label, ',') >= 0:
+		return fmt.Errorf("the row has several labels, %s, but a libsvm file may have only one", table.Quote(label))
+	}
+	start, rising := len(p.index), true
+	for word, rest := cutWord(rest); len(word) > 0; word, rest = cutWord(rest) {
+		key, text, _ := bytes.Cut(word, []byte{':'})
+		index := parseIndex(key)
+		switch {
+		case index < 0 && string(key) == "qid":
+			continue
+		case index < 0 || len(text) == 0:
+			return fmt.Errorf("%s is not of the form index:value", table.Quote(word))
+		case index > table.MaxColumns:
+			return fmt.Errorf("index %d is beyond the limit of %d columns", index, table.MaxColumns)
+		}
+		v, err := parseValue(text)
+		if err != nil {
+			return fmt.Errorf("index %d: %w", index, err)
+		}
+		rising = rising && (len(p.index) == start || int32(index) > p.index[len(p.index)-1])
+		p.index, p.values = append(p.index, int32(index)), append(p.values, v)
+	}
+	if row := p.index[start:]; !rising && len(slices.Compact(slices.Sorted(slices.Values(row)))) < len(row) {
+		return errors.New("an index is given twice")
+	}
+	p.labels, p.lines, p.ends = append(p.labels, label), append(p.lines, number), append(p.ends, len(p.index))
+	return nil
+}
+
+// gather sorts the entries into columns. Indices start at 1 unless a 0 occurs or base says so.
+func gather(parts []*libsvmPart, lines []int, base *int) (*table.Sparse, error) {
+	entries, lowest, highest := 0, int32(1), int32(0)
+	for _, p := range parts {
+		if entries, highest = entries+len(p.index), max(highest, p.highest); p.hasZero {
+			lowest = 0
+		}
+	}
+	if base == nil {
+		base = new(int(lowest))
+	} else if int(lowest) < *base {
+		return nil, errors.New("the file has an index 0, but the indices of the model's data start at 1")
+	}
+	s := &table.Sparse{Rows: len(lines), Cols: int(highest) + 1 - *base, Lines: lines, Base: base}
+	if err := table.CheckShape(int64(s.Rows), int64(s.Cols), int64(entries)+int64(s.Rows)); err != nil {
+		return nil, err
+	}
+	s.Start, s.Row, s.Values = make([]int, s.Cols+1), make([]int32, entries), make([]float64, entries)
+	for _, p := range parts {
+		for _, index := range p.index {
+			s.Start[int(index)-*base+1]++
+		}
+	}
+	for j := range s.Cols {
+		s.Start[j+1] += s.Start[j]
+	}
+	next, row := slices.Clone(s.Start), int32(0)
+	for _, p := range parts {
+		k := 0
+		for _, end := range p.ends {
+			for ; k < end; k++ {
+				at := &next[int(p.index[k])-*base]
+				s.Row[*at], s.Values[*at] = row, p.values[k]
+				*at++
+			}
+			row++
+		}
+	}
+	return s, nil
+}

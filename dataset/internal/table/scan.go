@@ -1,0 +1,211 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/riata-solver/riata/internal/parallel"
+)
+
+// A Pass says what a scan decodes.
+type Pass struct {
+	Modes     []Mode // one for each column, attached ones included
+	Threads   int
+	Progress  func(done float64)
+	FirstOnly bool // stop after one block
+}
+
+// InOrder runs f once every earlier block has had its turn. A visitor may call it once.
+type InOrder func(f func() error) error
+
+// Scan decodes the blocks of t and visits them, several at a time. Blocks do not
+// depend on the number of threads, and the error is that of the earliest block.
+func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrder InOrder) error) error {
+	threads := parallel.Threads(pass.Threads)
+	cursor, err := t.Start(threads)
+	if err != nil {
+		return err
+	}
+	defer cursor.Close()
+	s := &scan{Pass: pass, table: t, cursor: cursor, visit: visit}
+	s.turn.L = &s.mutex
+	var workers sync.WaitGroup
+	for range threads - 1 {
+		workers.Go(func() { s.work(ctx) })
+	}
+	s.work(ctx)
+	workers.Wait()
+	if s.err == nil && !pass.FirstOnly && t.Attached != nil && s.rows != len(t.Attached.Lines) {
+		return fmt.Errorf("there are %d rows, but the --response file has %d", s.rows, len(t.Attached.Lines))
+	}
+	return s.err
+}
+
+// Count returns an upper bound on the number of rows, without decoding them.
+func (t *Table) Count(ctx context.Context) (rows int, err error) {
+	cursor, err := t.Start(1)
+	if err != nil {
+		return 0, err
+	}
+	defer cursor.Close()
+	b := &Block{Columns: make([]Column, len(t.Names))}
+	for ctx.Err() == nil {
+		if _, err := cursor.Next(b); errors.Is(err, io.EOF) {
+			return rows, nil
+		} else if err != nil {
+			return 0, err
+		}
+		rows += b.Rows()
+	}
+	return 0, ctx.Err()
+}
+
+// The steps that blocks take in order.
+const (
+	numbering = iota
+	visiting
+	finishing
+)
+
+type scan struct {
+	Pass
+	table *Table
+	visit func(*Block, InOrder) error
+	rows  int
+
+	reading sync.Mutex
+	cursor  Cursor
+	taken   int
+	ended   bool
+
+	mutex sync.Mutex
+	turn  sync.Cond
+	next  [finishing + 1]int // the block whose turn it is at each step
+	err   error
+}
+
+func (s *scan) work(ctx context.Context) {
+	b := new(Block)
+	for {
+		ticket, decode, ok := s.take(ctx, b)
+		if !ok {
+			return
+		}
+		err := Guard(decode)
+		err = s.step(numbering, ticket, err, func() error { return s.number(b) })
+		visited := false
+		inOrder := func(f func() error) error {
+			visited = true
+			return s.step(visiting, ticket, nil, f)
+		}
+		if err == nil && s.attach(b) {
+			err = s.visit(b, inOrder)
+		}
+		if !visited {
+			err = s.step(visiting, ticket, err, func() error { return nil })
+		}
+		if s.step(finishing, ticket, err, func() error { return s.report(b) }) != nil {
+			return
+		}
+	}
+}
+
+// Guard turns a panic, as a format's library may raise on a damaged file, into an error.
+func Guard(f func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the file is damaged (%s)", Quote(fmt.Sprint(cause)))
+		}
+	}()
+	return f()
+}
+
+// take reads the next block. A failure to read is left for decode to report in its turn.
+func (s *scan) take(ctx context.Context, b *Block) (ticket int, decode func() error, ok bool) {
+	s.reading.Lock()
+	defer s.reading.Unlock()
+	if s.ended {
+		return 0, nil, false
+	}
+	if b.Columns == nil {
+		b.Columns = make([]Column, len(s.Modes))
+		for j, mode := range s.Modes {
+			b.Columns[j].Mode = mode
+		}
+	}
+	err := ctx.Err()
+	if err == nil {
+		err = Guard(func() (err error) {
+			decode, err = s.cursor.Next(b)
+			return err
+		})
+	}
+	if s.ended = err != nil || s.FirstOnly; err == io.EOF { //nolint:errorlint // a wrapped EOF is a file cut short
+		return 0, nil, false
+	} else if err != nil {
+		decode = func() error { return err }
+	}
+	s.taken++
+	return s.taken - 1, decode, true
+}
+
+// step waits for a block's turn, and runs f unless that block or an earlier one
+// has failed. From the visiting step on, a failure ends the scan.
+func (s *scan) step(step, ticket int, err error, f func() error) error {
+	s.mutex.Lock()
+	for s.next[step] != ticket {
+		s.turn.Wait()
+	}
+	if s.err != nil {
+		err = s.err
+	}
+	s.mutex.Unlock()
+	if err == nil {
+		err = f()
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if step >= visiting && s.err == nil {
+		s.err = err
+	}
+	s.next[step]++
+	s.turn.Broadcast()
+	return err
+}
+
+func (s *scan) number(b *Block) error {
+	b.Index = b.Index[:0]
+	for range b.Lines {
+		b.Index = append(b.Index, s.rows)
+		s.rows++
+	}
+	return nil
+}
+
+// attach fills the attached columns, and reports whether there is a block to visit.
+func (s *scan) attach(b *Block) bool {
+	f := s.table.Attached
+	if f == nil || b.Rows() == 0 {
+		return b.Rows() > 0
+	}
+	if b.Index[b.Rows()-1] >= len(f.Lines) {
+		return false
+	}
+	for j := range f.Names {
+		c := &b.Columns[len(s.table.Names)+j]
+		for i, row := range b.Index {
+			c.SetText(i, f.Cell(row, j))
+		}
+	}
+	return true
+}
+
+func (s *scan) report(b *Block) error {
+	if s.Progress != nil && !s.FirstOnly {
+		s.Progress(b.Done)
+	}
+	return nil
+}

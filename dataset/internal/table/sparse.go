@@ -1,0 +1,128 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Sparse holds the entries that a sparse file lists.
+type Sparse struct {
+	Rows, Cols int
+	Row, Col   []int32
+	Values     []float64
+	Start      []int // in place of Col once compressed: column j is entries Start[j] to Start[j+1]
+
+	Lines []int // each row's line, if rows are lines
+	Base  *int  // the first index, if only the entries tell how many columns there are
+}
+
+// CheckShape refuses a sparse shape beyond the limits, or far beyond what its
+// entries could fill, since every row and column takes memory.
+func CheckShape(rows, cols, entries int64) error {
+	switch {
+	case rows < 0 || cols < 0 || rows > MaxRows || cols > MaxColumns:
+		return fmt.Errorf("a shape of %d by %d is beyond the limit of %d rows and %d columns", rows, cols, MaxRows, MaxColumns)
+	case rows+cols > 1<<21+32*entries:
+		return fmt.Errorf("a shape of %d by %d is beyond the limit for a file with only %d entries", rows, cols, entries)
+	}
+	return nil
+}
+
+// Compress sorts the entries by column and row, adds up repeated cells, whose
+// number it returns, and replaces Col by Start.
+func (s *Sparse) Compress() (repeats int) {
+	if s.Start != nil {
+		return 0
+	}
+	if !s.rowsIncrease() {
+		s.sortBy(&s.Row, s.Rows)
+	}
+	s.Start = s.sortBy(&s.Col, s.Cols)
+	kept, k := 0, 0
+	for j := range s.Cols {
+		for ; k < s.Start[j+1]; k++ {
+			if kept > s.Start[j] && s.Row[kept-1] == s.Row[k] {
+				s.Values[kept-1] += s.Values[k]
+				continue
+			}
+			s.Row[kept], s.Values[kept] = s.Row[k], s.Values[k]
+			kept++
+		}
+		s.Start[j+1] = kept
+	}
+	s.Row, s.Col, s.Values = s.Row[:kept], nil, s.Values[:kept]
+	return k - kept
+}
+
+// rowsIncrease reports whether each column's entries are listed in order of row.
+func (s *Sparse) rowsIncrease() bool {
+	last := make([]int32, s.Cols)
+	for k, j := range s.Col {
+		if s.Row[k] < last[j] {
+			return false
+		}
+		last[j] = s.Row[k]
+	}
+	return true
+}
+
+// sortBy is a stable counting sort. It returns where each key's entries start.
+func (s *Sparse) sortBy(keys *[]int32, limit int) []int {
+	key, start := *keys, make([]int, limit+1)
+	for _, j := range key {
+		start[j+1]++
+	}
+	for j := range limit {
+		start[j+1] += start[j]
+	}
+	if !slices.IsSorted(key) {
+		s.Values = scatter(s.Values, key, start)
+		s.Row = scatter(s.Row, key, start)
+		if keys == &s.Row {
+			s.Col = scatter(s.Col, key, start)
+		}
+	}
+	return start
+}
+
+func scatter[T any](values []T, key []int32, start []int) []T {
+	sorted, next := make([]T, len(values)), slices.Clone(start)
+	for k, j := range key {
+		sorted[next[j]] = values[k]
+		next[j]++
+	}
+	return sorted
+}
+
+// Column returns the rows and values of column j, after Compress.
+func (s *Sparse) Column(j int) ([]int32, []float64) {
+	return s.Row[s.Start[j]:s.Start[j+1]], s.Values[s.Start[j]:s.Start[j+1]]
+}
+
+// Table presents s as a table, which may be scanned after Compress.
+func (s *Sparse) Table(format string) *Table {
+	first := 1
+	if s.Base != nil {
+		first = *s.Base
+	}
+	t := FromRanges(s.Rows, func(b *Block) int { return max(1<<21/(b.decoded()+1), 1) }, s.expand)
+	t.Format, t.Names, t.Sparse, t.HasLines = format, Numbered(first, s.Cols), s, s.Lines != nil
+	return t
+}
+
+func (s *Sparse) expand(b *Block, first int) error {
+	if s.Lines != nil {
+		copy(b.Lines, s.Lines[first:])
+	}
+	for j := range s.Cols {
+		if c := &b.Columns[j]; c.Mode != Skip {
+			clear(c.Values)
+			rows, values := s.Column(j)
+			for k, _ := slices.BinarySearch(rows, int32(first)); k < len(rows) && int(rows[k]) < first+b.Rows(); k++ {
+				c.Values[int(rows[k])-first] = values[k]
+			}
+			c.FromValues()
+		}
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package dataset
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/design"
+)
+
+// An output is room for encoded rows, by columns.
+type output struct {
+	columns []*column // those that come through blocks
+	stride  int       // the most rows
+	width   int       // the columns of x
+	coded   bool      // a category takes one column of x, for the index of its level
+
+	x     []float64
+	roles map[*column][]float64 // every column that is not a predictor
+	lines []int
+	index []int // each row's position in a sparse file
+}
+
+// layOut assigns the predictors their columns of x, and allocates nothing.
+func (r *reader) layOut(rows int, coded bool) *output {
+	out := &output{columns: r.decoded(), stride: rows, coded: coded}
+	for _, c := range r.predictors {
+		if c.slot = out.width; !coded {
+			out.width += c.width()
+		} else if c.at >= 0 && c.kind != stored {
+			out.width++
+		}
+	}
+	return out
+}
+
+func (out *output) allocate(sparseFile bool) {
+	out.x, out.lines, out.roles = make([]float64, out.stride*out.width), make([]int, out.stride), map[*column][]float64{}
+	for _, c := range out.columns {
+		if c.role != predictor {
+			out.roles[c] = make([]float64, out.stride)
+		}
+	}
+	if sparseFile {
+		out.index = make([]int, out.stride)
+	}
+}
+
+// store copies rows lo to hi of an encoded block to row at. Dummies must be zero beforehand.
+func (out *output) store(b *table.Block, lo, hi, at int) {
+	if copy(out.lines[at:], b.Lines[lo:hi]); out.index != nil {
+		copy(out.index[at:], b.Index[lo:hi])
+	}
+	for _, c := range out.columns {
+		values := b.Columns[c.at].Values[lo:hi]
+		switch {
+		case c.role != predictor:
+			copy(out.roles[c][at:], values)
+		case c.kind == numbers || out.coded:
+			copy(out.x[c.slot*out.stride+at:], values)
+		default:
+			for i, code := range values {
+				if dummy := int(code) - c.baseline(); dummy >= 0 {
+					out.x[(c.slot+dummy)*out.stride+at+i] = 1
+				}
+			}
+		}
+	}
+}
+
+// shrink closes the gaps that unused rows leave between the columns of x.
+func (out *output) shrink(rows int) {
+	for j := 1; j < out.width && rows < out.stride; j++ {
+		copy(out.x[j*rows:], out.x[j*out.stride:][:rows])
+	}
+	out.stride, out.x = rows, out.x[:rows*out.width]
+}
+
+func (out *output) column(c *column) []float64 { return out.x[c.slot*out.stride:][:out.stride] }
+
+func (out *output) dense() (*design.Matrix, error) {
+	return design.ColumnMajor(out.stride, out.width, out.x)
+}
+
+// data gathers all but the matrix and what describes it.
+func (r *reader) data(out *output) *Data {
+	rows := out.stride
+	d := &Data{Lines: out.lines[:rows]}
+	for _, c := range r.targets {
+		d.Targets = append(d.Targets, Target{c.Name, out.roles[c][:rows], slices.Clone(c.Levels)})
+	}
+	for c, values := range out.roles {
+		switch c.role {
+		case weights:
+			d.Weights = values[:rows]
+		case offset:
+			d.Offset = values[:rows]
+		case fold:
+			d.Folds, d.FoldNames = make([]int, rows), c.Levels
+			for i := range d.Folds {
+				d.Folds[i] = int(values[i])
+			}
+		}
+	}
+	return d
+}

@@ -1,0 +1,184 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/riata-solver/riata/dataset/internal/median"
+	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/parallel"
+)
+
+// Read reads a file of predictors and a target. Rows without a target are left
+// out. Text columns become dummies, except for dates and identifiers, which are
+// left out. A text target gives a [*LabelsError] unless o.Labels is set, and a
+// matrix that would not fit in memory a [*TooLargeError].
+func Read(ctx context.Context, path string, o Options) (*Data, error) {
+	s, err := o.check()
+	if err != nil {
+		return nil, err
+	}
+	return s.read(ctx, path, missingImpute, (*reader).planFit)
+}
+
+func (r *reader) planFit() error {
+	if err := r.assignRoles(); err != nil {
+		return err
+	}
+	return r.needTarget()
+}
+
+// ReadMatrix reads a file of numbers that has no target. A word is an error, and
+// so is a missing value unless o.Missing says otherwise.
+func ReadMatrix(ctx context.Context, path string, o Options) (*Data, error) {
+	o.Target, o.Response, o.Categorical = nil, "", nil
+	s, err := o.check()
+	if err != nil {
+		return nil, err
+	}
+	return s.read(ctx, path, missingError, func(r *reader) error {
+		r.file.Attached = nil // the labels of a libsvm file
+		err := r.assignRoles()
+		for _, c := range r.predictors {
+			c.kind = max(c.kind, numbers)
+		}
+		return err
+	})
+}
+
+// ReadVector reads one column or one row of numbers, as ReadMatrix would.
+func ReadVector(ctx context.Context, path string, o Options) ([]float64, Summary, error) {
+	d, err := ReadMatrix(ctx, path, o)
+	if err != nil {
+		return nil, Summary{}, err
+	}
+	rows, cols := d.X.Dims()
+	if min(rows, cols) > 1 {
+		return nil, Summary{}, inFile(path, fmt.Errorf("a vector is one column or one row, not %d rows of %d columns", rows, cols))
+	}
+	vector := make([]float64, rows*cols)
+	for k := range vector {
+		vector[k] = d.X.At(k%rows, k%cols)
+	}
+	return vector, d.Summary, nil
+}
+
+// read reads the columns to which plan gives a role.
+func (s *settings) read(ctx context.Context, path, policy string, plan func(*reader) error) (*Data, error) {
+	f, err := s.open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.close()
+	if err := s.attachResponse(ctx, f); err != nil {
+		return nil, err
+	}
+	attempt := func(hasty bool) (*Data, error) {
+		r := newReader(s, f, policy)
+		if err := plan(r); err != nil {
+			return nil, err
+		}
+		if err := r.learn(ctx, hasty); err != nil {
+			return nil, err
+		}
+		return r.load(ctx)
+	}
+	d, err := attempt(true)
+	if errors.Is(err, errSurprise) {
+		runtime.GC() // so that the second matrix takes the place of the first
+		d, err = attempt(false)
+	}
+	return d, inFile(path, err)
+}
+
+// load encodes all rows.
+func (r *reader) load(ctx context.Context) (*Data, error) {
+	out := r.layOut(r.rows, r.wantsSparse())
+	if err := r.makeRoom(out); err != nil {
+		return nil, err
+	}
+	err := r.encode(ctx, out.columns, func(b *table.Block) (func(), error) {
+		at := r.rows
+		if at+b.Rows() > out.stride {
+			return nil, errChanged
+		}
+		return func() { out.store(b, 0, b.Rows(), at) }, nil
+	})
+	if err == nil {
+		err = r.checkNotEmpty()
+	}
+	if err != nil {
+		return nil, err
+	}
+	out.shrink(r.rows)
+	if slices.ContainsFunc(r.predictors, func(c *column) bool { return c.unchecked && r.model == nil && c.missing == r.rows }) {
+		return nil, errSurprise
+	}
+	r.fillMedians(out)
+	d := r.data(out)
+	if out.coded {
+		d.X, err = r.sparse(out)
+	} else {
+		d.X, err = out.dense()
+	}
+	d.Summary, d.Encoding = r.summary(), r.encoding()
+	d.Features = d.Encoding.Features()
+	return d, err
+}
+
+func (r *reader) makeRoom(out *output) error {
+	cellBytes := 8.0
+	if out.coded {
+		cellBytes += 4
+	}
+	if err := r.reserve(out.stride, out.width, float64(out.stride)*(cellBytes*float64(out.width)+8*float64(len(r.targets)+1))); err != nil {
+		return err
+	}
+	if out.stride > table.MaxRows {
+		return fmt.Errorf("%d rows are beyond the limit of %d", out.stride, table.MaxRows)
+	}
+	out.allocate(r.file.Sparse != nil)
+	return nil
+}
+
+func (r *reader) checkNotEmpty() error {
+	switch {
+	case r.rows == 0 && r.leftOut.incomplete > 0:
+		return errors.New("every row has a missing value; --missing impute fills them in, and --drop leaves out a column")
+	case r.rows == 0 && r.leftOut.noTarget > 0:
+		return fmt.Errorf("no row has a value for the target %s", table.Quote(r.targets[0].Name))
+	case r.rows == 0 && (r.model == nil || len(r.targets) > 0):
+		return errors.New("there are no rows of data; if the first row is not a header, give --header no")
+	case len(r.predictors) == 0 && r.model == nil:
+		return errors.New(strings.Join(append([]string{"no column is left to be a predictor"}, r.notes...), "; "))
+	}
+	return nil
+}
+
+// fillMedians finds the medians that are not known, and puts them in place of missing numbers.
+func (r *reader) fillMedians(out *output) {
+	team := parallel.NewTeam(r.Threads)
+	defer team.Close()
+	scratch := make([][]float64, team.Size())
+	team.For(len(out.columns), func(worker, k int) {
+		c := out.columns[k]
+		if c.role != predictor || c.kind != numbers || c.hasMedian {
+			return
+		}
+		if scratch[worker] == nil {
+			scratch[worker] = make([]float64, out.stride)
+		}
+		values := out.column(c)
+		c.Median = median.Of(values, scratch[worker])
+		for i := 0; i < len(values) && c.missing > 0; i++ {
+			if math.IsNaN(values[i]) {
+				values[i] = c.Median
+			}
+		}
+	})
+}

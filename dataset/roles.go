@@ -1,0 +1,109 @@
+package dataset
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// assignRoles gives every column the role that the options ask for; the rest are predictors.
+func (r *reader) assignRoles() error {
+	index := &nameIndex{names: r.file.Names}
+	if err := r.assignTargets(index); err != nil {
+		return err
+	}
+	for _, use := range []struct {
+		flag, name string
+		role       role
+		kind       kind
+	}{{"--weights", r.Weights, weights, numbers}, {"--offset", r.Offset, offset, numbers}, {"--fold-column", r.FoldColumn, fold, category}} {
+		if use.name == "" {
+			continue
+		}
+		c, err := r.claim(index, 0, use.flag, use.name, use.role)
+		if err != nil {
+			return err
+		}
+		c.kind = use.kind
+	}
+	dropped := make([]bool, len(r.file.Names))
+	dropped = append(dropped, false) // so that there is a first
+	dropped[0] = r.file.RowNames
+	for _, name := range r.Categorical {
+		j, err := index.resolve("--categorical", name)
+		if err != nil {
+			return err
+		}
+		if r.columns[j].role == ignored {
+			r.columns[j].kind, dropped[j] = category, false
+		} else if r.columns[j].role != fold && (r.columns[j].role != target || !r.Labels) {
+			return table.Usage("--categorical: %q is not a predictor", name)
+		}
+	}
+	if dropped[0] && r.columns[0].role == ignored {
+		r.note("left out the first column, which labels the rows")
+	}
+	for _, name := range r.Drop {
+		j, err := index.resolve("--drop", name)
+		if err != nil {
+			return err
+		}
+		if dropped[j] = true; r.columns[j].role == target {
+			return table.Usage("--drop: %q is the target", name)
+		}
+	}
+	for j := range r.file.Names {
+		if c := &r.columns[j]; c.role == ignored && !dropped[j] {
+			c.role, r.predictors = predictor, append(r.predictors, c)
+		}
+	}
+	r.markStored()
+	return nil
+}
+
+// assignTargets takes the targets from the --response file, the file's named
+// columns or its labels.
+func (r *reader) assignTargets(index *nameIndex) error {
+	names, first, attached := r.Target, 0, r.file.Attached
+	if attached != nil && (r.Response != "" || len(names) == 0 || slices.Equal(names, attached.Names)) {
+		index, first = &nameIndex{names: attached.Names}, len(r.file.Names)
+		if len(names) == 0 {
+			names = attached.Names
+		}
+	} else if attached != nil {
+		return table.Usage("--target: the target of a libsvm file is its label; give another with --response")
+	}
+	for _, name := range names {
+		c, err := r.claim(index, first, "--target", name, target)
+		if err != nil {
+			return err
+		}
+		r.targets = append(r.targets, c)
+	}
+	return nil
+}
+
+// claim gives a role to a column of index, whose names start at column first.
+func (r *reader) claim(index *nameIndex, first int, flag, name string, role role) (*column, error) {
+	j, err := index.resolve(flag, name)
+	if err != nil {
+		return nil, err
+	}
+	c := &r.columns[first+j]
+	if c.role != ignored {
+		return nil, table.Usage("%s: column %q is already in use", flag, c.Name)
+	}
+	c.role = role
+	return c, nil
+}
+
+// needTarget fails if no target has been assigned.
+func (r *reader) needTarget() error {
+	switch {
+	case len(r.targets) > 0:
+		return nil
+	case r.file.Header:
+		return table.Usage("name the column to predict with --target; the columns are %s", list(r.file.Names))
+	}
+	return table.Usage("give the column to predict with --target, from 1 to %d, or a file of responses with --response", len(r.file.Names))
+}

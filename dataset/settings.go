@@ -1,0 +1,68 @@
+package dataset
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/riata-solver/riata/dataset/internal/format"
+	"github.com/riata-solver/riata/dataset/internal/input"
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+const (
+	missingImpute = "impute"
+	missingDrop   = "drop"
+	missingError  = "error"
+)
+
+// settings are Options that have been checked.
+type settings struct {
+	Options
+	format  format.Options
+	decimal table.Mode // Skip if it is to be detected
+}
+
+func (o Options) check() (*settings, error) {
+	s := &settings{Options: o, format: format.Options{Sheet: o.Sheet, Threads: o.Threads}}
+	s.format.Reserve = s.reserve
+	var ok bool
+	if s.format.Charset, ok = input.CharsetNamed(o.Charset); !ok {
+		return nil, table.Usage("--encoding: %q is not a known encoding; try utf-8, windows-1251, shift_jis or the like", o.Charset)
+	}
+	if s.format.Delimiter, ok = delimiters[strings.ToLower(o.Delimiter)]; !ok {
+		if len(o.Delimiter) != 1 || strings.ContainsAny(o.Delimiter, "\"\n\r\x000123456789.+-eE") || o.Delimiter[0] > '~' {
+			return nil, table.Usage("--delimiter takes comma, semicolon, tab, pipe, space or one other ASCII sign, not %q", o.Delimiter)
+		}
+		s.format.Delimiter = o.Delimiter[0]
+	}
+	if s.decimal, ok = decimalMarks[strings.ToLower(o.Decimal)]; !ok {
+		return nil, table.Usage("--decimal takes point or comma, not %q", o.Decimal)
+	}
+	if s.format.Header, ok = headers[strings.ToLower(o.Header)]; !ok {
+		return nil, table.Usage("--header takes yes, no or auto, not %q", o.Header)
+	}
+	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
+		return nil, table.Usage("--missing takes impute, drop or error, not %q", o.Missing)
+	}
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, []string{o.Weights, o.Offset, o.FoldColumn}) {
+		if _, err := strconv.Atoi(name); err != nil && name != "" {
+			s.format.Expect = append(s.format.Expect, name)
+		}
+	}
+	return s, nil
+}
+
+var (
+	delimiters   = map[string]byte{"": 0, "auto": 0, "comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "pipe": '|', "space": ' '}
+	decimalMarks = map[string]table.Mode{"": table.Skip, "auto": table.Skip, ".": table.Point, "point": table.Point, ",": table.Comma, "comma": table.Comma}
+	headers      = map[string]format.Header{"": format.HeaderAuto, "auto": format.HeaderAuto, "yes": format.HeaderYes, "no": format.HeaderNo}
+)
+
+// policy is the missing-value policy, or fallback if none was chosen.
+func (s *settings) policy(fallback string) string { return cmp.Or(s.Missing, fallback, missingImpute) }
+
+func (s *settings) pass(modes []table.Mode) table.Pass {
+	return table.Pass{Modes: modes, Threads: s.Threads, Progress: s.Progress}
+}

@@ -1,0 +1,189 @@
+package dataset
+
+import (
+	"context"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// A Stream gives the rows of one or more files in batches, in memory that does
+// not grow with their number. Together the batches are what [Read] would return
+// for all the rows, except that they are always dense.
+//
+// Exact medians are found along the way, so Encoding and the notes on missing
+// values are final only once Each has returned.
+type Stream struct {
+	Summary
+	Features  []Feature
+	FoldNames []string
+	Encoding  *Encoding
+
+	reader *reader
+}
+
+var errSparseStream = table.Usage("a sparse file cannot be streamed; read it without --stream")
+
+// OpenStream surveys files that have the same columns, in any order. That takes
+// one pass, and more if numbers are missing. Close the Stream when done.
+func OpenStream(ctx context.Context, paths []string, o Options) (*Stream, error) {
+	s, err := o.check()
+	if err != nil {
+		return nil, err
+	}
+	f, err := s.openAll(ctx, paths)
+	if err != nil {
+		return nil, err
+	}
+	stream := new(Stream)
+	if err := stream.prepare(ctx, s, f); err != nil {
+		f.close()
+		return nil, inFile(f.path, err)
+	}
+	return stream, nil
+}
+
+// Close releases the files.
+func (s *Stream) Close() { s.reader.file.close() }
+
+func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error {
+	if f.Sparse != nil {
+		return errSparseStream
+	}
+	if err := settings.attachResponse(ctx, f); err != nil {
+		return err
+	}
+	r := newReader(settings, f, missingImpute)
+	if err := r.planFit(); err != nil {
+		return err
+	}
+	for _, c := range r.predictors {
+		c.finder = r.newFinder()
+	}
+	if err := r.learn(ctx, false); err != nil {
+		return err
+	}
+	if err := r.checkNotEmpty(); err != nil {
+		return err
+	}
+	for _, c := range r.predictors {
+		switch {
+		case c.kind != numbers:
+			c.finder = nil
+		case c.profile.dressed > 0 || c.mode != r.guess(): // the survey did not see the values as they will be read
+			c.finder = r.newFinder()
+		default:
+			c.endPass()
+		}
+	}
+	s.reader = r
+	if c := r.withRole(fold); c != nil {
+		s.FoldNames = c.Levels
+	}
+	err := s.findMedians(ctx, func(c *column) bool { return c.profile.missing > 0 })
+	s.describe()
+	return err
+}
+
+func (s *Stream) describe() {
+	s.Summary, s.Encoding = s.reader.summary(), s.reader.encoding()
+	s.Features = s.Encoding.Features()
+}
+
+// endPass reports false if the values differed from the last pass's.
+func (c *column) endPass() bool {
+	same := c.finder.EndPass()
+	if c.Median, c.hasMedian = c.finder.Median(); c.hasMedian {
+		c.finder = nil
+	}
+	return same
+}
+
+// findMedians takes passes until the median of every wanted column is known.
+func (s *Stream) findMedians(ctx context.Context, wanted func(*column) bool) error {
+	for slices.ContainsFunc(s.reader.predictors, func(c *column) bool { return c.finder != nil && wanted(c) }) {
+		if err := s.pass(ctx, func(*table.Block) error { return nil }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pass visits the encoded blocks in order, and advances the search for medians.
+func (s *Stream) pass(ctx context.Context, visit func(*table.Block) error) error {
+	r := s.reader
+	rows := r.rows
+	searching := slices.DeleteFunc(slices.Clone(r.predictors), func(c *column) bool { return c.finder == nil })
+	err := r.encode(ctx, r.decoded(), func(b *table.Block) (func(), error) {
+		for _, c := range searching {
+			c.finder.Add(b.Columns[c.at].Values)
+		}
+		if r.rows+b.Rows() > rows {
+			return nil, errChanged
+		}
+		return nil, visit(b)
+	})
+	for _, c := range searching {
+		if err == nil && !c.endPass() {
+			err = errChanged
+		}
+	}
+	if err == nil && r.rows != rows {
+		err = errChanged
+	}
+	if r.rows = rows; err != nil {
+		for _, c := range searching {
+			c.finder, c.hasMedian = r.newFinder(), false
+		}
+	}
+	return err
+}
+
+// batchCells makes a batch of about 8 MB.
+const batchCells = 1 << 20
+
+// Each calls visit for each batch in order, and stops at the first error. A
+// batch has X, Targets, Weights, Offset, Folds, Lines and Rows, and is valid only
+// during the call. Batches do not depend on the number of threads or files.
+func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error {
+	r := s.reader
+	out := r.layOut(min(r.rows, max(batchCells/len(s.Features), 256)), false)
+	if err := r.makeRoom(out); err != nil {
+		return inFile(r.file.path, err)
+	}
+	var stopped error // by visit, and so not about the file
+	filled, left := 0, r.rows
+	err := s.pass(ctx, func(b *table.Block) error {
+		for lo := 0; lo < b.Rows() && stopped == nil; {
+			n := min(b.Rows()-lo, out.stride-filled)
+			out.store(b, lo, lo+n, filled)
+			if lo, filled, left = lo+n, filled+n, left-n; filled == out.stride || left == 0 {
+				out.shrink(filled)
+				stopped, filled = s.deliver(out, visit), 0
+			}
+		}
+		return stopped
+	})
+	if stopped != nil {
+		return stopped
+	}
+	if err == nil {
+		err = s.findMedians(ctx, func(*column) bool { return true })
+	}
+	s.describe()
+	return inFile(r.file.path, err)
+}
+
+func (s *Stream) deliver(out *output, visit func(*Data) error) (err error) {
+	batch := s.reader.data(out)
+	batch.Rows, batch.Features = out.stride, s.Features
+	if batch.X, err = out.dense(); err == nil {
+		err = visit(batch)
+	}
+	for _, c := range s.reader.predictors {
+		if c.kind == category {
+			clear(out.x[c.slot*out.stride:][:c.width()*out.stride])
+		}
+	}
+	return err
+}

@@ -1,0 +1,203 @@
+package dataset
+
+import (
+	"context"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
+	"github.com/riata-solver/riata/dataset/internal/median"
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// maxLevels is the most distinct values that a category may have.
+const maxLevels = 500_000
+
+// A profile is what a survey saw of a column.
+type profile struct {
+	missing int
+	words   int        // cells that are neither numbers nor missing
+	dressed int        // numbers that are not plain, as with a currency sign
+	marks   cell.Marks // what the numbers show
+	units   []string   // up to two of those on the numbers
+
+	texts map[string]int // in Text mode, the count of each cell, in place of all the above but missing
+}
+
+func (p *profile) addUnit(unit string) {
+	if unit != "" && len(p.units) < 2 && !slices.Contains(p.units, unit) {
+		p.units = append(p.units, unit)
+	}
+}
+
+// classify counts n cells with the given text, and reports whether it is a word.
+func (p *profile) classify(text []byte, n int) (word bool) {
+	if cell.MissingNumber(text) {
+		return false
+	}
+	marks, unit, ok := cell.Classify(text)
+	if !ok {
+		p.words += n
+		return true
+	}
+	p.dressed, p.marks = p.dressed+n, p.marks|marks
+	p.addUnit(unit)
+	return false
+}
+
+func newProfile(c *table.Column) (p profile) {
+	c.EachMissing(func(int) { p.missing++ })
+	if p.marks = c.Marks; c.Mode.Numeric() {
+		for _, odd := range c.Cells {
+			p.classify(odd.Text, 1)
+		}
+		return p
+	}
+	counts := map[string]*int{} // pointers, so that a text seen before is not copied again
+	for _, x := range c.Cells {
+		n := counts[string(x.Text)]
+		if n == nil {
+			n = new(int)
+			counts[string(x.Text)] = n
+		}
+		*n++
+	}
+	p.texts = make(map[string]int, len(counts))
+	for text, n := range counts {
+		p.texts[text] = *n
+	}
+	return p
+}
+
+func (p *profile) merge(q *profile) {
+	p.missing, p.words, p.dressed, p.marks = p.missing+q.missing, p.words+q.words, p.dressed+q.dressed, p.marks|q.marks
+	for _, unit := range q.units {
+		p.addUnit(unit)
+	}
+	if p.texts == nil {
+		p.texts = q.texts
+	} else if len(p.texts) <= maxLevels {
+		for text, n := range q.texts {
+			p.texts[text] += n
+		}
+	}
+}
+
+// survey profiles the columns of s afresh, and feeds those that have a median finder.
+func (r *reader) survey(ctx context.Context, s scan) error {
+	profiles := make([]profile, len(s.columns))
+	for k, c := range s.columns {
+		if c.profile = &profiles[k]; c.finder != nil {
+			c.finder = r.newFinder()
+		}
+	}
+	return r.scan(ctx, s, func(b *table.Block, inOrder table.InOrder) error {
+		parts := make([]profile, len(s.columns))
+		for k, c := range s.columns {
+			parts[k] = newProfile(&b.Columns[c.at])
+		}
+		return inOrder(func() error {
+			for k, c := range s.columns {
+				if c.profile.merge(&parts[k]); c.finder != nil && c.mode.Numeric() {
+					c.finder.Add(b.Columns[c.at].Values)
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// newFinder shares out 32 MB among the predictors.
+func (r *reader) newFinder() *median.Finder {
+	return median.NewFinder(max(4<<20/len(r.predictors), 256))
+}
+
+// learn settles each column's kind, levels and decimal mark, and bounds the
+// number of rows. If hasty, it takes columns that start with plain numbers for
+// numeric without reading them, and leaves it to the encoding to object.
+func (r *reader) learn(ctx context.Context, hasty bool) error {
+	all := r.decoded()
+	for _, c := range all {
+		if c.mode, c.unchecked = r.guess(), false; c.kind == category {
+			c.mode = table.Text
+		}
+	}
+	if err := r.survey(ctx, scan{columns: all, firstOnly: true}); err != nil {
+		return err
+	}
+	switchToText(all)
+	surveyed := all
+	if hasty && r.policy != missingDrop && r.looksPlain(all) {
+		surveyed = slices.DeleteFunc(slices.Clone(all), func(c *column) bool {
+			c.unchecked = c.mode.Numeric()
+			return c.unchecked
+		})
+	}
+	if err := r.surveyAll(ctx, surveyed); err != nil {
+		return err
+	}
+	if err := r.decide(ctx, all); err != nil {
+		return err
+	}
+	return r.resurveyComplete(ctx)
+}
+
+// surveyAll surveys the columns until each has been seen in the mode that suits
+// it. With no column to see, it only counts the rows.
+func (r *reader) surveyAll(ctx context.Context, columns []*column) (err error) {
+	if len(columns) == 0 {
+		r.rows, err = r.file.Count(ctx)
+		return err
+	}
+	for again := true; again && err == nil; again = switchToText(columns) {
+		err = r.survey(ctx, scan{columns: columns})
+	}
+	return err
+}
+
+// guess is the decimal mark to try first.
+func (r *reader) guess() table.Mode {
+	if r.settings.decimal != table.Skip {
+		return r.settings.decimal
+	}
+	return r.file.Guess
+}
+
+// switchToText turns to Text mode the columns of unknown kind that have shown a word.
+func switchToText(columns []*column) (switched bool) {
+	for _, c := range columns {
+		if c.kind == undecided && c.mode.Numeric() && c.profile.words > 0 {
+			c.mode, switched = table.Text, true
+		}
+	}
+	return switched
+}
+
+// looksPlain reports whether more plain numbers could not change how any is read.
+func (r *reader) looksPlain(columns []*column) bool {
+	shown := r.file.Shown
+	for _, c := range columns {
+		if c.mode.Numeric() {
+			if shown |= c.profile.marks & (cell.Point | cell.Comma); c.profile.dressed > 0 {
+				return false
+			}
+		}
+	}
+	return shown == cell.Sure(byte(r.guess())) || shown == 0 && !r.file.Doubtful && r.guess() == table.Point && (r.model == nil || r.model.Decimal != ",")
+}
+
+// resurveyComplete learns the levels again from the rows that --missing drop keeps.
+func (r *reader) resurveyComplete(ctx context.Context) error {
+	all := r.decoded()
+	if r.policy != missingDrop || !slices.ContainsFunc(all, func(c *column) bool { return c.profile.missing > 0 }) {
+		return nil
+	}
+	if err := r.survey(ctx, scan{columns: all, complete: true}); err != nil {
+		return err
+	}
+	for _, c := range all {
+		if c.kind == category {
+			r.setLevels(c)
+		}
+	}
+	return nil
+}

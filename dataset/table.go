@@ -1,0 +1,111 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// A Table is a file's cells, for the caller to interpret. Empty rows are skipped.
+type Table struct {
+	Summary
+	Names    []string
+	Header   bool  // the names come from the file
+	RowNames bool  // the first column has no name, as for R's row names or pandas' index
+	Lines    []int // the 1-based line of each row in its file, or its row number
+
+	// Entries is set, in place of names and columns, for a sparse file.
+	Entries *Entries
+
+	settings *settings
+	file     *file
+	frame    *table.Frame
+}
+
+// Entries are the cells that a sparse file lists, explicit zeros and repeats
+// included. A symmetric file's cells appear on both sides of the diagonal.
+type Entries struct {
+	Rows, Cols int
+	Row, Col   []int32 // 0-based
+	Values     []float64
+}
+
+// ReadTable reads all of a file. The options that name columns do not apply.
+func ReadTable(ctx context.Context, path string, o Options) (*Table, error) {
+	s, err := o.check()
+	if err != nil {
+		return nil, err
+	}
+	f, err := s.open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.close()
+	if f.Sparse != nil {
+		return &Table{Summary: Summary{Format: f.Format, Rows: f.Sparse.Rows}, Entries: entries(f.Sparse)}, nil
+	}
+	frame, err := table.Load(ctx, f.Table, s.pass(nil))
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	s.Progress = nil
+	return &Table{
+		Summary: Summary{Format: f.Format, Rows: len(frame.Lines), Notes: f.Notes},
+		Names:   f.Names, Header: f.Header, RowNames: f.RowNames, Lines: frame.Lines,
+		settings: s, file: f, frame: frame,
+	}, nil
+}
+
+func entries(s *table.Sparse) *Entries {
+	e := &Entries{s.Rows, s.Cols, s.Row, s.Col, s.Values}
+	for j := 0; j+1 < len(s.Start); j++ {
+		for range s.Start[j+1] - s.Start[j] {
+			e.Col = append(e.Col, int32(j))
+		}
+	}
+	return e
+}
+
+// Text returns column j as written, without padding or quotes, and with "" for a
+// missing cell. It returns nil if there is no such column.
+func (t *Table) Text(j int) []string {
+	if t.frame == nil || j < 0 || j >= len(t.frame.Names) {
+		return nil
+	}
+	texts := t.frame.Strings(j)
+	for i := range texts {
+		if cell.Missing(t.frame.Cell(i, j)) {
+			texts[i] = ""
+		}
+	}
+	return texts
+}
+
+// Numbers returns column j as [Read] would read it, with NaN for a missing cell.
+// A word is an error that gives its line.
+func (t *Table) Numbers(j int) ([]float64, error) {
+	if t.frame == nil || j < 0 || j >= len(t.frame.Names) {
+		return nil, errors.New("the table has no such column")
+	}
+	one := t.frame.Column(j)
+	one.HasLines, one.Shown, one.Guess, one.Doubtful = t.file.HasLines, t.file.Shown, t.file.Guess, t.file.Doubtful
+	r := newReader(t.settings, &file{Table: one, path: t.file.path}, "")
+	c := &r.columns[0]
+	c.adopt(&Column{Median: math.NaN()}, predictor)
+	r.policy, r.predictors = missingImpute, []*column{c}
+	ctx, values := context.Background(), make([]float64, 0, len(t.frame.Lines))
+	err := r.learn(ctx, false)
+	if err == nil {
+		err = r.encode(ctx, r.predictors, func(b *table.Block) (func(), error) {
+			values = append(values, b.Columns[0].Values...)
+			return nil, nil
+		})
+	}
+	if err != nil {
+		return nil, inFile(t.file.path, err)
+	}
+	return values, nil
+}
