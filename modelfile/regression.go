@@ -1,0 +1,142 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+)
+
+// A Regression is a path of regression models, with names for its inputs and
+// outputs. Only Model and Encoding are required.
+type Regression struct {
+	// Model holds the path. With no Rule and several solutions, none is chosen.
+	Model *riata.Model `json:"model"`
+	// Encoding turns a data file into the path's columns. For a model fitted on
+	// a matrix in memory, make it with [dataset.NumericEncoding].
+	Encoding *dataset.Encoding `json:"encoding"`
+	// Targets names the responses, or for Cox the time and the status.
+	Targets []string `json:"targets,omitempty"`
+	// Classes labels the classes 0, 1, 2 and so on. The last one is the positive
+	// class of the binomial family, and the Cox status that means an event.
+	Classes []string `json:"classes,omitempty"`
+
+	// These repeat the [riata.Options] that the path does not record.
+	NoIntercept   bool     `json:"no_intercept,omitempty"`
+	NoStandardize bool     `json:"no_standardize,omitempty"`
+	Bound         *float64 `json:"bound,omitempty"`
+
+	HeldOut *HeldOut `json:"held_out,omitempty"`
+	Sample  *Sample  `json:"sample,omitempty"`
+}
+
+// HeldOut holds the chosen solution's scores on data that it was not fitted to.
+type HeldOut struct {
+	Name   string                    `json:"name"`
+	Rows   int                       `json:"rows"`
+	Scores map[riata.Measure]float64 `json:"scores"`
+}
+
+// Chosen reports whether Model.Selected is a choice: one made by a rule, or the
+// only solution there is.
+func (r *Regression) Chosen() bool { return r.Model.Rule != "" || len(r.Model.Path.Solutions) == 1 }
+
+// Features names the path's columns.
+func (r *Regression) Features() []string {
+	features := r.Encoding.Features()
+	names := make([]string, len(features))
+	for j, feature := range features {
+		names[j] = feature.Name
+	}
+	return names
+}
+
+// Class returns the label of class k, or its number if it has none.
+func (r *Regression) Class(k int) string {
+	if k >= 0 && k < len(r.Classes) {
+		return r.Classes[k]
+	}
+	return strconv.Itoa(k)
+}
+
+// Outputs names the path's outputs: the classes of the multinomial family, and
+// otherwise the responses.
+func (r *Regression) Outputs() []string {
+	names := make([]string, r.Model.Path.Outputs)
+	for k := range names {
+		switch {
+		case r.Model.Path.Family == riata.Multinomial:
+			names[k] = r.Class(k)
+		case k < len(r.Targets):
+			names[k] = r.Targets[k]
+		case len(names) == 1:
+			names[k] = "y"
+		default:
+			names[k] = "y" + strconv.Itoa(k+1)
+		}
+	}
+	return names
+}
+
+func (r *Regression) validate() error {
+	if r.Model == nil || r.Model.Path == nil {
+		return errors.New("the path is missing")
+	}
+	if err := r.Model.Validate(); err != nil {
+		return err
+	}
+	if err := r.Encoding.Validate(); err != nil {
+		return err
+	}
+	path := r.Model.Path
+	if features := len(r.Encoding.Features()); features != path.Features {
+		return fmt.Errorf("the encoding gives %d columns, but the path has %d", features, path.Features)
+	}
+	if err := r.validateNames(); err != nil {
+		return err
+	}
+	return r.Sample.validate(path)
+}
+
+func (r *Regression) validateNames() error {
+	path, classes := r.Model.Path, 0
+	targets := responses(path)
+	switch path.Family {
+	case riata.Binomial:
+		classes = 2
+	case riata.Multinomial:
+		classes = path.Outputs
+	case riata.Cox:
+		targets, classes = 2, len(r.Classes)
+	}
+	switch {
+	case len(r.Targets) > 0 && len(r.Targets) != targets:
+		return fmt.Errorf("there are %d target names for %d targets", len(r.Targets), targets)
+	case len(r.Classes) > 0 && len(r.Classes) != classes:
+		return fmt.Errorf("there are %d labels for %d classes", len(r.Classes), classes)
+	}
+	return nil
+}
+
+// responses is the number of observed values in each row.
+func responses(path *riata.Path) int {
+	if path.Family == riata.Multinomial {
+		return 1
+	}
+	return path.Outputs
+}
+
+// withEmptyLists returns a copy whose empty solutions encode as [] rather than null.
+func (r Regression) withEmptyLists() *Regression {
+	model, path := *r.Model, *r.Model.Path
+	r.Model, model.Path, path.Solutions = &model, &path, slices.Clone(path.Solutions)
+	for k := range path.Solutions {
+		if s := &path.Solutions[k]; len(s.Index) == 0 {
+			s.Index, s.Value = []int{}, []float64{}
+		}
+	}
+	return &r
+}
