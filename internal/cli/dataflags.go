@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+)
+
+// dataFlags say how a data file becomes a regression problem.
+type dataFlags struct {
+	dataset.Options
+	family   riata.Family
+	positive string
+}
+
+// addColumnFlags adds the flags that give columns their roles.
+func addColumnFlags(command *cobra.Command, o *dataset.Options) {
+	section(command, "Columns, by name or 1-based position", func(flags *pflag.FlagSet) {
+		flags.StringSliceVar(&o.Target, "target", nil, "the response `NAME`; TIME,STATUS for Cox; a list for several responses")
+		flags.StringVar(&o.Response, "response", "", "take the response from this `FILE`, as for .npy and .mtx designs")
+		flags.StringSliceVar(&o.Drop, "drop", nil, "columns `A,B` to leave out")
+		flags.StringSliceVar(&o.Categorical, "categorical", nil, "columns `A,B` to treat as categories, whatever they hold")
+		flags.StringVar(&o.Weights, "weights", "", "the `NAME` of a column of observation weights")
+		flags.StringVar(&o.Offset, "offset", "", "the `NAME` of a column that is added to the linear predictor")
+		flags.StringVar(&o.FoldColumn, "fold-column", "", "the `NAME` of a column that assigns rows to folds")
+		flags.StringVar(&o.Missing, "missing", "", "the `POLICY` for a missing predictor: impute (default), drop or error")
+	})
+}
+
+// addFormatFlags adds the flags that overrule the reader's detection of a file's layout.
+func addFormatFlags(command *cobra.Command, o *dataset.Options) {
+	section(command, "File format, detected unless given", func(flags *pflag.FlagSet) {
+		flags.StringVar(&o.Delimiter, "delimiter", "", "one `CHARACTER`, or comma, semicolon, tab, pipe or space")
+		flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK`: point or comma")
+		flags.StringVar(&o.Header, "header", "", "whether the first row holds names: `yes|no`")
+		flags.StringVar(&o.Charset, "encoding", "", "the `NAME` of the text encoding, such as shift_jis")
+		flags.StringVar(&o.Sheet, "sheet", "", "the xlsx sheet, by `NAME` or 1-based position")
+	})
+}
+
+// addFamilyFlags adds the flags that say what kind of response the target is.
+func addFamilyFlags(command *cobra.Command, d *dataFlags) {
+	families := oneOf(riata.Gaussian, riata.Binomial, riata.Poisson, riata.Multinomial, riata.Cox)
+	section(command, "Response", func(flags *pflag.FlagSet) {
+		flags.Var(one(&d.family, families), "family", "the `FAMILY`: gaussian (default), binomial, poisson, multinomial or cox")
+		flags.StringVar(&d.positive, "positive", "", "the `LABEL` of the positive class, or of the Cox status that is an event")
+	})
+}
+
+// hasClasses reports whether the last target column holds labels.
+func hasClasses(family riata.Family) bool {
+	return family == riata.Binomial || family == riata.Multinomial || family == riata.Cox
+}
+
+// check refuses what can be seen to be wrong before the file is read.
+func (d *dataFlags) check() error {
+	if d.positive != "" && d.family != riata.Binomial && d.family != riata.Cox {
+		return usagef("--positive is for --family binomial or cox")
+	}
+	return nil
+}

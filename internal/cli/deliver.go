@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// outputFlags say where the result of fit or path goes.
+type outputFlags struct {
+	model, coefficients string
+	json                bool
+	top                 int
+}
+
+func addOutputFlags(command *cobra.Command, o *outputFlags) {
+	o.top = 25
+	section(command, outputHeading, func(flags *pflag.FlagSet) {
+		flags.StringVarP(&o.model, "output", "o", "", "save the model, with its whole path, to `FILE`")
+		flags.StringVar(&o.coefficients, "coefficients", "", "write the non-zero coefficients to `FILE` as CSV")
+		flags.BoolVar(&o.json, "json", false, "print the result as one JSON object instead of a table")
+		flags.Var(one(&o.top, atLeast(0)), "top", "list the `N` largest coefficients (default 25; 0 lists all)")
+	})
+}
+
+func (o *outputFlags) files() []string { return []string{o.model, o.coefficients} }
+
+// needsSample reports whether any output uses the model file's sample of rows.
+func (o *outputFlags) needsSample() bool { return o.model != "" }
+
+// deliver writes the files that were asked for and then prints the result, so
+// that a closed pipe on standard output cannot cost the files.
+func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing seconds) error {
+	model := file.Regression.Model
+	for i, note := range model.Path.Notes {
+		model.Path.Notes[i] = withFlags(note)
+	}
+	r.note(model.Path.Notes...)
+	if err := writeFile(ctx, r.output.model, file.Write); err != nil {
+		return err
+	}
+	if err := writeFile(ctx, r.output.coefficients, func(w io.Writer) error { return writeCoefficients(w, file.Regression) }); err != nil {
+		return err
+	}
+	var err error
+	if r.output.json {
+		err = r.printJSON(newResult(file, timing, r.selects))
+	} else {
+		err = r.print(summary(file, r.output.top))
+	}
+	if err == nil && !model.Converged() {
+		return fmt.Errorf("%w: %s; the result is the best so far (see --tol, --max-iterations and --time-limit)", errNotConverged, describe.Shortfall(model))
+	}
+	return err
+}
+
+const interceptName = "(intercept)"
+
+// writeCoefficients writes a row for each intercept and non-zero coefficient of
+// the chosen solution, or of every solution if none is chosen.
+func writeCoefficients(w io.Writer, r *modelfile.Regression) error {
+	out, features, outputs := safetext.NewCSVWriter(w), r.Features(), r.Outputs()
+	row := func(predictor string, lambda float64, output int, coefficient ...float64) {
+		out.Text(predictor)
+		out.Number(coefficient...)
+		if len(coefficient) == 1 {
+			out.Text("")
+		}
+		out.Number(lambda)
+		out.Text(outputs[output])
+		out.EndRow()
+	}
+	out.Text("predictor", "coefficient", "standardized", "lambda", "output")
+	out.EndRow()
+	for k, s := range r.Model.Path.Solutions {
+		if r.Chosen() && k != r.Model.Selected {
+			continue
+		}
+		terms := describe.Terms(r, features, k)
+		for output := range outputs {
+			if describe.HasIntercept(r) {
+				row(interceptName, s.Lambda, output, s.Intercept[output])
+			}
+			for _, t := range terms {
+				if t.Coefficients[output] != 0 {
+					row(t.Name, s.Lambda, output, t.Coefficients[output], t.Standardized[output])
+				}
+			}
+		}
+	}
+	return out.Flush()
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/describe"
+)
+
+// flagOf gives the flag for each field of riata.Options and riata.Selection.
+var flagOf = map[string]string{
+	"Family": "--family", "Penalty": "--penalty", "Ties": "--ties",
+	"Alpha": "--alpha", "Alphas": "--alpha", "Gamma": "--gamma", "Gammas": "--gamma", "Relax": "--relax", "Relaxes": "--relax",
+	"Groups": "--groups", "Orthonormalize": "--orthonormalize", "GroupClasses": "--group-classes",
+	"NoIntercept": "--no-intercept", "NoStandardize": "--no-standardize",
+	"PenaltyFactors": "--penalty-factor", "Lower": "--lower", "Upper": "--upper",
+	"Lambdas": "--lambda", "LambdaCount": "--lambda-count", "LambdaMinRatio": "--lambda-min-ratio",
+	"Scaling": "--scaling", "Bound": "--bound", "MaxFeatures": "--max-features",
+	"Solver": "--solver", "Tolerance": "--tol", "MaxIterations": "--max-iterations", "TimeLimit": "--time-limit",
+	"Threads": "--threads", "Seed": "--seed",
+	"Rule": "--select", "Measure": "--measure", "Folds": "--folds", "FoldOf": "--fold-column", "LeaveOneOut": "--leave-one-out",
+}
+
+var fieldName = regexp.MustCompile(`\b[A-Z][A-Za-z]+\b`)
+
+// withFlags puts flags in place of the field names in a message of the library.
+func withFlags(message string) string {
+	return fieldName.ReplaceAllStringFunc(message, func(word string) string {
+		if flag, ok := flagOf[word]; ok {
+			return flag
+		}
+		return word
+	})
+}
+
+// explain rewords an error of the library in terms of flags, lines, column names and labels.
+func (p *problem) explain(err error) error {
+	if option, ok := errors.AsType[*riata.OptionError](err); ok {
+		return usagef("%s", withFlags(option.Error()))
+	}
+	if data, ok := errors.AsType[*riata.DataError](err); ok {
+		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), withFlags(data.Reason))
+	}
+	if class, ok := errors.AsType[*riata.ClassError](err); ok && len(class.Counts) <= len(p.classes) {
+		counts := make([]string, len(class.Counts))
+		for k, count := range class.Counts {
+			counts[k] = fmt.Sprintf("%q has %s", p.classes[k], describe.Count(count, "row"))
+		}
+		return fmt.Errorf("%s: %s (%s)", p.place(-1, p.table.Targets[0].Name), withFlags(class.Reason), describe.List(counts, "and"))
+	}
+	return err
+}
+
+// place names a row of the data and a column, either of which may be absent.
+func (p *problem) place(row int, column string) string {
+	parts := []string{displayName(p.path)}
+	if row >= 0 && row < len(p.table.Lines) {
+		parts = append(parts, fmt.Sprint("line ", p.table.Lines[row]))
+	}
+	if column != "" {
+		parts = append(parts, fmt.Sprintf("column %q", column))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (p *problem) columnName(err *riata.DataError) string {
+	t := p.table
+	switch {
+	case err.Field == "X" && err.Column >= 0 && err.Column < len(t.Features):
+		return t.Features[err.Column].Name
+	case err.Field == "Responses" && err.Column >= 0 && err.Column < len(t.Targets):
+		return t.Targets[err.Column].Name
+	case err.Field == "Y" && len(t.Targets) > 0:
+		return t.Targets[0].Name
+	case err.Field == "Events" && len(t.Targets) > 1:
+		return t.Targets[1].Name
+	case err.Field == "Weights" && t.Encoding.Weights != nil:
+		return t.Encoding.Weights.Name
+	case err.Field == "Offset" && t.Encoding.Offset != nil:
+		return t.Encoding.Offset.Name
+	}
+	return ""
+}

@@ -1,0 +1,146 @@
+package cli
+
+import (
+	"context"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// A regression is one run of fit or path.
+type regression struct {
+	*app
+	data   dataFlags
+	model  modelFlags
+	output outputFlags
+
+	selects            bool // fit chooses a lambda, and path does not
+	test, testResponse string
+}
+
+func fitCommand(a *app) *cobra.Command {
+	r := &regression{app: a, selects: true}
+	return r.command(&cobra.Command{
+		Use:   "fit DATA",
+		Short: "Fit a model, choosing lambda by cross-validation",
+		Long: `Fit the path of solutions, choose lambda by 10-fold cross-validation, and print a summary.
+With a single --lambda or a --bound, make just that fit. Lists of --alpha, --gamma or --relax
+values are all tried, on the same folds.
+
+` + dataHelp,
+		Example: `  riata fit examples/diabetes.csv --target y
+  riata fit examples/diabetes.csv --target y --select 1se -o model.json
+  riata fit examples/diabetes.csv --target y --penalty enet --alpha 0.1,0.5,0.9
+  riata fit examples/diabetes.csv --target y --lambda 5 --penalty-factor age=0,sex=0
+  riata fit examples/diabetes.csv --target sex --family binomial --measure auc`,
+	})
+}
+
+func pathCommand(a *app) *cobra.Command {
+	r := &regression{app: a}
+	return r.command(&cobra.Command{
+		Use:   "path DATA",
+		Short: "Solve at every lambda, without choosing one",
+		Long:  "Solve at every lambda, and print the predictors that enter and leave along the way.\n\n" + dataHelp,
+		Example: `  riata path examples/diabetes.csv --target y --lambda-count 20
+  riata path examples/diabetes.csv --target y --lambda 10,1,0.1 --json
+  riata path examples/diabetes.csv --target y --penalty mcp --coefficients path.csv`,
+	})
+}
+
+const dataHelp = `DATA is delimited text, xlsx, Parquet, libsvm, Matrix Market, .npy or .npz, plain or compressed.
+The name - is standard input.`
+
+func (r *regression) command(command *cobra.Command) *cobra.Command {
+	command.Args, command.RunE = positional("DATA"), r.run
+	addColumnFlags(command, &r.data.Options)
+	addFamilyFlags(command, &r.data)
+	addPenaltyFlags(command, &r.model)
+	addLambdaFlags(command, &r.model.options)
+	if r.selects {
+		addSelectionFlags(command, &r.model.selection)
+		section(command, "Held-out data", func(flags *pflag.FlagSet) {
+			flags.StringVar(&r.test, "test", "", "score the chosen model on this `FILE`")
+			flags.StringVar(&r.testResponse, "test-response", "", "take the held-out response from this `FILE`")
+		})
+	}
+	addOutputFlags(command, &r.output)
+	addSolverFlags(command, &r.model.options)
+	addFormatFlags(command, &r.data.Options)
+	return command
+}
+
+func (r *regression) run(command *cobra.Command, args []string) error {
+	ctx := command.Context()
+	if err := r.prepare(args); err != nil {
+		return err
+	}
+	train, err := r.readProblem(ctx, args[0], r.data)
+	if err != nil {
+		return err
+	}
+	var test *problem
+	if r.test != "" {
+		if test, err = r.readHeldOut(ctx, train, r.test, r.data, r.testResponse); err != nil {
+			return err
+		}
+	}
+	model, elapsed, err := r.solve(ctx, train)
+	if err != nil {
+		return err
+	}
+	file := train.file(model, r.model.options)
+	file.Command = r.commandLine(command)
+	if test != nil {
+		file.Regression.HeldOut = r.score(model, test)
+	}
+	if file.Regression.Chosen() && r.output.needsSample() {
+		if file.Regression.Sample, err = modelfile.NewSample(model, train.data); err != nil {
+			return err
+		}
+	}
+	return r.deliver(ctx, file, seconds{Read: train.elapsed.Seconds(), Solve: elapsed.Seconds()})
+}
+
+// prepare completes the options, and refuses what it can before any long work.
+func (r *regression) prepare(files []string) error {
+	r.model.settle()
+	r.model.options.Family, r.data.Threads = r.data.family, r.model.options.Threads
+	switch {
+	case !r.selects && r.model.tunes():
+		return usagef("path takes one value of --alpha, --gamma and --relax; riata fit tries a list")
+	case r.testResponse != "" && r.test == "":
+		return usagef("--test-response needs --test")
+	case r.test != "" && r.data.Response != "" && r.testResponse == "":
+		return usagef("with --response, --test needs its own response file: give --test-response")
+	}
+	inputs := append(r.model.predictors.files(), r.data.Response, r.test, r.testResponse)
+	return checkOutputs(r.output.files(), append(inputs, files...)...)
+}
+
+// solve calls the library, and times that call alone.
+func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model, elapsed time.Duration, err error) {
+	options, selection := r.model.options, r.model.selection
+	if err := r.setPredictorOptions(ctx, &options, r.model.predictors, p.table.Encoding, r.data.Drop); err != nil {
+		return nil, 0, err
+	}
+	if r.model.usesFolds() {
+		selection.FoldOf = p.table.Folds
+	}
+	bar := r.progress("Solving")
+	defer bar.clear()
+	options.Progress = bar.update
+
+	start := time.Now()
+	if r.selects {
+		model, err = riata.Fit(ctx, p.data, options, selection)
+	} else {
+		model = new(riata.Model)
+		model.Path, err = riata.FitPath(ctx, p.data, options)
+	}
+	return model, time.Since(start), p.explain(err)
+}

@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const (
+	sectionKey = "section"
+	helpWidth  = 110
+)
+
+// section adds flags to a command under a heading of its help. A heading may be
+// used again, and flags added directly to the command come last.
+func section(command *cobra.Command, heading string, define func(*pflag.FlagSet)) {
+	flags := newFlagSet()
+	define(flags)
+	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{sectionKey: {heading}} })
+	command.Flags().SortFlags = false
+	command.Flags().AddFlagSet(flags)
+}
+
+func newFlagSet() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flags
+}
+
+func setHelp(root *cobra.Command) {
+	cobra.AddTemplateFunc("flagSections", flagSections)
+	root.SetUsageTemplate(`Usage:
+  {{if .Runnable}}{{.UseLine}}{{else}}{{.CommandPath}} COMMAND [flags]{{end}}
+{{if .HasExample}}
+Examples:
+{{.Example}}
+{{end}}{{if .HasAvailableSubCommands}}
+Commands:
+{{range .Commands}}{{if .IsAvailableCommand}}  {{rpad .Name .NamePadding}} {{.Short}}
+{{end}}{{end}}{{end}}{{flagSections .}}{{if .HasAvailableSubCommands}}
+Run '{{.CommandPath}} COMMAND --help' for a command's flags and examples.
+{{end}}`)
+}
+
+// flagSections lists a command's flags under their headings.
+func flagSections(command *cobra.Command) string {
+	var headings []string
+	sections := map[string]*pflag.FlagSet{}
+	command.Flags().VisitAll(func(flag *pflag.Flag) {
+		heading := append(slices.Clone(flag.Annotations[sectionKey]), "Flags")[0]
+		if sections[heading] == nil {
+			headings, sections[heading] = append(headings, heading), newFlagSet()
+		}
+		sections[heading].AddFlag(flag)
+	})
+	var text strings.Builder
+	for _, heading := range headings {
+		text.WriteString("\n" + heading + ":\n" + sections[heading].FlagUsagesWrapped(helpWidth))
+	}
+	return text.String()
+}

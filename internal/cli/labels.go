@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+)
+
+// labelRows returns a target's distinct values as text, in order, and each row's index into them.
+func labelRows(target dataset.Target) (labels []string, labelOf []int) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(target.Values)))
+	for _, v := range distinct {
+		if target.Labels != nil {
+			labels = append(labels, target.Labels[int(v)])
+		} else {
+			labels = append(labels, strconv.FormatFloat(v+0, 'f', -1, 64)) // adding 0 turns -0 into 0
+		}
+	}
+	labelOf = make([]int, len(target.Values))
+	for i, v := range target.Values {
+		labelOf[i], _ = slices.BinarySearch(distinct, v)
+	}
+	return labels, labelOf
+}
+
+// findLabel returns the index of a label, or -1. Failing an exact match, +1 matches 1 and Yes matches yes.
+func findLabel(labels []string, label string) int {
+	if k := slices.Index(labels, label); k >= 0 {
+		return k
+	}
+	value, notNumber := number(label)
+	return slices.IndexFunc(labels, func(other string) bool {
+		v, err := number(other)
+		return strings.EqualFold(other, label) || notNumber == nil && err == nil && v == value
+	})
+}
+
+// findClasses lists a target's labels with the positive class, or the event, last.
+func findClasses(target dataset.Target, family riata.Family, positive string) ([]string, error) {
+	labels, _ := labelRows(target)
+	switch {
+	case family != riata.Cox && len(labels) == 1:
+		return nil, fmt.Errorf("the target %q has only one class: all %d rows are %q", target.Name, len(target.Values), labels[0])
+	case family == riata.Binomial && len(labels) > 2:
+		return nil, fmt.Errorf("--family binomial needs two classes, but the target %q has %d (%s); use --family multinomial",
+			target.Name, len(labels), quoted(labels, "and"))
+	}
+	last := len(labels) - 1
+	switch {
+	case positive != "":
+		if last = findLabel(labels, strings.TrimSpace(positive)); last < 0 {
+			return nil, usagef("--positive: %q is not a value of %q, which holds %s", positive, target.Name, quoted(labels, "and"))
+		}
+	case family == riata.Cox:
+		if last = findEvent(labels); last < 0 {
+			return nil, fmt.Errorf("the status %q holds %s, and not 0/1, 1/2 or true/false with at least one event; "+
+				"give --target TIME,STATUS in that order, and name the value that means an event with --positive", target.Name, quoted(labels, "and"))
+		}
+	case family == riata.Binomial && meansYes(labels[0]) && meansNo(labels[1]):
+		last = 0 // as in Yes and no, which sort that way
+	}
+	return slices.Concat(labels[:last], labels[last+1:], labels[last:last+1]), nil
+}
+
+// findEvent returns the index of the status that means an event, or -1 if no convention says.
+func findEvent(labels []string) int {
+	if slices.Equal(labels, []string{"1", "2"}) {
+		return 1
+	}
+	event := slices.IndexFunc(labels, meansYes)
+	if event < 0 || len(labels) > 2 || len(labels) == 2 && !meansNo(labels[1-event]) {
+		return -1
+	}
+	return event
+}
+
+func meansYes(label string) bool {
+	return slices.Contains([]string{"1", "true", "t", "yes", "y"}, strings.ToLower(label))
+}
+
+func meansNo(label string) bool {
+	return slices.Contains([]string{"0", "false", "f", "no", "n"}, strings.ToLower(label))
+}

@@ -1,0 +1,210 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// A prediction is one run of predict.
+type prediction struct {
+	*app
+	reader dataset.Options
+	output string
+
+	kind   riata.Prediction
+	lambda *float64
+	step   int
+	rule   riata.Rule
+}
+
+func predictCommand(a *app) *cobra.Command {
+	p := &prediction{app: a}
+	command := &cobra.Command{
+		Use:   "predict MODEL DATA",
+		Short: "Apply a saved model to new rows",
+		Long: `Print CSV with a header and one row for each row of DATA, the prediction first.
+Columns are matched by name, and those that the model does not use are ignored.
+
+` + dataHelp,
+		Example: `  riata fit examples/diabetes.csv --target y -o model.json
+  riata predict model.json examples/diabetes.csv
+  riata predict model.json examples/diabetes.csv --select 1se -o predictions.csv
+  riata predict model.json examples/diabetes.csv --step 20`,
+		Args: positional("MODEL", "DATA"),
+		RunE: p.run,
+	}
+	section(command, "Prediction", func(flags *pflag.FlagSet) {
+		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "type", "the `SCALE`: response (a value, probability, rate or relative hazard), link or class")
+		flags.Var(optional(&p.lambda, number), "lambda", "use this lambda `L` of the path, in place of the chosen one")
+		flags.Var(one(&p.step, atLeast(1)), "step", "use step `N` of the path, counting from 1")
+		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "use the lambda of this cross-validation `RULE`: min or 1se")
+		flags.StringVarP(&p.output, "output", "o", "", "write the CSV to `FILE`")
+		addThreadsFlag(flags, &p.reader.Threads)
+	})
+	addFormatFlags(command, &p.reader)
+	return command
+}
+
+func (p *prediction) run(command *cobra.Command, args []string) error {
+	if err := checkOutputs([]string{p.output}, args...); err != nil {
+		return err
+	}
+	file, err := modelfile.Load(args[0])
+	if err != nil {
+		return err
+	}
+	return p.regression(command.Context(), file.Regression, args[1])
+}
+
+// write sends CSV to the output file, or else to standard output.
+func (p *prediction) write(ctx context.Context, rows func(*safetext.CSVWriter)) error {
+	fill := func(w io.Writer) error {
+		out := safetext.NewCSVWriter(w)
+		rows(out)
+		return out.Flush()
+	}
+	if p.output == "" {
+		return fill(p.stdout)
+	}
+	return writeFile(ctx, p.output, fill)
+}
+
+func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, path string) error {
+	k, err := p.solution(r)
+	if err != nil {
+		return err
+	}
+	kinds, err := p.kinds(r.Model.Path.Family)
+	if err != nil {
+		return err
+	}
+	need := dataset.Need{Features: make([]bool, r.Model.Path.Features)}
+	for _, j := range r.Model.Path.Solutions[k].Index {
+		need.Features[j] = true
+	}
+	table, err := read(p.app, path, p.reader, func(o dataset.Options) (*dataset.Data, error) { return r.Encoding.Read(ctx, path, o, need) })
+	if err != nil {
+		return err
+	}
+	p.note(table.Notes...)
+	values := make([][]float64, len(kinds))
+	for i, kind := range kinds {
+		if values[i], err = r.Model.Path.Predict(k, table.X, table.Offset, kind); err != nil {
+			return (&problem{path: path, table: table}).explain(err)
+		}
+	}
+	if err := p.write(ctx, func(out *safetext.CSVWriter) { writePredictions(out, r, table.Rows, kinds, values) }); err != nil {
+		return err
+	}
+	if s := r.Model.Path.Solutions[k]; !s.Converged {
+		return fmt.Errorf("%w: these predictions come from a solution whose %s is %s", errNotConverged, r.Model.Path.Certificate, describe.Gap(s.Gap))
+	}
+	return nil
+}
+
+// kinds lists what to print: a classifier gives both probabilities and a label, unless --type picks one.
+func (p *prediction) kinds(family riata.Family) ([]riata.Prediction, error) {
+	switch {
+	case p.kind == riata.Class && family != riata.Binomial && family != riata.Multinomial:
+		return nil, usagef("--type class is for binomial and multinomial models, and this one is %s", family)
+	case p.kind != "":
+		return []riata.Prediction{p.kind}, nil
+	case family == riata.Binomial:
+		return []riata.Prediction{riata.Response, riata.Class}, nil
+	case family == riata.Multinomial:
+		return []riata.Prediction{riata.Class, riata.Response}, nil
+	}
+	return []riata.Prediction{riata.Response}, nil
+}
+
+// solution returns the index of the solution that the flags ask for.
+func (p *prediction) solution(r *modelfile.Regression) (int, error) {
+	model, steps := r.Model, len(r.Model.Path.Solutions)
+	switch {
+	case p.lambda != nil && p.step > 0, p.rule != "" && (p.lambda != nil || p.step > 0):
+		return 0, usagef("give only one of --lambda, --step and --select")
+	case p.lambda != nil:
+		return findLambda(model.Path.Solutions, *p.lambda)
+	case p.step > steps:
+		return 0, usagef("--step: the path has only %s", describe.Count(steps, "step"))
+	case p.step > 0:
+		return p.step - 1, nil
+	case p.rule != "" && model.CV == nil:
+		return 0, usagef("--select: the model was not cross-validated")
+	case p.rule == riata.MinError:
+		return model.CV.Min, nil
+	case p.rule == riata.OneStandardError:
+		return model.CV.OneSE, nil
+	case !r.Chosen():
+		return 0, usagef("the model is a path of %d lambdas with none chosen: give --lambda or --step, or let riata fit choose", steps)
+	}
+	return model.Selected, nil
+}
+
+// findLambda finds a lambda of the path, given exactly or as the summary rounds it.
+func findLambda(solutions []riata.Solution, lambda float64) (int, error) {
+	nearest := 0
+	for k, s := range solutions {
+		if math.Abs(s.Lambda-lambda) < math.Abs(solutions[nearest].Lambda-lambda) {
+			nearest = k
+		}
+	}
+	if shown := describe.Number(solutions[nearest].Lambda); shown != describe.Number(lambda) {
+		return 0, usagef("--lambda: %v is not on the model's path, whose nearest is %s (--step %d); to solve at %v, fit again with --lambda",
+			lambda, shown, nearest+1, lambda)
+	}
+	return nearest, nil
+}
+
+func writePredictions(out *safetext.CSVWriter, r *modelfile.Regression, rows int, kinds []riata.Prediction, values [][]float64) {
+	for _, kind := range kinds {
+		out.Text(predictionNames(r, kind)...)
+	}
+	out.EndRow()
+	outputs := r.Model.Path.Outputs
+	for row := range rows {
+		for i, kind := range kinds {
+			if kind == riata.Class {
+				out.Text(r.Class(int(values[i][row])))
+			} else {
+				out.Number(values[i][row*outputs:][:outputs]...)
+			}
+		}
+		out.EndRow()
+	}
+}
+
+func predictionNames(r *modelfile.Regression, kind riata.Prediction) []string {
+	family, name := r.Model.Path.Family, "prediction"
+	switch {
+	case kind == riata.Class:
+		return []string{"class"}
+	case kind == riata.Link:
+		name = "link"
+	case family == riata.Binomial:
+		name = "probability_" + r.Class(1)
+	case family == riata.Multinomial:
+		name = "probability"
+	case family == riata.Cox:
+		name = "relative_hazard"
+	}
+	names := r.Outputs()
+	if len(names) == 1 {
+		return []string{name}
+	}
+	for k := range names {
+		names[k] = name + "_" + names[k]
+	}
+	return names
+}

@@ -1,0 +1,212 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// A problem is a data file in the form that the library takes.
+type problem struct {
+	path    string
+	table   *dataset.Data
+	data    riata.Data
+	classes []string // as in modelfile.Regression
+	elapsed time.Duration
+}
+
+// read calls one of the dataset package's readers under a progress bar.
+func read[T any](a *app, path string, options dataset.Options, reader func(dataset.Options) (T, error)) (T, error) {
+	const steps = 1000
+	bar := a.progress("Reading " + filepath.Base(displayName(path)))
+	defer bar.clear()
+	options.Progress = func(done float64) { bar.update(int(done*steps), steps) }
+	return reader(options)
+}
+
+func displayName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// readProblem reads the predictors and the response, and prints the reader's notes.
+func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*problem, error) {
+	if err := flags.check(); err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	flags.Labels = hasClasses(flags.family)
+	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) { return dataset.Read(ctx, path, o) })
+	if err != nil {
+		return nil, suggestFamily(err, flags)
+	}
+	a.note(table.Notes...)
+	if err := checkTargets(table.Targets, flags.family); err != nil {
+		return nil, err
+	}
+	p := &problem{path: path, table: table}
+	if flags.Labels {
+		if p.classes, err = findClasses(table.Targets[len(table.Targets)-1], flags.family, flags.positive); err != nil {
+			return nil, err
+		}
+	} else if flags.family == "" {
+		a.note(familyHint(table.Targets)...)
+	}
+	err = p.setData(flags.family)
+	p.elapsed = time.Since(start)
+	return p, err
+}
+
+// checkTargets checks that the family takes this many target columns.
+func checkTargets(targets []dataset.Target, family riata.Family) error {
+	switch n := len(targets); {
+	case family == riata.Cox && n != 2:
+		return usagef("--family cox needs two target columns, as in --target TIME,STATUS, but got %d", n)
+	case family != riata.Cox && family != riata.Gaussian && family != "" && n != 1:
+		return usagef("--family %s takes one target column, but got %d", family, n)
+	}
+	return nil
+}
+
+// suggestFamily adds the family that a text target needs to the reader's error.
+func suggestFamily(err error, flags dataFlags) error {
+	text, ok := errors.AsType[*dataset.LabelsError](err)
+	switch {
+	case !ok || flags.Labels:
+		return err
+	case len(flags.Target) == 2 && len(text.Labels) <= 2:
+		return fmt.Errorf("%w; for a time and a status, use --family cox", err)
+	case len(text.Labels) <= 2:
+		return fmt.Errorf("%w; to classify, use --family binomial", err)
+	}
+	return fmt.Errorf("%w; to classify, use --family multinomial", err)
+}
+
+// familyHint points out numeric targets that look like those of another family.
+func familyHint(targets []dataset.Target) []string {
+	last := targets[len(targets)-1]
+	if len(targets) > 2 || len(last.Values) <= 2 || !isBinary(last.Values) {
+		return nil
+	}
+	if len(targets) == 2 {
+		return []string{fmt.Sprintf("%q has only two values; if it is a survival status, use --family cox", last.Name)}
+	}
+	return []string{fmt.Sprintf("%q has only two values; for logistic regression, use --family binomial", last.Name)}
+}
+
+func isBinary(values []float64) bool {
+	seen := map[float64]bool{}
+	for _, v := range values {
+		if seen[v] = true; len(seen) > 2 {
+			return false
+		}
+	}
+	return len(seen) == 2
+}
+
+// setData fills in the library's view of the table, coding labels by p.classes.
+func (p *problem) setData(family riata.Family) error {
+	t := p.table
+	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Weights: t.Weights, Offset: t.Offset}
+	if !hasClasses(family) {
+		if len(t.Targets) > 1 {
+			p.data.Y = nil
+			for _, target := range t.Targets {
+				p.data.Responses = append(p.data.Responses, target.Values)
+			}
+		}
+		return nil
+	}
+	target := t.Targets[len(t.Targets)-1]
+	labels, labelOf := labelRows(target)
+	classOf := make([]int, len(labels))
+	for k, label := range labels {
+		classOf[k] = findLabel(p.classes, label)
+	}
+	y := make([]float64, len(labelOf))
+	for i, k := range labelOf {
+		if classOf[k] < 0 {
+			return fmt.Errorf("%s: %q is not among the model's labels, %s", p.place(i, target.Name), labels[k], quoted(p.classes, "and"))
+		}
+		y[i] = float64(classOf[k])
+		if family == riata.Cox {
+			p.data.Events = append(p.data.Events, classOf[k] == len(p.classes)-1)
+		}
+	}
+	if family != riata.Cox {
+		p.data.Y = y
+	}
+	return nil
+}
+
+// file starts the model file for a model of this problem.
+func (p *problem) file(model *riata.Model, options riata.Options) *modelfile.File {
+	t := p.table
+	r := &modelfile.Regression{
+		Model: model, Encoding: t.Encoding, Classes: p.classes,
+		NoIntercept: options.NoIntercept, NoStandardize: options.NoStandardize, Bound: options.Bound,
+	}
+	for _, target := range t.Targets {
+		r.Targets = append(r.Targets, target.Name)
+	}
+	source := modelfile.Source{Name: displayName(p.path), Format: t.Format, Rows: t.Rows, LeftOut: t.LeftOut}
+	return &modelfile.File{Source: source, Notes: t.Notes, Regression: r}
+}
+
+// readHeldOut reads a second file the way that p was read.
+func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
+	options := formatOf(flags.Options)
+	options.Response, options.Labels = response, hasClasses(flags.family)
+	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
+		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range table.Notes {
+		a.note(displayName(path) + ": " + note)
+	}
+	test := &problem{path: path, table: table, classes: p.classes}
+	return test, test.setData(flags.family)
+}
+
+// formatOf keeps the options that are about a file's format, and not its columns.
+func formatOf(o dataset.Options) dataset.Options {
+	return dataset.Options{Sheet: o.Sheet, Charset: o.Charset, Delimiter: o.Delimiter, Decimal: o.Decimal, Header: o.Header, Threads: o.Threads}
+}
+
+var heldOutMeasures = map[riata.Family][]riata.Measure{
+	riata.Gaussian:    {riata.RSquared, riata.RMSE, riata.MAE},
+	riata.Binomial:    {riata.Deviance, riata.Misclassification, riata.AUC},
+	riata.Poisson:     {riata.Deviance, riata.RMSE, riata.MAE},
+	riata.Multinomial: {riata.Deviance, riata.Misclassification},
+	riata.Cox:         {riata.Deviance, riata.Concordance},
+}
+
+// score measures the chosen solution on held-out data. A measure that the data
+// leave undefined, such as the AUC of one class, is left out with a note, so
+// that the fit is not lost.
+func (a *app) score(model *riata.Model, test *problem) *modelfile.HeldOut {
+	h := &modelfile.HeldOut{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
+	for _, measure := range heldOutMeasures[model.Path.Family] {
+		score, err := model.Path.Score(model.Selected, test.data, measure)
+		if err == nil && !isFinite(score) {
+			err = errors.New("it is not defined for these rows")
+		}
+		if err != nil {
+			a.note(fmt.Sprintf("there is no held-out %s: %v", describe.Measure(measure), test.explain(err)))
+			continue
+		}
+		h.Scores[measure] = score
+	}
+	return h
+}
