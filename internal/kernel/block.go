@@ -27,7 +27,8 @@ func Combine(columns [][]float64, lo int, weights, y []float64) {
 
 // Cross adds the dot product of a[i][lo:hi] and b[j][lo:hi] to out[i][at+j]:
 // the matrix product A'B. It blocks for the cache itself. Each result is
-// independent of the other columns in the call.
+// independent of the other columns in the call. It prefetches b, so pass as b the
+// side that is likelier to come from main memory.
 func Cross(a, b [][]float64, lo, hi int, out [][]float64, at int) {
 	if len(a) == 0 || len(b) == 0 {
 		return

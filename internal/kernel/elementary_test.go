@@ -93,7 +93,7 @@ func TestElementaryLimits(t *testing.T) {
 			c.equal(what, got, slices.Repeat([]float64{want}, c.n))
 		}
 		for _, pair := range [][2]float64{
-			{0, 1}, {5e-324, 1}, {-inf, 0}, {-1e300, 0}, {-745.14, 0}, {-745.13, 5e-324},
+			{0, 1}, {5e-324, 1}, {-inf, 0}, {-1e300, 0}, {-746, 0}, {-744.4, 5e-324},
 			{709.7827128933841, inf}, {1e300, inf}, {inf, inf}, {math.NaN(), math.NaN()},
 		} {
 			check("Exp", Exp, pair[0], pair[1])

@@ -951,8 +951,8 @@ TEXT ·shiftedSumsAVX2(SB), NOSPLIT, $0-72
 	JL           skip2
 
 loop3:
-	PREFETCHT0  2048(CX)(BX*8)
-	PREFETCHT0  2112(CX)(BX*8)
+	PREFETCHT0  4096(CX)(BX*8)
+	PREFETCHT0  4160(CX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y10
 	VMOVUPD     32(CX)(BX*8), Y11
 	VMOVUPD     64(CX)(BX*8), Y12
@@ -1019,8 +1019,8 @@ skip1:
 	JL    skip8
 
 loop9:
-	PREFETCHT0  2048(AX)(DX*8)
-	PREFETCHT0  2112(AX)(DX*8)
+	PREFETCHT0  4096(AX)(DX*8)
+	PREFETCHT0  4160(AX)(DX*8)
 	VMOVUPD     (AX)(DX*8), Y10
 	VMOVUPD     32(AX)(DX*8), Y11
 	VMOVUPD     64(AX)(DX*8), Y12
@@ -1112,10 +1112,10 @@ TEXT ·shiftedSumsAVX512(SB), NOSPLIT, $0-72
 	JL           skip2
 
 loop3:
-	PREFETCHT0  2048(CX)(BX*8)
-	PREFETCHT0  2112(CX)(BX*8)
-	PREFETCHT0  2176(CX)(BX*8)
-	PREFETCHT0  2240(CX)(BX*8)
+	PREFETCHT0  4096(CX)(BX*8)
+	PREFETCHT0  4160(CX)(BX*8)
+	PREFETCHT0  4224(CX)(BX*8)
+	PREFETCHT0  4288(CX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z10
 	VMOVUPD     64(CX)(BX*8), Z11
 	VMOVUPD     128(CX)(BX*8), Z12
@@ -1181,10 +1181,10 @@ skip1:
 	JL    skip8
 
 loop9:
-	PREFETCHT0  2048(AX)(DX*8)
-	PREFETCHT0  2112(AX)(DX*8)
-	PREFETCHT0  2176(AX)(DX*8)
-	PREFETCHT0  2240(AX)(DX*8)
+	PREFETCHT0  4096(AX)(DX*8)
+	PREFETCHT0  4160(AX)(DX*8)
+	PREFETCHT0  4224(AX)(DX*8)
+	PREFETCHT0  4288(AX)(DX*8)
 	VMOVUPD     (AX)(DX*8), Z10
 	VMOVUPD     64(AX)(DX*8), Z11
 	VMOVUPD     128(AX)(DX*8), Z12
@@ -1277,8 +1277,8 @@ TEXT ·extremesAVX2(SB), NOSPLIT, $0-40
 	JL           skip1
 
 loop2:
-	PREFETCHT0 2048(AX)(DX*8)
-	PREFETCHT0 2112(AX)(DX*8)
+	PREFETCHT0 4096(AX)(DX*8)
+	PREFETCHT0 4160(AX)(DX*8)
 	VMOVUPD    (AX)(DX*8), Y9
 	VMOVUPD    32(AX)(DX*8), Y10
 	VMOVUPD    64(AX)(DX*8), Y11
@@ -1361,10 +1361,10 @@ TEXT ·extremesAVX512(SB), NOSPLIT, $0-40
 	JL           skip1
 
 loop2:
-	PREFETCHT0 2048(AX)(DX*8)
-	PREFETCHT0 2112(AX)(DX*8)
-	PREFETCHT0 2176(AX)(DX*8)
-	PREFETCHT0 2240(AX)(DX*8)
+	PREFETCHT0 4096(AX)(DX*8)
+	PREFETCHT0 4160(AX)(DX*8)
+	PREFETCHT0 4224(AX)(DX*8)
+	PREFETCHT0 4288(AX)(DX*8)
 	VMOVUPD    (AX)(DX*8), Z9
 	VMOVUPD    64(AX)(DX*8), Z10
 	VMOVUPD    128(AX)(DX*8), Z11
@@ -3837,9 +3837,11 @@ TEXT ·crossStripAVX2(SB), NOSPLIT, $96-120
 	MOVQ    72(AX), AX
 	LEAQ    (AX)(CX*8), AX
 	CMPQ    24(SP), $0x03
-	JL      skip3
+	JL      skip4
 
-loop4:
+loop5:
+	CMPQ       24(SP), $0x04
+	JE         lower3
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -3850,14 +3852,14 @@ loop4:
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip5
+	JS         skip6
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip5:
+skip6:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), R9
@@ -3879,36 +3881,85 @@ skip5:
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip6
+	ADDQ   $0x08, R8
+	JG     skip7
 
-entry7:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (R9)(R8*8), Y12
-	VMOVUPD     (R10)(R8*8), Y13
-	VMOVUPD     (DI)(R8*8), Y14
-	VMOVUPD     (DX)(R8*8), Y15
+entry8:
+	PREFETCHT1  -64(CX)(R8*8)
+	VMOVUPD     -64(R9)(R8*8), Y12
+	VMOVUPD     -64(R10)(R8*8), Y13
+	VMOVUPD     -64(DI)(R8*8), Y14
+	VMOVUPD     -64(DX)(R8*8), Y15
 	VFMADD231PD Y15, Y12, Y0
 	VFMADD231PD Y15, Y13, Y4
 	VFMADD231PD Y15, Y14, Y8
-	VMOVUPD     (BX)(R8*8), Y15
+	VMOVUPD     -64(BX)(R8*8), Y15
 	VFMADD231PD Y15, Y12, Y1
 	VFMADD231PD Y15, Y13, Y5
 	VFMADD231PD Y15, Y14, Y9
-	VMOVUPD     (SI)(R8*8), Y15
+	VMOVUPD     -64(SI)(R8*8), Y15
 	VFMADD231PD Y15, Y12, Y2
 	VFMADD231PD Y15, Y13, Y6
 	VFMADD231PD Y15, Y14, Y10
-	VMOVUPD     (AX)(R8*8), Y15
+	VMOVUPD     -64(AX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+	VMOVUPD     -32(R9)(R8*8), Y12
+	VMOVUPD     -32(R10)(R8*8), Y13
+	VMOVUPD     -32(DI)(R8*8), Y14
+	VMOVUPD     -32(DX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VMOVUPD     -32(BX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VMOVUPD     -32(SI)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VMOVUPD     -32(AX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+	ADDQ        $0x08, R8
+	JLE         entry8
+
+skip7:
+	SUBQ $0x08, R8
+	ADDQ $0x04, R8
+	JG   skip9
+
+entry10:
+	PREFETCHT1  -32(CX)(R8*8)
+	VMOVUPD     -32(R9)(R8*8), Y12
+	VMOVUPD     -32(R10)(R8*8), Y13
+	VMOVUPD     -32(DI)(R8*8), Y14
+	VMOVUPD     -32(DX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VMOVUPD     -32(BX)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VMOVUPD     -32(SI)(R8*8), Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VMOVUPD     -32(AX)(R8*8), Y15
 	VFMADD231PD Y15, Y12, Y3
 	VFMADD231PD Y15, Y13, Y7
 	VFMADD231PD Y15, Y14, Y11
 	ADDQ        $0x04, R8
-	JNZ         entry7
+	JLE         entry10
 
-skip6:
+skip9:
+	SUBQ        $0x04, R8
 	CMPQ        56(SP), $0x00
-	JE          skip8
+	JE          skip11
 	VMOVUPD     64(SP), Y12
 	VMASKMOVPD  (R9), Y12, Y12
 	VMOVUPD     64(SP), Y13
@@ -3936,7 +3987,7 @@ skip6:
 	VFMADD231PD Y15, Y13, Y7
 	VFMADD231PD Y15, Y14, Y11
 
-skip8:
+skip11:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -3979,13 +4030,14 @@ skip8:
 	ADDQ       $0x00000048, 8(SP)
 	SUBQ       $0x03, 24(SP)
 	CMPQ       24(SP), $0x03
-	JGE        loop4
+	JGE        loop5
 
-skip3:
+skip4:
+lower3:
 	CMPQ 24(SP), $0x02
-	JL   skip9
+	JL   skip13
 
-loop10:
+loop14:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -3994,14 +4046,14 @@ loop10:
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip11
+	JS         skip15
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip11:
+skip15:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), R9
@@ -4017,31 +4069,32 @@ skip11:
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip12
+	ADDQ   $0x04, R8
+	JG     skip16
 
-entry13:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (R9)(R8*8), Y8
-	VMOVUPD     (DI)(R8*8), Y9
-	VMOVUPD     (DX)(R8*8), Y10
+entry17:
+	PREFETCHT1  -32(CX)(R8*8)
+	VMOVUPD     -32(R9)(R8*8), Y8
+	VMOVUPD     -32(DI)(R8*8), Y9
+	VMOVUPD     -32(DX)(R8*8), Y10
 	VFMADD231PD Y10, Y8, Y0
 	VFMADD231PD Y10, Y9, Y4
-	VMOVUPD     (BX)(R8*8), Y10
+	VMOVUPD     -32(BX)(R8*8), Y10
 	VFMADD231PD Y10, Y8, Y1
 	VFMADD231PD Y10, Y9, Y5
-	VMOVUPD     (SI)(R8*8), Y10
+	VMOVUPD     -32(SI)(R8*8), Y10
 	VFMADD231PD Y10, Y8, Y2
 	VFMADD231PD Y10, Y9, Y6
-	VMOVUPD     (AX)(R8*8), Y10
+	VMOVUPD     -32(AX)(R8*8), Y10
 	VFMADD231PD Y10, Y8, Y3
 	VFMADD231PD Y10, Y9, Y7
 	ADDQ        $0x04, R8
-	JNZ         entry13
+	JLE         entry17
 
-skip12:
+skip16:
+	SUBQ        $0x04, R8
 	CMPQ        56(SP), $0x00
-	JE          skip14
+	JE          skip18
 	VMOVUPD     64(SP), Y8
 	VMASKMOVPD  (R9), Y8, Y8
 	VMOVUPD     64(SP), Y9
@@ -4063,7 +4116,7 @@ skip12:
 	VFMADD231PD Y10, Y8, Y3
 	VFMADD231PD Y10, Y9, Y7
 
-skip14:
+skip18:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -4094,27 +4147,27 @@ skip14:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop10
+	JGE        loop14
 
-skip9:
+skip13:
 	CMPQ 24(SP), $0x01
-	JL   skip15
+	JL   skip20
 
-loop16:
+loop21:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), CX
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip17
+	JS         skip22
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip17:
+skip22:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), DI
@@ -4124,26 +4177,27 @@ skip17:
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip18
+	ADDQ   $0x04, R8
+	JG     skip23
 
-entry19:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (DI)(R8*8), Y4
-	VMOVUPD     (DX)(R8*8), Y5
+entry24:
+	PREFETCHT1  -32(CX)(R8*8)
+	VMOVUPD     -32(DI)(R8*8), Y4
+	VMOVUPD     -32(DX)(R8*8), Y5
 	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     (BX)(R8*8), Y5
+	VMOVUPD     -32(BX)(R8*8), Y5
 	VFMADD231PD Y5, Y4, Y1
-	VMOVUPD     (SI)(R8*8), Y5
+	VMOVUPD     -32(SI)(R8*8), Y5
 	VFMADD231PD Y5, Y4, Y2
-	VMOVUPD     (AX)(R8*8), Y5
+	VMOVUPD     -32(AX)(R8*8), Y5
 	VFMADD231PD Y5, Y4, Y3
 	ADDQ        $0x04, R8
-	JNZ         entry19
+	JLE         entry24
 
-skip18:
+skip23:
+	SUBQ        $0x04, R8
 	CMPQ        56(SP), $0x00
-	JE          skip20
+	JE          skip25
 	VMOVUPD     64(SP), Y4
 	VMASKMOVPD  (DI), Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -4159,7 +4213,7 @@ skip18:
 	VMASKMOVPD  (AX), Y5, Y5
 	VFMADD231PD Y5, Y4, Y3
 
-skip20:
+skip25:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), CX
@@ -4178,14 +4232,14 @@ skip20:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop16
+	JGE        loop21
 
-skip15:
+skip20:
 	JMP done1
 
 skip2:
 	CMPQ AX, $0x03
-	JNE  skip21
+	JNE  skip26
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), DX
@@ -4195,9 +4249,11 @@ skip2:
 	MOVQ 48(AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x03
-	JL   skip22
+	JL   skip28
 
-loop23:
+loop29:
+	CMPQ       24(SP), $0x04
+	JE         lower27
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -4208,14 +4264,14 @@ loop23:
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip24
+	JS         skip30
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip24:
+skip30:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), R8
@@ -4234,32 +4290,33 @@ skip24:
 	VXORPD X7, X7, X7
 	VXORPD X8, X8, X8
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip25
+	ADDQ   $0x04, DI
+	JG     skip31
 
-entry26:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (R8)(DI*8), Y9
-	VMOVUPD     (R9)(DI*8), Y10
-	VMOVUPD     (SI)(DI*8), Y11
-	VMOVUPD     (DX)(DI*8), Y12
+entry32:
+	PREFETCHT1  -32(CX)(DI*8)
+	VMOVUPD     -32(R8)(DI*8), Y9
+	VMOVUPD     -32(R9)(DI*8), Y10
+	VMOVUPD     -32(SI)(DI*8), Y11
+	VMOVUPD     -32(DX)(DI*8), Y12
 	VFMADD231PD Y12, Y9, Y0
 	VFMADD231PD Y12, Y10, Y3
 	VFMADD231PD Y12, Y11, Y6
-	VMOVUPD     (BX)(DI*8), Y12
+	VMOVUPD     -32(BX)(DI*8), Y12
 	VFMADD231PD Y12, Y9, Y1
 	VFMADD231PD Y12, Y10, Y4
 	VFMADD231PD Y12, Y11, Y7
-	VMOVUPD     (AX)(DI*8), Y12
+	VMOVUPD     -32(AX)(DI*8), Y12
 	VFMADD231PD Y12, Y9, Y2
 	VFMADD231PD Y12, Y10, Y5
 	VFMADD231PD Y12, Y11, Y8
 	ADDQ        $0x04, DI
-	JNZ         entry26
+	JLE         entry32
 
-skip25:
+skip31:
+	SUBQ        $0x04, DI
 	CMPQ        56(SP), $0x00
-	JE          skip27
+	JE          skip33
 	VMOVUPD     64(SP), Y9
 	VMASKMOVPD  (R8), Y9, Y9
 	VMOVUPD     64(SP), Y10
@@ -4282,7 +4339,7 @@ skip25:
 	VFMADD231PD Y12, Y10, Y5
 	VFMADD231PD Y12, Y11, Y8
 
-skip27:
+skip33:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -4334,13 +4391,14 @@ skip27:
 	ADDQ       $0x00000048, 8(SP)
 	SUBQ       $0x03, 24(SP)
 	CMPQ       24(SP), $0x03
-	JGE        loop23
+	JGE        loop29
 
-skip22:
+skip28:
+lower27:
 	CMPQ 24(SP), $0x02
-	JL   skip28
+	JL   skip35
 
-loop29:
+loop36:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -4349,14 +4407,14 @@ loop29:
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip30
+	JS         skip37
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip30:
+skip37:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), R8
@@ -4370,28 +4428,29 @@ skip30:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip31
+	ADDQ   $0x04, DI
+	JG     skip38
 
-entry32:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (R8)(DI*8), Y6
-	VMOVUPD     (SI)(DI*8), Y7
-	VMOVUPD     (DX)(DI*8), Y8
+entry39:
+	PREFETCHT1  -32(CX)(DI*8)
+	VMOVUPD     -32(R8)(DI*8), Y6
+	VMOVUPD     -32(SI)(DI*8), Y7
+	VMOVUPD     -32(DX)(DI*8), Y8
 	VFMADD231PD Y8, Y6, Y0
 	VFMADD231PD Y8, Y7, Y3
-	VMOVUPD     (BX)(DI*8), Y8
+	VMOVUPD     -32(BX)(DI*8), Y8
 	VFMADD231PD Y8, Y6, Y1
 	VFMADD231PD Y8, Y7, Y4
-	VMOVUPD     (AX)(DI*8), Y8
+	VMOVUPD     -32(AX)(DI*8), Y8
 	VFMADD231PD Y8, Y6, Y2
 	VFMADD231PD Y8, Y7, Y5
 	ADDQ        $0x04, DI
-	JNZ         entry32
+	JLE         entry39
 
-skip31:
+skip38:
+	SUBQ        $0x04, DI
 	CMPQ        56(SP), $0x00
-	JE          skip33
+	JE          skip40
 	VMOVUPD     64(SP), Y6
 	VMASKMOVPD  (R8), Y6, Y6
 	VMOVUPD     64(SP), Y7
@@ -4409,7 +4468,7 @@ skip31:
 	VFMADD231PD Y8, Y6, Y2
 	VFMADD231PD Y8, Y7, Y5
 
-skip33:
+skip40:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -4446,27 +4505,27 @@ skip33:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop29
+	JGE        loop36
 
-skip28:
+skip35:
 	CMPQ 24(SP), $0x01
-	JL   skip34
+	JL   skip42
 
-loop35:
+loop43:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), CX
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip36
+	JS         skip44
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip36:
+skip44:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), SI
@@ -4475,24 +4534,25 @@ skip36:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip37
+	ADDQ   $0x04, DI
+	JG     skip45
 
-entry38:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (SI)(DI*8), Y3
-	VMOVUPD     (DX)(DI*8), Y4
+entry46:
+	PREFETCHT1  -32(CX)(DI*8)
+	VMOVUPD     -32(SI)(DI*8), Y3
+	VMOVUPD     -32(DX)(DI*8), Y4
 	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     (BX)(DI*8), Y4
+	VMOVUPD     -32(BX)(DI*8), Y4
 	VFMADD231PD Y4, Y3, Y1
-	VMOVUPD     (AX)(DI*8), Y4
+	VMOVUPD     -32(AX)(DI*8), Y4
 	VFMADD231PD Y4, Y3, Y2
 	ADDQ        $0x04, DI
-	JNZ         entry38
+	JLE         entry46
 
-skip37:
+skip45:
+	SUBQ        $0x04, DI
 	CMPQ        56(SP), $0x00
-	JE          skip39
+	JE          skip47
 	VMOVUPD     64(SP), Y3
 	VMASKMOVPD  (SI), Y3, Y3
 	VMOVUPD     64(SP), Y4
@@ -4505,7 +4565,7 @@ skip37:
 	VMASKMOVPD  (AX), Y4, Y4
 	VFMADD231PD Y4, Y3, Y2
 
-skip39:
+skip47:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), CX
@@ -4527,14 +4587,14 @@ skip39:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop35
+	JGE        loop43
 
-skip34:
+skip42:
 	JMP done1
 
-skip21:
+skip26:
 	CMPQ AX, $0x02
-	JNE  skip40
+	JNE  skip48
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), DX
@@ -4542,9 +4602,11 @@ skip21:
 	MOVQ 24(AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x03
-	JL   skip41
+	JL   skip50
 
-loop42:
+loop51:
+	CMPQ       24(SP), $0x04
+	JE         lower49
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -4555,14 +4617,14 @@ loop42:
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip43
+	JS         skip52
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip43:
+skip52:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), DI
@@ -4578,28 +4640,29 @@ skip43:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip44
+	ADDQ   $0x04, SI
+	JG     skip53
 
-entry45:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (DI)(SI*8), Y6
-	VMOVUPD     (R8)(SI*8), Y7
-	VMOVUPD     (BX)(SI*8), Y8
-	VMOVUPD     (DX)(SI*8), Y9
+entry54:
+	PREFETCHT1  -32(CX)(SI*8)
+	VMOVUPD     -32(DI)(SI*8), Y6
+	VMOVUPD     -32(R8)(SI*8), Y7
+	VMOVUPD     -32(BX)(SI*8), Y8
+	VMOVUPD     -32(DX)(SI*8), Y9
 	VFMADD231PD Y9, Y6, Y0
 	VFMADD231PD Y9, Y7, Y2
 	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     (AX)(SI*8), Y9
+	VMOVUPD     -32(AX)(SI*8), Y9
 	VFMADD231PD Y9, Y6, Y1
 	VFMADD231PD Y9, Y7, Y3
 	VFMADD231PD Y9, Y8, Y5
 	ADDQ        $0x04, SI
-	JNZ         entry45
+	JLE         entry54
 
-skip44:
+skip53:
+	SUBQ        $0x04, SI
 	CMPQ        56(SP), $0x00
-	JE          skip46
+	JE          skip55
 	VMOVUPD     64(SP), Y6
 	VMASKMOVPD  (DI), Y6, Y6
 	VMOVUPD     64(SP), Y7
@@ -4617,7 +4680,7 @@ skip44:
 	VFMADD231PD Y9, Y7, Y3
 	VFMADD231PD Y9, Y8, Y5
 
-skip46:
+skip55:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -4651,13 +4714,14 @@ skip46:
 	ADDQ       $0x00000048, 8(SP)
 	SUBQ       $0x03, 24(SP)
 	CMPQ       24(SP), $0x03
-	JGE        loop42
+	JGE        loop51
 
-skip41:
+skip50:
+lower49:
 	CMPQ 24(SP), $0x02
-	JL   skip47
+	JL   skip57
 
-loop48:
+loop58:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -4666,14 +4730,14 @@ loop48:
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip49
+	JS         skip59
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip49:
+skip59:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), DI
@@ -4685,25 +4749,26 @@ skip49:
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip50
+	ADDQ   $0x04, SI
+	JG     skip60
 
-entry51:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (DI)(SI*8), Y4
-	VMOVUPD     (BX)(SI*8), Y5
-	VMOVUPD     (DX)(SI*8), Y6
+entry61:
+	PREFETCHT1  -32(CX)(SI*8)
+	VMOVUPD     -32(DI)(SI*8), Y4
+	VMOVUPD     -32(BX)(SI*8), Y5
+	VMOVUPD     -32(DX)(SI*8), Y6
 	VFMADD231PD Y6, Y4, Y0
 	VFMADD231PD Y6, Y5, Y2
-	VMOVUPD     (AX)(SI*8), Y6
+	VMOVUPD     -32(AX)(SI*8), Y6
 	VFMADD231PD Y6, Y4, Y1
 	VFMADD231PD Y6, Y5, Y3
 	ADDQ        $0x04, SI
-	JNZ         entry51
+	JLE         entry61
 
-skip50:
+skip60:
+	SUBQ        $0x04, SI
 	CMPQ        56(SP), $0x00
-	JE          skip52
+	JE          skip62
 	VMOVUPD     64(SP), Y4
 	VMASKMOVPD  (DI), Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -4717,7 +4782,7 @@ skip50:
 	VFMADD231PD Y6, Y4, Y1
 	VFMADD231PD Y6, Y5, Y3
 
-skip52:
+skip62:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -4742,27 +4807,27 @@ skip52:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop48
+	JGE        loop58
 
-skip47:
+skip57:
 	CMPQ 24(SP), $0x01
-	JL   skip53
+	JL   skip64
 
-loop54:
+loop65:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), CX
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip55
+	JS         skip66
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip55:
+skip66:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), BX
@@ -4770,22 +4835,23 @@ skip55:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip56
+	ADDQ   $0x04, SI
+	JG     skip67
 
-entry57:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (BX)(SI*8), Y2
-	VMOVUPD     (DX)(SI*8), Y3
+entry68:
+	PREFETCHT1  -32(CX)(SI*8)
+	VMOVUPD     -32(BX)(SI*8), Y2
+	VMOVUPD     -32(DX)(SI*8), Y3
 	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     (AX)(SI*8), Y3
+	VMOVUPD     -32(AX)(SI*8), Y3
 	VFMADD231PD Y3, Y2, Y1
 	ADDQ        $0x04, SI
-	JNZ         entry57
+	JLE         entry68
 
-skip56:
+skip67:
+	SUBQ        $0x04, SI
 	CMPQ        56(SP), $0x00
-	JE          skip58
+	JE          skip69
 	VMOVUPD     64(SP), Y2
 	VMASKMOVPD  (BX), Y2, Y2
 	VMOVUPD     64(SP), Y3
@@ -4795,7 +4861,7 @@ skip56:
 	VMASKMOVPD  (AX), Y3, Y3
 	VFMADD231PD Y3, Y2, Y1
 
-skip58:
+skip69:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), CX
@@ -4811,20 +4877,22 @@ skip58:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop54
+	JGE        loop65
 
-skip53:
+skip64:
 	JMP done1
 
-skip40:
+skip48:
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x03
-	JL   skip59
+	JL   skip71
 
-loop60:
+loop72:
+	CMPQ       24(SP), $0x04
+	JE         lower70
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -4835,14 +4903,14 @@ loop60:
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip61
+	JS         skip73
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip61:
+skip73:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), SI
@@ -4855,24 +4923,25 @@ skip61:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip62
+	ADDQ   $0x04, BX
+	JG     skip74
 
-entry63:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (SI)(BX*8), Y3
-	VMOVUPD     (DI)(BX*8), Y4
-	VMOVUPD     (DX)(BX*8), Y5
-	VMOVUPD     (AX)(BX*8), Y6
+entry75:
+	PREFETCHT1  -32(CX)(BX*8)
+	VMOVUPD     -32(SI)(BX*8), Y3
+	VMOVUPD     -32(DI)(BX*8), Y4
+	VMOVUPD     -32(DX)(BX*8), Y5
+	VMOVUPD     -32(AX)(BX*8), Y6
 	VFMADD231PD Y6, Y3, Y0
 	VFMADD231PD Y6, Y4, Y1
 	VFMADD231PD Y6, Y5, Y2
 	ADDQ        $0x04, BX
-	JNZ         entry63
+	JLE         entry75
 
-skip62:
+skip74:
+	SUBQ        $0x04, BX
 	CMPQ        56(SP), $0x00
-	JE          skip64
+	JE          skip76
 	VMOVUPD     64(SP), Y3
 	VMASKMOVPD  (SI), Y3, Y3
 	VMOVUPD     64(SP), Y4
@@ -4885,7 +4954,7 @@ skip62:
 	VFMADD231PD Y6, Y4, Y1
 	VFMADD231PD Y6, Y5, Y2
 
-skip64:
+skip76:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -4919,13 +4988,14 @@ skip64:
 	ADDQ       $0x00000048, 8(SP)
 	SUBQ       $0x03, 24(SP)
 	CMPQ       24(SP), $0x03
-	JGE        loop60
+	JGE        loop72
 
-skip59:
+skip71:
+lower70:
 	CMPQ 24(SP), $0x02
-	JL   skip65
+	JL   skip78
 
-loop66:
+loop79:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -4934,14 +5004,14 @@ loop66:
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip67
+	JS         skip80
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip67:
+skip80:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), SI
@@ -4951,22 +5021,23 @@ skip67:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip68
+	ADDQ   $0x04, BX
+	JG     skip81
 
-entry69:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (SI)(BX*8), Y2
-	VMOVUPD     (DX)(BX*8), Y3
-	VMOVUPD     (AX)(BX*8), Y4
+entry82:
+	PREFETCHT1  -32(CX)(BX*8)
+	VMOVUPD     -32(SI)(BX*8), Y2
+	VMOVUPD     -32(DX)(BX*8), Y3
+	VMOVUPD     -32(AX)(BX*8), Y4
 	VFMADD231PD Y4, Y2, Y0
 	VFMADD231PD Y4, Y3, Y1
 	ADDQ        $0x04, BX
-	JNZ         entry69
+	JLE         entry82
 
-skip68:
+skip81:
+	SUBQ        $0x04, BX
 	CMPQ        56(SP), $0x00
-	JE          skip70
+	JE          skip83
 	VMOVUPD     64(SP), Y2
 	VMASKMOVPD  (SI), Y2, Y2
 	VMOVUPD     64(SP), Y3
@@ -4976,7 +5047,7 @@ skip68:
 	VFMADD231PD Y4, Y2, Y0
 	VFMADD231PD Y4, Y3, Y1
 
-skip70:
+skip83:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -5001,54 +5072,55 @@ skip70:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop66
+	JGE        loop79
 
-skip65:
+skip78:
 	CMPQ 24(SP), $0x01
-	JL   skip71
+	JL   skip85
 
-loop72:
+loop86:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), CX
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip73
+	JS         skip87
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip73:
+skip87:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), DX
 	LEAQ   (DX)(BX*8), DX
 	VXORPD X0, X0, X0
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip74
+	ADDQ   $0x04, BX
+	JG     skip88
 
-entry75:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (DX)(BX*8), Y1
-	VMOVUPD     (AX)(BX*8), Y2
+entry89:
+	PREFETCHT1  -32(CX)(BX*8)
+	VMOVUPD     -32(DX)(BX*8), Y1
+	VMOVUPD     -32(AX)(BX*8), Y2
 	VFMADD231PD Y2, Y1, Y0
 	ADDQ        $0x04, BX
-	JNZ         entry75
+	JLE         entry89
 
-skip74:
+skip88:
+	SUBQ        $0x04, BX
 	CMPQ        56(SP), $0x00
-	JE          skip76
+	JE          skip90
 	VMOVUPD     64(SP), Y1
 	VMASKMOVPD  (DX), Y1, Y1
 	VMOVUPD     64(SP), Y2
 	VMASKMOVPD  (AX), Y2, Y2
 	VFMADD231PD Y2, Y1, Y0
 
-skip76:
+skip90:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), CX
@@ -5064,9 +5136,9 @@ skip76:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop72
+	JGE        loop86
 
-skip71:
+skip85:
 done1:
 	VZEROUPPER
 	RET
@@ -5111,9 +5183,9 @@ TEXT ·crossStripAVX512(SB), NOSPLIT, $64-120
 	MOVQ  72(AX), AX
 	LEAQ  (AX)(CX*8), AX
 	CMPQ  24(SP), $0x06
-	JL    skip3
+	JL    skip4
 
-loop4:
+loop5:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5130,14 +5202,14 @@ loop4:
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip5
+	JS         skip6
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip5:
+skip6:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), R9
@@ -5177,39 +5249,39 @@ skip5:
 	VXORPD X22, X22, X22
 	VXORPD X23, X23, X23
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip6
+	ADDQ   $0x08, R8
+	JG     skip7
 
-entry7:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (R9)(R8*8), Z24
-	VMOVUPD     (R10)(R8*8), Z25
-	VMOVUPD     (R11)(R8*8), Z26
-	VMOVUPD     (R12)(R8*8), Z27
-	VMOVUPD     (R13)(R8*8), Z28
-	VMOVUPD     (DI)(R8*8), Z29
-	VMOVUPD     (DX)(R8*8), Z30
+entry8:
+	PREFETCHT1  -64(CX)(R8*8)
+	VMOVUPD     -64(R9)(R8*8), Z24
+	VMOVUPD     -64(R10)(R8*8), Z25
+	VMOVUPD     -64(R11)(R8*8), Z26
+	VMOVUPD     -64(R12)(R8*8), Z27
+	VMOVUPD     -64(R13)(R8*8), Z28
+	VMOVUPD     -64(DI)(R8*8), Z29
+	VMOVUPD     -64(DX)(R8*8), Z30
 	VFMADD231PD Z30, Z24, Z0
 	VFMADD231PD Z30, Z25, Z4
 	VFMADD231PD Z30, Z26, Z8
 	VFMADD231PD Z30, Z27, Z12
 	VFMADD231PD Z30, Z28, Z16
 	VFMADD231PD Z30, Z29, Z20
-	VMOVUPD     (BX)(R8*8), Z30
+	VMOVUPD     -64(BX)(R8*8), Z30
 	VFMADD231PD Z30, Z24, Z1
 	VFMADD231PD Z30, Z25, Z5
 	VFMADD231PD Z30, Z26, Z9
 	VFMADD231PD Z30, Z27, Z13
 	VFMADD231PD Z30, Z28, Z17
 	VFMADD231PD Z30, Z29, Z21
-	VMOVUPD     (SI)(R8*8), Z30
+	VMOVUPD     -64(SI)(R8*8), Z30
 	VFMADD231PD Z30, Z24, Z2
 	VFMADD231PD Z30, Z25, Z6
 	VFMADD231PD Z30, Z26, Z10
 	VFMADD231PD Z30, Z27, Z14
 	VFMADD231PD Z30, Z28, Z18
 	VFMADD231PD Z30, Z29, Z22
-	VMOVUPD     (AX)(R8*8), Z30
+	VMOVUPD     -64(AX)(R8*8), Z30
 	VFMADD231PD Z30, Z24, Z3
 	VFMADD231PD Z30, Z25, Z7
 	VFMADD231PD Z30, Z26, Z11
@@ -5217,11 +5289,12 @@ entry7:
 	VFMADD231PD Z30, Z28, Z19
 	VFMADD231PD Z30, Z29, Z23
 	ADDQ        $0x08, R8
-	JNZ         entry7
+	JLE         entry8
 
-skip6:
+skip7:
+	SUBQ        $0x08, R8
 	CMPQ        56(SP), $0x00
-	JE          skip8
+	JE          skip9
 	VMOVUPD.Z   (R9), K1, Z24
 	VMOVUPD.Z   (R10), K1, Z25
 	VMOVUPD.Z   (R11), K1, Z26
@@ -5257,7 +5330,7 @@ skip6:
 	VFMADD231PD Z30, Z28, Z19
 	VFMADD231PD Z30, Z29, Z23
 
-skip8:
+skip9:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5354,13 +5427,13 @@ skip8:
 	ADDQ       $0x00000090, 8(SP)
 	SUBQ       $0x06, 24(SP)
 	CMPQ       24(SP), $0x06
-	JGE        loop4
+	JGE        loop5
 
-skip3:
+skip4:
 	CMPQ 24(SP), $0x04
-	JL   skip9
+	JL   skip11
 
-loop10:
+loop12:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5373,14 +5446,14 @@ loop10:
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip11
+	JS         skip13
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip11:
+skip13:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), R9
@@ -5408,41 +5481,42 @@ skip11:
 	VXORPD X14, X14, X14
 	VXORPD X15, X15, X15
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip12
+	ADDQ   $0x08, R8
+	JG     skip14
 
-entry13:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (R9)(R8*8), Z16
-	VMOVUPD     (R10)(R8*8), Z17
-	VMOVUPD     (R11)(R8*8), Z18
-	VMOVUPD     (DI)(R8*8), Z19
-	VMOVUPD     (DX)(R8*8), Z20
+entry15:
+	PREFETCHT1  -64(CX)(R8*8)
+	VMOVUPD     -64(R9)(R8*8), Z16
+	VMOVUPD     -64(R10)(R8*8), Z17
+	VMOVUPD     -64(R11)(R8*8), Z18
+	VMOVUPD     -64(DI)(R8*8), Z19
+	VMOVUPD     -64(DX)(R8*8), Z20
 	VFMADD231PD Z20, Z16, Z0
 	VFMADD231PD Z20, Z17, Z4
 	VFMADD231PD Z20, Z18, Z8
 	VFMADD231PD Z20, Z19, Z12
-	VMOVUPD     (BX)(R8*8), Z20
+	VMOVUPD     -64(BX)(R8*8), Z20
 	VFMADD231PD Z20, Z16, Z1
 	VFMADD231PD Z20, Z17, Z5
 	VFMADD231PD Z20, Z18, Z9
 	VFMADD231PD Z20, Z19, Z13
-	VMOVUPD     (SI)(R8*8), Z20
+	VMOVUPD     -64(SI)(R8*8), Z20
 	VFMADD231PD Z20, Z16, Z2
 	VFMADD231PD Z20, Z17, Z6
 	VFMADD231PD Z20, Z18, Z10
 	VFMADD231PD Z20, Z19, Z14
-	VMOVUPD     (AX)(R8*8), Z20
+	VMOVUPD     -64(AX)(R8*8), Z20
 	VFMADD231PD Z20, Z16, Z3
 	VFMADD231PD Z20, Z17, Z7
 	VFMADD231PD Z20, Z18, Z11
 	VFMADD231PD Z20, Z19, Z15
 	ADDQ        $0x08, R8
-	JNZ         entry13
+	JLE         entry15
 
-skip12:
+skip14:
+	SUBQ        $0x08, R8
 	CMPQ        56(SP), $0x00
-	JE          skip14
+	JE          skip16
 	VMOVUPD.Z   (R9), K1, Z16
 	VMOVUPD.Z   (R10), K1, Z17
 	VMOVUPD.Z   (R11), K1, Z18
@@ -5468,7 +5542,7 @@ skip12:
 	VFMADD231PD Z20, Z18, Z11
 	VFMADD231PD Z20, Z19, Z15
 
-skip14:
+skip16:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5535,13 +5609,13 @@ skip14:
 	ADDQ       $0x00000060, 8(SP)
 	SUBQ       $0x04, 24(SP)
 	CMPQ       24(SP), $0x04
-	JGE        loop10
+	JGE        loop12
 
-skip9:
+skip11:
 	CMPQ 24(SP), $0x02
-	JL   skip15
+	JL   skip18
 
-loop16:
+loop19:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5550,14 +5624,14 @@ loop16:
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip17
+	JS         skip20
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip17:
+skip20:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), R9
@@ -5573,31 +5647,32 @@ skip17:
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip18
+	ADDQ   $0x08, R8
+	JG     skip21
 
-entry19:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (R9)(R8*8), Z8
-	VMOVUPD     (DI)(R8*8), Z9
-	VMOVUPD     (DX)(R8*8), Z10
+entry22:
+	PREFETCHT1  -64(CX)(R8*8)
+	VMOVUPD     -64(R9)(R8*8), Z8
+	VMOVUPD     -64(DI)(R8*8), Z9
+	VMOVUPD     -64(DX)(R8*8), Z10
 	VFMADD231PD Z10, Z8, Z0
 	VFMADD231PD Z10, Z9, Z4
-	VMOVUPD     (BX)(R8*8), Z10
+	VMOVUPD     -64(BX)(R8*8), Z10
 	VFMADD231PD Z10, Z8, Z1
 	VFMADD231PD Z10, Z9, Z5
-	VMOVUPD     (SI)(R8*8), Z10
+	VMOVUPD     -64(SI)(R8*8), Z10
 	VFMADD231PD Z10, Z8, Z2
 	VFMADD231PD Z10, Z9, Z6
-	VMOVUPD     (AX)(R8*8), Z10
+	VMOVUPD     -64(AX)(R8*8), Z10
 	VFMADD231PD Z10, Z8, Z3
 	VFMADD231PD Z10, Z9, Z7
 	ADDQ        $0x08, R8
-	JNZ         entry19
+	JLE         entry22
 
-skip18:
+skip21:
+	SUBQ        $0x08, R8
 	CMPQ        56(SP), $0x00
-	JE          skip20
+	JE          skip23
 	VMOVUPD.Z   (R9), K1, Z8
 	VMOVUPD.Z   (DI), K1, Z9
 	VMOVUPD.Z   (DX), K1, Z10
@@ -5613,7 +5688,7 @@ skip18:
 	VFMADD231PD Z10, Z8, Z3
 	VFMADD231PD Z10, Z9, Z7
 
-skip20:
+skip23:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), R8
@@ -5650,27 +5725,27 @@ skip20:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop16
+	JGE        loop19
 
-skip15:
+skip18:
 	CMPQ 24(SP), $0x01
-	JL   skip21
+	JL   skip25
 
-loop22:
+loop26:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), CX
 	PREFETCHT0 24(CX)(DI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip23
+	JS         skip27
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip23:
+skip27:
 	MOVQ   (SP), DI
 	MOVQ   48(SP), R8
 	MOVQ   (DI), DI
@@ -5680,26 +5755,27 @@ skip23:
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   40(SP), R8
-	TESTQ  R8, R8
-	JZ     skip24
+	ADDQ   $0x08, R8
+	JG     skip28
 
-entry25:
-	PREFETCHT1  (CX)(R8*8)
-	VMOVUPD     (DI)(R8*8), Z4
-	VMOVUPD     (DX)(R8*8), Z5
+entry29:
+	PREFETCHT1  -64(CX)(R8*8)
+	VMOVUPD     -64(DI)(R8*8), Z4
+	VMOVUPD     -64(DX)(R8*8), Z5
 	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     (BX)(R8*8), Z5
+	VMOVUPD     -64(BX)(R8*8), Z5
 	VFMADD231PD Z5, Z4, Z1
-	VMOVUPD     (SI)(R8*8), Z5
+	VMOVUPD     -64(SI)(R8*8), Z5
 	VFMADD231PD Z5, Z4, Z2
-	VMOVUPD     (AX)(R8*8), Z5
+	VMOVUPD     -64(AX)(R8*8), Z5
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $0x08, R8
-	JNZ         entry25
+	JLE         entry29
 
-skip24:
+skip28:
+	SUBQ        $0x08, R8
 	CMPQ        56(SP), $0x00
-	JE          skip26
+	JE          skip30
 	VMOVUPD.Z   (DI), K1, Z4
 	VMOVUPD.Z   (DX), K1, Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -5710,7 +5786,7 @@ skip24:
 	VMOVUPD.Z   (AX), K1, Z5
 	VFMADD231PD Z5, Z4, Z3
 
-skip26:
+skip30:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DI
 	MOVQ       (CX), CX
@@ -5732,14 +5808,14 @@ skip26:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop22
+	JGE        loop26
 
-skip21:
+skip25:
 	JMP done1
 
 skip2:
 	CMPQ AX, $0x03
-	JNE  skip27
+	JNE  skip31
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), DX
@@ -5749,9 +5825,9 @@ skip2:
 	MOVQ 48(AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x06
-	JL   skip28
+	JL   skip33
 
-loop29:
+loop34:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -5768,14 +5844,14 @@ loop29:
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip30
+	JS         skip35
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip30:
+skip35:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), R8
@@ -5809,32 +5885,32 @@ skip30:
 	VXORPD X16, X16, X16
 	VXORPD X17, X17, X17
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip31
+	ADDQ   $0x08, DI
+	JG     skip36
 
-entry32:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (R8)(DI*8), Z18
-	VMOVUPD     (R9)(DI*8), Z19
-	VMOVUPD     (R10)(DI*8), Z20
-	VMOVUPD     (R11)(DI*8), Z21
-	VMOVUPD     (R12)(DI*8), Z22
-	VMOVUPD     (SI)(DI*8), Z23
-	VMOVUPD     (DX)(DI*8), Z24
+entry37:
+	PREFETCHT1  -64(CX)(DI*8)
+	VMOVUPD     -64(R8)(DI*8), Z18
+	VMOVUPD     -64(R9)(DI*8), Z19
+	VMOVUPD     -64(R10)(DI*8), Z20
+	VMOVUPD     -64(R11)(DI*8), Z21
+	VMOVUPD     -64(R12)(DI*8), Z22
+	VMOVUPD     -64(SI)(DI*8), Z23
+	VMOVUPD     -64(DX)(DI*8), Z24
 	VFMADD231PD Z24, Z18, Z0
 	VFMADD231PD Z24, Z19, Z3
 	VFMADD231PD Z24, Z20, Z6
 	VFMADD231PD Z24, Z21, Z9
 	VFMADD231PD Z24, Z22, Z12
 	VFMADD231PD Z24, Z23, Z15
-	VMOVUPD     (BX)(DI*8), Z24
+	VMOVUPD     -64(BX)(DI*8), Z24
 	VFMADD231PD Z24, Z18, Z1
 	VFMADD231PD Z24, Z19, Z4
 	VFMADD231PD Z24, Z20, Z7
 	VFMADD231PD Z24, Z21, Z10
 	VFMADD231PD Z24, Z22, Z13
 	VFMADD231PD Z24, Z23, Z16
-	VMOVUPD     (AX)(DI*8), Z24
+	VMOVUPD     -64(AX)(DI*8), Z24
 	VFMADD231PD Z24, Z18, Z2
 	VFMADD231PD Z24, Z19, Z5
 	VFMADD231PD Z24, Z20, Z8
@@ -5842,11 +5918,12 @@ entry32:
 	VFMADD231PD Z24, Z22, Z14
 	VFMADD231PD Z24, Z23, Z17
 	ADDQ        $0x08, DI
-	JNZ         entry32
+	JLE         entry37
 
-skip31:
+skip36:
+	SUBQ        $0x08, DI
 	CMPQ        56(SP), $0x00
-	JE          skip33
+	JE          skip38
 	VMOVUPD.Z   (R8), K1, Z18
 	VMOVUPD.Z   (R9), K1, Z19
 	VMOVUPD.Z   (R10), K1, Z20
@@ -5875,7 +5952,7 @@ skip31:
 	VFMADD231PD Z24, Z22, Z14
 	VFMADD231PD Z24, Z23, Z17
 
-skip33:
+skip38:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -5990,13 +6067,13 @@ skip33:
 	ADDQ       $0x00000090, 8(SP)
 	SUBQ       $0x06, 24(SP)
 	CMPQ       24(SP), $0x06
-	JGE        loop29
+	JGE        loop34
 
-skip28:
+skip33:
 	CMPQ 24(SP), $0x04
-	JL   skip34
+	JL   skip40
 
-loop35:
+loop41:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -6009,14 +6086,14 @@ loop35:
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip36
+	JS         skip42
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip36:
+skip42:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), R8
@@ -6040,36 +6117,37 @@ skip36:
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip37
+	ADDQ   $0x08, DI
+	JG     skip43
 
-entry38:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (R8)(DI*8), Z12
-	VMOVUPD     (R9)(DI*8), Z13
-	VMOVUPD     (R10)(DI*8), Z14
-	VMOVUPD     (SI)(DI*8), Z15
-	VMOVUPD     (DX)(DI*8), Z16
+entry44:
+	PREFETCHT1  -64(CX)(DI*8)
+	VMOVUPD     -64(R8)(DI*8), Z12
+	VMOVUPD     -64(R9)(DI*8), Z13
+	VMOVUPD     -64(R10)(DI*8), Z14
+	VMOVUPD     -64(SI)(DI*8), Z15
+	VMOVUPD     -64(DX)(DI*8), Z16
 	VFMADD231PD Z16, Z12, Z0
 	VFMADD231PD Z16, Z13, Z3
 	VFMADD231PD Z16, Z14, Z6
 	VFMADD231PD Z16, Z15, Z9
-	VMOVUPD     (BX)(DI*8), Z16
+	VMOVUPD     -64(BX)(DI*8), Z16
 	VFMADD231PD Z16, Z12, Z1
 	VFMADD231PD Z16, Z13, Z4
 	VFMADD231PD Z16, Z14, Z7
 	VFMADD231PD Z16, Z15, Z10
-	VMOVUPD     (AX)(DI*8), Z16
+	VMOVUPD     -64(AX)(DI*8), Z16
 	VFMADD231PD Z16, Z12, Z2
 	VFMADD231PD Z16, Z13, Z5
 	VFMADD231PD Z16, Z14, Z8
 	VFMADD231PD Z16, Z15, Z11
 	ADDQ        $0x08, DI
-	JNZ         entry38
+	JLE         entry44
 
-skip37:
+skip43:
+	SUBQ        $0x08, DI
 	CMPQ        56(SP), $0x00
-	JE          skip39
+	JE          skip45
 	VMOVUPD.Z   (R8), K1, Z12
 	VMOVUPD.Z   (R9), K1, Z13
 	VMOVUPD.Z   (R10), K1, Z14
@@ -6090,7 +6168,7 @@ skip37:
 	VFMADD231PD Z16, Z14, Z8
 	VFMADD231PD Z16, Z15, Z11
 
-skip39:
+skip45:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -6169,13 +6247,13 @@ skip39:
 	ADDQ       $0x00000060, 8(SP)
 	SUBQ       $0x04, 24(SP)
 	CMPQ       24(SP), $0x04
-	JGE        loop35
+	JGE        loop41
 
-skip34:
+skip40:
 	CMPQ 24(SP), $0x02
-	JL   skip40
+	JL   skip47
 
-loop41:
+loop48:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -6184,14 +6262,14 @@ loop41:
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip42
+	JS         skip49
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip42:
+skip49:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), R8
@@ -6205,28 +6283,29 @@ skip42:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip43
+	ADDQ   $0x08, DI
+	JG     skip50
 
-entry44:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (R8)(DI*8), Z6
-	VMOVUPD     (SI)(DI*8), Z7
-	VMOVUPD     (DX)(DI*8), Z8
+entry51:
+	PREFETCHT1  -64(CX)(DI*8)
+	VMOVUPD     -64(R8)(DI*8), Z6
+	VMOVUPD     -64(SI)(DI*8), Z7
+	VMOVUPD     -64(DX)(DI*8), Z8
 	VFMADD231PD Z8, Z6, Z0
 	VFMADD231PD Z8, Z7, Z3
-	VMOVUPD     (BX)(DI*8), Z8
+	VMOVUPD     -64(BX)(DI*8), Z8
 	VFMADD231PD Z8, Z6, Z1
 	VFMADD231PD Z8, Z7, Z4
-	VMOVUPD     (AX)(DI*8), Z8
+	VMOVUPD     -64(AX)(DI*8), Z8
 	VFMADD231PD Z8, Z6, Z2
 	VFMADD231PD Z8, Z7, Z5
 	ADDQ        $0x08, DI
-	JNZ         entry44
+	JLE         entry51
 
-skip43:
+skip50:
+	SUBQ        $0x08, DI
 	CMPQ        56(SP), $0x00
-	JE          skip45
+	JE          skip52
 	VMOVUPD.Z   (R8), K1, Z6
 	VMOVUPD.Z   (SI), K1, Z7
 	VMOVUPD.Z   (DX), K1, Z8
@@ -6239,7 +6318,7 @@ skip43:
 	VFMADD231PD Z8, Z6, Z2
 	VFMADD231PD Z8, Z7, Z5
 
-skip45:
+skip52:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), DI
@@ -6282,27 +6361,27 @@ skip45:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop41
+	JGE        loop48
 
-skip40:
+skip47:
 	CMPQ 24(SP), $0x01
-	JL   skip46
+	JL   skip54
 
-loop47:
+loop55:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), CX
 	PREFETCHT0 16(CX)(SI*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip48
+	JS         skip56
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), SI
 	MOVQ       (CX), CX
 	LEAQ       (CX)(SI*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip48:
+skip56:
 	MOVQ   (SP), SI
 	MOVQ   48(SP), DI
 	MOVQ   (SI), SI
@@ -6311,24 +6390,25 @@ skip48:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   40(SP), DI
-	TESTQ  DI, DI
-	JZ     skip49
+	ADDQ   $0x08, DI
+	JG     skip57
 
-entry50:
-	PREFETCHT1  (CX)(DI*8)
-	VMOVUPD     (SI)(DI*8), Z3
-	VMOVUPD     (DX)(DI*8), Z4
+entry58:
+	PREFETCHT1  -64(CX)(DI*8)
+	VMOVUPD     -64(SI)(DI*8), Z3
+	VMOVUPD     -64(DX)(DI*8), Z4
 	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     (BX)(DI*8), Z4
+	VMOVUPD     -64(BX)(DI*8), Z4
 	VFMADD231PD Z4, Z3, Z1
-	VMOVUPD     (AX)(DI*8), Z4
+	VMOVUPD     -64(AX)(DI*8), Z4
 	VFMADD231PD Z4, Z3, Z2
 	ADDQ        $0x08, DI
-	JNZ         entry50
+	JLE         entry58
 
-skip49:
+skip57:
+	SUBQ        $0x08, DI
 	CMPQ        56(SP), $0x00
-	JE          skip51
+	JE          skip59
 	VMOVUPD.Z   (SI), K1, Z3
 	VMOVUPD.Z   (DX), K1, Z4
 	VFMADD231PD Z4, Z3, Z0
@@ -6337,7 +6417,7 @@ skip49:
 	VMOVUPD.Z   (AX), K1, Z4
 	VFMADD231PD Z4, Z3, Z2
 
-skip51:
+skip59:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), SI
 	MOVQ       (CX), CX
@@ -6362,14 +6442,14 @@ skip51:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop47
+	JGE        loop55
 
-skip46:
+skip54:
 	JMP done1
 
-skip27:
+skip31:
 	CMPQ AX, $0x02
-	JNE  skip52
+	JNE  skip60
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), DX
@@ -6377,9 +6457,9 @@ skip27:
 	MOVQ 24(AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x06
-	JL   skip53
+	JL   skip62
 
-loop54:
+loop63:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6396,14 +6476,14 @@ loop54:
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip55
+	JS         skip64
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip55:
+skip64:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), DI
@@ -6431,25 +6511,25 @@ skip55:
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip56
+	ADDQ   $0x08, SI
+	JG     skip65
 
-entry57:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (DI)(SI*8), Z12
-	VMOVUPD     (R8)(SI*8), Z13
-	VMOVUPD     (R9)(SI*8), Z14
-	VMOVUPD     (R10)(SI*8), Z15
-	VMOVUPD     (R11)(SI*8), Z16
-	VMOVUPD     (BX)(SI*8), Z17
-	VMOVUPD     (DX)(SI*8), Z18
+entry66:
+	PREFETCHT1  -64(CX)(SI*8)
+	VMOVUPD     -64(DI)(SI*8), Z12
+	VMOVUPD     -64(R8)(SI*8), Z13
+	VMOVUPD     -64(R9)(SI*8), Z14
+	VMOVUPD     -64(R10)(SI*8), Z15
+	VMOVUPD     -64(R11)(SI*8), Z16
+	VMOVUPD     -64(BX)(SI*8), Z17
+	VMOVUPD     -64(DX)(SI*8), Z18
 	VFMADD231PD Z18, Z12, Z0
 	VFMADD231PD Z18, Z13, Z2
 	VFMADD231PD Z18, Z14, Z4
 	VFMADD231PD Z18, Z15, Z6
 	VFMADD231PD Z18, Z16, Z8
 	VFMADD231PD Z18, Z17, Z10
-	VMOVUPD     (AX)(SI*8), Z18
+	VMOVUPD     -64(AX)(SI*8), Z18
 	VFMADD231PD Z18, Z12, Z1
 	VFMADD231PD Z18, Z13, Z3
 	VFMADD231PD Z18, Z14, Z5
@@ -6457,11 +6537,12 @@ entry57:
 	VFMADD231PD Z18, Z16, Z9
 	VFMADD231PD Z18, Z17, Z11
 	ADDQ        $0x08, SI
-	JNZ         entry57
+	JLE         entry66
 
-skip56:
+skip65:
+	SUBQ        $0x08, SI
 	CMPQ        56(SP), $0x00
-	JE          skip58
+	JE          skip67
 	VMOVUPD.Z   (DI), K1, Z12
 	VMOVUPD.Z   (R8), K1, Z13
 	VMOVUPD.Z   (R9), K1, Z14
@@ -6483,7 +6564,7 @@ skip56:
 	VFMADD231PD Z18, Z16, Z9
 	VFMADD231PD Z18, Z17, Z11
 
-skip58:
+skip67:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6562,13 +6643,13 @@ skip58:
 	ADDQ       $0x00000090, 8(SP)
 	SUBQ       $0x06, 24(SP)
 	CMPQ       24(SP), $0x06
-	JGE        loop54
+	JGE        loop63
 
-skip53:
+skip62:
 	CMPQ 24(SP), $0x04
-	JL   skip59
+	JL   skip69
 
-loop60:
+loop70:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6581,14 +6662,14 @@ loop60:
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip61
+	JS         skip71
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip61:
+skip71:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), DI
@@ -6608,31 +6689,32 @@ skip61:
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip62
+	ADDQ   $0x08, SI
+	JG     skip72
 
-entry63:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (DI)(SI*8), Z8
-	VMOVUPD     (R8)(SI*8), Z9
-	VMOVUPD     (R9)(SI*8), Z10
-	VMOVUPD     (BX)(SI*8), Z11
-	VMOVUPD     (DX)(SI*8), Z12
+entry73:
+	PREFETCHT1  -64(CX)(SI*8)
+	VMOVUPD     -64(DI)(SI*8), Z8
+	VMOVUPD     -64(R8)(SI*8), Z9
+	VMOVUPD     -64(R9)(SI*8), Z10
+	VMOVUPD     -64(BX)(SI*8), Z11
+	VMOVUPD     -64(DX)(SI*8), Z12
 	VFMADD231PD Z12, Z8, Z0
 	VFMADD231PD Z12, Z9, Z2
 	VFMADD231PD Z12, Z10, Z4
 	VFMADD231PD Z12, Z11, Z6
-	VMOVUPD     (AX)(SI*8), Z12
+	VMOVUPD     -64(AX)(SI*8), Z12
 	VFMADD231PD Z12, Z8, Z1
 	VFMADD231PD Z12, Z9, Z3
 	VFMADD231PD Z12, Z10, Z5
 	VFMADD231PD Z12, Z11, Z7
 	ADDQ        $0x08, SI
-	JNZ         entry63
+	JLE         entry73
 
-skip62:
+skip72:
+	SUBQ        $0x08, SI
 	CMPQ        56(SP), $0x00
-	JE          skip64
+	JE          skip74
 	VMOVUPD.Z   (DI), K1, Z8
 	VMOVUPD.Z   (R8), K1, Z9
 	VMOVUPD.Z   (R9), K1, Z10
@@ -6648,7 +6730,7 @@ skip62:
 	VFMADD231PD Z12, Z10, Z5
 	VFMADD231PD Z12, Z11, Z7
 
-skip64:
+skip74:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6703,13 +6785,13 @@ skip64:
 	ADDQ       $0x00000060, 8(SP)
 	SUBQ       $0x04, 24(SP)
 	CMPQ       24(SP), $0x04
-	JGE        loop60
+	JGE        loop70
 
-skip59:
+skip69:
 	CMPQ 24(SP), $0x02
-	JL   skip65
+	JL   skip76
 
-loop66:
+loop77:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6718,14 +6800,14 @@ loop66:
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip67
+	JS         skip78
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip67:
+skip78:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), DI
@@ -6737,25 +6819,26 @@ skip67:
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip68
+	ADDQ   $0x08, SI
+	JG     skip79
 
-entry69:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (DI)(SI*8), Z4
-	VMOVUPD     (BX)(SI*8), Z5
-	VMOVUPD     (DX)(SI*8), Z6
+entry80:
+	PREFETCHT1  -64(CX)(SI*8)
+	VMOVUPD     -64(DI)(SI*8), Z4
+	VMOVUPD     -64(BX)(SI*8), Z5
+	VMOVUPD     -64(DX)(SI*8), Z6
 	VFMADD231PD Z6, Z4, Z0
 	VFMADD231PD Z6, Z5, Z2
-	VMOVUPD     (AX)(SI*8), Z6
+	VMOVUPD     -64(AX)(SI*8), Z6
 	VFMADD231PD Z6, Z4, Z1
 	VFMADD231PD Z6, Z5, Z3
 	ADDQ        $0x08, SI
-	JNZ         entry69
+	JLE         entry80
 
-skip68:
+skip79:
+	SUBQ        $0x08, SI
 	CMPQ        56(SP), $0x00
-	JE          skip70
+	JE          skip81
 	VMOVUPD.Z   (DI), K1, Z4
 	VMOVUPD.Z   (BX), K1, Z5
 	VMOVUPD.Z   (DX), K1, Z6
@@ -6765,7 +6848,7 @@ skip68:
 	VFMADD231PD Z6, Z4, Z1
 	VFMADD231PD Z6, Z5, Z3
 
-skip70:
+skip81:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), SI
@@ -6796,27 +6879,27 @@ skip70:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop66
+	JGE        loop77
 
-skip65:
+skip76:
 	CMPQ 24(SP), $0x01
-	JL   skip71
+	JL   skip83
 
-loop72:
+loop84:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), CX
 	PREFETCHT0 8(CX)(BX*8)
 	MOVQ       DX, CX
 	DECQ       32(SP)
-	JS         skip73
+	JS         skip85
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), BX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(BX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip73:
+skip85:
 	MOVQ   (SP), BX
 	MOVQ   48(SP), SI
 	MOVQ   (BX), BX
@@ -6824,29 +6907,30 @@ skip73:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   40(SP), SI
-	TESTQ  SI, SI
-	JZ     skip74
+	ADDQ   $0x08, SI
+	JG     skip86
 
-entry75:
-	PREFETCHT1  (CX)(SI*8)
-	VMOVUPD     (BX)(SI*8), Z2
-	VMOVUPD     (DX)(SI*8), Z3
+entry87:
+	PREFETCHT1  -64(CX)(SI*8)
+	VMOVUPD     -64(BX)(SI*8), Z2
+	VMOVUPD     -64(DX)(SI*8), Z3
 	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     (AX)(SI*8), Z3
+	VMOVUPD     -64(AX)(SI*8), Z3
 	VFMADD231PD Z3, Z2, Z1
 	ADDQ        $0x08, SI
-	JNZ         entry75
+	JLE         entry87
 
-skip74:
+skip86:
+	SUBQ        $0x08, SI
 	CMPQ        56(SP), $0x00
-	JE          skip76
+	JE          skip88
 	VMOVUPD.Z   (BX), K1, Z2
 	VMOVUPD.Z   (DX), K1, Z3
 	VFMADD231PD Z3, Z2, Z0
 	VMOVUPD.Z   (AX), K1, Z3
 	VFMADD231PD Z3, Z2, Z1
 
-skip76:
+skip88:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), BX
 	MOVQ       (CX), CX
@@ -6865,20 +6949,20 @@ skip76:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop72
+	JGE        loop84
 
-skip71:
+skip83:
 	JMP done1
 
-skip52:
+skip60:
 	MOVQ b_base+24(FP), AX
 	MOVQ 48(SP), CX
 	MOVQ (AX), AX
 	LEAQ (AX)(CX*8), AX
 	CMPQ 24(SP), $0x06
-	JL   skip77
+	JL   skip90
 
-loop78:
+loop91:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -6895,14 +6979,14 @@ loop78:
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip79
+	JS         skip92
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip79:
+skip92:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), SI
@@ -6924,18 +7008,18 @@ skip79:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip80
+	ADDQ   $0x08, BX
+	JG     skip93
 
-entry81:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (SI)(BX*8), Z6
-	VMOVUPD     (DI)(BX*8), Z7
-	VMOVUPD     (R8)(BX*8), Z8
-	VMOVUPD     (R9)(BX*8), Z9
-	VMOVUPD     (R10)(BX*8), Z10
-	VMOVUPD     (DX)(BX*8), Z11
-	VMOVUPD     (AX)(BX*8), Z12
+entry94:
+	PREFETCHT1  -64(CX)(BX*8)
+	VMOVUPD     -64(SI)(BX*8), Z6
+	VMOVUPD     -64(DI)(BX*8), Z7
+	VMOVUPD     -64(R8)(BX*8), Z8
+	VMOVUPD     -64(R9)(BX*8), Z9
+	VMOVUPD     -64(R10)(BX*8), Z10
+	VMOVUPD     -64(DX)(BX*8), Z11
+	VMOVUPD     -64(AX)(BX*8), Z12
 	VFMADD231PD Z12, Z6, Z0
 	VFMADD231PD Z12, Z7, Z1
 	VFMADD231PD Z12, Z8, Z2
@@ -6943,11 +7027,12 @@ entry81:
 	VFMADD231PD Z12, Z10, Z4
 	VFMADD231PD Z12, Z11, Z5
 	ADDQ        $0x08, BX
-	JNZ         entry81
+	JLE         entry94
 
-skip80:
+skip93:
+	SUBQ        $0x08, BX
 	CMPQ        56(SP), $0x00
-	JE          skip82
+	JE          skip95
 	VMOVUPD.Z   (SI), K1, Z6
 	VMOVUPD.Z   (DI), K1, Z7
 	VMOVUPD.Z   (R8), K1, Z8
@@ -6962,7 +7047,7 @@ skip80:
 	VFMADD231PD Z12, Z10, Z4
 	VFMADD231PD Z12, Z11, Z5
 
-skip82:
+skip95:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -7041,13 +7126,13 @@ skip82:
 	ADDQ       $0x00000090, 8(SP)
 	SUBQ       $0x06, 24(SP)
 	CMPQ       24(SP), $0x06
-	JGE        loop78
+	JGE        loop91
 
-skip77:
+skip90:
 	CMPQ 24(SP), $0x04
-	JL   skip83
+	JL   skip97
 
-loop84:
+loop98:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -7060,14 +7145,14 @@ loop84:
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip85
+	JS         skip99
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip85:
+skip99:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), SI
@@ -7083,26 +7168,27 @@ skip85:
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip86
+	ADDQ   $0x08, BX
+	JG     skip100
 
-entry87:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (SI)(BX*8), Z4
-	VMOVUPD     (DI)(BX*8), Z5
-	VMOVUPD     (R8)(BX*8), Z6
-	VMOVUPD     (DX)(BX*8), Z7
-	VMOVUPD     (AX)(BX*8), Z8
+entry101:
+	PREFETCHT1  -64(CX)(BX*8)
+	VMOVUPD     -64(SI)(BX*8), Z4
+	VMOVUPD     -64(DI)(BX*8), Z5
+	VMOVUPD     -64(R8)(BX*8), Z6
+	VMOVUPD     -64(DX)(BX*8), Z7
+	VMOVUPD     -64(AX)(BX*8), Z8
 	VFMADD231PD Z8, Z4, Z0
 	VFMADD231PD Z8, Z5, Z1
 	VFMADD231PD Z8, Z6, Z2
 	VFMADD231PD Z8, Z7, Z3
 	ADDQ        $0x08, BX
-	JNZ         entry87
+	JLE         entry101
 
-skip86:
+skip100:
+	SUBQ        $0x08, BX
 	CMPQ        56(SP), $0x00
-	JE          skip88
+	JE          skip102
 	VMOVUPD.Z   (SI), K1, Z4
 	VMOVUPD.Z   (DI), K1, Z5
 	VMOVUPD.Z   (R8), K1, Z6
@@ -7113,7 +7199,7 @@ skip86:
 	VFMADD231PD Z8, Z6, Z2
 	VFMADD231PD Z8, Z7, Z3
 
-skip88:
+skip102:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -7168,13 +7254,13 @@ skip88:
 	ADDQ       $0x00000060, 8(SP)
 	SUBQ       $0x04, 24(SP)
 	CMPQ       24(SP), $0x04
-	JGE        loop84
+	JGE        loop98
 
-skip83:
+skip97:
 	CMPQ 24(SP), $0x02
-	JL   skip89
+	JL   skip104
 
-loop90:
+loop105:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -7183,14 +7269,14 @@ loop90:
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip91
+	JS         skip106
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip91:
+skip106:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), SI
@@ -7200,29 +7286,30 @@ skip91:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip92
+	ADDQ   $0x08, BX
+	JG     skip107
 
-entry93:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (SI)(BX*8), Z2
-	VMOVUPD     (DX)(BX*8), Z3
-	VMOVUPD     (AX)(BX*8), Z4
+entry108:
+	PREFETCHT1  -64(CX)(BX*8)
+	VMOVUPD     -64(SI)(BX*8), Z2
+	VMOVUPD     -64(DX)(BX*8), Z3
+	VMOVUPD     -64(AX)(BX*8), Z4
 	VFMADD231PD Z4, Z2, Z0
 	VFMADD231PD Z4, Z3, Z1
 	ADDQ        $0x08, BX
-	JNZ         entry93
+	JLE         entry108
 
-skip92:
+skip107:
+	SUBQ        $0x08, BX
 	CMPQ        56(SP), $0x00
-	JE          skip94
+	JE          skip109
 	VMOVUPD.Z   (SI), K1, Z2
 	VMOVUPD.Z   (DX), K1, Z3
 	VMOVUPD.Z   (AX), K1, Z4
 	VFMADD231PD Z4, Z2, Z0
 	VFMADD231PD Z4, Z3, Z1
 
-skip94:
+skip109:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), BX
@@ -7253,52 +7340,53 @@ skip94:
 	ADDQ       $0x00000030, 8(SP)
 	SUBQ       $0x02, 24(SP)
 	CMPQ       24(SP), $0x02
-	JGE        loop90
+	JGE        loop105
 
-skip89:
+skip104:
 	CMPQ 24(SP), $0x01
-	JL   skip95
+	JL   skip111
 
-loop96:
+loop112:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), CX
 	PREFETCHT0 (CX)(DX*8)
 	MOVQ       AX, CX
 	DECQ       32(SP)
-	JS         skip97
+	JS         skip113
 	MOVQ       16(SP), CX
 	MOVQ       48(SP), DX
 	MOVQ       (CX), CX
 	LEAQ       (CX)(DX*8), CX
 	ADDQ       $0x18, 16(SP)
 
-skip97:
+skip113:
 	MOVQ   (SP), DX
 	MOVQ   48(SP), BX
 	MOVQ   (DX), DX
 	LEAQ   (DX)(BX*8), DX
 	VXORPD X0, X0, X0
 	MOVQ   40(SP), BX
-	TESTQ  BX, BX
-	JZ     skip98
+	ADDQ   $0x08, BX
+	JG     skip114
 
-entry99:
-	PREFETCHT1  (CX)(BX*8)
-	VMOVUPD     (DX)(BX*8), Z1
-	VMOVUPD     (AX)(BX*8), Z2
+entry115:
+	PREFETCHT1  -64(CX)(BX*8)
+	VMOVUPD     -64(DX)(BX*8), Z1
+	VMOVUPD     -64(AX)(BX*8), Z2
 	VFMADD231PD Z2, Z1, Z0
 	ADDQ        $0x08, BX
-	JNZ         entry99
+	JLE         entry115
 
-skip98:
+skip114:
+	SUBQ        $0x08, BX
 	CMPQ        56(SP), $0x00
-	JE          skip100
+	JE          skip116
 	VMOVUPD.Z   (DX), K1, Z1
 	VMOVUPD.Z   (AX), K1, Z2
 	VFMADD231PD Z2, Z1, Z0
 
-skip100:
+skip116:
 	MOVQ       8(SP), CX
 	MOVQ       at+112(FP), DX
 	MOVQ       (CX), CX
@@ -7317,9 +7405,9 @@ skip100:
 	ADDQ       $0x00000018, 8(SP)
 	SUBQ       $0x01, 24(SP)
 	CMPQ       24(SP), $0x01
-	JGE        loop96
+	JGE        loop112
 
-skip95:
+skip111:
 done1:
 	VZEROUPPER
 	RET
@@ -9260,7 +9348,7 @@ skip1:
 	RET
 
 // func quantizeAVX2(codes []int8, x []float64, shift float64, scale float64) float64
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·quantizeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         codes_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -9272,17 +9360,22 @@ TEXT ·quantizeAVX2(SB), NOSPLIT, $0-72
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VBROADCASTSD bits4338000000000000<>+0(SB), Y7
-	XORQ         BX, BX
+	MOVQ         DX, BX
+	MOVQ         $0x00002000, SI
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	LEAQ         (CX)(BX*8), BX
+	XORQ         SI, SI
 	CMPQ         DX, $0x10
 	JL           skip1
 
 loop2:
-	PREFETCHT0   2048(CX)(BX*8)
-	PREFETCHT0   2112(CX)(BX*8)
-	VMOVUPD      (CX)(BX*8), Y8
-	VMOVUPD      32(CX)(BX*8), Y9
-	VMOVUPD      64(CX)(BX*8), Y10
-	VMOVUPD      96(CX)(BX*8), Y11
+	PREFETCHT0   (BX)(SI*8)
+	PREFETCHT0   64(BX)(SI*8)
+	VMOVUPD      (CX)(SI*8), Y8
+	VMOVUPD      32(CX)(SI*8), Y9
+	VMOVUPD      64(CX)(SI*8), Y10
+	VMOVUPD      96(CX)(SI*8), Y11
 	VSUBPD       Y0, Y8, Y6
 	VMULPD       Y1, Y6, Y6
 	VADDPD       Y7, Y6, Y8
@@ -9313,8 +9406,8 @@ loop2:
 	VPACKSSWB    Y8, Y8, Y8
 	VEXTRACTI128 $0x01, Y8, X12
 	VPUNPCKLWD   X12, X8, X12
-	VMOVDQU      X12, (AX)(BX*1)
-	ADDQ         $0x10, BX
+	VMOVDQU      X12, (AX)(SI*1)
+	ADDQ         $0x10, SI
 	SUBQ         $0x10, DX
 	CMPQ         DX, $0x10
 	JGE          loop2
@@ -9324,7 +9417,7 @@ skip1:
 	JL   skip3
 
 loop4:
-	VMOVUPD      (CX)(BX*8), Y8
+	VMOVUPD      (CX)(SI*8), Y8
 	VSUBPD       Y0, Y8, Y6
 	VMULPD       Y1, Y6, Y6
 	VADDPD       Y7, Y6, Y8
@@ -9335,8 +9428,8 @@ loop4:
 	VSHUFPS      $0x88, X9, X8, X9
 	VPACKSSDW    X9, X9, X9
 	VPACKSSWB    X9, X9, X9
-	VMOVD        X9, (AX)(BX*1)
-	ADDQ         $0x04, BX
+	VMOVD        X9, (AX)(SI*1)
+	ADDQ         $0x04, SI
 	SUBQ         $0x04, DX
 	CMPQ         DX, $0x04
 	JGE          loop4
@@ -9346,9 +9439,9 @@ skip3:
 	JZ           skip5
 	MOVQ         DX, DI
 	NEGQ         DI
-	LEAQ         laneMasks<>+0(SB), SI
-	VMOVUPD      32(SI)(DI*8), Y8
-	VMASKMOVPD   (CX)(BX*8), Y8, Y9
+	LEAQ         laneMasks<>+0(SB), BX
+	VMOVUPD      32(BX)(DI*8), Y8
+	VMASKMOVPD   (CX)(SI*8), Y8, Y9
 	VSUBPD       Y0, Y9, Y6
 	VMULPD       Y1, Y6, Y6
 	VANDPD       Y8, Y6, Y6
@@ -9364,9 +9457,9 @@ skip3:
 	JL           skip6
 
 loop7:
-	VPEXTRB $0x00, X10, (AX)(BX*1)
+	VPEXTRB $0x00, X10, (AX)(SI*1)
 	VPSRLDQ $0x01, X10, X10
-	INCQ    BX
+	INCQ    SI
 	SUBQ    $0x01, DX
 	CMPQ    DX, $0x01
 	JGE     loop7
@@ -9388,7 +9481,7 @@ DATA bits4338000000000000<>+0(SB)/8, $0x4338000000000000
 GLOBL bits4338000000000000<>(SB), RODATA|NOPTR, $8
 
 // func quantizeAVX512(codes []int8, x []float64, shift float64, scale float64) float64
-// Requires: AVX, AVX512F, BMI2, MMX+
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+
 TEXT ·quantizeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         codes_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -9400,19 +9493,24 @@ TEXT ·quantizeAVX512(SB), NOSPLIT, $0-72
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VBROADCASTSD bits4338000000000000<>+0(SB), Z7
-	XORQ         BX, BX
+	MOVQ         DX, BX
+	MOVQ         $0x00002000, SI
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	LEAQ         (CX)(BX*8), BX
+	XORQ         SI, SI
 	CMPQ         DX, $0x20
 	JL           skip1
 
 loop2:
-	PREFETCHT0  2048(CX)(BX*8)
-	PREFETCHT0  2112(CX)(BX*8)
-	PREFETCHT0  2176(CX)(BX*8)
-	PREFETCHT0  2240(CX)(BX*8)
-	VMOVUPD     (CX)(BX*8), Z8
-	VMOVUPD     64(CX)(BX*8), Z9
-	VMOVUPD     128(CX)(BX*8), Z10
-	VMOVUPD     192(CX)(BX*8), Z11
+	PREFETCHT0  (BX)(SI*8)
+	PREFETCHT0  64(BX)(SI*8)
+	PREFETCHT0  128(BX)(SI*8)
+	PREFETCHT0  192(BX)(SI*8)
+	VMOVUPD     (CX)(SI*8), Z8
+	VMOVUPD     64(CX)(SI*8), Z9
+	VMOVUPD     128(CX)(SI*8), Z10
+	VMOVUPD     192(CX)(SI*8), Z11
 	VSUBPD      Z0, Z8, Z6
 	VMULPD      Z1, Z6, Z6
 	VADDPD      Z7, Z6, Z8
@@ -9437,11 +9535,11 @@ loop2:
 	VSUBPD      Z7, Z11, Z12
 	VSUBPD      Z12, Z6, Z6
 	VFMADD231PD Z6, Z6, Z5
-	VPMOVQB     Z8, (AX)(BX*1)
-	VPMOVQB     Z9, 8(AX)(BX*1)
-	VPMOVQB     Z10, 16(AX)(BX*1)
-	VPMOVQB     Z11, 24(AX)(BX*1)
-	ADDQ        $0x20, BX
+	VPMOVQB     Z8, (AX)(SI*1)
+	VPMOVQB     Z9, 8(AX)(SI*1)
+	VPMOVQB     Z10, 16(AX)(SI*1)
+	VPMOVQB     Z11, 24(AX)(SI*1)
+	ADDQ        $0x20, SI
 	SUBQ        $0x20, DX
 	CMPQ        DX, $0x20
 	JGE         loop2
@@ -9451,15 +9549,15 @@ skip1:
 	JL   skip3
 
 loop4:
-	VMOVUPD     (CX)(BX*8), Z8
+	VMOVUPD     (CX)(SI*8), Z8
 	VSUBPD      Z0, Z8, Z6
 	VMULPD      Z1, Z6, Z6
 	VADDPD      Z7, Z6, Z8
 	VSUBPD      Z7, Z8, Z9
 	VSUBPD      Z9, Z6, Z6
 	VFMADD231PD Z6, Z6, Z2
-	VPMOVQB     Z8, (AX)(BX*1)
-	ADDQ        $0x08, BX
+	VPMOVQB     Z8, (AX)(SI*1)
+	ADDQ        $0x08, SI
 	SUBQ        $0x08, DX
 	CMPQ        DX, $0x08
 	JGE         loop4
@@ -9467,10 +9565,10 @@ loop4:
 skip3:
 	TESTQ       DX, DX
 	JZ          skip5
-	MOVQ        $-1, SI
-	BZHIQ       DX, SI, SI
-	KMOVW       SI, K1
-	VMOVUPD.Z   (CX)(BX*8), K1, Z8
+	MOVQ        $-1, BX
+	BZHIQ       DX, BX, BX
+	KMOVW       BX, K1
+	VMOVUPD.Z   (CX)(SI*8), K1, Z8
 	VSUBPD      Z0, Z8, Z6
 	VMULPD      Z1, Z6, Z6
 	VMOVAPD.Z   Z6, K1, Z6
@@ -9478,7 +9576,7 @@ skip3:
 	VSUBPD      Z7, Z8, Z9
 	VSUBPD      Z9, Z6, Z6
 	VFMADD231PD Z6, Z6, Z2
-	VPMOVQB     Z8, K1, (AX)(BX*1)
+	VPMOVQB     Z8, K1, (AX)(SI*1)
 
 skip5:
 	VADDPD        Z4, Z2, Z2
@@ -9954,7 +10052,7 @@ skip7:
 	RET
 
 // func sparseDotAVX2(index []int32, values []float64, v []float64) float64
-// Requires: AVX, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·sparseDotAVX2(SB), NOSPLIT, $0-80
 	XORQ   AX, AX
 	MOVQ   index_base+0(FP), CX
@@ -9962,53 +10060,70 @@ TEXT ·sparseDotAVX2(SB), NOSPLIT, $0-80
 	MOVQ   index_len+8(FP), BX
 	MOVQ   v_base+48(FP), SI
 	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
+	DECQ   BX
+	JS     skip1
 	CMPQ   BX, $0x04
-	JL     skip1
+	JL     skip2
 
-loop2:
-	VMOVSD      (DX)(AX*8), X4
+loop3:
 	MOVLQSX     (CX)(AX*4), DI
-	VFMADD231SD (SI)(DI*8), X4, X0
-	VMOVSD      8(DX)(AX*8), X4
+	VMOVSD      (SI)(DI*8), X1
 	MOVLQSX     4(CX)(AX*4), DI
-	VFMADD231SD (SI)(DI*8), X4, X1
-	VMOVSD      16(DX)(AX*8), X4
+	VMOVHPD     (SI)(DI*8), X1, X1
 	MOVLQSX     8(CX)(AX*4), DI
-	VFMADD231SD (SI)(DI*8), X4, X2
-	VMOVSD      24(DX)(AX*8), X4
+	VMOVSD      (SI)(DI*8), X2
 	MOVLQSX     12(CX)(AX*4), DI
-	VFMADD231SD (SI)(DI*8), X4, X3
+	VMOVHPD     (SI)(DI*8), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	VFMADD231PD (DX)(AX*8), Y1, Y0
 	ADDQ        $0x04, AX
 	SUBQ        $0x04, BX
 	CMPQ        BX, $0x04
-	JGE         loop2
+	JGE         loop3
+
+skip2:
+	MOVQ        AX, DI
+	ADDQ        BX, DI
+	LEAQ        (AX), R8
+	CMPQ        R8, DI
+	CMOVQGT     DI, R8
+	MOVLQSX     (CX)(R8*4), R8
+	VMOVSD      (SI)(R8*8), X1
+	LEAQ        1(AX), R8
+	CMPQ        R8, DI
+	CMOVQGT     DI, R8
+	MOVLQSX     (CX)(R8*4), R8
+	VMOVHPD     (SI)(R8*8), X1, X1
+	LEAQ        2(AX), R8
+	CMPQ        R8, DI
+	CMOVQGT     DI, R8
+	MOVLQSX     (CX)(R8*4), R8
+	VMOVSD      (SI)(R8*8), X2
+	LEAQ        3(AX), R8
+	CMPQ        R8, DI
+	CMOVQGT     DI, R8
+	MOVLQSX     (CX)(R8*4), CX
+	VMOVHPD     (SI)(CX*8), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	INCQ        BX
+	NEGQ        BX
+	LEAQ        laneMasks<>+0(SB), CX
+	VMOVUPD     32(CX)(BX*8), Y3
+	VANDPD      Y3, Y1, Y1
+	VMASKMOVPD  (DX)(AX*8), Y3, Y2
+	VFMADD231PD Y2, Y1, Y0
 
 skip1:
-	CMPQ BX, $0x01
-	JL   skip3
-
-loop4:
-	VMOVSD      (DX)(AX*8), X4
-	MOVLQSX     (CX)(AX*4), DI
-	VFMADD231SD (SI)(DI*8), X4, X0
-	ADDQ        $0x01, AX
-	SUBQ        $0x01, BX
-	CMPQ        BX, $0x01
-	JGE         loop4
-
-skip3:
-	VADDSD X1, X0, X0
-	VADDSD X3, X2, X2
-	VADDSD X2, X0, X0
-	VMOVSD X0, ret+72(FP)
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VUNPCKHPD    X0, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, ret+72(FP)
 	VZEROUPPER
 	RET
 
 // func sparseDotsAVX2(start []int, index []int32, values []float64, v []float64, out []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·sparseDotsAVX2(SB), NOSPLIT, $0-120
 	MOVQ start_base+0(FP), AX
 	MOVQ index_base+24(FP), CX
@@ -10024,53 +10139,71 @@ loop2:
 	MOVQ   8(AX), R9
 	SUBQ   R8, R9
 	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
+	DECQ   R9
+	JS     skip3
 	CMPQ   R9, $0x04
-	JL     skip3
+	JL     skip4
 
-loop4:
-	VMOVSD      (DX)(R8*8), X4
+loop5:
 	MOVLQSX     (CX)(R8*4), R10
-	VFMADD231SD (BX)(R10*8), X4, X0
-	VMOVSD      8(DX)(R8*8), X4
+	VMOVSD      (BX)(R10*8), X1
 	MOVLQSX     4(CX)(R8*4), R10
-	VFMADD231SD (BX)(R10*8), X4, X1
-	VMOVSD      16(DX)(R8*8), X4
+	VMOVHPD     (BX)(R10*8), X1, X1
 	MOVLQSX     8(CX)(R8*4), R10
-	VFMADD231SD (BX)(R10*8), X4, X2
-	VMOVSD      24(DX)(R8*8), X4
+	VMOVSD      (BX)(R10*8), X2
 	MOVLQSX     12(CX)(R8*4), R10
-	VFMADD231SD (BX)(R10*8), X4, X3
+	VMOVHPD     (BX)(R10*8), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	VFMADD231PD (DX)(R8*8), Y1, Y0
 	ADDQ        $0x04, R8
 	SUBQ        $0x04, R9
 	CMPQ        R9, $0x04
-	JGE         loop4
+	JGE         loop5
+
+skip4:
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	LEAQ        (R8), R11
+	CMPQ        R11, R10
+	CMOVQGT     R10, R11
+	MOVLQSX     (CX)(R11*4), R11
+	VMOVSD      (BX)(R11*8), X1
+	LEAQ        1(R8), R11
+	CMPQ        R11, R10
+	CMOVQGT     R10, R11
+	MOVLQSX     (CX)(R11*4), R11
+	VMOVHPD     (BX)(R11*8), X1, X1
+	LEAQ        2(R8), R11
+	CMPQ        R11, R10
+	CMOVQGT     R10, R11
+	MOVLQSX     (CX)(R11*4), R11
+	VMOVSD      (BX)(R11*8), X2
+	LEAQ        3(R8), R11
+	CMPQ        R11, R10
+	CMOVQGT     R10, R11
+	MOVLQSX     (CX)(R11*4), R10
+	VMOVHPD     (BX)(R10*8), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	INCQ        R9
+	MOVQ        R9, R10
+	NEGQ        R10
+	LEAQ        laneMasks<>+0(SB), R9
+	VMOVUPD     32(R9)(R10*8), Y3
+	VANDPD      Y3, Y1, Y1
+	VMASKMOVPD  (DX)(R8*8), Y3, Y2
+	VFMADD231PD Y2, Y1, Y0
 
 skip3:
-	CMPQ R9, $0x01
-	JL   skip5
-
-loop6:
-	VMOVSD      (DX)(R8*8), X4
-	MOVLQSX     (CX)(R8*4), R10
-	VFMADD231SD (BX)(R10*8), X4, X0
-	ADDQ        $0x01, R8
-	SUBQ        $0x01, R9
-	CMPQ        R9, $0x01
-	JGE         loop6
-
-skip5:
-	VADDSD X1, X0, X0
-	VADDSD X3, X2, X2
-	VADDSD X2, X0, X0
-	VMOVSD X0, (SI)
-	ADDQ   $0x08, AX
-	ADDQ   $0x08, SI
-	SUBQ   $0x01, DI
-	CMPQ   DI, $0x01
-	JGE    loop2
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VUNPCKHPD    X0, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, (SI)
+	ADDQ         $0x08, AX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          loop2
 
 skip1:
 	VZEROUPPER

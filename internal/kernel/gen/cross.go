@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // with dot imports, avo code reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -33,7 +34,16 @@ func crossStrip(e *emitter) {
 	e.choose(length("b"), strip, func(width int) {
 		b := columns(pointer("b"), width, copyOf(c.end))
 		for _, height := range heights {
-			e.repeat(c.left, height, func() { c.tile(height, b) })
+			lower := e.label("lower")
+			e.repeat(c.left, height, func() {
+				if height == 3 {
+					// Four columns go as 2+2: a tile of one waits on its own sums.
+					CMPQ(c.left, U8(4))
+					JE(LabelRef(lower))
+				}
+				c.tile(height, b)
+			})
+			Label(lower)
 		}
 	})
 }
@@ -65,7 +75,7 @@ func (c *cross) tile(height int, b []reg.Register) {
 	a := columns(copyOf(c.a), height, copyOf(c.end))
 	sums := several(height, func() []vector { return c.zeros(len(b)) })
 	held, t := c.vectors(height), c.vector()
-	multiply := func(load func(p reg.Register, v vector)) {
+	multiply := func(load loader) {
 		for i, p := range a {
 			load(p, held[i])
 		}
@@ -78,21 +88,35 @@ func (c *cross) tile(height int, b []reg.Register) {
 	}
 
 	i := copyOf(c.start)
-	TESTQ(i, i)
-	c.unless(JZ, func() {
-		loop := c.label("entry")
-		Label(loop)
-		PREFETCHT1(element(ahead, i))
-		multiply(func(p reg.Register, v vector) { VMOVUPD(element(p, i), v) })
-		ADDQ(U8(c.lanes), i)
-		JNZ(LabelRef(loop))
-	})
+	if !c.wide() && height == 3 && len(b) == strip {
+		c.advance(i, ahead, 2, multiply) // the usual tile takes a cache line a pass
+	}
+	c.advance(i, ahead, 1, multiply)
 	CMPQ(c.rest, U8(0))
 	c.unless(JE, func() { multiply(c.loadRest) })
 
 	c.eachOutput(height, func(i int, dst Mem) { put(c.totals(sums[i], t), len(b), dst, true, t) })
 	ADDQ(U32(height*headerBytes), c.a)
 	ADDQ(U32(height*headerBytes), c.out)
+}
+
+type loader func(p reg.Register, v vector)
+
+// advance multiplies count vectors a pass while the negative index i has room.
+func (c *cross) advance(i, ahead reg.Register, count int, multiply func(loader)) {
+	size := U8(count * c.lanes)
+	ADDQ(size, i)
+	c.unless(JG, func() {
+		loop := c.label("entry")
+		Label(loop)
+		PREFETCHT1(element(ahead, i).Offset(-8 * c.lanes * count))
+		for u := -count; u < 0; u++ {
+			multiply(func(p reg.Register, v vector) { VMOVUPD(element(p, i).Offset(8*c.lanes*u), v) })
+		}
+		ADDQ(size, i)
+		JLE(LabelRef(loop))
+	})
+	SUBQ(size, i)
 }
 
 // loadRest is a masked load that needs no vector register besides v.

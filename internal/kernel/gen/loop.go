@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // with dot imports, avo code reads as assembly
 import (
 	"fmt"
 	"sync"

@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // with dot imports, avo code reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -11,8 +12,14 @@ func quantize(e *emitter) {
 	shift, scale, squares, t := e.broadcast("shift"), e.broadcast("scale"), e.zeros(unroll), e.vector()
 	// Adding rounder rounds to an integer and leaves it in the low bits.
 	rounder := constant(0x1.8p52, e.vector())
+	// The caller has just read x to find its range, and the next column follows
+	// it in memory: fetch that while the arithmetic runs.
+	next, most := copyOf(left), copyOf(U32(8192))
+	CMPQ(next, most)
+	CMOVQGT(most, next)
+	LEAQ(element(x, next), next)
 	e.sweep(left, unrolled, func(s step) {
-		s.prefetch(x, streamAhead)
+		s.prefetch(next, 0)
 		vs := s.loadAll(x)
 		for u, v := range vs {
 			VSUBPD(shift, v, t)

@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // with dot imports, avo code reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/reg"
@@ -10,7 +11,7 @@ const (
 
 	// streamAhead is how many bytes early a first pass requests its input. The
 	// hardware's own prefetcher stops at each page.
-	streamAhead = 2048
+	streamAhead = 4096
 )
 
 var unrolled = []int{unroll, 1}
