@@ -13,6 +13,7 @@ type dataFlags struct {
 	dataset.Options
 	family   riata.Family
 	positive string
+	names    string
 }
 
 // addColumnFlags adds the flags that give columns their roles.
@@ -29,14 +30,22 @@ func addColumnFlags(command *cobra.Command, o *dataset.Options) {
 	})
 }
 
+const formatHeading = "File format, detected unless given"
+
 // addFormatFlags adds the flags that overrule the reader's detection of a file's layout.
 func addFormatFlags(command *cobra.Command, o *dataset.Options) {
-	section(command, "File format, detected unless given", func(flags *pflag.FlagSet) {
+	section(command, formatHeading, func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Delimiter, "delimiter", "", "one `CHARACTER`, or comma, semicolon, tab, pipe or space")
 		flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK`: point or comma")
 		flags.StringVar(&o.Header, "header", "", "whether the first row holds names: `yes|no`")
 		flags.StringVar(&o.Charset, "encoding", "", "the `NAME` of the text encoding, such as shift_jis")
 		flags.StringVar(&o.Sheet, "sheet", "", "the xlsx sheet, by `NAME` or 1-based position")
+	})
+}
+
+func addNamesFlag(command *cobra.Command, d *dataFlags) {
+	section(command, formatHeading, func(flags *pflag.FlagSet) {
+		flags.StringVar(&d.names, "names", "", "label unnamed columns in the result with the lines of this `FILE`")
 	})
 }
 

@@ -71,6 +71,7 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 	addOutputFlags(command, &r.output)
 	addSolverFlags(command, &r.model.options)
 	addFormatFlags(command, &r.data.Options)
+	addNamesFlag(command, &r.data)
 	return command
 }
 
@@ -118,7 +119,7 @@ func (r *regression) prepare(files []string) error {
 	case r.test != "" && r.data.Response != "" && r.testResponse == "":
 		return usagef("with --response, --test needs its own response file: give --test-response")
 	}
-	inputs := append(r.model.predictors.files(), r.data.Response, r.test, r.testResponse)
+	inputs := append(r.model.predictors.files(), r.data.Response, r.data.names, r.test, r.testResponse)
 	return checkOutputs(r.output.files(), append(inputs, files...)...)
 }
 

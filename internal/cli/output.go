@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -51,7 +52,12 @@ func list[T any](items []T) []T {
 // written and is neither an input nor another output. It skips empty names.
 func checkOutputs(outputs []string, inputs ...string) error {
 	for i, output := range outputs {
-		same := func(other string) bool { return other != "" && atomicfile.Same(output, other) }
+		same := func(other string) bool {
+			if other == "-" {
+				other = os.Stdin.Name() // the shell may have opened a file as standard input
+			}
+			return other != "" && atomicfile.Same(output, other)
+		}
 		switch {
 		case output == "":
 			continue

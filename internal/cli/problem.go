@@ -50,6 +50,11 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 		return nil, suggestFamily(err, flags)
 	}
 	a.note(table.Notes...)
+	if flags.names != "" {
+		if err := nameColumns(table, flags.names); err != nil {
+			return nil, err
+		}
+	}
 	if err := checkTargets(table.Targets, flags.family); err != nil {
 		return nil, err
 	}
