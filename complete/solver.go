@@ -1,0 +1,80 @@
+package complete
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// An estimate is the offsets and X = sum of sigma[k] vectors[long][k]
+// vectors[short][k]', with vectors of length 1. Solvers replace these slices
+// and never write to them, so a copy of the struct is a snapshot.
+type estimate struct {
+	sigma   []float64
+	vectors [2][][]float64
+	offsets [2][]float64
+	lambda  float64 // what it was last fitted for
+}
+
+// A solver moves an estimate from one lambda to the next. Between its methods
+// the problem's residual is that of the estimate. Lambdas are on the problem's
+// scale, except where a method says otherwise.
+type solver struct {
+	*problem
+	estimate
+	options   Options
+	lambdaMax float64
+	random    *rand.Rand
+	work      workspace
+}
+
+// An outcome says how the fit at one lambda ended.
+type outcome struct {
+	objective, gap float64
+	iterations     int
+	capped         bool
+}
+
+// newSolver returns a solver at lambdaMax, where X is 0.
+func newSolver(ctx context.Context, p *problem, options Options) (*solver, error) {
+	s := &solver{problem: p, options: options, random: rand.New(rand.NewPCG(options.Seed, 1))}
+	for side := range s.offsets {
+		s.offsets[side] = make([]float64, p.axes[side].lines())
+	}
+	s.descend(ctx, 1, 200, 1e-10)
+	l := s.newLanczos(nil)
+	for lo, hi := 0.0, 1.0; hi-lo > 1e-6*hi && l.step() && ctx.Err() == nil; {
+		lo, hi = l.bounds()
+		s.lambdaMax = math.Sqrt(lo)
+	}
+	s.lambda = s.lambdaMax
+	return s, ctx.Err()
+}
+
+// fit returns the model at a lambda on the caller's scale.
+func (s *solver) fit(ctx context.Context, lambda float64) (*Model, error) {
+	result, err := s.solve(ctx, lambda, s.options.Tolerance)
+	if err != nil {
+		return nil, err
+	}
+	return s.model(lambda, result), nil
+}
+
+// solve moves the estimate to a lambda on the caller's scale.
+func (s *solver) solve(ctx context.Context, lambda, tolerance float64) (result outcome, err error) {
+	scaled := min(lambda/s.scale, maxMagnitude)
+	if scaled < 1e-15*s.lambdaMax {
+		return result, fmt.Errorf("lambda %g is lost in the rounding of this matrix, whose largest useful lambda is %.4g", lambda, s.lambdaMax*s.scale)
+	}
+	switch {
+	case s.lambdaMax == 0 && !slices.ContainsFunc(s.value, func(v float64) bool { return v != 0 }):
+	case s.options.Solver == SoftImpute:
+		result, err = s.softImpute(ctx, scaled, tolerance)
+	default:
+		result, err = s.factored(ctx, scaled, tolerance)
+	}
+	s.lambda = min(scaled, s.lambdaMax)
+	return result, err
+}

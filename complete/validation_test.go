@@ -1,0 +1,50 @@
+package complete
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestChosenLambdaIsNearlyTheBest(t *testing.T) {
+	m, truth := sample(9, 120, 90, 3, 0.4, 1)
+	var reported []Trial
+	model := fit(t, m, Options{Threads: 1, Progress: func(trial Trial) { reported = append(reported, trial) }})
+	best := slices.MinFunc(model.Validation, func(a, b Trial) int { return cmp.Compare(a.RMSE, b.RMSE) })
+	if best.Lambda != model.Lambda || best == reported[len(reported)-1] || !slices.Equal(reported, model.Validation) {
+		t.Errorf("chose %v from %+v, having reported %+v", model.Lambda, model.Validation, reported)
+	}
+	miss := relativeError(filled(model), truth)
+	if want := math.Hypot(1, miss*math.Sqrt(3)); math.Abs(best.RMSE/want-1) > 0.1 {
+		t.Errorf("the held-out RMSE is %v, but noise and error make about %v", best.RMSE, want)
+	}
+	others, err := Path(t.Context(), m, Options{Lambdas: []float64{32, 16, 12, 8, 6, 4, 2}, Threads: 1})
+	must(t, err)
+	for _, other := range others {
+		if rival := relativeError(filled(other), truth); miss > 1.1*rival {
+			t.Errorf("lambda %v has error %v, and the chosen %v has %v", other.Lambda, rival, model.Lambda, miss)
+		}
+	}
+}
+
+func TestGivenLambdasAreAllTried(t *testing.T) {
+	m, _ := sample(10, 60, 40, 2, 0.5, 1)
+	var tried []float64
+	for _, trial := range fit(t, m, Options{Lambdas: []float64{1, 500, 5, 0.5}, Threads: 1}).Validation {
+		tried = append(tried, trial.Lambda)
+	}
+	if !slices.Equal(tried, []float64{500, 5, 1, 0.5}) {
+		t.Errorf("tried %v", tried)
+	}
+}
+
+// The first components go to the outlier and predict nothing.
+func TestAnOutlierDoesNotEndTheSearch(t *testing.T) {
+	m, _ := sample(11, 80, 60, 2, 0.5, 0.1)
+	m.Cells[0].Value = 500
+	trials := fit(t, m, Options{NoCenter: true, Threads: 1}).Validation
+	if first, last := trials[0].RMSE, trials[len(trials)-1].RMSE; !(last < first/2) {
+		t.Errorf("the search went from RMSE %v to %v", first, last)
+	}
+}
