@@ -18,19 +18,19 @@ type planeRotation struct {
 // vectors to match. It is the implicit QL method with Wilkinson's shift, which
 // always converges.
 func diagonalize(team *parallel.Team, d, e []float64, vectors [][]float64) {
-	const (
-		negligible = 0x1p-54
-		sweeps     = 32 // rotations are applied this many sweeps at a time
-	)
+	const sweeps = 32 // rotations are applied this many sweeps at a time
 	n := len(d)
 	pending := make([]planeRotation, 0, min(n, sweeps+1)*n)
-	for first := 0; first < n; {
+	for first, tries := 0, 0; first < n; tries++ {
+		// A coupling below the rounding of its neighbours cannot move the shift.
+		// The allowance widens slowly, so that rounding can never trap the loop.
+		rounding := math.Ldexp(1, tries/16-52)
 		last := first
-		for math.Abs(e[last]) > negligible {
+		for last+1 < n && math.Abs(e[last]) > rounding*max(0.25, math.Abs(d[last])+math.Abs(d[last+1])) {
 			last++
 		}
 		if last == first {
-			first++
+			first, tries = first+1, 0
 			continue
 		}
 		if pending = sweepQL(d, e, first, last, pending); len(pending) >= sweeps*n {

@@ -36,16 +36,19 @@ func TestEigenAgreesWithGonum(t *testing.T) {
 		return map[int]float64{0: diagonal, 1: beside}[i-j]
 	}
 	kinds := map[string]func(i, j int) float64{
-		"random":      func(_, _ int) float64 { return rng.NormFloat64() },
-		"zero":        func(_, _ int) float64 { return 0 },
-		"ones":        func(_, _ int) float64 { return 1 },
-		"diagonal":    func(i, j int) float64 { return banded(i, j, float64(i%3), 0) },
-		"path":        func(i, j int) float64 { return banded(i, j, 0, 1) },
-		"wilkinson":   func(i, j int) float64 { return banded(i, j, math.Abs(float64(i%21-10)), 1) },
-		"weak chain":  func(i, j int) float64 { return banded(i, j, float64(min(i, 1)), 1e-15) },
-		"hilbert":     func(i, j int) float64 { return 1 / float64(i+j+1) },
-		"graded down": func(i, j int) float64 { return rng.NormFloat64() * math.Pow(10, -3*float64(i+j)) },
-		"graded up":   func(i, j int) float64 { return rng.NormFloat64() * math.Pow(1.5, float64(i+j)) },
+		"random":       func(_, _ int) float64 { return rng.NormFloat64() },
+		"zero":         func(_, _ int) float64 { return 0 },
+		"ones":         func(_, _ int) float64 { return 1 },
+		"diagonal":     func(i, j int) float64 { return banded(i, j, float64(i%3), 0) },
+		"one rounding": func(i, j int) float64 { return banded(i, j, 0.75, 0x1.01p-54) },
+		"path":         func(i, j int) float64 { return banded(i, j, 0, 1) },
+		"wilkinson":    func(i, j int) float64 { return banded(i, j, math.Abs(float64(i%21-10)), 1) },
+		"weak chain":   func(i, j int) float64 { return banded(i, j, float64(min(i, 1)), 1e-15) },
+		"near ties":    func(i, j int) float64 { return banded(i, j, 0.99, 0) + 1e-16*rng.NormFloat64() },
+		"tied pairs":   func(i, j int) float64 { return banded(i, j, 0, float64(i%2)) + 1e-16*rng.NormFloat64() },
+		"hilbert":      func(i, j int) float64 { return 1 / float64(i+j+1) },
+		"graded down":  func(i, j int) float64 { return rng.NormFloat64() * math.Pow(10, -3*float64(i+j)) },
+		"graded up":    func(i, j int) float64 { return rng.NormFloat64() * math.Pow(1.5, float64(i+j)) },
 	}
 	for name, entry := range kinds {
 		for _, n := range []int{1, 2, 3, 17, 70, 140} {
