@@ -61,10 +61,14 @@ func Main() int {
 }
 
 func (a *app) run(ctx context.Context) int {
-	done := make(chan error, 1)
-	go func() { done <- a.execute(ctx) }()
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		err = a.execute(ctx)
+	}()
 	select {
-	case err := <-done:
+	case <-done:
 		return a.exit(err)
 	case <-ctx.Done():
 	}

@@ -19,14 +19,14 @@ type dataFlags struct {
 // addColumnFlags adds the flags that give columns their roles.
 func addColumnFlags(command *cobra.Command, o *dataset.Options) {
 	section(command, "Columns, by name or 1-based position", func(flags *pflag.FlagSet) {
-		flags.StringSliceVar(&o.Target, "target", nil, "the response `NAME`; TIME,STATUS for Cox; a list for several responses")
-		flags.StringVar(&o.Response, "response", "", "take the response from this `FILE`, as for .npy and .mtx designs")
-		flags.StringSliceVar(&o.Drop, "drop", nil, "columns `A,B` to leave out")
-		flags.StringSliceVar(&o.Categorical, "categorical", nil, "columns `A,B` to treat as categories, whatever they hold")
-		flags.StringVar(&o.Weights, "weights", "", "the `NAME` of a column of observation weights")
-		flags.StringVar(&o.Offset, "offset", "", "the `NAME` of a column that is added to the linear predictor")
-		flags.StringVar(&o.FoldColumn, "fold-column", "", "the `NAME` of a column that assigns rows to folds")
-		flags.StringVar(&o.Missing, "missing", "", "the `POLICY` for a missing predictor: impute (default), drop or error")
+		flags.StringSliceVar(&o.Target, "target", nil, "`NAME`: the response; TIME,STATUS for Cox; a list for several responses")
+		flags.StringVar(&o.Response, "response", "", "`FILE`: the response from its own file, as for .npy and .mtx designs")
+		flags.StringSliceVar(&o.Drop, "drop", nil, "`A,B`: columns to leave out")
+		flags.StringSliceVar(&o.Categorical, "categorical", nil, "`A,B`: columns to treat as categories, whatever they hold")
+		flags.StringVar(&o.Weights, "weights", "", "`NAME`: the column of observation weights")
+		flags.StringVar(&o.Offset, "offset", "", "`NAME`: a column that is added to the linear predictor")
+		flags.StringVar(&o.FoldColumn, "fold-column", "", "`NAME`: a column that assigns rows to folds")
+		flags.StringVar(&o.Missing, "missing", "", "`POLICY`: for a missing predictor: impute (default), drop the row, or error")
 	})
 }
 
@@ -35,17 +35,17 @@ const formatHeading = "File format, detected unless given"
 // addFormatFlags adds the flags that overrule the reader's detection of a file's layout.
 func addFormatFlags(command *cobra.Command, o *dataset.Options) {
 	section(command, formatHeading, func(flags *pflag.FlagSet) {
-		flags.StringVar(&o.Delimiter, "delimiter", "", "one `CHARACTER`, or comma, semicolon, tab, pipe or space")
-		flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK`: point or comma")
-		flags.StringVar(&o.Header, "header", "", "whether the first row holds names: `yes|no`")
-		flags.StringVar(&o.Charset, "encoding", "", "the `NAME` of the text encoding, such as shift_jis")
-		flags.StringVar(&o.Sheet, "sheet", "", "the xlsx sheet, by `NAME` or 1-based position")
+		flags.StringVar(&o.Delimiter, "delimiter", "", "`CHAR`: one character, or comma, semicolon, tab, pipe or space")
+		flags.StringVar(&o.Decimal, "decimal", "", "`MARK`: point or comma")
+		flags.StringVar(&o.Header, "header", "", "`yes/no`: whether the first row holds names")
+		flags.StringVar(&o.Charset, "encoding", "", "`NAME`: the text encoding, such as shift_jis")
+		flags.StringVar(&o.Sheet, "sheet", "", "`NAME`: the xlsx sheet, by name or 1-based position")
 	})
 }
 
 func addNamesFlag(command *cobra.Command, d *dataFlags) {
 	section(command, formatHeading, func(flags *pflag.FlagSet) {
-		flags.StringVar(&d.names, "names", "", "label unnamed columns in the result with the lines of this `FILE`")
+		flags.StringVar(&d.names, "names", "", "`FILE`: labels for unnamed columns, one on each line")
 	})
 }
 
@@ -53,8 +53,8 @@ func addNamesFlag(command *cobra.Command, d *dataFlags) {
 func addFamilyFlags(command *cobra.Command, d *dataFlags) {
 	families := oneOf(riata.Gaussian, riata.Binomial, riata.Poisson, riata.Multinomial, riata.Cox)
 	section(command, "Response", func(flags *pflag.FlagSet) {
-		flags.Var(one(&d.family, families), "family", "the `FAMILY`: gaussian (default), binomial, poisson, multinomial or cox")
-		flags.StringVar(&d.positive, "positive", "", "the `LABEL` of the positive class, or of the Cox status that is an event")
+		flags.Var(one(&d.family, families), "family", "`NAME`: gaussian (default), binomial, poisson, multinomial or cox")
+		flags.StringVar(&d.positive, "positive", "", "`LABEL`: the positive class, or the Cox status that means an event")
 	})
 }
 

@@ -23,10 +23,10 @@ type outputFlags struct {
 func addOutputFlags(command *cobra.Command, o *outputFlags) {
 	o.top = 25
 	section(command, outputHeading, func(flags *pflag.FlagSet) {
-		flags.StringVarP(&o.model, "output", "o", "", "save the model, with its whole path, to `FILE`")
-		flags.StringVar(&o.coefficients, "coefficients", "", "write the non-zero coefficients to `FILE` as CSV")
+		flags.StringVarP(&o.model, "output", "o", "", "`FILE`: save the model, with its whole path")
+		flags.StringVar(&o.coefficients, "coefficients", "", "`FILE`: write the non-zero coefficients as CSV")
 		flags.BoolVar(&o.json, "json", false, "print the result as one JSON object instead of a table")
-		flags.Var(one(&o.top, atLeast(0)), "top", "list the `N` largest coefficients (default 25; 0 lists all)")
+		flags.Var(one(&o.top, atLeast(0)), "top", "`N`: how many coefficients the summary lists (default 25; 0 for all)")
 	})
 }
 

@@ -64,8 +64,8 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 	if r.selects {
 		addSelectionFlags(command, &r.model.selection)
 		section(command, "Held-out data", func(flags *pflag.FlagSet) {
-			flags.StringVar(&r.test, "test", "", "score the chosen model on this `FILE`")
-			flags.StringVar(&r.testResponse, "test-response", "", "take the held-out response from this `FILE`")
+			flags.StringVar(&r.test, "test", "", "`FILE`: score the chosen model on these rows")
+			flags.StringVar(&r.testResponse, "test-response", "", "`FILE`: their response, if it has a file of its own")
 		})
 	}
 	addOutputFlags(command, &r.output)

@@ -53,7 +53,7 @@ func flagSections(command *cobra.Command) string {
 		if sections[heading] == nil {
 			headings, sections[heading] = append(headings, heading), newFlagSet()
 		}
-		sections[heading].AddFlag(flag)
+		sections[heading].AddFlag(withPlaceholder(flag))
 	})
 	var text strings.Builder
 	for _, heading := range headings {
@@ -61,3 +61,20 @@ func flagSections(command *cobra.Command) string {
 	}
 	return text.String()
 }
+
+// withPlaceholder serves a usage text of the form "`FILE`: what it is", whose
+// first word names the flag's value and is not repeated in the description.
+func withPlaceholder(flag *pflag.Flag) *pflag.Flag {
+	name, usage, ok := strings.Cut(flag.Usage, "`: ")
+	if !ok || !strings.HasPrefix(name, "`") {
+		return flag
+	}
+	return &pflag.Flag{Name: flag.Name, Shorthand: flag.Shorthand, Usage: usage, Value: placeholder{name: name[1:]}}
+}
+
+type placeholder struct {
+	parsed
+	name string
+}
+
+func (p placeholder) Type() string { return p.name }

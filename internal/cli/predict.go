@@ -45,11 +45,11 @@ Columns are matched by name, and those that the model does not use are ignored.
 		RunE: p.run,
 	}
 	section(command, "Prediction", func(flags *pflag.FlagSet) {
-		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "type", "the `SCALE`: response (a value, probability, rate or relative hazard), link or class")
-		flags.Var(optional(&p.lambda, number), "lambda", "use this lambda `L` of the path, in place of the chosen one")
-		flags.Var(one(&p.step, atLeast(1)), "step", "use step `N` of the path, counting from 1")
-		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "use the lambda of this cross-validation `RULE`: min or 1se")
-		flags.StringVarP(&p.output, "output", "o", "", "write the CSV to `FILE`")
+		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "type", "`SCALE`: response (a value, probability, rate or relative hazard), link or class")
+		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
+		flags.Var(one(&p.step, atLeast(1)), "step", "`N`: use this step of the path, counting from 1")
+		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "`RULE`: use the lambda of this cross-validation rule: min or 1se")
+		flags.StringVarP(&p.output, "output", "o", "", "`FILE`: write the CSV here and not to standard output")
 		addThreadsFlag(flags, &p.reader.Threads)
 	})
 	addFormatFlags(command, &p.reader)
