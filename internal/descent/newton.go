@@ -12,6 +12,8 @@ type NewtonCG struct {
 	Hessian Operator
 	// Precondition, if set, approximates the Hessian's inverse.
 	Precondition Operator
+	// Invert multiplies by that inverse. It starts as the conjugate gradients.
+	Invert Operator
 
 	ended     func() bool
 	firstNorm float64
@@ -20,20 +22,24 @@ type NewtonCG struct {
 // NewNewtonCG starts at x. A linear solve is cut short once ended reports true.
 func NewNewtonCG(f Func, x []float64, ended func() bool) *NewtonCG {
 	m := &NewtonCG{walker: newWalker(f, x), ended: ended}
-	m.Hessian, m.firstNorm = m.difference, Norm(m.Gradient)
+	m.Hessian, m.Invert, m.firstNorm = m.difference, m.solve, Norm(m.Gradient)
 	return m
 }
 
 // Step takes one Newton step, or a gradient step where that fails.
 func (m *NewtonCG) Step() bool {
-	norm := Norm(m.Gradient)
-	cg := NewCG(m.Hessian, m.Precondition, m.Gradient)
-	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, m.ended)
-	if Scale(m.direction, -1, cg.X); m.search(1) {
+	m.Invert(m.direction, m.Gradient)
+	if Scale(m.direction, -1, m.direction); m.search(1) {
 		return true
 	}
 	Scale(m.direction, -1, m.Gradient)
 	return m.search(firstStep(&m.Point))
+}
+
+func (m *NewtonCG) solve(dst, v []float64) {
+	cg, norm := NewCG(m.Hessian, m.Precondition, v), Norm(v)
+	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, m.ended)
+	copy(dst, cg.X)
 }
 
 func (m *NewtonCG) difference(dst, v []float64) {

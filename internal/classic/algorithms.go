@@ -1,0 +1,47 @@
+package classic
+
+// An Algorithm is a row of the table [Algorithms].
+type Algorithm struct {
+	Name string
+	// Bridge reports whether it solves the bridge penalty with an exponent other
+	// than 1. It is nil for an algorithm that solves the lasso alone.
+	Bridge func(exponent float64) bool
+
+	start func(*task) method
+	// dense marks iterates that are never exactly sparse. The driver answers
+	// with one proximal step from them.
+	dense bool
+	// finite marks an algorithm that ends by itself, on the exact solution.
+	finite bool
+}
+
+// Algorithms lists every algorithm.
+var Algorithms = []Algorithm{
+	{Name: "cd", start: newCyclic, Bridge: anyExponent},
+	{Name: "cd-random", start: newShuffled, Bridge: anyExponent},
+	{Name: "cd-active", start: newActiveSet, Bridge: anyExponent},
+	{Name: "shooting", start: newShooting, Bridge: anyExponent},
+	{Name: "hpp", start: newHadamard, Bridge: twoOverInteger, dense: true},
+	{Name: "gradient", start: smoothed(barzilaiBorwein), dense: true},
+	{Name: "gradient-fixed", start: smoothed(fixedStep), dense: true},
+	{Name: "momentum", start: smoothed(nesterov), dense: true},
+	{Name: "newton-cg", start: smoothed(newtonCG), dense: true},
+	{Name: "lbfgs", start: smoothed(lbfgs), dense: true},
+	{Name: "ista", start: newISTA},
+	{Name: "fista", start: newFISTA},
+	{Name: "ppa", start: newProximalPoint},
+	{Name: "admm", start: newADMM},
+	{Name: "lars", start: newLARS, finite: true},
+}
+
+// Find returns the algorithm of that name, or nil.
+func Find(name string) *Algorithm {
+	for i := range Algorithms {
+		if Algorithms[i].Name == name {
+			return &Algorithms[i]
+		}
+	}
+	return nil
+}
+
+func anyExponent(float64) bool { return true }

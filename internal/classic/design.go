@@ -1,0 +1,107 @@
+package classic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/matrix"
+)
+
+// A design is the matrix A: the columns of a view that are not constant, with
+// each row times the root of its weight and each column divided by its norm.
+type design struct {
+	view    *matrix.View
+	index   []int // of each column in the view
+	columns []matrix.Column
+	roots   []float64
+	scale   []float64 // the reciprocals of the norms
+
+	weighings      []matrix.Weighing
+	perRow, perCol []float64
+}
+
+func newDesign(view *matrix.View) *design {
+	d := &design{view: view, index: where(view.Scale), perRow: make([]float64, view.Rows)}
+	d.columns, d.perCol = view.Columns(d.index), make([]float64, len(d.index))
+	for _, j := range d.index {
+		d.scale = append(d.scale, 1/view.Norm(j))
+	}
+	d.roots = slices.Repeat([]float64{1 / math.Sqrt(float64(view.Rows))}, view.Rows)
+	for i, w := range view.Weights {
+		d.roots[i] = math.Sqrt(w)
+	}
+	return d
+}
+
+// multiply sets dst to A x.
+func (d *design) multiply(dst, x []float64) {
+	kernel.Mul(d.perCol, d.scale, x)
+	d.view.Combine(d.columns, d.perCol, dst)
+	kernel.Mul(dst, d.roots, dst)
+}
+
+// correlate sets dst to A'r.
+func (d *design) correlate(dst, r []float64) {
+	kernel.Mul(d.perRow, d.roots, r)
+	d.view.Dots(d.columns, d.perRow, dst)
+	kernel.Mul(dst, d.scale, dst)
+}
+
+// column sets dst to column j.
+func (d *design) column(dst []float64, j int) {
+	d.columns[j].Expand(dst)
+	kernel.Mul(dst, d.roots, dst)
+	descent.Scale(dst, d.scale[j], dst)
+}
+
+// gram returns the dot products of columns a[i] and b[k], at [i][k].
+func (d *design) gram(a, b []int) [][]float64 {
+	const block = 48
+	products, picked := matrix.Vectors(len(a), len(b)), matrix.Pick(d.columns, a, nil)
+	vectors := matrix.Vectors(min(block, len(b)), d.view.Rows)
+	for at := 0; at < len(b); at += block {
+		chunk := b[at:min(at+block, len(b))]
+		for k, j := range chunk {
+			d.column(vectors[k], j)
+			kernel.Mul(vectors[k], d.roots, vectors[k])
+		}
+		d.view.Cross(picked, vectors[:len(chunk)], products, at)
+	}
+	for i, j := range a {
+		descent.Scale(products[i], d.scale[j], products[i])
+	}
+	return products
+}
+
+// A residual is a vector r that meets one column a_j at a time, at the cost of
+// that column's stored entries.
+type residual struct {
+	*design
+	weighted *matrix.Residual
+}
+
+func (d *design) track(r []float64) residual {
+	factor := 1.0
+	if d.view.Weights == nil {
+		factor /= float64(d.view.Rows)
+	}
+	weighted := d.view.NewResidual(1, d.view.Weights, factor)
+	kernel.Mul(d.perRow, d.roots, r)
+	weighted.Set(d.perRow)
+	for j := len(d.weighings); j < len(d.columns); j++ {
+		d.weighings = append(d.weighings, weighted.Weigh(&d.columns[j]))
+	}
+	return residual{d, weighted}
+}
+
+// dot returns a_j'r.
+func (r residual) dot(j int) float64 {
+	return r.scale[j] * r.weighted.Dot(&r.columns[j], r.weighings[j])
+}
+
+// subtract takes t a_j from r.
+func (r residual) subtract(j int, t float64) {
+	r.weighted.Move(&r.columns[j], r.weighings[j], t*r.scale[j])
+}

@@ -1,0 +1,170 @@
+package classic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/linalg"
+	"github.com/riata-solver/riata/internal/matrix"
+)
+
+// A homotopy follows the solution as lambda falls: least angle regression with
+// the lasso modification (Efron et al. 2004). With c = A'(b - A x) and factors
+// v, the active columns S keep c_S = lambda v_S * sign(x_S), so x_S moves along
+//
+//	d = (A_S'A_S)^-1 (v_S * sign(x_S))
+//
+// until a knot: another |c_j| reaches lambda v_j, or an x_j reaches 0.
+type homotopy struct {
+	*Problem
+	lambda, top float64
+	x, c        []float64
+	active      []int
+	signs       []float64 // for every column; 0 unless it is active
+	dependent   []bool    // in the span of the active columns, so it cannot enter
+	factor      linalg.Cholesky
+	d, slope, r []float64 // slope is A'A d
+}
+
+// tie is the relative difference within which two lambdas are the same knot.
+const tie = 1e-12
+
+func newHomotopy(p *Problem) *homotopy {
+	v := matrix.Vectors(5, len(p.factors))
+	h := &homotopy{Problem: p, x: v[0], c: v[1], signs: v[2], d: v[3], slope: v[4], dependent: make([]bool, len(p.factors)), r: make([]float64, len(p.b))}
+	p.a.correlate(h.c, p.b)
+	for j, c := range h.c {
+		h.lambda = max(h.lambda, math.Abs(c)/p.factors[j])
+	}
+	h.top = h.lambda
+	return h
+}
+
+// advance moves to the next knot or to target, whichever comes first.
+func (h *homotopy) advance(target float64) {
+	h.solveActive(h.d, func(j int) float64 { return h.factors[j] * h.signs[j] })
+	h.a.multiply(h.r, h.d)
+	h.a.correlate(h.slope, h.r)
+	j, fall := h.nextKnot()
+	if knot := h.lambda - fall; knot < max(target*(1-tie), tie*h.top) {
+		j, fall = -1, h.lambda-target
+	}
+	kernel.Axpy(fall, h.d, h.x)
+	if h.lambda -= fall; h.lambda <= target*(1+tie) || j < 0 {
+		h.lambda = target
+	}
+	leaves := j >= 0 && h.signs[j] != 0
+	if leaves {
+		h.remove(j)
+	}
+	h.correct()
+	if j >= 0 && !leaves {
+		h.add(j)
+	}
+}
+
+// nextKnot returns the column that enters or leaves first, and how far lambda
+// falls until then. Taking the first of tied columns keeps them from cycling.
+func (h *homotopy) nextKnot() (column int, fall float64) {
+	column, fall = -1, math.Inf(1)
+	for j, v := range h.factors {
+		until := math.Inf(1)
+		if sign := h.signs[j]; sign*h.d[j] < 0 {
+			until = -h.x[j] / h.d[j]
+		} else if sign == 0 && !h.dependent[j] {
+			for _, side := range [2]float64{1, -1} {
+				if rate := v - side*h.slope[j]; rate > 1e-10*v {
+					until = min(until, (h.lambda*v-side*h.c[j])/rate)
+				}
+			}
+		}
+		if until < tie*h.lambda {
+			return j, 0
+		} else if until < fall {
+			column, fall = j, until
+		}
+	}
+	return column, fall
+}
+
+// correct keeps rounding from building up: it recomputes c, and takes a Newton
+// step back to c_S = lambda v_S * sign(x_S).
+func (h *homotopy) correct() {
+	h.residual(h.r, h.x)
+	h.a.correlate(h.c, h.r)
+	h.solveActive(h.d, func(j int) float64 { return h.c[j] - h.lambda*h.factors[j]*h.signs[j] })
+	for _, j := range h.active {
+		if h.x[j] != 0 {
+			h.x[j] += h.d[j]
+		}
+	}
+}
+
+// solveActive sets dst to (A_S'A_S)^-1 right, with zeros outside S.
+func (h *homotopy) solveActive(dst []float64, right func(j int) float64) {
+	packed := make([]float64, len(h.active))
+	for i, j := range h.active {
+		packed[i] = right(j)
+	}
+	h.factor.Solve(packed, 0)
+	clear(dst)
+	for i, j := range h.active {
+		dst[j] = packed[i]
+	}
+}
+
+func (h *homotopy) add(j int) {
+	h.active, h.signs[j] = append(h.active, j), math.Copysign(1, h.c[j])
+	h.factor.Append(nil, 1, func(_ int, row []float64) {
+		for i, product := range h.a.gram(h.active, []int{j}) {
+			row[i] = product[0]
+		}
+	})
+	if h.factor.Singular() {
+		h.factor.Remove(len(h.active) - 1)
+		h.active, h.signs[j], h.dependent[j] = h.active[:len(h.active)-1], 0, true
+	}
+}
+
+func (h *homotopy) remove(j int) {
+	i := slices.Index(h.active, j)
+	h.factor.Remove(i)
+	h.active, h.x[j], h.signs[j] = slices.Delete(h.active, i, i+1), 0, 0
+	clear(h.dependent)
+}
+
+// lars follows the homotopy down to one lambda, a knot at each iteration. It
+// goes on from the last lambda, and has no use for any other start.
+type lars struct{ *task }
+
+func newLARS(t *task) method {
+	if t.homotopy == nil || t.homotopy.lambda < t.lambda {
+		t.homotopy = newHomotopy(t.Problem)
+	}
+	return lars{t}
+}
+
+func (m lars) iterate() []float64 { return m.homotopy.x }
+
+func (m lars) step() bool {
+	if m.homotopy.lambda <= m.lambda {
+		return false
+	}
+	m.homotopy.advance(m.lambda)
+	return true
+}
+
+// Knots returns the lambdas at which the lasso's active set changes, falling to
+// the given share of the first. The solution is linear between them. It stops
+// early if ended reports true.
+func (p *Problem) Knots(ratio float64, ended func(active int) bool) []float64 {
+	h := newHomotopy(p)
+	knots, least := []float64{h.lambda}, ratio*h.lambda
+	for h.lambda > least && !ended(len(h.active)) {
+		if h.advance(least); h.lambda < knots[len(knots)-1] {
+			knots = append(knots, h.lambda)
+		}
+	}
+	return knots
+}

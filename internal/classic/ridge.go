@@ -1,0 +1,180 @@
+package classic
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/linalg"
+	"github.com/riata-solver/riata/internal/matrix"
+)
+
+// A ridge solves the linear systems of HPP, ADMM and PPA. For C = A diag(scale),
+// they have the matrix I + C'C, with a row for each column, or I + C C', with
+// one for each row. Woodbury's identity gives either inverse from the other,
+//
+//	(I + C'C)^-1 = I - C'(I + C C')^-1 C,
+//
+// so it factors the smaller. Where that costs too much it uses conjugate gradients.
+type ridge struct {
+	*Problem
+	scale    []float64
+	kept     []int // the columns of non-zero scale
+	factor   linalg.Cholesky
+	factored bool
+	byRow    bool // whether the factor is that of I + C C'
+
+	gram      [][]float64 // of the columns gramIndex, which include kept
+	gramIndex []int
+	scratch   []float64
+}
+
+func newRidge(p *Problem) *ridge {
+	return &ridge{Problem: p, scratch: make([]float64, len(p.factors))}
+}
+
+// maxFactor bounds the order of a factor, and so its memory.
+const maxFactor = 4000
+
+// prepare sets the scale, for about the given number of solves.
+func (r *ridge) prepare(scale []float64, solves int) {
+	if slices.Equal(scale, r.scale) {
+		return
+	}
+	r.scale, r.kept, r.factored = slices.Clone(scale), where(scale), false
+	r.byRow = len(r.kept) > len(r.b)
+	order := float64(min(len(r.kept), len(r.b)))
+	// A solve by conjugate gradients takes some 100 passes over A, each several
+	// times slower per cell than a blocked product.
+	if order > maxFactor || order*order*float64(len(r.kept)) > 1000*float64(solves)*float64(r.a.view.Stored()) {
+		return
+	}
+	fill, size := r.columnProducts, len(r.kept)
+	if r.byRow {
+		fill, size = r.rowProducts, len(r.b)
+	}
+	r.factor.Reset()
+	r.factor.Append(r.a.view.Team, size, fill())
+	r.factored = !r.factor.Singular()
+}
+
+// columnProducts returns a function that writes the rows of I + C'C.
+func (r *ridge) columnProducts() func(int, []float64) {
+	at := make([]int, len(r.kept))
+	for i, j := range r.kept {
+		var found bool
+		if at[i], found = slices.BinarySearch(r.gramIndex, j); !found {
+			r.gram, r.gramIndex = r.a.gram(r.kept, r.kept), r.kept
+			return r.columnProducts()
+		}
+	}
+	return func(i int, row []float64) {
+		products, scale := r.gram[at[i]], r.scale[r.kept[i]]
+		for k := range row {
+			row[k] = scale * products[at[k]] * r.scale[r.kept[k]]
+		}
+		row[i]++
+	}
+}
+
+// rowProducts returns a function that writes the rows of I + C C'.
+func (r *ridge) rowProducts() func(int, []float64) {
+	const block = 256
+	n := len(r.b)
+	products, columns, rows := matrix.Vectors(n, n), make([]float64, block*n), matrix.Vectors(n, block)
+	for chunk := range slices.Chunk(r.kept, block) {
+		for k, j := range chunk {
+			column := columns[k*n:][:n]
+			r.a.column(column, j)
+			descent.Scale(column, r.scale[j], column)
+		}
+		kernel.Transpose(rows, 0, columns, n, len(chunk))
+		r.a.view.Team.Chunks(n, 48, func(_, lo, hi int) {
+			kernel.Cross(rows[lo:hi], rows[:hi], 0, len(chunk), products[lo:hi], 0)
+		})
+	}
+	return func(i int, row []float64) {
+		copy(row, products[i])
+		row[i]++
+	}
+}
+
+// forward sets dst to C v, and backward to C'v.
+func (r *ridge) forward(dst, v []float64) {
+	kernel.Mul(r.scratch, r.scale, v)
+	r.a.multiply(dst, r.scratch)
+}
+
+func (r *ridge) backward(dst, v []float64) {
+	r.a.correlate(dst, v)
+	kernel.Mul(dst, r.scale, dst)
+}
+
+// solveColumns sets x, which holds a guess, to (I + C'C)^-1 v.
+func (r *ridge) solveColumns(x, v []float64, ended func() bool) {
+	r.solve(x, v, false, ended)
+}
+
+// solveRows sets x, which holds a guess, to (I + C C')^-1 v.
+func (r *ridge) solveRows(x, v []float64, ended func() bool) {
+	r.solve(x, v, true, ended)
+}
+
+func (r *ridge) solve(x, v []float64, byRow bool, ended func() bool) {
+	there, back, other := r.forward, r.backward, len(r.b)
+	if byRow {
+		there, back, other = r.backward, r.forward, len(r.scale)
+	}
+	switch {
+	case !r.factored:
+		image := make([]float64, other)
+		improve(x, v, ended, func(dst, v []float64) {
+			there(image, v)
+			back(dst, image)
+			kernel.Axpy(1, v, dst)
+		})
+	case r.byRow == byRow:
+		copy(x, v)
+		r.substitute(x)
+	default:
+		image := make([]float64, other)
+		there(image, v)
+		r.substitute(image)
+		back(x, image)
+		subtractFrom(x, v)
+	}
+}
+
+// substitute multiplies v by the inverse of the factored matrix.
+func (r *ridge) substitute(v []float64) {
+	if r.byRow {
+		r.factor.Solve(v, 0)
+		return
+	}
+	packed := r.scratch[:len(r.kept)]
+	for i, j := range r.kept {
+		packed[i] = v[j]
+	}
+	r.factor.Solve(packed, 0)
+	for i, j := range r.kept {
+		v[j] = packed[i]
+	}
+}
+
+// improve cuts the residual of M x = v a hundredfold, by conjugate gradients.
+// The callers' guesses converge, so the error left goes to zero with them.
+func improve(x, v []float64, ended func() bool, m descent.Operator) {
+	residual := make([]float64, len(x))
+	m(residual, x)
+	subtractFrom(residual, v)
+	cg := descent.NewCG(m, nil, residual)
+	cg.Solve(descent.Norm(residual)/100, ended)
+	kernel.Axpy(1, cg.X, x)
+}
+
+// subtractFrom sets x to v - x.
+func subtractFrom(x, v []float64) {
+	for i := range x {
+		x[i] = v[i] - x[i]
+	}
+}
