@@ -58,7 +58,7 @@ func (c *testCase) pose(t testing.TB, exponent float64) (*Problem, float64) {
 	}
 	floats.Scale(1/floats.Sum(c.weights), c.weights)
 	floats.AddConst(-floats.Dot(c.weights, c.y), c.y)
-	return c.problem(t, exponent), c.ratio * newHomotopy(c.problem(t, 1)).top
+	return c.problem(t, exponent), c.ratio * newHomotopy(c.problem(t, 1)).lambda
 }
 
 func (c *testCase) problem(t testing.TB, exponent float64) *Problem {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
 	"github.com/riata-solver/riata/internal/matrix"
@@ -18,7 +19,8 @@ import (
 // until a knot: another |c_j| reaches lambda v_j, or an x_j reaches 0.
 type homotopy struct {
 	*Problem
-	lambda, top float64
+	lambda      float64
+	noise       float64 // the rounding error of x and c
 	x, c        []float64
 	active      []int
 	signs       []float64 // for every column; 0 unless it is active
@@ -37,7 +39,7 @@ func newHomotopy(p *Problem) *homotopy {
 	for j, c := range h.c {
 		h.lambda = max(h.lambda, math.Abs(c)/p.factors[j])
 	}
-	h.top = h.lambda
+	h.noise = 1e-14 * descent.Norm(p.b)
 	return h
 }
 
@@ -47,7 +49,7 @@ func (h *homotopy) advance(target float64) {
 	h.a.multiply(h.r, h.d)
 	h.a.correlate(h.slope, h.r)
 	j, fall := h.nextKnot()
-	if knot := h.lambda - fall; knot < max(target*(1-tie), tie*h.top) {
+	if h.lambda-fall < target*(1-tie) {
 		j, fall = -1, h.lambda-target
 	}
 	kernel.Axpy(fall, h.d, h.x)
@@ -69,15 +71,14 @@ func (h *homotopy) advance(target float64) {
 func (h *homotopy) nextKnot() (column int, fall float64) {
 	column, fall = -1, math.Inf(1)
 	for j, v := range h.factors {
-		until := math.Inf(1)
-		if sign := h.signs[j]; sign*h.d[j] < 0 {
-			until = -h.x[j] / h.d[j]
-		} else if sign == 0 && !h.dependent[j] {
-			for _, side := range [2]float64{1, -1} {
-				if rate := v - side*h.slope[j]; rate > 1e-10*v {
-					until = min(until, (h.lambda*v-side*h.c[j])/rate)
-				}
-			}
+		var until float64
+		switch sign := h.signs[j]; {
+		case sign != 0:
+			until = h.closes(sign*h.x[j], -sign*h.d[j])
+		case h.dependent[j]:
+			continue
+		default:
+			until = min(h.closes(h.lambda*v-h.c[j], v-h.slope[j]), h.closes(h.lambda*v+h.c[j], v+h.slope[j]))
 		}
 		if until < tie*h.lambda {
 			return j, 0
@@ -86,6 +87,15 @@ func (h *homotopy) nextKnot() (column int, fall float64) {
 		}
 	}
 	return column, fall
+}
+
+// closes returns how far lambda falls until a distance that shrinks at this rate
+// is gone. That is never, if even at lambda = 0 it is past by rounding alone.
+func (h *homotopy) closes(distance, rate float64) float64 {
+	if h.lambda*rate-max(distance, 0) <= h.noise {
+		return math.Inf(1)
+	}
+	return distance / rate
 }
 
 // correct keeps rounding from building up: it recomputes c, and takes a Newton
