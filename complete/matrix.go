@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 )
 
 // maxMagnitude keeps sums of squared values finite.
@@ -33,15 +34,25 @@ func (m Matrix) check() error {
 	if max(m.Rows, m.Columns, len(m.Cells)) > math.MaxInt32 {
 		return fmt.Errorf("the limit is %d rows, columns and observed cells", math.MaxInt32)
 	}
+	if err := errors.Join(checkIDs("row", m.RowIDs, m.Rows), checkIDs("column", m.ColumnIDs, m.Columns)); err != nil {
+		return err
+	}
 	for _, c := range m.Cells {
 		if c.Row < 0 || c.Row >= m.Rows || c.Column < 0 || c.Column >= m.Columns {
 			return fmt.Errorf("cell (%d, %d) is outside the %d by %d matrix", c.Row, c.Column, m.Rows, m.Columns)
 		}
 		if !(math.Abs(c.Value) <= maxMagnitude) {
-			return fmt.Errorf("cell (%d, %d) is %v: values must be numbers of magnitude at most %g", c.Row, c.Column, c.Value, maxMagnitude)
+			return fmt.Errorf("cell (%s, %s) is %v: values must be numbers of magnitude at most %g", name(m.RowIDs, c.Row), name(m.ColumnIDs, c.Column), c.Value, maxMagnitude)
 		}
 	}
-	return errors.Join(checkIDs("row", m.RowIDs, m.Rows), checkIDs("column", m.ColumnIDs, m.Columns))
+	return nil
+}
+
+func name(ids []string, index int) string {
+	if len(ids) == 0 {
+		return strconv.Itoa(index)
+	}
+	return strconv.Quote(ids[index])
 }
 
 func checkIDs(kind string, ids []string, count int) error {

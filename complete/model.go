@@ -27,7 +27,8 @@ type Model struct {
 	Objective float64 `json:"objective"`
 	// Gap bounds (Objective - optimum)/Objective. The bound uses a random start,
 	// and each time it is computed has a chance below 1e-9 of being false.
-	Gap float64 `json:"gap"`
+	Gap       float64 `json:"gap"`
+	Tolerance float64 `json:"tolerance"`
 	// Converged says that Gap is within the tolerance.
 	Converged bool `json:"converged"`
 	// RankCapped says that Options.MaxRank kept the fit from converging.
@@ -162,7 +163,7 @@ func (s *solver) model(lambda float64, result outcome) *Model {
 	m := &Model{
 		Lambda: lambda, LambdaMax: s.lambdaMax * s.scale, Solver: s.options.Solver,
 		Objective: result.objective * s.scale * s.scale, Gap: result.gap, Iterations: result.iterations,
-		Converged: result.gap <= s.options.Tolerance, RankCapped: result.capped,
+		Tolerance: s.options.Tolerance, Converged: result.gap <= s.options.Tolerance, RankCapped: result.capped,
 		Cells: len(s.value), Duplicates: s.duplicates, TrainingRMSE: s.trainingRMSE(),
 		Mean: s.mean, SingularValues: make([]float64, len(order)),
 		Rows: s.side(s.rowSide, order), Columns: s.side(1-s.rowSide, order),

@@ -30,6 +30,7 @@ type File struct {
 
 	// Exactly one kind of model is set.
 	Regression *Regression `json:"regression,omitempty"`
+	Completion *Completion `json:"completion,omitempty"`
 }
 
 // A Source says what was read.
@@ -54,6 +55,10 @@ type document struct {
 // Validate reports whether the file holds a whole model.
 func (f *File) Validate() error {
 	switch {
+	case f.Regression != nil && f.Completion != nil:
+		return errors.New("there are two models in it")
+	case f.Completion != nil:
+		return f.Completion.validate()
 	case f.Regression != nil:
 		return f.Regression.validate()
 	default:

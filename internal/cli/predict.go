@@ -26,6 +26,7 @@ type prediction struct {
 	lambda *float64
 	step   int
 	rule   riata.Rule
+	top    int
 }
 
 func predictCommand(a *app) *cobra.Command {
@@ -35,6 +36,7 @@ func predictCommand(a *app) *cobra.Command {
 		Short: "Apply a saved model to new rows",
 		Long: `Print CSV with a header and one row for each row of DATA, the prediction first.
 Columns are matched by name, and those that the model does not use are ignored.
+For a model from riata complete, the first two columns of DATA are row and column ids.
 
 ` + dataHelp,
 		Example: `  riata fit examples/diabetes.csv --target y -o model.json
@@ -49,6 +51,7 @@ Columns are matched by name, and those that the model does not use are ignored.
 		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
 		flags.Var(one(&p.step, atLeast(1)), "step", "`N`: use this step of the path, counting from 1")
 		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "`RULE`: use the lambda of this cross-validation rule: min or 1se")
+		flags.Var(one(&p.top, atLeast(1)), "top", "for a completed matrix, list the `N` best unobserved columns of each row id in DATA")
 		flags.StringVarP(&p.output, "output", "o", "", "`FILE`: write the CSV here and not to standard output")
 		addThreadsFlag(flags, &p.reader.Threads)
 	})
@@ -63,6 +66,12 @@ func (p *prediction) run(command *cobra.Command, args []string) error {
 	file, err := modelfile.Load(args[0])
 	if err != nil {
 		return err
+	}
+	if file.Completion != nil {
+		return p.completion(command.Context(), file.Completion, args[1])
+	}
+	if p.top > 0 {
+		return usagef("--top is for models from riata complete")
 	}
 	return p.regression(command.Context(), file.Regression, args[1])
 }

@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/riata-solver/riata/complete"
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// A completion is one run of complete.
+type completion struct {
+	*app
+	reader  dataset.Options
+	layout  layoutFlags
+	options complete.Options
+
+	model, filled, factors, recommend string
+	top                               int
+	json                              bool
+}
+
+func completeCommand(a *app) *cobra.Command {
+	c := &completion{app: a}
+	command := &cobra.Command{
+		Use:   "complete DATA",
+		Short: "Fill in the missing cells of a matrix",
+		Long: `Fit a low-rank matrix, with row and column offsets, to the observed cells. Lambda is chosen on
+a held-out tenth of them. A cell that is given several times counts once, with its mean value.
+
+DATA holds triples (row id, column id, value, then any other columns), a table with blanks, or
+a sparse matrix. It is delimited text, xlsx, Parquet, Matrix Market, .npy or .npz, plain or
+compressed. The name - is standard input.`,
+		Example: `  riata complete examples/ratings.csv -o ratings.json
+  riata predict ratings.json examples/ratings.csv
+  riata complete examples/ratings.csv --recommend best.csv --top 3
+  riata complete examples/ratings.csv --lambda 2 --no-center --filled table.csv`,
+		Args: positional("DATA"),
+		RunE: c.run,
+	}
+	addLayoutFlags(command, &c.layout)
+	o := &c.options
+	section(command, "Model", func(flags *pflag.FlagSet) {
+		flags.Var(several(&o.Lambdas, positiveNumber), "lambda", "fit at this `L`, or choose among several")
+		flags.BoolVar(&o.NoCenter, "no-center", false, "fit no mean and no row or column offsets")
+		flags.Var(one(&o.OffsetPenalty, positiveNumber), "offset-penalty", "shrink each offset as `N` extra cells at the mean would (default 5)")
+		flags.Var(one(&o.MaxRank, atLeast(1)), "max-rank", "allow a rank of at most `N` (default no cap)")
+	})
+	section(command, outputHeading, func(flags *pflag.FlagSet) {
+		flags.StringVarP(&c.model, "output", "o", "", "save the model to `FILE`")
+		flags.StringVar(&c.filled, "filled", "", "write the whole table to `FILE` as CSV, with predictions in the blanks")
+		flags.StringVar(&c.factors, "factors", "", "write the offsets and factors to `FILE` as CSV")
+		flags.StringVar(&c.recommend, "recommend", "", "write each row's best unobserved columns to `FILE` as CSV")
+		flags.Var(one(&c.top, atLeast(1)), "top", "recommend `N` columns for each row (default 10)")
+		flags.BoolVar(&c.json, "json", false, "print the result as one JSON object instead of a table")
+	})
+	section(command, "Solver", func(flags *pflag.FlagSet) {
+		flags.Var(one(&o.Solver, oneOf(complete.Auto, complete.SoftImpute)), "solver", "the `ALGORITHM`: auto (default) or soft-impute, the slow dense reference")
+		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "stop at this relative duality `GAP` (default 1e-4)")
+		flags.Var(one(&o.MaxIterations, atLeast(1)), "max-iterations", "take at most `N` steps for each lambda (default 10000)")
+		flags.Var(one(&o.Seed, seed), "seed", "the seed `N` of the held-out cells (default 0)")
+		addThreadsFlag(flags, &o.Threads)
+	})
+	addFormatFlags(command, &c.reader)
+	return command
+}
+
+func (c *completion) run(command *cobra.Command, args []string) error {
+	ctx, path := command.Context(), args[0]
+	if err := c.prepare(path); err != nil {
+		return err
+	}
+	start := time.Now()
+	data, err := c.readCells(ctx, path, c.reader, c.layout)
+	if err != nil {
+		return err
+	}
+	if cells := data.Rows * data.Columns; c.filled != "" && cells > maxFilledCells {
+		return usagef("--filled would write %d cells, and the limit is %d: save the model, and predict the cells you need", cells, maxFilledCells)
+	}
+	timing := seconds{Read: time.Since(start).Seconds()}
+	start = time.Now()
+	model, err := c.solve(ctx, data.Matrix)
+	if err != nil {
+		return fmt.Errorf("%s: %w", displayName(path), err)
+	}
+	timing.Solve = time.Since(start).Seconds()
+	notes := completionNotes(model, len(c.options.Lambdas) > 0)
+	c.note(notes...)
+	return c.deliver(ctx, data, timing, &modelfile.File{
+		Command: c.commandLine(command), Source: data.source, Notes: append(data.notes, notes...),
+		Completion: &modelfile.Completion{Model: model, RowName: data.rowName, ColumnName: data.columnName},
+	})
+}
+
+// prepare refuses what it can before any long work.
+func (c *completion) prepare(path string) error {
+	c.reader.Threads = c.options.Threads
+	switch err := c.options.Validate(); {
+	case err != nil:
+		return usageError{err}
+	case c.options.NoCenter && c.options.OffsetPenalty > 0:
+		return usagef("--no-center leaves no offsets for --offset-penalty")
+	case c.top > 0 && c.recommend == "":
+		return usagef("--top needs --recommend FILE")
+	}
+	return checkOutputs([]string{c.model, c.filled, c.factors, c.recommend}, path)
+}
+
+func (c *completion) solve(ctx context.Context, m complete.Matrix) (*complete.Model, error) {
+	bar, options, tried := c.progress("Solving"), c.options, 0
+	defer bar.clear()
+	options.Progress = func(complete.Trial) {
+		// An automatic search does not know its length, but most take about ten lambdas.
+		if tried++; len(options.Lambdas) == 0 {
+			bar.update(tried, max(10, tried+2))
+		} else {
+			bar.update(tried, len(options.Lambdas)+1)
+		}
+	}
+	return complete.Fit(ctx, m, options)
+}
+
+func completionNotes(m *complete.Model, lambdasGiven bool) (notes []string) {
+	if m.Duplicates > 0 {
+		notes = append(notes, fmt.Sprintf("found %s of a cell; each such cell counts once, with the mean of its values", describe.Count(m.Duplicates, "repeat")))
+	}
+	switch last := len(m.Validation) - 1; {
+	case m.LambdaMax == 0:
+		notes = append(notes, "the observed cells are all equal, and so is every prediction")
+	case len(m.SingularValues) == 0 && last < 0:
+		notes = append(notes, fmt.Sprintf("the rank is 0, as it is for any lambda from %s up", describe.Number(m.LambdaMax)))
+	case last > 0 && m.Validation[last].Lambda == m.Lambda && lambdasGiven:
+		notes = append(notes, "the smallest lambda did best, so a smaller one may do better")
+	}
+	if slices.ContainsFunc(m.Validation, func(t complete.Trial) bool { return !t.Converged }) {
+		notes = append(notes, "some fits for held-out cells stopped at a limit, so the choice of lambda is rough")
+	}
+	return notes
+}

@@ -1,0 +1,155 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/complete"
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// maxEmptyLines keeps a small sparse file from claiming all memory by its declared size.
+const maxEmptyLines = 10_000_000
+
+// A cellFile is a data file read as a partly observed matrix.
+type cellFile struct {
+	complete.Matrix
+	source              modelfile.Source
+	notes               []string
+	rowName, columnName string
+}
+
+func (f *cellFile) notef(format string, args ...any) {
+	f.notes = append(f.notes, fmt.Sprintf(format, args...))
+}
+
+func (a *app) readTable(ctx context.Context, path string, options dataset.Options) (*dataset.Table, error) {
+	return read(a, path, options, func(o dataset.Options) (*dataset.Table, error) { return dataset.ReadTable(ctx, path, o) })
+}
+
+// readCells reads a matrix in any layout, and prints the notes.
+func (a *app) readCells(ctx context.Context, path string, options dataset.Options, flags layoutFlags) (*cellFile, error) {
+	t, err := a.readTable(ctx, path, options)
+	if err != nil {
+		return nil, err
+	}
+	f := &cellFile{source: modelfile.Source{Name: displayName(path), Format: t.Format, Rows: t.Rows}, notes: t.Notes}
+	defer func() { a.note(f.notes...) }()
+	if t.Entries != nil {
+		if flags != (layoutFlags{}) {
+			return nil, usagef("%s is a sparse matrix, so it takes no layout flags", f.source.Name)
+		}
+		return f, f.fromEntries(t.Entries)
+	}
+	if t.Rows == 0 {
+		return nil, f.errorf("there are no rows")
+	}
+	s := newSheet(t)
+	switch layout, err := flags.resolve(s); {
+	case err != nil:
+		return nil, f.errorf("%w", err)
+	case layout == layoutTriples:
+		return f, f.fromTriples(s, flags)
+	}
+	return f, f.fromTable(s, flags)
+}
+
+func (f *cellFile) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", f.source.Name, fmt.Errorf(format, args...))
+}
+
+func (f *cellFile) fromEntries(e *dataset.Entries) error {
+	if max(e.Rows, e.Cols) > len(e.Values)+maxEmptyLines {
+		return f.errorf("a %d by %d matrix is too large for its %s: give them as triples", e.Rows, e.Cols, describe.Count(len(e.Values), "cell"))
+	}
+	f.Matrix = complete.Matrix{Rows: e.Rows, Columns: e.Cols, Cells: make([]complete.Cell, len(e.Values))}
+	for k, v := range e.Values {
+		f.Cells[k] = complete.Cell{Row: int(e.Row[k]), Column: int(e.Col[k]), Value: v}
+	}
+	f.notef("the cells that are not listed are missing, not 0; rows and columns are numbered from 1")
+	return nil
+}
+
+func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
+	at, err := flags.tripleColumns(s)
+	if err != nil {
+		return f.errorf("%w", err)
+	}
+	if len(s.Names) > 3 {
+		f.notef("took rows from %q, columns from %q and values from %q, and ignored the rest", s.Names[at[0]], s.Names[at[1]], s.Names[at[2]])
+	}
+	values, err := s.numbers(at[2])
+	if err != nil {
+		return err
+	}
+	rows, columns := s.ids(at[0]), s.ids(at[1])
+	f.Matrix = complete.Matrix{Rows: len(rows.ids), Columns: len(columns.ids), RowIDs: rows.ids, ColumnIDs: columns.ids}
+	f.Cells = make([]complete.Cell, 0, len(values))
+	for i, v := range values {
+		if math.IsNaN(v) {
+			continue
+		}
+		if k := slices.Index([]int32{rows.index[i], columns.index[i]}, -1); k >= 0 {
+			return f.errorf("line %d, column %q: the id is blank, or a mark for a missing value", s.Lines[i], s.Names[at[k]])
+		}
+		f.Cells = append(f.Cells, complete.Cell{Row: int(rows.index[i]), Column: int(columns.index[i]), Value: v})
+	}
+	if f.source.Rows, f.source.LeftOut = len(f.Cells), len(values)-len(f.Cells); f.source.LeftOut > 0 {
+		f.notef("left out %s with no value, the first on line %d", describe.Count(f.source.LeftOut, "row"), s.Lines[slices.IndexFunc(values, math.IsNaN)])
+	}
+	if s.Header {
+		f.rowName, f.columnName = s.Names[at[0]], s.Names[at[1]]
+	}
+	return nil
+}
+
+func (f *cellFile) fromTable(s *sheet, flags layoutFlags) error {
+	first := 0
+	if flags.rowNames == "yes" || flags.rowNames == "" && s.firstNamesRows() {
+		first = 1
+		if err := f.nameRows(s); err != nil {
+			return err
+		}
+		f.notef("read a table whose first column names the rows; --row-names no reads it as values")
+	} else {
+		f.notef("read a table whose columns are all values; rows are numbered from 1")
+		if s.Lines[s.Rows-1]-s.Lines[0] >= s.Rows {
+			f.notef("lines with no values at all were skipped, and take no row number")
+		}
+	}
+	f.Rows, f.Columns = s.Rows, len(s.Names)-first
+	if s.Header {
+		f.ColumnIDs = s.Names[first:]
+	}
+	for j := range f.Columns {
+		values, err := s.numbers(first + j)
+		if err != nil {
+			return err
+		}
+		for i, v := range values {
+			if !math.IsNaN(v) {
+				f.Cells = append(f.Cells, complete.Cell{Row: i, Column: j, Value: v})
+			}
+		}
+	}
+	return nil
+}
+
+func (f *cellFile) nameRows(s *sheet) error {
+	names := s.ids(0)
+	taken := make([]bool, len(names.ids))
+	for i, k := range names.index {
+		if k < 0 || taken[k] {
+			return f.errorf("line %d: the row's name in column %q is missing or repeated", s.Lines[i], s.Names[0])
+		}
+		taken[k], f.RowIDs = true, append(f.RowIDs, names.ids[k])
+	}
+	if s.Header && !s.RowNames {
+		f.rowName = s.Names[0]
+	}
+	return nil
+}
