@@ -12,9 +12,6 @@ import (
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// maxEmptyLines keeps a small sparse file from claiming all memory by its declared size.
-const maxEmptyLines = 10_000_000
-
 // A cellFile is a data file read as a partly observed matrix.
 type cellFile struct {
 	complete.Matrix
@@ -43,7 +40,8 @@ func (a *app) readCells(ctx context.Context, path string, options dataset.Option
 		if flags != (layoutFlags{}) {
 			return nil, usagef("%s is a sparse matrix, so it takes no layout flags", f.source.Name)
 		}
-		return f, f.fromEntries(t.Entries)
+		f.fromEntries(t.Entries)
+		return f, nil
 	}
 	if t.Rows == 0 {
 		return nil, f.errorf("there are no rows")
@@ -62,16 +60,12 @@ func (f *cellFile) errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", f.source.Name, fmt.Errorf(format, args...))
 }
 
-func (f *cellFile) fromEntries(e *dataset.Entries) error {
-	if max(e.Rows, e.Cols) > len(e.Values)+maxEmptyLines {
-		return f.errorf("a %d by %d matrix is too large for its %s: give them as triples", e.Rows, e.Cols, describe.Count(len(e.Values), "cell"))
-	}
+func (f *cellFile) fromEntries(e *dataset.Entries) {
 	f.Matrix = complete.Matrix{Rows: e.Rows, Columns: e.Cols, Cells: make([]complete.Cell, len(e.Values))}
 	for k, v := range e.Values {
 		f.Cells[k] = complete.Cell{Row: int(e.Row[k]), Column: int(e.Col[k]), Value: v}
 	}
 	f.notef("the cells that are not listed are missing, not 0; rows and columns are numbered from 1")
-	return nil
 }
 
 func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
