@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/suggest"
 )
 
 // Need says what a model needs from a file.
@@ -114,7 +115,7 @@ func (r *reader) planFor(e *Encoding, used []bool, scoring bool) error {
 		}
 	}
 	if absent != nil {
-		return r.absentError(index, absent)
+		return r.absentError(absent)
 	}
 	if r.markStored(); err != nil || !scoring {
 		return err
@@ -163,14 +164,14 @@ func (r *reader) planWeights(index *nameIndex, locate locator) error {
 	return nil
 }
 
-func (r *reader) absentError(index *nameIndex, absent []string) error {
-	message := "the model needs " + list(absent) + ", which the file does not have"
-	if nearest := index.nearest(absent[0]); nearest != "" && r.file.Header && r.columns[index.find(nearest)].role == ignored {
-		message += "; is it misspelled as " + table.Quote(nearest) + "?"
-	} else if r.file.Header {
-		message += "; its columns are " + list(r.file.Names)
+func (r *reader) absentError(absent []string) error {
+	var unused []string
+	for j, name := range r.file.Names {
+		if r.columns[j].role == ignored && r.file.Header {
+			unused = append(unused, name)
+		}
 	}
-	return errors.New(message)
+	return fmt.Errorf("the model needs %s, which the file does not have%s", list(absent), suggest.Hint(absent[0], unused))
 }
 
 // A locator returns the index in the file of a model's column, or a negative

@@ -24,10 +24,12 @@ func (s *settings) openAll(ctx context.Context, paths []string) (*file, error) {
 	if all.Header {
 		later.format.Expect = all.Names
 	}
+	all.Notes = slices.Clone(all.Notes)
 	all.Format = fmt.Sprintf("%d files, %s", len(paths), all.Format)
 	all.Start = func(threads int) (table.Cursor, error) {
 		cursor, err := first.Start(threads)
-		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, threads: threads, cursor: cursor}, err
+		borrowed := &file{first.Table, first.path, func() {}}
+		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, threads: threads, cursor: cursor, file: borrowed}, err
 	}
 	return &file{&all, paths[0], first.close}, nil
 }
@@ -42,7 +44,7 @@ type chain struct {
 
 	at     int // index into paths
 	cursor table.Cursor
-	file   *file // nil for the first, which is not the chain's to close
+	file   *file
 	order  []int // the table's column for each of the file's; nil if they agree
 }
 
@@ -63,7 +65,7 @@ func (c *chain) Next(b *table.Block) (func() error, error) {
 		decode, err := c.cursor.Next(b)
 		if err == nil {
 			b.File, b.Done = path, (float64(c.at)+b.Done)/float64(len(c.paths))
-			if c.file != nil && !c.file.HasLines { // a binary format reads as it decodes, so its file must still be open
+			if c.at > 0 && !c.file.HasLines { // a binary format reads as it decodes, so its file must still be open
 				err := decode()
 				decode = func() error { return err }
 			}
@@ -71,6 +73,11 @@ func (c *chain) Next(b *table.Block) (func() error, error) {
 		}
 		if b.Columns = columns; !errors.Is(err, io.EOF) {
 			return nil, inFile(path, err)
+		}
+		for _, note := range c.file.Notes {
+			if !slices.Contains(c.all.Notes, note) {
+				c.all.Note("%s: %s", fileName(path), note)
+			}
 		}
 		if c.Close(); c.at+1 == len(c.paths) {
 			return nil, io.EOF

@@ -89,6 +89,8 @@ func (e *Encoding) Validate() error {
 		return fmt.Errorf("the encoding has the unknown decimal mark %q", e.Decimal)
 	case e.IndexBase != nil && *e.IndexBase != 0 && *e.IndexBase != 1:
 		return fmt.Errorf("the encoding's indices start at %d, not at 0 or 1", *e.IndexBase)
+	case e.Weights != nil && e.Weights.Levels != nil, e.Offset != nil && e.Offset.Levels != nil:
+		return errors.New("the encoding's weights and offset must be numeric")
 	case e.Width < 0 || e.Width > table.MaxColumns:
 		return fmt.Errorf("the encoding is of a file with %d columns", e.Width)
 	}

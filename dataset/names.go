@@ -1,12 +1,13 @@
 package dataset
 
 import (
-	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/suggest"
 )
 
 // uniqueNames tidies names, calls an empty one by its position, and gives
@@ -87,61 +88,22 @@ func (x *nameIndex) resolve(flag, name string) (int, error) {
 	case j == ambiguous:
 		return 0, table.Usage("%s: several columns are called %q but for case; give the exact name or the position", flag, name)
 	case err != nil:
-		return 0, table.Usage("%s: there is no column %q; %s", flag, name, x.hint(name))
+		return 0, table.Usage("%s: there is no column %q%s", flag, name, x.hint(name))
 	case position < 1 || position > len(x.names):
 		return 0, table.Usage("%s: there is no column %d; positions run from 1 to %d", flag, position, len(x.names))
 	}
 	return position - 1, nil
 }
 
-// hint suggests the nearest name, or else lists the names.
+// hint suggests a name that is near or contains the given one, or else lists the names.
 func (x *nameIndex) hint(name string) string {
-	if nearest := x.nearest(name); nearest != "" {
-		return fmt.Sprintf("did you mean %s?", table.Quote(nearest))
+	if hint := suggest.Hint(name, x.names); hint != "" {
+		return hint
 	}
-	return "the columns are " + list(x.names)
-}
-
-func (x *nameIndex) nearest(name string) (nearest string) {
-	wanted := looseName(name)
-	target := []rune(wanted)
-	allowed := min((len(target)+1)/3, 3)
-	least := allowed + 2
-	for _, candidate := range x.names[:min(len(x.names), 100_000)] {
-		lower := strings.ToLower(candidate)
-		distance := least
-		if other := []rune(lower); max(len(other)-len(target), len(target)-len(other)) <= allowed && len(target) < 200 {
-			if d := editDistance(target, other); d <= allowed {
-				distance = d
-			}
-		}
-		if len(wanted) > 2 && strings.Contains(lower, wanted) {
-			distance = min(distance, allowed+1)
-		}
-		if distance < least {
-			nearest, least = candidate, distance
-		}
+	part := looseName(name)
+	longer := slices.DeleteFunc(slices.Clone(x.names), func(full string) bool { return !strings.Contains(strings.ToLower(full), part) })
+	if len(longer) == 1 && len(part) > 2 {
+		return "; did you mean " + table.Quote(longer[0]) + "?"
 	}
-	return nearest
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
-func editDistance(a, b []rune) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		older, old, row = old, row, older
-		row[0] = i + 1
-		for j := range b {
-			row[j+1] = min(old[j+1], row[j], old[j]) + 1
-			if a[i] == b[j] {
-				row[j+1] = old[j]
-			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
+	return "; the columns are " + list(x.names)
 }

@@ -3,6 +3,7 @@ package dataset
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
@@ -45,6 +46,14 @@ func renameRepeats(t *table.Table) {
 	if renamed != nil {
 		t.Note("some names repeat, so later columns are called %s", list(renamed))
 	}
+}
+
+// explain adds the guesses made in opening f to an error about its columns, which they may have caused.
+func (f *file) explain(err error) error {
+	for _, note := range f.Notes {
+		err = fmt.Errorf("%w (%s)", err, note)
+	}
+	return err
 }
 
 // compress prepares a sparse file for scanning.

@@ -81,7 +81,7 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 	attempt := func(hasty bool) (*Data, error) {
 		r := newReader(s, f, policy)
 		if err := plan(r); err != nil {
-			return nil, err
+			return nil, f.explain(err)
 		}
 		if err := r.learn(ctx, hasty); err != nil {
 			return nil, err

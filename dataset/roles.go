@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 )
@@ -26,9 +27,14 @@ func (r *reader) assignRoles() error {
 		}
 		c.kind = use.kind
 	}
+	return r.assignPredictors(index)
+}
+
+func (r *reader) assignPredictors(index *nameIndex) error {
 	dropped := make([]bool, len(r.file.Names))
-	dropped = append(dropped, false) // so that there is a first
-	dropped[0] = r.file.RowNames
+	for j, name := range r.file.Names {
+		dropped[j] = j == 0 && r.file.RowNames || strings.HasPrefix(name, "Unnamed: 0") // an index that pandas read back
+	}
 	for _, name := range r.Categorical {
 		j, err := index.resolve("--categorical", name)
 		if err != nil {
@@ -40,8 +46,10 @@ func (r *reader) assignRoles() error {
 			return table.Usage("--categorical: %q is not a predictor", name)
 		}
 	}
-	if dropped[0] && r.columns[0].role == ignored {
-		r.note("left out the first column, which labels the rows")
+	for j := range dropped {
+		if dropped[j] && r.columns[j].role == ignored {
+			r.note("left out column %d, which labels the rows", j+1)
+		}
 	}
 	for _, name := range r.Drop {
 		j, err := index.resolve("--drop", name)

@@ -55,7 +55,7 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	}
 	r := newReader(settings, f, missingImpute)
 	if err := r.planFit(); err != nil {
-		return err
+		return f.explain(err)
 	}
 	for _, c := range r.predictors {
 		c.finder = r.newFinder()

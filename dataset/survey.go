@@ -129,7 +129,7 @@ func (r *reader) learn(ctx context.Context, hasty bool) error {
 	if hasty && r.policy != missingDrop && r.looksPlain(all) {
 		surveyed = slices.DeleteFunc(slices.Clone(all), func(c *column) bool {
 			c.unchecked = c.mode.Numeric()
-			return c.unchecked
+			return c.unchecked || r.model != nil && c.role == predictor
 		})
 	}
 	if err := r.surveyAll(ctx, surveyed); err != nil {

@@ -37,7 +37,7 @@ func Plain(s []byte, mark byte) (v float64, n int, marks Marks) {
 	if len(s) == 0 {
 		return 0, 0, 0
 	}
-	var sign uint64
+	var sign, digits uint64
 	if s[0] == '-' {
 		sign = 1
 	}
@@ -45,25 +45,31 @@ func Plain(s []byte, mark byte) (v float64, n int, marks Marks) {
 	if s[0] == '+' {
 		start = 1
 	}
-	var digits uint64
 	for n = start; n < len(s) && s[n]-'0' <= 9; n++ {
 		digits = 10*digits + uint64(s[n]-'0')
 	}
-	whole, fraction := n-start, 0
+	whole, fraction, exponent := n-start, 0, 0
 	if n < len(s) && s[n] == mark {
-		digits, fraction = appendDigits(digits, s[n+1:])
-		n += 1 + fraction
-		marks = Sure(mark)
+		n, marks = n+1, Sure(mark)
+		for count := 8; count == 8 && n+8 <= len(s); n += count {
+			word := binary.LittleEndian.Uint64(s[n:]) ^ zeros
+			count = digitCount(word)
+			digits, fraction = appendWord(digits, word, count), fraction+count
+		}
+		for ; n < len(s) && s[n]-'0' <= 9; n++ {
+			digits, fraction = 10*digits+uint64(s[n]-'0'), fraction+1
+		}
 	}
-	if whole+fraction == 0 {
+	switch {
+	case whole+fraction == 0:
 		return 0, 0, 0
-	}
-	exponent := 0
-	if n < len(s) && s[n]|0x20 == 'e' {
+	case n < len(s) && s[n]|0x20 == 'e':
 		var length int
 		exponent, length = readExponent(s[n:])
 		n += length
-	} else if fraction == 3 && whole > 0 && whole <= 3 && s[start] != '0' {
+	case fraction == 0 && whole <= 15:
+		return math.Float64frombits(math.Float64bits(float64(int64(digits))) | sign<<63), n, marks
+	case fraction == 3 && whole > 0 && whole <= 3 && s[start] != '0':
 		marks <<= 1
 	}
 	if whole+fraction <= maxDigits || significant(s[start:], mark, whole+fraction) <= maxDigits {
@@ -71,11 +77,15 @@ func Plain(s []byte, mark byte) (v float64, n int, marks Marks) {
 			return math.Float64frombits(pattern | sign<<63), n, marks
 		}
 	}
-	v, err := strconv.ParseFloat(string(bytes.Replace(s[:n], []byte{mark}, []byte{'.'}, 1)), 64)
+	return slowPlain(s[:n], mark, marks)
+}
+
+func slowPlain(s []byte, mark byte, marks Marks) (float64, int, Marks) {
+	v, err := strconv.ParseFloat(string(bytes.Replace(s, []byte{mark}, []byte{'.'}, 1)), 64)
 	if err != nil {
 		return 0, 0, 0
 	}
-	return v, n, marks
+	return v, len(s), marks
 }
 
 // maxDigits always fit in a uint64.
@@ -95,25 +105,25 @@ func significant(s []byte, mark byte, count int) int {
 
 var smallPowers = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 
-// appendDigits extends the decimal number x by the n digits that start s,
-// eight at a time.
-func appendDigits(x uint64, s []byte) (_ uint64, n int) {
-	const ones = 0x0101010101010101
-	for len(s)-n >= 8 {
-		word := binary.LittleEndian.Uint64(s[n:]) ^ '0'*ones
-		count := bits.TrailingZeros64((word|(word+0x76*ones))&(0x80*ones)) / 8 // the bytes before one above 9
-		word <<= uint(64 - 8*count)
-		word = (word * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
-		word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
-		x = x*smallPowers[count&15] + word*(10000<<32+1)>>32
-		if n += count; count < 8 {
-			return x, n
-		}
-	}
-	for ; n < len(s) && s[n]-'0' <= 9; n++ {
-		x = 10*x + uint64(s[n]-'0')
-	}
-	return x, n
+// A word is eight bytes of text, XORed with zeros to give each digit its value.
+const (
+	ones  = 0x0101010101010101
+	zeros = '0' * ones
+)
+
+// digitCount is the number of bytes of word before the first above 9.
+func digitCount(word uint64) int {
+	return bits.TrailingZeros64((word|(word+0x76*ones))&(0x80*ones)) >> 3
+}
+
+// appendWord extends the decimal number x by the first count digits of word,
+// joining neighbours into pairs, fours and eights.
+func appendWord(x, word uint64, count int) uint64 {
+	half := uint(32-4*count) & 63
+	word = word << half << half
+	word = (word * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
+	word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
+	return x*smallPowers[count&15] + word*(10000<<32+1)>>32
 }
 
 // readExponent reads the n bytes of e-12, or none if the digits are absent.
@@ -162,12 +172,12 @@ func nearest(digits uint64, q int) (pattern uint64, ok bool) {
 		return 0, false
 	}
 	p := &powers[q+maxPower]
-	zeros := bits.LeadingZeros64(digits)
-	top, _ := bits.Mul64(digits<<(zeros&63), p.mantissa)
+	lead := bits.LeadingZeros64(digits)
+	top, _ := bits.Mul64(digits<<(lead&63), p.mantissa)
 	shift := ^top >> 63
-	top <<= shift
+	top += top & -shift
 	const half = 1 << 10
-	pattern = uint64(p.exponent-zeros-int(shift)+64+63+1022)<<52 + (top>>10+1)>>1
+	pattern = uint64(p.exponent-lead-int(shift)+64+63+1022)<<52 + (top>>10+1)>>1
 	if digits == 0 {
 		pattern = 0
 	}

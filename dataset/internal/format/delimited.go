@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 
@@ -31,11 +30,9 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 			o.Delimiter = match[1][0]
 		}
 	}
-	var s survey
-	if o.Delimiter == 0 {
-		s = sniffDialect(sample, at)
-	} else {
-		s = newSurvey(sample, at, dialect(o.Delimiter))
+	s, err := sniffDialect(sample, at, dialect(o.Delimiter))
+	if err != nil {
+		return nil, err
 	}
 	if len(s.records) == 0 {
 		return nil, errors.New("the file has no rows")
@@ -49,7 +46,10 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 		t.Note("skipped the text above line %d, where the table starts", lineAt(sample, l.records[top].start))
 	}
 	t.Header = o.Header == HeaderYes || o.Header == HeaderAuto && (l.records[top].comment || l.isHeader(top, o.Expect))
-	first := d.name(l, l.records[top], o.Header == HeaderAuto)
+	first, err := d.name(l, l.records[top], o.Header == HeaderAuto)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Row(lineAt(sample, l.records[top].start)), err)
+	}
 	d.skip = lineAt(sample, first) - 1
 	d.guessDecimalMark(l.body, first)
 	d.noteCharset(o.Charset)
@@ -59,30 +59,33 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 func lineAt(text []byte, at int) int { return 1 + bytes.Count(text[:at], []byte{'\n'}) }
 
 // name names the columns, given the top record, and returns where the rows start.
-func (d *delimited) name(l layout, top record, guessed bool) int {
+func (d *delimited) name(l layout, top record, guessed bool) (int, error) {
 	t := d.table
 	if !t.Header {
 		t.Names, t.Padding = table.Numbered(1, l.filled), l.width-l.filled
 		if guessed && l.width > 1 {
 			t.Note("the first row looks like data, so the columns are called x1 to x%d; --header yes reads it as names", l.filled)
 		}
-		return top.start
+		return top.start, nil
 	}
 	if top.comment {
 		top = l.uncomment(top)
 	}
 	if l.hasRowNames(top) && len(l.body) > 0 && l.body[len(l.body)-1].start > top.start {
+		if !l.labelsRows() {
+			return 0, fmt.Errorf("the header has %d names, but the rows have %d cells", len(top.fields), l.width)
+		}
 		top.fields = append([][]byte{nil}, top.fields...)
 	}
 	t.Names = make([]string, max(l.filled, top.extent()))
 	for j, text := range top.fields[:top.extent()] {
 		t.Names[j] = string(text)
 	}
-	if guessed && top.count(isWord) == 0 {
-		t.Note("read the numbers in the first row as column names; --header no reads them as data")
+	if words, numbers := l.overNumbers(top); guessed && numbers >= max(words, 1) {
+		t.Note("read the first row as column names, though it has numbers; --header no reads it as data")
 	}
 	t.RowNames = len(t.Names) > 1 && slices.Contains([]string{"", "Unnamed: 0", "...1"}, t.Names[0])
-	return top.end
+	return top.end, nil
 }
 
 func (d *delimited) guessDecimalMark(rows []record, first int) {
@@ -105,114 +108,4 @@ func (d *delimited) noteCharset(charset input.Charset) {
 	if charset.Guessed {
 		d.table.Note("the text is not UTF-8 and was read as %s; if names look wrong, give --encoding", charset.Name)
 	}
-}
-
-const (
-	chunkBytes  = 512 << 10
-	footerBytes = 4 << 10 // so much is held back, so that the last chunk has all of a footer
-)
-
-type delimitedCursor struct {
-	*delimited
-	text  *input.Text
-	carry []byte // lines that were read but are not yet in a block
-	line  int    // the number of the first of them
-	size  int    // the bytes to read for a block
-}
-
-func (d *delimited) start(int) (table.Cursor, error) {
-	text, err := d.in.Text(d.charset)
-	if err != nil {
-		return nil, err
-	}
-	// A wide table takes several rows at a time, to spread the cost of each column.
-	size := min(max(chunkBytes, 128*len(d.table.Names)), 16<<20)
-	return &delimitedCursor{delimited: d, text: text, line: 1, size: size}, nil
-}
-
-func (c *delimitedCursor) Close() { c.text.Close() }
-
-func (c *delimitedCursor) Next(b *table.Block) (func() error, error) {
-	chunk, err := c.nextChunk(b)
-	if err != nil {
-		return nil, err
-	}
-	first := c.line
-	c.line = c.text.Lines() + 1 - bytes.Count(c.carry, []byte{'\n'})
-	b.Reset(min(c.line-first, len(chunk)/len(c.table.Names)+1), first)
-	b.Done = c.text.Done()
-	if c.text.Ended() {
-		c.noteCharset(c.text.Charset)
-		chunk = c.cutFooter(chunk, first)
-	}
-	return func() error { return c.decode(chunk, first, b) }, nil
-}
-
-// nextChunk reads whole records into b.Raw.
-func (c *delimitedCursor) nextChunk(b *table.Block) (chunk []byte, err error) {
-	if c.text.Ended() {
-		return nil, io.EOF
-	}
-	b.Raw = append(b.Raw[:0], c.carry...)
-	for start := 0; ; {
-		if b.Raw, err = c.text.Append(b.Raw, max(c.size, len(b.Raw)-start)); err != nil {
-			return nil, err
-		}
-		for ; c.line <= c.skip && start < len(b.Raw); c.line++ {
-			start += bytes.IndexByte(b.Raw[start:], '\n') + 1
-		}
-		chunk = b.Raw[start:]
-		end := len(chunk)
-		if !c.text.Ended() {
-			end = c.dialect.boundary(chunk, end-footerBytes)
-		}
-		if end > 0 || c.text.Ended() {
-			c.carry = append(c.carry[:0], chunk[end:]...)
-			return chunk[:end], nil
-		}
-		if len(chunk) > 2*input.MaxLine {
-			return nil, fmt.Errorf("line %d: %w", c.line, errOpenQuote)
-		}
-	}
-}
-
-var totalLabel = regexp.MustCompile(`^(?i)((grand )?totals?|sum|summe|gesamt|totale|totaal|итого|合计|总计|合計):?$`)
-
-// cutFooter removes what follows the table: a row of totals, and remarks that
-// an empty row sets off.
-func (d *delimited) cutFooter(chunk []byte, line int) []byte {
-	var rows []record
-	for at := d.dialect.boundary(chunk, len(chunk)-footerBytes); at < len(chunk); {
-		fields, next, err := d.dialect.record(chunk, at)
-		if err != nil {
-			return chunk
-		}
-		rows, at = append(rows, record{fields: fields, start: at}), next
-	}
-	end := len(chunk)
-	for len(rows) > 0 && len(d.table.Names) > 1 {
-		r := rows[len(rows)-1]
-		rows = rows[:len(rows)-1]
-		label := r.fields[max(0, slices.IndexFunc(r.fields, isFilled))]
-		where := line - 1 + lineAt(chunk, r.start)
-		switch {
-		case r.extent() == 0:
-			end = r.start
-		case bytes.HasPrefix(label, []byte("```")) && r.extent() == 1:
-			end = r.start
-		case totalLabel.Match(label) && bytes.Count(chunk, label) == 1:
-			d.table.Note("left out line %d, which is a row of totals", where)
-			return chunk[:r.start]
-		case r.extent() > 1 || !isWord(label) || !bytes.ContainsAny(label, " :"):
-			return d.cutRemarks(chunk, end, line)
-		}
-	}
-	return chunk
-}
-
-func (d *delimited) cutRemarks(chunk []byte, end, line int) []byte {
-	if len(bytes.Trim(chunk[end:], " \t\n\"`"+string(rune(d.dialect)))) > 0 {
-		d.table.Note("skipped the text below line %d, where the table ends", line-2+lineAt(chunk, end))
-	}
-	return chunk[:end]
 }

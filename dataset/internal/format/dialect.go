@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"errors"
+	"fmt"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 )
@@ -16,7 +17,13 @@ const (
 	noDelimiter dialect = '\n'
 )
 
-var errOpenQuote = errors.New("a quote that starts a cell does not close at its end")
+// maxFields is the most columns of a text table.
+const maxFields = 5_000_000
+
+var (
+	errOpenQuote = errors.New("a quote that starts a cell does not close at its end")
+	errTooWide   = fmt.Errorf("a row has more cells than the limit of %d", maxFields)
+)
 
 func (d dialect) String() string {
 	if name, ok := map[dialect]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", spaces: "space"}[d]; ok {
@@ -89,6 +96,8 @@ func (d dialect) record(s []byte, at int) (fields [][]byte, next int, err error)
 		}
 		if fields, at = append(fields, text), end+1; s[end] == '\n' {
 			return fields, at, nil
+		} else if len(fields) == maxFields {
+			return nil, 0, errTooWide
 		}
 	}
 }

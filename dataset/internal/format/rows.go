@@ -8,9 +8,24 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
+// A rowDecoder fills a block from text.
+type rowDecoder struct {
+	*delimited
+	columns []table.Column
+	stride  int
+	runEnd  []int32      // for a numeric column, the next that is in another mode
+	marks   []cell.Marks // of each column's runs
+}
+
 // decode fills b from whole records, the first of which is on the given line.
 func (d *delimited) decode(s []byte, line int, b *table.Block) error {
-	columns := b.Columns[:len(d.table.Names)]
+	width := len(d.table.Names)
+	r := rowDecoder{d, b.Columns[:width], b.Stride, make([]int32, width), make([]cell.Marks, width)}
+	for j, end := width-1, width; j >= 0; j-- {
+		if r.runEnd[j] = int32(end); j > 0 && r.columns[j-1].Mode != r.columns[j].Mode {
+			end = j
+		}
+	}
 	rows := 0
 	for at := 0; at < len(s); line++ {
 		if length := d.ignored(s[at:]); length > 0 {
@@ -18,11 +33,14 @@ func (d *delimited) decode(s []byte, line int, b *table.Block) error {
 			continue
 		}
 		b.Lines[rows] = line
-		next, breaks, err := d.decodeRow(s, at, columns, rows)
+		next, breaks, err := r.decodeRow(s, at, rows)
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.table.Row(line), err)
 		}
 		at, line, rows = next, line+breaks, rows+1
+	}
+	for j, marks := range r.marks {
+		r.columns[j].Marks |= marks
 	}
 	b.Truncate(rows)
 	return nil
@@ -52,37 +70,44 @@ func (d *delimited) ignored(s []byte) int {
 
 // decodeRow fills one row from the record at s[at]. It returns where the next
 // record starts, and the number of line breaks within cells.
-func (d *delimited) decodeRow(s []byte, at int, columns []table.Column, row int) (next, breaks int, err error) {
-	start, end, delimiter := at, at, byte(d.dialect)
-	for j := range columns {
-		if j > 0 && (s[end] == '\n' || d.dialect == spaces && s[d.dialect.skipPadding(s, at)] == '\n') {
-			return 0, 0, d.raggedRow(s, start)
+func (r *rowDecoder) decodeRow(s []byte, start, row int) (next, breaks int, err error) {
+	at, d := start, r.dialect
+	for j := 0; j < len(r.columns); {
+		if j > 0 && (s[at-1] == '\n' || d == spaces && s[d.skipPadding(s, at)] == '\n') {
+			return 0, 0, r.raggedRow(s, start)
 		}
-		c := &columns[j]
-		if mark := byte(c.Mode); c.Mode.Numeric() && mark != delimiter {
-			v, n, marks := cell.Plain(s[at:], mark)
-			if end = at + n; n > 0 && (s[end] == delimiter || s[end] == '\n') {
-				c.Values[row], c.Marks, at = v, c.Marks|marks, end+1
-				continue
-			}
+		if count, next := r.readNumbers(s, at, row, j); count > 0 {
+			j, at = j+count, next
+			continue
 		}
-		var text []byte
-		if text, end, err = d.dialect.field(s, at); err != nil {
+		text, end, err := d.field(s, at)
+		if err != nil {
 			return 0, 0, err
 		}
-		c.SetText(row, text)
-		if s[d.dialect.skipPadding(s, at)] == '"' {
+		r.columns[j].SetText(row, text)
+		if s[d.skipPadding(s, at)] == '"' {
 			breaks += bytes.Count(s[at:end], []byte{'\n'})
 		}
-		at = end + 1
+		j, at = j+1, end+1
 	}
-	for ; s[end] != '\n'; at = end + 1 {
-		var text []byte
-		if text, end, err = d.dialect.field(s, at); err != nil || len(text) > 0 {
-			return 0, 0, d.raggedRow(s, start)
+	for s[at-1] != '\n' {
+		text, end, err := d.field(s, at)
+		if at = end + 1; err != nil || len(text) > 0 {
+			return 0, 0, r.raggedRow(s, start)
 		}
 	}
 	return at, breaks, nil
+}
+
+// readNumbers reads bare numbers into the columns from j on, and returns their
+// count and the position after them.
+func (r *rowDecoder) readNumbers(s []byte, at, row, j int) (count, next int) {
+	c, delimiter := &r.columns[j], byte(r.dialect)
+	if !c.Mode.Numeric() || byte(c.Mode) == delimiter {
+		return 0, at
+	}
+	run := cell.Run{Values: c.Values[row:cap(c.Values)], Stride: r.stride, Marks: r.marks[j:r.runEnd[j]], Delimiter: delimiter, Mark: byte(c.Mode)}
+	return run.Read(s, at)
 }
 
 func (d *delimited) raggedRow(s []byte, start int) error {

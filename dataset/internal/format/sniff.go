@@ -2,9 +2,9 @@ package format
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 )
@@ -12,7 +12,8 @@ import (
 // A record is a non-empty record of a file's sample.
 type record struct {
 	fields     [][]byte
-	start, end int // in the sample
+	text       []byte // without the line end
+	start, end int    // in the sample
 	comment    bool
 }
 
@@ -57,15 +58,17 @@ type survey struct {
 	body    []record // the records of that width
 }
 
-func newSurvey(sample []byte, at int, d dialect) survey {
+func newSurvey(sample []byte, at int, d dialect) (survey, error) {
 	s := survey{dialect: d}
 	for cells := 0; at < len(sample) && (cells < 4000 || len(s.records) < 100); {
 		fields, next, err := d.record(sample, at)
-		if err != nil {
+		if errors.Is(err, errTooWide) {
+			return s, err
+		} else if err != nil {
 			next = at + bytes.IndexByte(sample[at:], '\n') + 1
 			fields = [][]byte{sample[at : next-1]}
 		}
-		r := record{fields, at, next, d.isComment(sample[at:])}
+		r := record{fields, sample[at : next-1], at, next, d.isComment(sample[at:])}
 		if at = next; r.extent() > 0 {
 			s.records = append(s.records, r)
 		}
@@ -85,7 +88,7 @@ func newSurvey(sample []byte, at int, d dialect) survey {
 		}
 	}
 	s.body = slices.DeleteFunc(rows, func(r record) bool { return len(r.fields) != s.width })
-	return s
+	return s, nil
 }
 
 // merit ranks the delimiters: one should give numbers, in records of equal width.
@@ -100,207 +103,34 @@ func (s survey) merit() []int {
 // isOneColumn reports whether the delimiter only splits the values under a
 // single name, as a decimal comma or the spaces in a text would.
 func (s survey) isOneColumn() bool {
-	if s.width < 2 || len(s.body) == 1 && len(s.records) > 1 && s.merit()[0] == 0 {
+	first, hasNumbers := s.records[0], s.merit()[0] > 0
+	switch {
+	case len(s.body) == 1 && len(s.records) > 1 && !hasNumbers:
+		return true
+	case len(first.fields) > 1:
+		return false
+	case s.dialect == spaces && !hasNumbers:
 		return true
 	}
-	first := s.records[0]
-	if len(first.fields) > 1 || first.comment || s.body[0].start == s.records[min(2, len(s.records)-1)].start && isWord(s.body[0].fields[s.width-1]) {
-		return false
-	}
-	switch s.dialect {
-	case ',':
-		return !slices.ContainsFunc(s.records[1:], func(r record) bool {
-			return !cell.IsNumber(bytes.Join(r.fields, []byte{','})) && r.count(cell.MissingNumber) < len(r.fields)
-		})
-	case spaces:
-		return s.merit()[0] == 0
-	}
-	return false
+	return !slices.ContainsFunc(s.records[1:], func(r record) bool { return isWord(cell.Trim(r.text)) })
 }
 
-// sniffDialect chooses the delimiter.
-func sniffDialect(sample []byte, at int) survey {
-	var best survey
+// sniffDialect chooses the delimiter, unless it is given.
+func sniffDialect(sample []byte, at int, given dialect) (best survey, err error) {
 	for _, d := range []dialect{'\t', ';', '|', ',', spaces} {
-		if bytes.IndexByte(sample, byte(d)) < 0 {
+		if given != 0 || bytes.IndexByte(sample, byte(d)) < 0 {
 			continue
 		}
-		if s := newSurvey(sample, at, d); !s.isOneColumn() && (best.width == 0 || slices.Compare(s.merit(), best.merit()) > 0) {
+		s, err := newSurvey(sample, at, d)
+		if err != nil {
+			return s, err
+		}
+		if s.width > 1 && !s.isOneColumn() && (best.width == 0 || slices.Compare(s.merit(), best.merit()) > 0) {
 			best = s
 		}
 	}
 	if best.width == 0 {
-		return newSurvey(sample, at, noDelimiter)
+		return newSurvey(sample, at, cmp.Or(given, noDelimiter))
 	}
-	return best
-}
-
-// A layout tells the rows at the top of a table apart.
-type layout struct {
-	survey
-	filled  int    // the columns up to the last that any row fills
-	numeric []bool // the columns that mostly hold numbers
-}
-
-func newLayout(s survey) layout {
-	l := layout{survey: s, numeric: make([]bool, s.width)}
-	votes := make([]int, s.width)
-	for i, r := range s.body {
-		l.filled = max(l.filled, r.extent())
-		for j := 0; j < s.width && i >= len(s.body)/2; j++ {
-			if cell.IsNumber(r.fields[j]) {
-				votes[j]++
-			} else if isWord(r.fields[j]) {
-				votes[j]--
-			}
-		}
-	}
-	for j, vote := range votes {
-		l.numeric[j] = vote > 0
-	}
-	return l
-}
-
-// hasRowNames reports whether r, as a header, lacks a name for the first column, as R writes it.
-func (l layout) hasRowNames(r record) bool {
-	return len(r.fields) == l.width-1 && l.filled == l.width && r.extent() == len(r.fields)
-}
-
-// overNumbers counts the words and the numbers that r has in numeric columns.
-func (l layout) overNumbers(r record) (words, numbers int) {
-	numeric := l.numeric
-	if l.hasRowNames(r) {
-		numeric = numeric[1:]
-	}
-	for j, text := range r.fields[:min(len(r.fields), len(numeric))] {
-		if numeric[j] && isWord(text) {
-			words++
-		} else if numeric[j] && cell.IsNumber(text) {
-			numbers++
-		}
-	}
-	return words, numbers
-}
-
-// top returns the index of the table's first record, after titles and comments.
-// That is the fullest row of names above the data, if there is one.
-func (l layout) top() int {
-	best, most := -1, 0
-	for i, r := range l.records {
-		words, numbers := l.overNumbers(r)
-		filled, fits := r.count(isFilled), len(r.fields) >= l.filled-1 && r.extent() <= l.width
-		if l.width == 1 {
-			fits = !r.comment
-		}
-		full := fits && filled > 1 && 2*filled > l.filled
-		switch {
-		case r.comment && (best >= 0 || !l.isCommentedHeader(i)):
-		case fits && words > numbers && filled > most && (full || l.filled <= 2 && r.extent() == l.filled):
-			best, most = i, filled
-		case best >= 0 && words <= numbers:
-			return best
-		case best < 0 && (fits && full || words == 0 && numbers > 0 && l.isData(r) || fits && l.width == 1):
-			return i
-		}
-	}
-	return max(best, 0)
-}
-
-// isData reports whether a sparsely filled record is a row rather than a line of export details.
-func (l layout) isData(r record) bool {
-	return !isWord(r.fields[0]) || !l.numeric[0] && len(r.fields) == l.width && !bytes.HasSuffix(r.fields[0], []byte{':'}) && !l.hasNamesBelow(r)
-}
-
-func (l layout) hasNamesBelow(above record) bool {
-	return slices.ContainsFunc(l.body[:min(len(l.body), 30)], func(r record) bool {
-		words, numbers := l.overNumbers(r)
-		return r.start > above.start && words > 0 && numbers == 0
-	})
-}
-
-// isCommentedHeader reports whether record i is a comment that names the
-// columns of the data right below, as NumPy writes it.
-func (l layout) isCommentedHeader(i int) bool {
-	if i+1 == len(l.records) || l.records[i+1].comment {
-		return false
-	}
-	words, _ := l.overNumbers(l.records[i+1])
-	names := l.uncomment(l.records[i])
-	return words == 0 && len(names.fields) == l.width && names.count(isWord) == l.width && slices.Contains(l.numeric, true)
-}
-
-// uncomment removes the comment sign that starts a header.
-func (l layout) uncomment(r record) record {
-	first, rest := r.fields[0], r.fields[1:]
-	if string(first) == "#" && len(rest) == l.width {
-		r.fields = rest
-	} else if name, ok := bytes.CutPrefix(first, []byte("# ")); ok && !bytes.HasPrefix(name, []byte("of ")) {
-		r.fields = append([][]byte{name}, rest...)
-	}
-	return r
-}
-
-// isHeader reports whether the record at the top holds names.
-func (l layout) isHeader(top int, expect []string) bool {
-	r, below := l.records[top], l.records[top+1:]
-	recurs := func(j int) bool {
-		return slices.ContainsFunc(below, func(b record) bool { return j < len(b.fields) && bytes.Equal(b.fields[j], r.fields[j]) })
-	}
-	words, numbers := l.overNumbers(r)
-	switch {
-	case words > 0 && (2*words >= numbers || numbers > 2 && countsUp(r.fields[len(r.fields)-3:], -1)), len(below) > 0 && l.hasRowNames(r) && numbers == 0:
-		return true
-	case holdsNames(r, expect, recurs), isPandasDefault(r, below):
-		return true
-	case words > 0 || numbers > 0 || r.count(isWord) == 0:
-		return words > 0 && r.count(isWord) > 1 || words > 0 && l.numeric[0] && isWord(r.fields[0])
-	}
-	for j, text := range r.fields {
-		if isFilled(text) && recurs(j) {
-			return false
-		}
-	}
-	return true
-}
-
-// holdsNames reports whether r has every expected name, or one that cannot be data.
-func holdsNames(r record, expect []string, recurs func(j int) bool) bool {
-	if len(expect) == 0 {
-		return false
-	}
-	at := make(map[string]int, len(r.fields))
-	for j, text := range r.fields {
-		at[strings.ToLower(cell.Name(string(text)))] = j
-	}
-	all := len(expect) > 1
-	for _, name := range expect {
-		j, found := at[strings.ToLower(cell.Name(name))]
-		if all = all && found; found && isWord(r.fields[j]) && !recurs(j) {
-			return true
-		}
-	}
-	return all
-}
-
-// isPandasDefault reports whether r is 0, 1, 2 and so on above rows unlike it.
-func isPandasDefault(r record, below []record) bool {
-	names := r.fields
-	if indexed := !isFilled(names[0]); indexed {
-		return len(names) > 1 && countsUp(names[1:], 0) && len(below) > 1 && countsUp([][]byte{below[0].fields[0], below[1].fields[0]}, 0)
-	}
-	fraction := func(b record) bool { return bytes.ContainsAny(b.fields[0], ".,") }
-	return len(names) > 1 && countsUp(names, 0) && len(below) > 0 && (len(names) > 5 || fraction(below[0]))
-}
-
-// countsUp reports whether the cells are consecutive integers, from first unless that is negative.
-func countsUp(cells [][]byte, first int) bool {
-	if first < 0 {
-		first, _ = strconv.Atoi(string(cells[0]))
-	}
-	for k, text := range cells {
-		if string(text) != strconv.Itoa(first+k) {
-			return false
-		}
-	}
-	return true
+	return best, nil
 }

@@ -2,8 +2,10 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -17,8 +19,7 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
-// openXLSX rewrites a sheet as text with a line for each row, so that titles,
-// names and cells typed as text get the treatment they would in a CSV file.
+// openXLSX opens the chosen sheet, or the first with an expected name, or the first with a table.
 func openXLSX(ctx context.Context, content io.Reader, limit int64, o Options) (*table.Table, error) {
 	book, err := excelize.OpenReader(content, excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit, ShortDatePattern: "yyyy-mm-dd"})
 	if err != nil {
@@ -29,18 +30,34 @@ func openXLSX(ctx context.Context, content io.Reader, limit int64, o Options) (*
 	if err != nil {
 		return nil, err
 	}
+	var first *table.Table
 	for _, name := range sheets {
-		s := &sheet{book: book, name: name}
-		text, err := s.text(ctx, limit)
-		if err != nil {
+		t, err := (&sheet{book, name}).open(ctx, limit, o)
+		if errors.Is(err, errEmptySheet) && len(sheets) > 1 {
+			continue
+		} else if err != nil && first == nil {
 			return nil, fmt.Errorf("sheet %s: %w", table.Quote(name), err)
+		} else if err != nil {
+			break
 		}
-		if bytes.Count(bytes.Trim(text, ",\n"), []byte{'\n'}) > 0 || len(sheets) == 1 {
-			return s.open(ctx, text, len(sheets), o)
+		if len(sheets) > 1 {
+			t.Note("read %s of the workbook's %d sheets; --sheet chooses another", table.Quote(name), len(sheets))
 		}
+		expected := func(name string) bool {
+			return slices.ContainsFunc(o.Expect, func(want string) bool { return strings.EqualFold(cell.Name(name), cell.Name(want)) })
+		}
+		if len(o.Expect) == 0 || slices.ContainsFunc(t.Names, expected) {
+			return t, nil
+		}
+		first = cmp.Or(first, t)
 	}
-	return nil, fmt.Errorf("no sheet holds a table")
+	if first == nil {
+		return nil, errors.New("no sheet holds a table")
+	}
+	return first, nil
 }
+
+var errEmptySheet = errors.New("it has no rows of data")
 
 // candidateSheets lists the chosen sheet, or else the visible ones.
 func candidateSheets(book *excelize.File, chosen string) ([]string, error) {
@@ -65,17 +82,22 @@ type sheet struct {
 	name string
 }
 
-func (s *sheet) open(ctx context.Context, text []byte, candidates int, o Options) (*table.Table, error) {
+// open rewrites the sheet as text with a line for each row, so that titles, names
+// and cells typed as text get the treatment they would in a CSV file.
+func (s *sheet) open(ctx context.Context, limit int64, o Options) (*table.Table, error) {
+	text, err := s.text(ctx, limit)
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.Contains(bytes.Trim(text, ",\n"), []byte{'\n'}) && o.Header != HeaderNo {
+		return nil, errEmptySheet
+	}
 	o.Charset, o.Delimiter = input.UTF8, ','
 	t, err := openText(ctx, input.FromBytes(ctx, text), "", o)
-	if err != nil {
-		return nil, fmt.Errorf("sheet %s: %w", table.Quote(s.name), err)
+	if err == nil {
+		t.Format, t.HasLines = "xlsx, sheet "+table.Quote(s.name), false
 	}
-	t.Format, t.HasLines = "xlsx, sheet "+table.Quote(s.name), false
-	if candidates > 1 {
-		t.Note("read %s of the workbook's %d sheets; --sheet chooses another", table.Quote(s.name), candidates)
-	}
-	return t, nil
+	return t, err
 }
 
 func (s *sheet) eachRow(raw bool, visit func(cells []string) (more bool)) error {

@@ -131,8 +131,8 @@ func (t *Text) validate(lines []byte) error {
 
 func isASCII(s []byte) bool {
 	var all uint64
-	for word := binary.LittleEndian.Uint64; len(s) >= 32; s = s[32:] {
-		all |= word(s) | word(s[8:]) | word(s[16:]) | word(s[24:])
+	for order := binary.LittleEndian; len(s) >= 32; s = s[32:] {
+		all |= order.Uint64(s) | order.Uint64(s[8:]) | order.Uint64(s[16:]) | order.Uint64(s[24:])
 	}
 	for _, c := range s {
 		all |= uint64(c)

@@ -41,15 +41,23 @@ func (f *Finder) Median() (median float64, found bool) { return f.median, f.done
 
 // Add takes the next values of a pass.
 func (f *Finder) Add(values []float64) {
-	for ; !f.done && f.histogram == nil && len(values) > 0; values = values[1:] {
-		if v := values[0]; v >= f.lo && v <= f.hi {
-			if f.kept = append(f.kept, v); f.passes == 0 && len(f.kept) == min(f.room, 2048) {
-				f.startFromSample()
-			}
-		}
+	if f.done {
+		return
 	}
 	if f.histogram != nil {
 		f.tally(values)
+		return
+	}
+	lo, hi := f.lo, f.hi
+	for i, v := range values {
+		if count(v >= lo)&count(v <= hi) == 0 { // one branch, since each side alone is a toss-up
+			continue
+		}
+		if f.kept = append(f.kept, v); f.passes == 0 && len(f.kept) == min(f.room, 2048) {
+			f.startFromSample()
+			f.tally(values[i+1:])
+			return
+		}
 	}
 }
 

@@ -10,6 +10,9 @@ import (
 
 // Of returns the median of values, working in scratch, which must be as long.
 func Of(values, scratch []float64) float64 {
+	if median, found := bracketed(values, scratch); found {
+		return median
+	}
 	n := 0
 	for _, v := range values {
 		scratch[n] = v
@@ -21,6 +24,44 @@ func Of(values, scratch []float64) float64 {
 		return 0
 	}
 	return middle(scratch[:n], (n-1)/2, n/2)
+}
+
+// bracketed looks for the median among the values near that of a sample, as
+// Floyd and Rivest do. It gives up on NaNs, and in the rare case that it misses.
+func bracketed(values, scratch []float64) (median float64, found bool) {
+	if len(values) < 1<<12 {
+		return 0, false
+	}
+	sample := scratch[:min(len(values)/16, 1<<12)]
+	for k := range sample {
+		if sample[k] = values[k*(len(values)/len(sample))]; math.IsNaN(sample[k]) {
+			return 0, false
+		}
+	}
+	reach := 2 * int(math.Sqrt(float64(len(sample)))) // four standard deviations of the median's rank
+	place(sample, len(sample)/2+reach)
+	hi := sample[len(sample)/2+reach]
+	place(sample, len(sample)/2-reach)
+	lo := sample[len(sample)/2-reach]
+	reached, above := 0, 0 // the values from lo up, and those beyond hi
+	for _, v := range values {
+		scratch[reached-above] = v
+		reached, above = reached+count(!(lo > v)), above+count(v > hi)
+	}
+	near, below := scratch[:reached-above], len(values)-reached
+	lower, upper := (len(values)-1)/2-below, len(values)/2-below
+	if lower < 0 || upper >= len(near) || slices.ContainsFunc(near, math.IsNaN) {
+		return 0, false
+	}
+	return middle(near, lower, upper), true
+}
+
+// count compiles to code without a branch.
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
 }
 
 // middle is the mean of the values of rank lower and upper, which are equal or
@@ -74,11 +115,7 @@ func place(x []float64, k int) {
 func partition(x []float64, pivot float64) (n int) {
 	for i, v := range x {
 		x[i], x[n] = x[n], v
-		step := 0
-		if v < pivot {
-			step = 1
-		}
-		n += step
+		n += count(v < pivot)
 	}
 	return n
 }

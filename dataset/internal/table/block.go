@@ -29,6 +29,7 @@ type Block struct {
 	Index   []int   // each row's 0-based position in the table
 	Done    float64 // the share of the pass that is done with this block
 	File    string  // the file, if the table has several
+	Stride  int     // the distance between the Values of neighbouring columns, which share an array
 	Raw     []byte  // space for the cursor's use
 
 	arena []float64
@@ -77,12 +78,12 @@ func (b *Block) Reset(rows, line int) {
 	for i := range b.Lines {
 		b.Lines[i] = line + i
 	}
-	stride := rows | 1 // odd, so that columns do not compete for the same cache sets
-	b.arena = slices.Grow(b.arena[:0], stride*b.decoded())
+	b.Stride = rows | 1 // odd, so that columns do not compete for the same cache sets
+	b.arena = slices.Grow(b.arena[:0], b.Stride*b.decoded())
 	free := b.arena[:cap(b.arena)]
 	for j := range b.Columns {
 		if c := &b.Columns[j]; c.Mode != Skip {
-			c.Marks, c.Cells, c.Values, free = 0, c.Cells[:0], free[:rows], free[stride:]
+			c.Marks, c.Cells, c.Values, free = 0, c.Cells[:0], free[:rows], free[b.Stride:]
 		}
 	}
 }

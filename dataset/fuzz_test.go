@@ -1,0 +1,108 @@
+package dataset_test
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/safetext"
+)
+
+// checkOutcome requires a printable error that is no recovered fault of this
+// package, or else finite data that agrees with its description.
+func checkOutcome(t *testing.T, d *dataset.Data, err error) bool {
+	if err != nil {
+		text := err.Error()
+		if safetext.Terminal(text) != text || strings.Contains(text, "changed while") || strings.Contains(text, `the file is damaged ("runtime error`) {
+			t.Fatalf("bad error: %q", text)
+		}
+		return false
+	}
+	rows, cols := d.X.Dims()
+	equal(t, "shape", []int{rows, rows, cols}, []int{d.Rows, len(d.Lines), len(d.Features)})
+	must(0, d.Encoding.Validate())(t)
+	for k := range min(rows*cols, 10_000) {
+		if v := d.X.At(k%rows, k/rows); math.IsNaN(v) || math.IsInf(v, 0) {
+			t.Fatalf("cell %d is %v", k, v)
+		}
+	}
+	return true
+}
+
+// fuzzFiles reads files by every route, and requires that the routes agree.
+func fuzzFiles(f *testing.F, patterns []string, seeds ...string) {
+	for _, pattern := range patterns {
+		for _, path := range must(filepath.Glob("testdata/" + pattern))(f) {
+			f.Add(fixture(f, filepath.Base(path)))
+		}
+	}
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	path := write(f, "")
+	f.Fuzz(func(t *testing.T, content string) {
+		must(0, os.WriteFile(path, []byte(content), 0o600))(t)
+		o := dataset.Options{Threads: 1, MaxMemory: 1 << 20, Labels: true}
+		table, err := dataset.ReadTable(t.Context(), path, o)
+		if err != nil {
+			checkOutcome(t, nil, err)
+			return
+		}
+		if table.Entries != nil && table.Entries.Rows+table.Entries.Cols > 1000 {
+			return // only slow
+		}
+		if !strings.HasPrefix(table.Format, "libsvm") {
+			o.Target = []string{"1"}
+		}
+		d, err := dataset.Read(t.Context(), path, o)
+		if checkOutcome(t, d, err) && table.Entries == nil {
+			checkStream(t, []string{path}, o, d)
+		}
+	})
+}
+
+func FuzzDelimited(f *testing.F) {
+	var seeds []string
+	for _, content := range forms(f) {
+		if len(content) < 1000 {
+			seeds = append(seeds, content)
+		}
+	}
+	fuzzFiles(f, nil, append(seeds, gappy)...)
+}
+
+func FuzzLibsvm(f *testing.F) {
+	fuzzFiles(f, nil, "# c\n+1 qid:1 2:3 0:1e-3 # r\n-1 1:nan\n3:1\n", "a 1:1\nb 2:2\n")
+}
+
+func FuzzMatrixMarket(f *testing.F) {
+	fuzzFiles(f, []string{"*.mtx"}, "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n")
+}
+
+func FuzzNumPy(f *testing.F) { fuzzFiles(f, []string{"*.npy", "*.npz"}) }
+
+func FuzzEncoding(f *testing.F) {
+	for text := range damagedEncodings {
+		f.Add(text, training)
+	}
+	e := string(must(json.Marshal(read(f, training, targetY).Encoding))(f))
+	for _, content := range []string{training, "1,2,3\n", "1 1:1 3:2\n"} {
+		f.Add(e, content)
+	}
+	path := write(f, "")
+	f.Fuzz(func(t *testing.T, text, content string) {
+		var e *dataset.Encoding
+		if json.Unmarshal([]byte(text), &e) != nil || len(content) > 200 {
+			return
+		}
+		must(0, os.WriteFile(path, []byte(content), 0o600))(t)
+		for _, target := range []bool{false, true} {
+			d, err := e.Read(t.Context(), path, dataset.Options{Threads: 1}, dataset.Need{Target: target})
+			checkOutcome(t, d, err)
+		}
+	})
+}
