@@ -26,6 +26,7 @@ var commands = []func(*app) *cobra.Command{
 	pathCommand,
 	predictCommand,
 	completeCommand,
+	pursueCommand,
 }
 
 // The exit statuses.
