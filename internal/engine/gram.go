@@ -1,0 +1,134 @@
+package engine
+
+import (
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/matrix"
+)
+
+// A gramModel stores the Hessian of the working set, so that no step touches
+// the rows of the data.
+type gramModel struct {
+	*basis
+	storage [][]float64 // square, with room to grow
+	rows    [][]float64 // the part in use
+	g       []float64
+
+	picked  [][]float64
+	values  []float64
+	offFace []int
+}
+
+// forget discards the Hessian, but not its memory.
+func (m *gramModel) forget() { m.rows = m.rows[:0] }
+
+func (m *gramModel) start(_ []float64) {
+	m.g = append(m.g[:0], m.set.g...)
+	size, known := m.set.size(), len(m.rows)
+	if size > len(m.storage) {
+		m.storage = matrix.Vectors(size+size/2+32, size+size/2+32)
+		for i, row := range m.rows {
+			copy(m.storage[i], row)
+		}
+	}
+	m.resize(size)
+	// The buffers of one batch take at most 16 MiB, unless 12 of them need more.
+	batch := min(96, max(12, (2<<20)/(m.outputs*m.x.Rows)/12*12))
+	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
+		hi := min(size, lo+batch)
+		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
+		m.x.Cross(m.set.columns[:hi], curved, m.rows[:hi], lo)
+		m.mirror(lo, hi)
+	}
+}
+
+func (m *gramModel) resize(size int) {
+	m.rows = m.rows[:0]
+	for _, row := range m.storage[:size] {
+		m.rows = append(m.rows, row[:size])
+	}
+}
+
+// mirror copies columns lo to hi, above the diagonal, to the same rows.
+func (m *gramModel) mirror(lo, hi int) {
+	for i, row := range m.rows[:hi] {
+		for j := max(lo, i+1); j < hi; j++ {
+			m.rows[j][i] = row[j]
+		}
+	}
+}
+
+func (m *gramModel) keep(kept []int) {
+	size := 0
+	for size < len(kept) && kept[size] < len(m.rows) {
+		size++
+	}
+	m.x.Team.Chunks(size, 64, func(_, lo, hi int) {
+		for _, from := range kept[lo:hi] {
+			compact(m.rows[from], kept)
+		}
+	})
+	for to, from := range kept[:size] {
+		m.storage[to], m.storage[from] = m.storage[from], m.storage[to]
+	}
+	m.resize(size)
+}
+
+func (m *gramModel) gradient(i int) float64      { return m.g[i] }
+func (m *gramModel) gradients(_ []int) []float64 { return m.g }
+func (m *gramModel) diagonal(i int) float64      { return m.rows[i][i] }
+func (m *gramModel) settle()                     {}
+
+func (m *gramModel) submatrix(lo, hi int) [][]float64 {
+	part := matrix.Vectors(hi-lo, hi-lo)
+	for k := range part {
+		copy(part[k], m.rows[lo+k][lo:hi])
+	}
+	return part
+}
+
+// dots returns the products of the listed rows with v.
+func (m *gramModel) dots(list []int, v []float64) []float64 {
+	m.picked, m.values = m.picked[:0], zeroed(m.values, len(list))
+	for _, i := range list {
+		m.picked = append(m.picked, m.rows[i])
+	}
+	m.x.Team.Chunks(len(list), (32768/len(v)+8)&^7, func(_, lo, hi int) {
+		kernel.Dots(m.picked[lo:hi], 0, v, m.values[lo:hi])
+	})
+	m.work += float64(len(list) * len(v))
+	return m.values
+}
+
+func (m *gramModel) product(face []int, v, out []float64) {
+	for k, value := range m.dots(face, v) {
+		out[face[k]] = value
+	}
+}
+
+func (m *gramModel) curvature(positions []int, values []float64) (total float64) {
+	for a, i := range positions {
+		for b, j := range positions {
+			total += values[a] * m.rows[i][j] * values[b]
+		}
+	}
+	return total
+}
+
+func (m *gramModel) move(i int, step float64) {
+	kernel.Axpy(-step, m.rows[i], m.g)
+	m.work += 2 * float64(len(m.g))
+}
+
+func (m *gramModel) moveFace(face []int, v, hv []float64, length float64) {
+	m.offFace = m.offFace[:0]
+	for i := range m.g {
+		if len(face) > 0 && face[0] == i {
+			m.g[i], face = m.g[i]-length*hv[i], face[1:]
+		} else {
+			m.offFace = append(m.offFace, i)
+		}
+	}
+	for k, value := range m.dots(m.offFace, v) {
+		m.g[m.offFace[k]] -= length * value
+	}
+}

@@ -1,0 +1,275 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/riata-solver/riata/internal/family"
+	"github.com/riata-solver/riata/internal/penalty"
+)
+
+// Settings say when a Solver stops.
+type Settings struct {
+	Tolerance float64
+	// MaxIterations limits the sweeps, Newton steps and conjugate gradient steps
+	// for one lambda; 0 picks a generous limit.
+	MaxIterations int
+	Deadline      time.Time
+}
+
+// A Point holds coefficients on the standardized scale.
+type Point struct {
+	// Intercepts has one value for each output.
+	Intercepts []float64
+	// Columns lists the non-zero columns in increasing order, and Values holds
+	// each one's coefficients for all outputs in turn.
+	Columns []int
+	Values  []float64
+}
+
+// A Result is a solution and its certificate.
+type Result struct {
+	Point
+	Loss, Penalty float64
+	// Gap is the relative duality gap if the problem HasDual, and otherwise the
+	// largest violation of stationarity relative to the empty model's residual.
+	Gap        float64
+	Converged  bool
+	Iterations int
+}
+
+// A Solver follows one problem along a sequence of lambdas, best a falling one.
+type Solver struct {
+	layout
+	settings Settings
+	budget   budget
+	lambda   float64
+
+	set           workingSet
+	eta, residual []float64 // at set.b
+	loss          float64
+
+	nullLoss  float64 // with the intercepts alone
+	unit      float64 // the root mean square of the residual there
+	lambdaMax float64
+	// solved holds the last two lambdas reached, latest first, or zeros.
+	solved [2]float64
+
+	stepper
+	screen
+	certifier
+}
+
+// New fits the intercepts and the unpenalized columns.
+func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, error) {
+	s := &Solver{layout: newLayout(problem), settings: settings, lambda: 1}
+	length := s.outputs * s.X.Rows
+	s.eta, s.residual = make([]float64, length), make([]float64, length)
+	s.budget = budget{ctx: ctx, limit: defaultIterations}
+	s.subproblem = s.newSubproblem(&s.set, &s.budget)
+	s.initScreen()
+
+	if s.Intercept {
+		ones := s.X.Columns([]int{s.X.Cols})
+		for output, start := range s.Family.Start() {
+			ones[0].Output = output
+			s.set.add(block{Term: unpenalized, id: noBlock, norm: 1}, ones, []int{-1 - output})
+			s.set.b[output] = start
+		}
+	}
+	s.evaluate()
+	s.fitUnpenalized()
+	s.nullLoss = s.loss
+	if s.explained() {
+		return s, ctx.Err()
+	}
+	var free []int
+	for id := 0; s.Factors != nil && id < s.blocks(); id++ {
+		if s.factor(id) == 0 {
+			free = append(free, id)
+		}
+	}
+	if len(free) > 0 {
+		s.admit(free)
+		s.optimize(min(settings.Tolerance, exact))
+	}
+	s.lambdaMax = s.findLambdaMax()
+	s.solved[0] = s.lambdaMax
+	return s, ctx.Err()
+}
+
+// exact is the tolerance that asks for all the accuracy that rounding allows.
+const exact = 1e-15
+
+func (s *Solver) fitUnpenalized() {
+	s.unit, s.nullLoss = s.residualSize(), s.loss
+	if s.set.size() > 0 && !s.explained() {
+		s.optimize(1e-13)
+		s.unit = s.residualSize()
+	}
+}
+
+// explained reports whether the intercepts leave nothing to fit.
+func (s *Solver) explained() bool { return s.nullLoss <= s.Negligible }
+
+// residualSize returns the weighted root mean square of the residual before
+// weighting. No gradient of a column of norm 1 exceeds it.
+func (s *Solver) residualSize() float64 {
+	if s.X.Weights == nil {
+		return penalty.Norm(s.residual) * math.Sqrt(float64(s.X.Rows))
+	}
+	var squares float64
+	for output := range s.outputs {
+		for i, r := range s.X.Run(s.residual, output) {
+			if r != 0 {
+				squares += r / s.X.Weights[i] * r
+			}
+		}
+	}
+	return math.Sqrt(squares)
+}
+
+// NullLoss returns the loss with the intercepts alone.
+func (s *Solver) NullLoss() float64 { return s.nullLoss }
+
+// LambdaMax returns the least lambda at which every penalized coefficient is 0.
+// For a penalty that never selects, it is one at which all are close to 0. It is
+// 0 if no penalized column can lower the loss.
+func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
+
+// Solve continues from the current point to the solution at lambda. Its only
+// error is that of ctx.
+func (s *Solver) Solve(ctx context.Context, lambda float64) (Result, error) {
+	s.budget = budget{ctx: ctx, deadline: s.settings.Deadline, limit: cmp.Or(s.settings.MaxIterations, defaultIterations)}
+	if s.explained() {
+		return s.result(0), ctx.Err()
+	}
+	for _, waypoint := range s.waypoints(lambda) {
+		if !s.budget.spent() {
+			s.advance(waypoint, max(s.settings.Tolerance, 1e-3))
+		}
+	}
+	tolerance := s.settings.Tolerance
+	if lambda == 0 { // the gap is then quadratic in the error, and says little of the coefficients
+		tolerance = min(tolerance, exact)
+	}
+	return s.result(s.advance(lambda, tolerance)), ctx.Err()
+}
+
+// Certify judges the current point at lambda without moving it.
+func (s *Solver) Certify(ctx context.Context, lambda float64) (Result, error) {
+	s.budget = budget{ctx: ctx}
+	if s.explained() {
+		return s.result(0), ctx.Err()
+	}
+	return s.result(s.advance(lambda, s.settings.Tolerance)), ctx.Err()
+}
+
+// waypoints breaks a long way down into steps. They keep the working set small,
+// and keep a non-convex problem on the branch of solutions that starts at 0.
+func (s *Solver) waypoints(lambda float64) (list []float64) {
+	ratio := 0.5
+	if !s.Convex() {
+		ratio = 0.85
+	}
+	if lambda == 0 || !s.Selects() {
+		return nil
+	}
+	floor := max(lambda/math.Sqrt(ratio), 1e-6*s.lambdaMax)
+	for next := min(s.solved[0], s.lambdaMax) * ratio; next > floor; next *= ratio {
+		list = append(list, next)
+	}
+	return list
+}
+
+// advance solves for one lambda, and returns the certificate over all columns.
+func (s *Solver) advance(lambda, tolerance float64) float64 {
+	s.lambda = lambda
+	for k := range s.set.blocks {
+		b := &s.set.blocks[k]
+		b.Term = s.term(b.id, b.hi-b.lo, lambda)
+	}
+	if lambda < min(s.solved[0], s.lambdaMax) && !s.budget.spent() {
+		s.anticipate()
+	}
+	defer func() { s.solved = [2]float64{min(lambda, s.lambdaMax), s.solved[0]} }()
+	for {
+		gap := s.optimize(tolerance)
+		violators := s.violators()
+		if len(violators) == 0 || s.budget.ctx.Err() != nil {
+			return gap
+		}
+		if !s.budget.spent() {
+			violators = s.strongest(violators)
+		}
+		s.admit(ids(violators))
+	}
+}
+
+// Load moves to the given point, as far as the limits allow. Intercepts that
+// are not given stay as they are.
+func (s *Solver) Load(point Point) {
+	if s.explained() {
+		return
+	}
+	values := map[int]float64{}
+	for i, j := range point.Columns {
+		for output := range s.outputs {
+			values[output*s.X.Cols+j] = point.Values[i*s.outputs+output]
+		}
+	}
+	var entering, coordinates []int
+	for id := range s.blocks() {
+		coordinates = s.coordinates(id, coordinates[:0])
+		if s.outside(id) && slices.ContainsFunc(coordinates, func(c int) bool { return values[c] != 0 }) {
+			entering = append(entering, id)
+		}
+	}
+	s.admit(entering)
+	for _, b := range s.set.blocks {
+		for i := b.lo; i < b.hi; i++ {
+			if c := s.set.coordinates[i]; c >= 0 {
+				s.set.b[i] = min(max(values[c], b.Lower), b.Upper)
+			} else if point.Intercepts != nil {
+				s.set.b[i] = point.Intercepts[-1-c] - s.referenceIntercept(point)
+			}
+		}
+	}
+	s.evaluate()
+	s.solved, s.hessian = [2]float64{}, stale
+}
+
+// referenceIntercept returns the intercept of the class that the solver holds at 0.
+func (s *Solver) referenceIntercept(point Point) float64 {
+	if _, multinomial := s.Family.(*family.Multinomial); multinomial {
+		return point.Intercepts[s.outputs-1]
+	}
+	return 0
+}
+
+func (s *Solver) result(gap float64) Result {
+	r := Result{Loss: s.loss, Penalty: s.set.penalty(s.set.b), Gap: gap, Converged: gap <= s.settings.Tolerance, Iterations: s.budget.used}
+	r.Intercepts, r.Columns = make([]float64, s.outputs), make([]int, 0, s.set.size())
+	for i, c := range s.set.coordinates {
+		if c < 0 {
+			r.Intercepts[-1-c] = s.set.b[i]
+		} else if s.set.b[i] != 0 {
+			r.Columns = append(r.Columns, c%s.X.Cols)
+		}
+	}
+	slices.Sort(r.Columns)
+	r.Columns = slices.Compact(r.Columns)
+	for position, j := range r.Columns {
+		s.position[j] = int32(position)
+	}
+	r.Values = make([]float64, len(r.Columns)*s.outputs)
+	for i, c := range s.set.coordinates {
+		if c >= 0 && s.set.b[i] != 0 {
+			r.Values[int(s.position[c%s.X.Cols])*s.outputs+c/s.X.Cols] = s.set.b[i]
+		}
+	}
+	return r
+}

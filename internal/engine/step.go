@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/kernel"
+)
+
+// hessianAge says how the subproblem's Hessian relates to the current point.
+type hessianAge int
+
+const (
+	stale  hessianAge = iota // to be replaced before the next step
+	fresh                    // taken at the current point, or exact everywhere
+	reused                   // taken at an earlier point, and still good enough
+)
+
+// A stepper holds the state of the proximal Newton method.
+type stepper struct {
+	subproblem subproblem
+	hessian    hessianAge
+	// damping inflates the Hessian after a failed step, as a power of 8.
+	damping int
+	// wasted counts the steps lost to an old Hessian since it was taken.
+	wasted           float64
+	trialEta, trialB []float64
+}
+
+// evaluate brings the loss and its gradient up to date with set.b.
+func (s *Solver) evaluate() {
+	s.X.Combine(s.set.columns, s.set.b, s.eta)
+	s.loss = s.Family.Evaluate(s.eta, s.residual)
+	s.updateGradient()
+}
+
+func (s *Solver) updateGradient() {
+	s.X.Dots(s.set.columns, s.residual, s.set.g)
+	s.resetDualPoint()
+}
+
+func (s *Solver) objective() float64 { return s.loss + s.set.penalty(s.set.b) }
+
+// optimize solves the problem on the working set, and returns its certificate there.
+func (s *Solver) optimize(tolerance float64) float64 {
+	const patience = 3
+	violation, objective := s.set.violation(), s.objective()
+	least, idle, caution := violation, 0, 1.0
+	for {
+		// A lasso's gap is about the violation times the size of the coefficients.
+		target := tolerance * s.unit
+		if s.HasDual() && s.Selects() {
+			target = min(target, tolerance*s.denominator(objective)/s.set.magnitude())
+		}
+		target = max(caution*target, 1e-16*s.unit)
+		if done := idle >= patience || s.budget.spent(); done || violation <= target {
+			gap := s.certificate()
+			if done || gap <= max(tolerance, s.settings.Tolerance) || violation == 0 {
+				return gap
+			}
+			caution *= min(0.1, violation/target/2)
+			target = violation / 2
+		}
+		s.step(target, violation)
+		before, objectiveBefore := violation, objective
+		violation, objective = s.set.violation(), s.objective()
+		s.ageHessian(violation/before, violation <= target)
+		if idle++; violation < 0.9*least || objective < objectiveBefore*(1-1e-13) {
+			idle = 0
+		}
+		least = min(least, violation)
+	}
+}
+
+// step moves towards the minimum of the quadratic model plus the penalty.
+func (s *Solver) step(target, violation float64) {
+	if s.hessian == stale {
+		hessian := s.Family.Hessian()
+		hessian.Factor *= math.Pow(8, float64(s.damping))
+		s.subproblem.setHessian(hessian)
+		s.hessian, s.wasted = fresh, 0
+	}
+	if s.Quadratic() {
+		copy(s.set.b, s.subproblem.solve(s.residual, target/2, 1e-13*s.unit))
+		s.evaluate()
+		return
+	}
+	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*s.unit)
+	switch length := s.lineSearch(proposal); {
+	case length == 0 && s.hessian == fresh:
+		s.damping, s.hessian = s.damping+1, stale
+	case length < 1:
+		s.hessian = stale
+	case s.damping > 0:
+		s.damping, s.hessian = s.damping-1, stale
+	default:
+		s.hessian = reused
+	}
+}
+
+// ageHessian replaces an old Hessian once the steps that it has wasted would
+// have paid for a new one. A step with a new one gains about three digits.
+func (s *Solver) ageHessian(contraction float64, finished bool) {
+	if s.hessian != reused {
+		return
+	}
+	s.wasted += max(0, 1+math.Log10(min(contraction, 1))/3)
+	if cost := s.subproblem.hessianCost(); cost <= 1 || !finished && (s.wasted >= cost || contraction > 0.7) {
+		s.hessian = stale
+	}
+}
+
+// lineSearch moves towards proposal by Armijo's rule, and returns the share of
+// the way that it went.
+func (s *Solver) lineSearch(proposal []float64) float64 {
+	b := s.set.b
+	s.trialEta, s.trialB = zeroed(s.trialEta, len(s.eta)), append(s.trialB[:0], proposal...)
+	s.X.Combine(s.set.columns, proposal, s.trialEta)
+	before := s.objective()
+	promised := s.loss + s.set.penalty(proposal) - before
+	for i, g := range s.set.g {
+		promised -= g * (proposal[i] - b[i])
+	}
+	// Near the optimum, a change in the objective is lost in the rounding of eta.
+	noise := 1e-15 * (8*before + s.residualSize()*(1+s.set.magnitude()))
+	shortest := 1e-4
+	if !s.Convex() { // the direction need not descend at all
+		shortest = 0.2
+	}
+	for length := 1.0; length > shortest; length /= 2 {
+		loss := s.Family.Evaluate(s.trialEta, s.residual)
+		if loss+s.set.penalty(s.trialB) <= before+1e-4*length*min(promised, 0)+noise {
+			copy(b, s.trialB)
+			s.loss, s.eta, s.trialEta = loss, s.trialEta, s.eta
+			s.updateGradient()
+			return length
+		}
+		halveTowards(s.trialEta, s.eta)
+		halveTowards(s.trialB, b)
+	}
+	s.loss = s.Family.Evaluate(s.eta, s.residual)
+	return 0
+}
+
+// halveTowards replaces x by the midpoint of x and origin.
+func halveTowards(x, origin []float64) {
+	kernel.Axpy(1, origin, x)
+	kernel.Affine(x, x, 0, 0.5)
+}
+
+// extrapolate offers the subproblem the last change of the solution, times
+// trend, as its first direction.
+func (s *Solver) extrapolate(trend float64) {
+	lead := s.subproblem.lead[:0]
+	if trend > 0 {
+		for i, b := range s.set.b {
+			lead = append(lead, trend*(b-s.set.earlier[i]))
+		}
+	}
+	s.subproblem.lead = lead
+	copy(s.set.earlier, s.set.b)
+}

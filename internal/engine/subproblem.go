@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/family"
+	"github.com/riata-solver/riata/internal/penalty"
+)
+
+// A subproblem minimizes a quadratic model of the loss plus the penalty, over
+// the working set.
+type subproblem struct {
+	basis
+	// constant is set if the model is the loss itself.
+	constant bool
+	// lead, if not empty, is a guess of the next solve's change.
+	lead []float64
+
+	model    model
+	gram     gramModel
+	implicit implicitModel
+	// passes is the work of the last solve without a Gram matrix, in passes over
+	// the set. forgone is what such solves could have saved with one.
+	passes, forgone float64
+
+	point   []float64
+	scratch []float64
+	face
+	newtonState
+	directionFinder
+}
+
+func (l *layout) newSubproblem(set *workingSet, budget *budget) subproblem {
+	return subproblem{basis: basis{x: l.X, set: set, budget: budget, outputs: l.outputs}, constant: l.Quadratic()}
+}
+
+func (p *subproblem) usesGram() bool { return p.model != model(&p.implicit) }
+
+// pivots reports whether every term is quadratic between its kinks, so that
+// Newton's method alone solves the subproblem in finitely many steps.
+func (p *subproblem) pivots() bool {
+	for k := range p.set.blocks {
+		b := &p.set.blocks[k]
+		if _, elasticNet := b.Penalty.(penalty.ElasticNet); !b.scalar() || !elasticNet && b.Strength > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *block) curvatureAtZero() (slope, curvature float64) {
+	return b.Penalty.Derivatives(0, b.Strength)
+}
+
+func (p *subproblem) setHessian(hessian family.Hessian) {
+	p.hessian = hessian
+	p.forget()
+}
+
+func (p *subproblem) forget() {
+	p.gram.forget()
+	p.implicit.forget()
+	p.resetFactor()
+	for k := range p.set.blocks {
+		p.set.blocks[k].shape = nil
+	}
+}
+
+// keep follows the removal of columns from the set.
+func (p *subproblem) keep(kept []int) {
+	if p.model != nil {
+		p.model.keep(kept)
+		p.renumberFactor(kept)
+	}
+}
+
+// solve starts from the set's point, where the loss has the given residual, and
+// returns a better one. It stops when no violation exceeds target, or earlier if
+// progress is slow. Violations below noise may be rounding errors.
+func (p *subproblem) solve(residual []float64, target, noise float64) []float64 {
+	p.gram.basis, p.implicit.basis = &p.basis, &p.basis
+	chosen := model(&p.implicit)
+	if p.chooseGram() {
+		chosen = &p.gram
+	}
+	if chosen != p.model {
+		p.forget()
+		p.model = chosen
+	}
+	p.model.start(residual)
+	p.point = append(p.point[:0], p.set.b...)
+	p.released = zeroed(p.released, len(p.point))
+	p.noise, p.work = noise, 0
+
+	if p.usesGram() && p.pivots() {
+		if p.constant { // the last digits cost next to nothing
+			target = min(target, 10*noise)
+		}
+		p.pivot(target)
+	} else {
+		p.descend(target)
+		p.passes = p.work / p.passCost()
+		if p.usesGram() {
+			p.passes = p.work / float64(len(p.point)*len(p.point))
+		}
+	}
+	p.lead = p.lead[:0]
+	return p.point
+}
+
+// pivot is an active-set method: solve on the current face, release the
+// coefficients that want to leave their kinks, and repeat.
+func (p *subproblem) pivot(target float64) {
+	for failures := 0; failures < 3 && !p.budget.spent(); {
+		entering, moves := p.entering, p.moves
+		if !p.newton(target, 0) || entering && p.moves == moves {
+			if failures++; p.sweep(target) <= target {
+				return
+			}
+		} else if !p.release(target) {
+			return
+		}
+	}
+}
+
+// descend runs coordinate descent, and Newton's method whenever that is slow.
+func (p *subproblem) descend(target float64) {
+	p.followLead()
+	before := math.Inf(1)
+	for range 30 {
+		worst := p.sweep(target)
+		if worst <= target {
+			return
+		}
+		if worst > before/3 {
+			p.newton(target, 0.01)
+			worst = math.Inf(1)
+		}
+		before = worst
+	}
+}
