@@ -1,8 +1,11 @@
 package riata
 
 import (
+	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/riata-solver/riata/internal/matrix"
 )
 
 // An OptionError reports a setting that is out of range or makes no sense with
@@ -40,7 +43,19 @@ func (e *DataError) Error() string {
 }
 
 func badData(field string, row int, format string, args ...any) error {
-	return &DataError{Field: field, Row: row, Column: -1, Reason: fmt.Sprintf(format, args...)}
+	return dataErrorAt(field, row, -1, format, args...)
+}
+
+func dataErrorAt(field string, row, column int, format string, args ...any) error {
+	return &DataError{Field: field, Row: row, Column: column, Reason: fmt.Sprintf(format, args...)}
+}
+
+// blameX turns a fault in a cell of the matrix into a DataError.
+func blameX(err error) error {
+	if fault, ok := errors.AsType[*matrix.ValueError](err); ok {
+		return dataErrorAt("X", fault.Row, fault.Column, "%s", fault.Reason)
+	}
+	return err
 }
 
 // A ClassError reports that the classes of the response cannot be fitted or

@@ -31,7 +31,8 @@ type Solution struct {
 	Shrinkage []float64 `json:"shrinkage,omitempty"`
 	// Loss is the weighted mean loss: half the deviance over the total weight.
 	Loss float64 `json:"loss"`
-	// Objective is Loss plus the penalty, in the MeanLoss scaling.
+	// Objective is Loss plus the penalty, in the MeanLoss scaling. With Relax it
+	// is that of the penalized solution, before blending.
 	Objective float64 `json:"objective"`
 	// Gap is the path's Certificate for this solution.
 	Gap float64 `json:"gap"`
@@ -52,7 +53,8 @@ type Path struct {
 	Scaling Scaling  `json:"scaling"`
 	Solver  Solver   `json:"solver"`
 
-	// Observations is the number of rows, or the sum of their weights.
+	// Observations is the sum of the weights if they are whole numbers, and
+	// otherwise the number of rows of positive weight.
 	Observations float64 `json:"observations"`
 	Features     int     `json:"features"`
 	Outputs      int     `json:"outputs"`

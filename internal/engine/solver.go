@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/riata-solver/riata/internal/family"
+	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/penalty"
 )
 
@@ -215,7 +216,7 @@ func (s *Solver) Load(point Point) {
 	if s.explained() {
 		return
 	}
-	values := map[int]float64{}
+	values := make([]float64, s.outputs*s.X.Cols)
 	for i, j := range point.Columns {
 		for output := range s.outputs {
 			values[output*s.X.Cols+j] = point.Values[i*s.outputs+output]
@@ -239,7 +240,18 @@ func (s *Solver) Load(point Point) {
 		}
 	}
 	s.evaluate()
-	s.solved, s.hessian = [2]float64{}, stale
+	if s.solved = [2]float64{}; !s.Quadratic() {
+		s.hessian = stale
+	}
+}
+
+// Loss returns the loss at the current point.
+func (s *Solver) Loss() float64 { return s.loss }
+
+// Spread returns the range of the linear predictor at the current point.
+func (s *Solver) Spread() float64 {
+	lo, hi := kernel.Range(s.eta)
+	return hi - lo
 }
 
 // referenceIntercept returns the intercept of the class that the solver holds at 0.
@@ -272,4 +284,13 @@ func (s *Solver) result(gap float64) Result {
 		}
 	}
 	return r
+}
+
+// Size returns the penalty at the current point for a lambda of 1.
+func (s *Solver) Size() (size float64) {
+	for _, b := range s.set.blocks {
+		term := s.term(b.id, b.hi-b.lo, 1)
+		size += term.Value(s.set.b[b.lo:b.hi])
+	}
+	return size
 }

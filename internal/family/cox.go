@@ -40,7 +40,8 @@ type coxState struct {
 }
 
 // NewCox returns the loss for the given times, with events false where censored.
-func NewCox(times []float64, events []bool, efron bool, sample Sample) *Cox {
+// If repeats is set, Efron's rule counts each row as that many tied events.
+func NewCox(times []float64, events []bool, efron bool, repeats []float64, sample Sample) *Cox {
 	f := &Cox{Sample: sample.filled(len(times)), events: events}
 	var order []int
 	for i, w := range f.Weights {
@@ -57,21 +58,23 @@ func NewCox(times []float64, events []bool, efron bool, sample Sample) *Cox {
 			joining.censored = append(joining.censored, i)
 		}
 		if len(joining.failed) > 0 && (k == len(order)-1 || times[order[k+1]] != times[i]) {
-			f.addTime(joining, efron)
+			f.addTime(joining, efron, repeats)
 			joining = eventTime{}
 		}
 	}
 	return f
 }
 
-func (f *Cox) addTime(t eventTime, efron bool) {
+func (f *Cox) addTime(t eventTime, efron bool, repeats []float64) {
 	var weight float64
+	count := float64(len(t.failed))
 	for _, i := range t.failed {
-		weight += f.Weights[i]
+		if weight += f.Weights[i]; repeats != nil {
+			count += repeats[i] - 1
+		}
 	}
-	count := 1.0
-	if efron {
-		count = float64(len(t.failed))
+	if !efron {
+		count = 1
 	}
 	t.firstStage = len(f.stages)
 	for k := 0.0; k < count; k++ {
@@ -81,10 +84,6 @@ func (f *Cox) addTime(t eventTime, efron bool) {
 	t.end = len(f.stages)
 	f.times = append(f.times, t)
 }
-
-// Infimum returns the least possible value of minus the log partial likelihood,
-// with weights that sum to 1.
-func (f *Cox) Infimum() float64 { return f.infimum }
 
 // Outputs implements Family.
 func (*Cox) Outputs() int { return 1 }

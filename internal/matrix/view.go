@@ -60,7 +60,7 @@ func NewView(team *parallel.Team, source *Source, how Standardization) (*View, e
 		v.measureDense(how.Center)
 	}
 	for j, deviation := range v.Deviation {
-		if !(deviation >= smallestDeviation && deviation <= largestDeviation) {
+		if !usable(deviation) {
 			if err := source.diagnose(j, v.Weights, v.Mean[j], deviation); err != nil {
 				return nil, err
 			}
@@ -78,6 +78,10 @@ func NewView(team *parallel.Team, source *Source, how Standardization) (*View, e
 // Beyond these limits squares and cross-products leave the range of float64.
 const smallestDeviation, largestDeviation = 1e-140, 1e140
 
+func usable(deviation float64) bool {
+	return deviation >= smallestDeviation && deviation <= largestDeviation
+}
+
 // diagnose explains a deviation outside the limits, or returns nil if the
 // column is exactly constant on the rows of positive weight.
 func (m *Matrix) diagnose(j int, weights []float64, mean, deviation float64) error {
@@ -85,7 +89,7 @@ func (m *Matrix) diagnose(j int, weights []float64, mean, deviation float64) err
 	m.eachStored(j, func(i int, x float64) bool {
 		switch {
 		case math.IsNaN(x) || math.IsInf(x, 0):
-			fault = &ValueError{i, j, fmt.Sprintf("%v is not a finite number", x)}
+			fault = notFinite(i, j, x)
 			return false
 		case !(deviation <= largestDeviation):
 			fault = &ValueError{-1, j, fmt.Sprintf("the values spread over more than %g; rescale the column", largestDeviation)}
@@ -112,10 +116,8 @@ func (m *Matrix) eachStored(j int, visit func(i int, x float64) bool) {
 }
 
 func (v *View) measureDense(center bool) {
-	source, anchor, total := v.source, 0, float64(v.Rows)
-	if v.Weights != nil {
-		anchor, total = slices.Index(v.Weights, slices.Max(v.Weights)), 1
-	}
+	source := v.source
+	anchor, total := anchorRow(v.Rows, v.Weights)
 	var filling *sketch
 	if !source.sketched {
 		filling = newSketch(source.Matrix)
@@ -236,3 +238,19 @@ func (v *View) Sparse() bool { return v.source.layout == Sparse }
 
 // Stored returns the number of cells that the matrix holds.
 func (v *View) Stored() int { return v.source.Stored() }
+
+// Mean returns the mean of a run under weights that sum to 1, or equal ones if
+// they are nil. It is exact for a constant run.
+func Mean(run, weights []float64) float64 {
+	anchor, total := anchorRow(len(run), weights)
+	mean, _ := centredMoments(run, weights, run[anchor], total)
+	return mean
+}
+
+// anchorRow returns a row of positive weight, and the sum of the weights.
+func anchorRow(rows int, weights []float64) (anchor int, total float64) {
+	if weights == nil {
+		return 0, float64(rows)
+	}
+	return slices.Index(weights, slices.Max(weights)), 1
+}

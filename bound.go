@@ -1,0 +1,126 @@
+package riata
+
+import (
+	"context"
+	"math"
+
+	"github.com/riata-solver/riata/internal/engine"
+)
+
+func (p *plan) checkBound() error {
+	switch {
+	case p.Bound == nil:
+	case p.Penalty != Lasso && p.Penalty != Ridge && (p.Penalty != Bridge || p.Gamma < 1):
+		return badOption("Bound", "the constrained form needs lasso, ridge, or bridge with an exponent of at least 1")
+	case p.Lambdas != nil:
+		return badOption("Bound", "it takes the place of Lambdas, so give only one of the two")
+	case p.Relax > 0:
+		return badOption("Bound", "Relax would move the solution outside the bound")
+	case !finite(*p.Bound) || *p.Bound < 0:
+		return badOption("Bound", "%v is not a finite number of at least 0", *p.Bound)
+	case *p.Bound == 0 && !p.selects():
+		return badOption("Bound", "no finite lambda shrinks every coefficient to 0 with this penalty; give a bound above 0")
+	}
+	return nil
+}
+
+// A probe is the solution at one lambda, and by how much it exceeds the bound.
+type probe struct {
+	engine.Result
+	lambda, excess float64
+}
+
+// A boundSearch finds the lambda whose solution meets the bound. The size of the
+// solution falls as lambda rises.
+type boundSearch struct {
+	*problem
+	solver          *engine.Solver
+	inside, outside *probe // the nearest known on each side
+}
+
+// boundAccuracy is the relative distance from the bound at which the search ends.
+const boundAccuracy = 1e-12
+
+func (s *boundSearch) try(ctx context.Context, lambda float64) (*probe, error) {
+	result, err := s.solver.Solve(ctx, lambda)
+	p := &probe{Result: result, lambda: lambda, excess: s.solver.Size()/s.engine.Penalty.Value(1, 1) - *s.Bound}
+	if p.excess <= 0 {
+		s.inside = p
+	} else {
+		s.outside = p
+	}
+	return p, err
+}
+
+// solveBound returns the solution of the constrained form and its lambda.
+func (q *problem) solveBound(ctx context.Context, solver *engine.Solver) (engine.Result, float64, error) {
+	s := &boundSearch{problem: q, solver: solver}
+	if err := s.bracket(ctx); err != nil {
+		return engine.Result{}, 0, err
+	}
+	if s.inside == nil {
+		return engine.Result{}, 0, badOption("Bound", "%v is too small for any finite lambda to reach", *q.Bound)
+	}
+	if s.outside != nil {
+		if err := s.narrow(ctx); err != nil {
+			return engine.Result{}, 0, err
+		}
+	}
+	// The constrained problem's gap is the penalized one's plus the unused penalty.
+	result, lambda := s.inside.Result, s.inside.lambda
+	if unused := -lambda * q.engine.Penalty.Value(1, 1) * s.inside.excess; unused > 0 {
+		result.Gap += unused / max(result.Loss+result.Penalty, 1e-12*solver.NullLoss())
+	}
+	result.Converged = result.Gap <= q.Tolerance
+	return result, lambda, nil
+}
+
+// bracket moves from the top of the path until it has a lambda on each side of
+// the bound, or finds that the unpenalized fit is inside it.
+func (s *boundSearch) bracket(ctx context.Context) error {
+	top := s.solver.LambdaMax()
+	for lambda := top; !math.IsInf(lambda, 1); {
+		p, err := s.try(ctx, lambda)
+		switch {
+		case err != nil || lambda == 0 || p.excess == 0 || s.inside != nil && s.outside != nil:
+			return err
+		case p.excess > 0:
+			lambda *= 16
+		case lambda < 1e-10*top:
+			lambda = 0
+		default:
+			lambda /= 3
+		}
+	}
+	return nil
+}
+
+// narrow applies the Illinois form of the secant rule. It is exact for the
+// lasso once both ends are on one linear piece of the path.
+func (s *boundSearch) narrow(ctx context.Context) error {
+	below, above, lastInside := s.inside.excess, s.outside.excess, false
+	for step := 0; step < 200 && -s.inside.excess > boundAccuracy**s.Bound; step++ {
+		hi, lo := s.inside.lambda, s.outside.lambda
+		lambda := lo + (hi-lo)*above/(above-below)
+		if !(lambda > lo && lambda < hi) {
+			lambda = (lo + hi) / 2
+		}
+		if hi-lo <= 1e-15*hi {
+			break
+		}
+		p, err := s.try(ctx, lambda)
+		if err != nil {
+			return err
+		}
+		inside, damping := p.excess <= 0, 1.0
+		if step > 0 && inside == lastInside {
+			damping = 0.5
+		}
+		if lastInside = inside; inside {
+			below, above = p.excess, above*damping
+		} else {
+			below, above = below*damping, p.excess
+		}
+	}
+	return nil
+}

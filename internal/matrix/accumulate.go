@@ -1,0 +1,233 @@
+package matrix
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/parallel"
+)
+
+// Rows are observations to be summarized.
+type Rows struct {
+	X         *Matrix
+	Responses [][]float64
+	Weights   []float64 // nil for ones
+	FoldOf    []int     // from 0 to below Folds; nil for a single fold
+	Folds     int
+}
+
+// Moments returns the moments of each fold, in one pass. It reports a cell that
+// is not finite as a *ValueError.
+func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, error) {
+	r.Folds = max(r.Folds, 1)
+	columns := r.X.cols + len(r.Responses)
+	blockRows := min(max((1<<19)/columns, 256*min(r.Folds, 16)), 4096)&^7 - 1
+	blocks := (r.X.rows + blockRows - 1) / blockRows
+	// With few columns there is too little in a block to share, so runs of blocks
+	// are summed apart. Their number depends on the shape alone.
+	lanes := make([][]*Moments, 1)
+	if columns <= 128 && r.Folds*columns*columns <= 1<<18 {
+		lanes = make([][]*Moments, min(16, max(1, blocks/4)))
+	}
+	accumulators := make([]*accumulator, team.Size())
+	team.For(len(lanes), func(worker, lane int) {
+		if accumulators[worker] == nil {
+			accumulators[worker] = &accumulator{Rows: r, team: team, block: Vectors(columns, min(blockRows, r.X.rows)+8*r.Folds+8)}
+		}
+		for range r.Folds {
+			lanes[lane] = append(lanes[lane], NewMoments(columns))
+		}
+		for b := lane * blocks / len(lanes); b < (lane+1)*blocks/len(lanes) && ctx.Err() == nil; b++ {
+			accumulators[worker].add(lanes[lane], b*blockRows, min(r.X.rows, (b+1)*blockRows))
+		}
+		for _, m := range lanes[lane] {
+			mirrorLower(m.Cross)
+		}
+	})
+	for _, lane := range lanes[1:] {
+		for fold, m := range lane {
+			lanes[0][fold].Merge(m)
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return lanes[0], r.check(lanes[0])
+}
+
+func mirrorLower(a [][]float64) {
+	const tile = 8
+	for lo := 0; lo < len(a); lo += tile {
+		for j := range a[:min(len(a), lo+tile)] {
+			for i := max(lo, j+1); i < min(len(a), lo+tile); i++ {
+				a[j][i] = a[i][j]
+			}
+		}
+	}
+}
+
+// check looks at the cells of every column whose moments are out of range.
+func (r Rows) check(folds []*Moments) error {
+	var unweighted []int // rows that the moments did not see
+	for i, w := range r.Weights {
+		if w == 0 {
+			unweighted = append(unweighted, i)
+		}
+	}
+	for j := range r.X.cols {
+		for _, i := range unweighted {
+			if err := r.X.CheckRow(i, []int{j}); err != nil {
+				return err
+			}
+		}
+		var weight, squares, mean float64
+		for _, m := range folds {
+			if m.Weight > 0 && weight > 0 {
+				squares += (m.Mean[j] - mean) * (m.Mean[j] - mean) * m.Weight
+			} else if m.Weight > 0 {
+				mean = m.Mean[j]
+			}
+			weight, squares = weight+m.Weight, squares+m.Cross[j][j]
+		}
+		if deviation := math.Sqrt(squares / weight); weight > 0 && !usable(deviation) {
+			if err := r.X.diagnose(j, r.Weights, mean, deviation); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// An accumulator adds blocks of rows to moments. In its block each fold has a
+// segment: the rows about their own mean, times the roots of their weights,
+// then one row whose products account for the move of the running mean.
+type accumulator struct {
+	Rows
+	team     *parallel.Team
+	block    [][]float64
+	segments []segment
+	raw      [][][]float64 // by worker: columns read from a matrix that is not column-major
+}
+
+type segment struct {
+	at             int     // in the block
+	rows           []int32 // in the range being added
+	weights, roots []float64
+	weight         float64
+}
+
+func (a *accumulator) add(folds []*Moments, lo, hi int) {
+	a.divide(lo, hi)
+	const panel = 16
+	if a.raw == nil {
+		a.raw = make([][][]float64, a.team.Size())
+	}
+	a.team.Chunks(len(a.block), panel, func(worker, first, end int) {
+		if a.raw[worker] == nil {
+			a.raw[worker] = Vectors(panel, len(a.block[0]))
+		}
+		predictors := a.X.readBlock(min(first, a.X.cols), min(end, a.X.cols), lo, hi, a.raw[worker])
+		for j := first; j < end; j++ {
+			if j < a.X.cols {
+				a.pack(folds, j, predictors[j-first])
+			} else {
+				a.pack(folds, j, a.Responses[j-a.X.cols][lo:hi])
+			}
+		}
+	})
+	const band, step = 48, 12
+	bands := (len(a.block) + band - 1) / band
+	a.team.For(bands*a.Folds, func(_, task int) {
+		s, cross := &a.segments[task/bands], folds[task/bands].Cross
+		first := (bands - 1 - task%bands) * band // the longest bands go first
+		end := min(len(a.block), first+band)
+		if len(s.rows) == 0 {
+			return
+		}
+		kernel.Cross(a.block[first:end], a.block[:first], s.at, s.at+len(s.rows)+1, cross[first:end], 0)
+		for i := first; i < end; i += step {
+			stop := min(end, i+step)
+			kernel.Cross(a.block[i:stop], a.block[first:stop], s.at, s.at+len(s.rows)+1, cross[i:stop], first)
+		}
+	})
+	for fold, s := range a.segments {
+		folds[fold].Weight += s.weight
+	}
+}
+
+// divide deals the rows of positive weight to their folds' segments.
+func (a *accumulator) divide(lo, hi int) {
+	if a.segments == nil {
+		a.segments = make([]segment, a.Folds)
+	}
+	for fold, s := range a.segments {
+		a.segments[fold] = segment{rows: s.rows[:0], weights: s.weights[:0], roots: s.roots[:0]}
+	}
+	for i := lo; i < hi; i++ {
+		s, w := &a.segments[0], 1.0
+		if a.FoldOf != nil {
+			s = &a.segments[a.FoldOf[i]]
+		}
+		if a.Weights != nil {
+			if w = a.Weights[i]; w == 0 {
+				continue
+			}
+			s.weights, s.roots = append(s.weights, w), append(s.roots, math.Sqrt(w))
+		}
+		s.rows, s.weight = append(s.rows, int32(i-lo)), s.weight+w
+	}
+	at := 0
+	for fold := range a.segments {
+		a.segments[fold].at = at
+		at += (len(a.segments[fold].rows) + 8) &^ 7
+	}
+}
+
+func (a *accumulator) pack(folds []*Moments, j int, column []float64) {
+	for fold := range a.segments {
+		s, m := &a.segments[fold], folds[fold]
+		if len(s.rows) == 0 {
+			continue
+		}
+		packed, values := a.block[j][s.at:][:len(s.rows)], column
+		if len(s.rows) < len(column) {
+			for k, i := range s.rows {
+				packed[k] = column[i]
+			}
+			values = packed
+		}
+		mean, _ := centredMoments(values, s.weights, values[0], s.weight)
+		kernel.Affine(packed, values, mean, 1)
+		if s.roots != nil {
+			kernel.Mul(packed, packed, s.roots)
+		}
+		share := s.weight / (m.Weight + s.weight)
+		a.block[j][s.at+len(s.rows)] = math.Sqrt(m.Weight*share) * (mean - m.Mean[j])
+		m.Mean[j] += share * (mean - m.Mean[j])
+	}
+}
+
+// readBlock returns rows lo to hi of columns first to end, in buffers if they
+// are not contiguous in the matrix.
+func (m *Matrix) readBlock(first, end, lo, hi int, buffers [][]float64) [][]float64 {
+	columns := make([][]float64, end-first)
+	for k := range columns {
+		columns[k] = buffers[k][:hi-lo]
+		switch m.layout {
+		case ColumnMajor:
+			columns[k] = m.values[(first+k)*m.stride+lo:][:hi-lo]
+		case Sparse:
+			clear(columns[k])
+			index, values := m.sparseColumn(first + k)
+			for at, _ := slices.BinarySearch(index, int32(lo)); at < len(index) && int(index[at]) < hi; at++ {
+				columns[k][int(index[at])-lo] = values[at]
+			}
+		}
+	}
+	if m.layout == RowMajor && first < end {
+		kernel.Transpose(columns, 0, m.values[lo*m.stride+first:], m.stride, hi-lo)
+	}
+	return columns
+}

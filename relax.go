@@ -1,0 +1,59 @@
+package riata
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/engine"
+	"github.com/riata-solver/riata/internal/penalty"
+)
+
+// A refit is the unpenalized fit on the columns that a solution uses.
+type refit struct {
+	columns []int
+	solver  *engine.Solver
+	result  engine.Result
+}
+
+// update refits, unless the columns are those of last time.
+func (r *refit) update(ctx context.Context, q *problem, columns []int) (err error) {
+	if r.solver != nil && slices.Equal(columns, r.columns) {
+		return nil
+	}
+	free := q.data.problem
+	free.Penalty, free.Lower, free.Upper = penalty.ElasticNet{Alpha: 1}, q.engine.Lower, q.engine.Upper
+	free.Factors = slices.Repeat([]float64{math.Inf(1)}, q.features)
+	for _, j := range columns {
+		free.Factors[j] = 0
+	}
+	if r.solver, err = engine.New(ctx, &free, q.settings()); err != nil {
+		return err
+	}
+	r.columns = columns
+	r.result, err = r.solver.Solve(ctx, 1)
+	return err
+}
+
+// blend moves a penalized result the given share of the way to the refit.
+func (r *refit) blend(penalized engine.Result, share float64) engine.Result {
+	if share == 0 {
+		return penalized
+	}
+	blended, outputs := penalized, len(penalized.Intercepts)
+	blended.Intercepts, blended.Values = slices.Clone(penalized.Intercepts), slices.Clone(penalized.Values)
+	for output, free := range r.result.Intercepts {
+		blended.Intercepts[output] += share * (free - blended.Intercepts[output])
+	}
+	for at := range blended.Values {
+		var free float64
+		if i, used := slices.BinarySearch(r.result.Columns, penalized.Columns[at/outputs]); used {
+			free = r.result.Values[i*outputs+at%outputs]
+		}
+		blended.Values[at] = (1-share)*blended.Values[at] + share*free
+	}
+	r.solver.Load(blended.Point)
+	blended.Loss, blended.Gap = r.solver.Loss(), max(penalized.Gap, r.result.Gap)
+	blended.Converged = penalized.Converged && r.result.Converged
+	return blended
+}
