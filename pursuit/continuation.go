@@ -13,7 +13,10 @@ import (
 
 // A system is A, held as a matrix or as an operator.
 type system interface {
-	products
+	// multiply sets dst to A x.
+	multiply(dst, x []float64)
+	// peaks returns A'r. Entries below both the level and the largest may be estimates.
+	peaks(r []float64, level float64) []float64
 	// norm returns the norm of column j, or an estimate.
 	norm(j int) float64
 	// restrict returns the listed columns, and a function that overwrites v with
@@ -21,6 +24,7 @@ type system interface {
 	restrict(support []int) (products, func(v []float64))
 }
 
+// products are those of some columns.
 type products interface {
 	// multiply sets dst to A x, and correlate to A'r.
 	multiply(dst, x []float64)
@@ -36,8 +40,7 @@ type lasso func(mu, accuracy float64) (x []float64, more bool)
 type search struct {
 	*problem
 	system
-	best   *Result
-	stages []Stage
+	best *Result
 }
 
 const (
@@ -46,37 +49,36 @@ const (
 )
 
 func (p *problem) newSearch(a system) *search {
-	s := &search{problem: p, system: a, stages: []Stage{}}
-	s.consider(make([]float64, p.cols), make([]float64, p.rows))
+	s := &search{problem: p, system: a}
+	s.consider(make([]float64, p.cols), make([]float64, p.rows), 0)
 	return s
 }
 
 // run returns the best result that the lasso leads to.
 func (s *search) run(minimize lasso) (*Result, error) {
-	pull := make([]float64, s.cols)
-	s.correlate(pull, s.b)
+	pull, stages := s.peaks(s.b, math.Inf(1)), []Stage{}
 	if !s.best.Converged && s.orthogonal(s.b) {
 		return nil, &InconsistentError{Residual: s.size, Sigma: s.Sigma}
 	}
 	mu, accuracy, pace := stageRatio*descent.MaxAbs(pull), 0.05, pacer{limit: stageRatio}
-	for more := true; more && !s.best.Converged && !s.ended() && len(s.stages) < maxStages; {
+	for more := true; more && !s.best.Converged && !s.ended() && len(stages) < maxStages; {
 		var x []float64
 		x, more = minimize(mu, accuracy)
 		r := s.residual(x)
-		s.stages = append(s.stages, Stage{Penalty: mu, Norm: floats.Norm(x, 1), Residual: descent.Norm(r), NonZeros: len(nonZeros(x))})
+		stages = append(stages, Stage{Penalty: mu, Norm: floats.Norm(x, 1), Residual: descent.Norm(r), NonZeros: len(nonZeros(x))})
 		target, near, err := s.finish(x, mu)
 		if err != nil {
 			return nil, err
 		}
 		if !s.best.Converged {
-			s.consider(x, r)
+			s.consider(x, r, math.Inf(1))
 		}
 		if near {
 			accuracy /= 10
 		}
 		mu = pace.toward(mu, target)
 	}
-	s.best.Stages = s.stages
+	s.best.Stages = stages
 	return s.best, nil
 }
 
@@ -101,13 +103,13 @@ func (s *search) residual(x []float64) []float64 {
 }
 
 // consider certifies x by the multiple of y that is dual feasible, and keeps it
-// if it is the best so far. It returns A'y.
-func (s *search) consider(x, y []float64) []float64 {
+// if it is the best so far. It returns the peaks of A'y.
+func (s *search) consider(x, y []float64, level float64) []float64 {
 	r := &Result{X: slices.Clone(x), Dual: make([]float64, s.rows), Sigma: s.Sigma,
 		Norm: floats.Norm(x, 1), Residual: descent.Norm(s.residual(x)), NonZeros: len(nonZeros(x))}
-	pull := make([]float64, s.cols)
+	var pull []float64
 	if descent.MaxAbs(y) > 0 {
-		s.correlate(pull, y)
+		pull = s.peaks(y, level)
 	}
 	if largest := descent.MaxAbs(pull); largest > 0 {
 		descent.Scale(r.Dual, 1/largest, y)
@@ -129,9 +131,8 @@ func (s *search) shortfall(r *Result) float64 {
 
 // orthogonal reports whether r is at right angles to every column, to rounding.
 func (s *search) orthogonal(r []float64) bool {
-	pull, noise := make([]float64, s.cols), 1e-13*descent.Norm(r)
-	s.correlate(pull, r)
-	for j, c := range pull {
+	noise := 1e-13 * descent.Norm(r)
+	for j, c := range s.peaks(r, math.Inf(1)) {
 		if !(math.Abs(c) <= noise*s.norm(j)) {
 			return false
 		}

@@ -115,7 +115,7 @@ func (s *search) tryFace(f *face, signs []float64, end, mu float64) (changed boo
 		mu = end
 	}
 	descent.AddScaled(y, f.dual, 1/mu, f.rest)
-	for j, pull := range s.consider(x, y) {
+	for j, pull := range s.consider(x, y, 1) {
 		if signs[j] == 0 && math.Abs(pull) > 1+s.Tolerance/2 {
 			signs[j], changed = math.Copysign(1, pull), true
 		} else if x[j]*signs[j] < 0 {

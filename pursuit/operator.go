@@ -64,6 +64,12 @@ func (o *implicit) multiply(dst, x []float64)  { o.a.Multiply(dst, x) }
 func (o *implicit) correlate(dst, r []float64) { o.a.Transpose(dst, r) }
 func (o *implicit) norm(int) float64           { return o.typicalNorm }
 
+func (o *implicit) peaks(r []float64, _ float64) []float64 {
+	pull := make([]float64, o.cols)
+	o.correlate(pull, r)
+	return pull
+}
+
 // probe estimates the norm of a column from random vectors, and checks that
 // y'(A x) = (A'y)'x, on which the certificate rests.
 func (o *implicit) probe() error {

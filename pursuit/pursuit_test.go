@@ -189,7 +189,8 @@ func TestInconsistentSystems(t *testing.T) {
 	tall, nearly, wide, zero := draw(1, 30, 10, 5).measure(1), draw(2, 30, 10, 5).measure(1e-7), draw(3, 10, 30, 5), draw(4, 3, 4, 1)
 	wide.a.SetRow(1, wide.a.RawRowView(0))
 	zero.a.Zero()
-	for i, in := range []*instance{tall, nearly, wide, zero} {
+	large := draw(5, 700, 100, 5).measure(1)
+	for i, in := range []*instance{tall, nearly, wide, zero, large} {
 		var svd mat.SVD
 		svd.Factorize(in.a, mat.SVDThin)
 		least := floats.Norm(in.b, 2)
