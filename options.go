@@ -134,4 +134,6 @@ type Options struct {
 	// Progress, if set, is told how many of the lambdas, over all folds, are
 	// solved. Calls never overlap.
 	Progress func(done, total int) `json:"-"`
+
+	recorder *recorder // set by Compare
 }

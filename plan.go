@@ -168,5 +168,3 @@ func (p *plan) checkStopping() error {
 	}
 	return nil
 }
-
-func (p *plan) checkSolver() error { return checkChoice("Solver", p.Solver, Auto) }

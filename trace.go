@@ -80,6 +80,9 @@ func (t *trace) run(ctx context.Context) (err error) {
 }
 
 func (t *trace) newPathSolver(ctx context.Context) (_ pathSolver, err error) {
+	if t.Solver != Auto {
+		return t.newClassicSolver(ctx), nil
+	}
 	if t.engine.HasSpectrum() && (t.needsSpectrum || t.engine.SpectrumPays(len(t.lambdas))) {
 		t.spectrum, err = engine.NewSpectrum(ctx, &t.engine)
 		return spectralSolver{t.spectrum, t.solver}, err

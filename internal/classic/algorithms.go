@@ -6,11 +6,11 @@ type Algorithm struct {
 	// Bridge reports whether it solves the bridge penalty with an exponent other
 	// than 1. It is nil for an algorithm that solves the lasso alone.
 	Bridge func(exponent float64) bool
+	// Dense marks iterates that are never exactly sparse. The driver answers
+	// with one proximal step from them.
+	Dense bool
 
 	start func(*task) method
-	// dense marks iterates that are never exactly sparse. The driver answers
-	// with one proximal step from them.
-	dense bool
 	// finite marks an algorithm that ends by itself, on the exact solution.
 	finite bool
 }
@@ -21,12 +21,12 @@ var Algorithms = []Algorithm{
 	{Name: "cd-random", start: newShuffled, Bridge: anyExponent},
 	{Name: "cd-active", start: newActiveSet, Bridge: anyExponent},
 	{Name: "shooting", start: newShooting, Bridge: anyExponent},
-	{Name: "hpp", start: newHadamard, Bridge: twoOverInteger, dense: true},
-	{Name: "gradient", start: smoothed(barzilaiBorwein), dense: true},
-	{Name: "gradient-fixed", start: smoothed(fixedStep), dense: true},
-	{Name: "momentum", start: smoothed(nesterov), dense: true},
-	{Name: "newton-cg", start: smoothed(newtonCG), dense: true},
-	{Name: "lbfgs", start: smoothed(lbfgs), dense: true},
+	{Name: "hpp", start: newHadamard, Bridge: twoOverInteger, Dense: true},
+	{Name: "gradient", start: smoothed(barzilaiBorwein), Dense: true},
+	{Name: "gradient-fixed", start: smoothed(fixedStep), Dense: true},
+	{Name: "momentum", start: smoothed(nesterov), Dense: true},
+	{Name: "newton-cg", start: smoothed(newtonCG), Dense: true},
+	{Name: "lbfgs", start: smoothed(lbfgs), Dense: true},
 	{Name: "ista", start: newISTA},
 	{Name: "fista", start: newFISTA},
 	{Name: "ppa", start: newProximalPoint},

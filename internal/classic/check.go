@@ -27,7 +27,7 @@ func (c *checker) converged() bool { return c.best.Gap <= c.settings.Tolerance }
 // gradient step from x. For an exponent q below 1, a step of at most q/2 leaves
 // every local minimum in place.
 func (c *checker) sparse(x []float64) []float64 {
-	if !c.algorithm.dense {
+	if !c.algorithm.Dense {
 		return x
 	}
 	step := 1 / c.lipschitz()
@@ -57,7 +57,7 @@ func (c *checker) check(x []float64, iterations int) {
 	switch {
 	case now.Objective == 0:
 	case c.exponent < 1:
-		now.Gap = c.stationarity(x, iterations > 0 && c.algorithm.dense)
+		now.Gap = c.stationarity(x, iterations > 0 && c.algorithm.Dense)
 	default:
 		now.Gap = min(max(c.dualityGap(x, now)/now.Objective, 0), 1)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/riata-solver/riata/internal/matrix"
 )
 
-// A design is the matrix A: the columns of a view that are not constant, with
+// A design is the matrix A: some columns of a view, none constant, with
 // each row times the root of its weight and each column divided by its norm.
 type design struct {
 	view    *matrix.View
@@ -22,8 +22,8 @@ type design struct {
 	perRow, perCol []float64
 }
 
-func newDesign(view *matrix.View) *design {
-	d := &design{view: view, index: where(view.Scale), perRow: make([]float64, view.Rows)}
+func newDesign(view *matrix.View, index []int) *design {
+	d := &design{view: view, index: index, perRow: make([]float64, view.Rows)}
 	d.columns, d.perCol = view.Columns(d.index), make([]float64, len(d.index))
 	for _, j := range d.index {
 		d.scale = append(d.scale, 1/view.Norm(j))

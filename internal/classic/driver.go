@@ -41,6 +41,8 @@ type Settings struct {
 	Observe func(Iterate)
 }
 
+const defaultIterations = 1_000_000
+
 // Status says why a run ended.
 type Status string
 
@@ -84,7 +86,7 @@ type Solver struct {
 
 // NewSolver prepares to run the algorithm.
 func NewSolver(p *Problem, algorithm *Algorithm, settings Settings) *Solver {
-	settings.MaxIterations = cmp.Or(settings.MaxIterations, 1_000_000)
+	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
 	return &Solver{
 		Problem: p, algorithm: algorithm, settings: settings,
 		random:    rand.New(rand.NewPCG(settings.Seed, 0)),
@@ -92,8 +94,9 @@ func NewSolver(p *Problem, algorithm *Algorithm, settings Settings) *Solver {
 	}
 }
 
-// Solve runs at a positive lambda from start, coefficients of the view's columns
-// or nil for zeros. The only error is that of ctx.
+// Solve runs from start, which holds coefficients of the view's columns or is nil
+// for zeros. Only LARS takes a lambda of 0, where the gap says nothing. The only
+// error is that of ctx.
 func (s *Solver) Solve(ctx context.Context, lambda float64, start []float64) (Result, error) {
 	t := s.newTask(ctx, lambda, start)
 	checker, r := newChecker(t), Result{Status: Converged}

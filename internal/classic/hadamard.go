@@ -25,10 +25,10 @@ type hadamard struct {
 // factorCount returns K for the exponent 2/K.
 func factorCount(exponent float64) int { return int(math.Round(2 / exponent)) }
 
-// twoOverInteger accepts 2/K to four digits, such as 0.6667.
+// twoOverInteger accepts 2/K to ten digits.
 func twoOverInteger(exponent float64) bool {
 	k := factorCount(exponent)
-	return k <= 20 && math.Abs(float64(k)*exponent-2) < 2e-4
+	return k <= 20 && math.Abs(float64(k)*exponent-2) < 1e-9
 }
 
 // newHadamard starts away from zero, which no step can leave.

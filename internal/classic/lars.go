@@ -171,7 +171,7 @@ func (m lars) step() bool {
 func (p *Problem) Knots(ratio float64, ended func(active int) bool) []float64 {
 	h := newHomotopy(p)
 	knots, least := []float64{h.lambda}, ratio*h.lambda
-	for h.lambda > least && !ended(len(h.active)) {
+	for steps := 0; h.lambda > least && steps < defaultIterations && !ended(len(h.active)); steps++ {
 		if h.advance(least); h.lambda < knots[len(knots)-1] {
 			knots = append(knots, h.lambda)
 		}

@@ -9,6 +9,7 @@ package classic
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
@@ -27,9 +28,10 @@ type Problem struct {
 
 // NewProblem poses the regression of y on a view, with no intercept of its own:
 // y is centred if the view is. The factors, one for each column of the view,
-// are positive, or nil for ones.
+// are positive, or nil for ones; +Inf leaves a column out.
 func NewProblem(view *matrix.View, y, factors []float64, exponent float64) *Problem {
-	p := &Problem{a: newDesign(view), b: make([]float64, len(y)), exponent: exponent}
+	index := slices.DeleteFunc(where(view.Scale), func(j int) bool { return factors != nil && math.IsInf(factors[j], 1) })
+	p := &Problem{a: newDesign(view, index), b: make([]float64, len(y)), exponent: exponent}
 	kernel.Mul(p.b, p.a.roots, y)
 	for k, j := range p.a.index {
 		p.factors = append(p.factors, math.Pow(p.a.scale[k], exponent))

@@ -66,10 +66,8 @@ func addSelectionFlags(command *cobra.Command, s *riata.Selection) {
 }
 
 func addSolverFlags(command *cobra.Command, o *riata.Options) {
-	solvers := oneOf[riata.Solver]("auto", "cd", "cd-random", "cd-active", "shooting", "hpp", "gradient", "momentum",
-		"newton-cg", "lbfgs", "ista", "fista", "ppa", "admm", "lars")
 	section(command, "Solver", func(flags *pflag.FlagSet) {
-		flags.Var(one(&o.Solver, solvers), "solver", "`NAME`: auto (default, the fastest), cd, cd-random, cd-active, shooting, hpp, gradient, momentum, newton-cg, lbfgs, ista, fista, ppa, admm or lars")
+		flags.Var(one(&o.Solver, oneOf(riata.Solvers()...)), "solver", "`NAME`: "+solverNames()+" (default auto, the fastest)")
 		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "`GAP`: the relative duality gap to reach (default 1e-7)")
 		flags.Var(one(&o.MaxIterations, atLeast(1)), "max-iterations", "`N`: the most steps to take for one lambda")
 		flags.Var(one(&o.TimeLimit, duration), "time-limit", "`TIME`: stop after this long, such as 30s, with the best result so far")
