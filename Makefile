@@ -1,3 +1,37 @@
-.PHONY: test
-test:
+PYTHON ?= python3
+VENV := .cache/venv
+BIN := $(VENV)/bin
+
+.PHONY: test test-go test-python lint lint-go lint-python library wheel bench
+
+test: test-go test-python
+
+test-go:
 	go test ./...
+
+test-python: $(VENV)/ready library
+	$(BIN)/pytest -q
+
+lint: lint-go lint-python
+
+lint-go:
+	go vet ./...
+
+lint-python: $(VENV)/ready
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+# The Go core, where an editable install of the Python package looks for it.
+library:
+	go build -buildmode=c-shared -buildvcs=false -o python/riata/lib/libriata.so ./cmd/libriata
+
+wheel: $(VENV)/ready
+	$(BIN)/pip wheel --no-deps --wheel-dir dist .
+
+bench:
+	bench/run
+
+$(VENV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

@@ -1,0 +1,1 @@
+"""Sparse regression with a proof of accuracy on every answer."""
