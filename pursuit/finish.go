@@ -133,11 +133,7 @@ func (p *problem) iterativeSolver(columns products) func(v []float64) {
 			columns.multiply(image, v)
 			columns.correlate(dst, image)
 		}, nil, v)
-		products := 0
-		cg.Solve(1e-8*descent.Norm(v), func() bool {
-			products++
-			return products > 1000 || p.ended()
-		})
+		cg.Solve(1e-8*descent.Norm(v), 1000, p.ended)
 		copy(v, cg.X)
 	}
 }

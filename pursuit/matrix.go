@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/classic"
+	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/engine"
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/linalg"
@@ -82,26 +83,17 @@ func (a *explicit) norm(j int) float64 { return a.view.Deviation[j] * math.Sqrt(
 
 // restrict factors the columns' Gram matrix, unless that would take too much memory.
 func (a *explicit) restrict(support []int) (products, func([]float64)) {
-	const maxFactor, block = 6000, 96
+	const maxFactor = 6000
 	part := a.pick(support)
-	if len(support) > maxFactor {
+	var gram [][]float64
+	if len(support) <= maxFactor {
+		gram = a.view.GramUntil(part.columns, a.ended)
+	}
+	if gram == nil {
 		return part, a.iterativeSolver(part)
 	}
 	var factor linalg.Cholesky
-	width := min(block, len(support))
-	vectors, gram := matrix.Vectors(width, a.rows), matrix.Vectors(len(support), width)
-	for lo := 0; lo < len(support); lo += block {
-		hi := min(lo+block, len(support))
-		for i := lo; i < hi; i++ {
-			part.columns[i].Expand(vectors[i-lo])
-		}
-		a.view.Cross(part.columns[:hi], vectors[:hi-lo], gram, 0)
-		factor.Append(a.view.Team, hi-lo, func(i int, row []float64) {
-			for k := range row {
-				row[k] = gram[k][i-lo]
-			}
-		})
-	}
+	factor.Append(a.view.Team, len(support), func(i int, row []float64) { descent.Scale(row, float64(a.rows), gram[i][:i+1]) })
 	return part, func(v []float64) { factor.Solve(v, math.Inf(1)) }
 }
 

@@ -42,7 +42,7 @@ func (m *admm) step() bool {
 	for j, c := range m.correlation {
 		m.right[j] = c/rho + m.z[j] - m.u[j]
 	}
-	m.ridge.solveColumns(m.x, m.right, m.ended)
+	m.ridge.solveColumns(m.x, m.right)
 	var primal, dual float64
 	for j, x := range m.x {
 		z := penalty.SoftThreshold(x+m.u[j], m.mu[j]/rho)

@@ -297,7 +297,7 @@ func TestRidgeSystemsByEveryRoute(t *testing.T) {
 		}
 		a.Apply(func(_, j int, v float64) float64 { return v * scale[j] }, a)
 		for _, solves := range []int{0, 1000} {
-			r := newRidge(p)
+			r := NewSolver(p, nil, Settings{}).newTask(t.Context(), 1, nil).ridge
 			if r.prepare(scale, solves); r.factored != (solves > 0) {
 				t.Fatalf("%s for %d solves: factored is %v", c.name, solves, r.factored)
 			}
@@ -305,7 +305,7 @@ func TestRidgeSystemsByEveryRoute(t *testing.T) {
 				_, size := m.Dims()
 				x, v := make([]float64, size), floats.Span(make([]float64, size), -1, 2)
 				for range 7 {
-					r.solve(x, v, byRow, func() bool { return false })
+					r.solve(x, v, byRow)
 				}
 				if miss := minus(minus(vector(v), vector(x)), times(m.T(), times(m, vector(x)))); mat.Norm(miss, 2) > 1e-11 {
 					t.Errorf("%s for %d solves, by row %v: the residual is %g", c.name, solves, byRow, mat.Norm(miss, 2))

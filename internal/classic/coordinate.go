@@ -69,12 +69,12 @@ func (m activeSet) step() bool {
 }
 
 // newShooting starts coordinate descent from least squares, at every lambda (Fu
-// 1998). Conjugate gradients from 0 find the solution of least norm.
+// 1998). Conjugate gradients from 0 approach the solution of least norm.
 func newShooting(t *task) method {
 	if t.leastSquares == nil {
 		t.a.correlate(t.start, t.b)
 		cg := descent.NewCG(t.normal(), nil, t.start)
-		cg.Solve(1e-12*descent.Norm(t.start), t.ended)
+		cg.Solve(1e-12*descent.Norm(t.start), 1000, t.ended)
 		t.leastSquares = cg.X
 	}
 	return startCoordinates(t, slices.Clone(t.leastSquares))

@@ -56,23 +56,14 @@ func (d *design) column(dst []float64, j int) {
 	descent.Scale(dst, d.scale[j], dst)
 }
 
-// gram returns the dot products of columns a[i] and b[k], at [i][k].
-func (d *design) gram(a, b []int) [][]float64 {
-	const block = 48
-	products, picked := matrix.Vectors(len(a), len(b)), matrix.Pick(d.columns, a, nil)
-	vectors := matrix.Vectors(min(block, len(b)), d.view.Rows)
-	for at := 0; at < len(b); at += block {
-		chunk := b[at:min(at+block, len(b))]
-		for k, j := range chunk {
-			d.column(vectors[k], j)
-			kernel.Mul(vectors[k], d.roots, vectors[k])
-		}
-		d.view.Cross(picked, vectors[:len(chunk)], products, at)
+// cross sets dst to the dot products of the listed columns with column j.
+func (d *design) cross(dst []float64, list []int, j int) {
+	d.column(d.perRow, j)
+	kernel.Mul(d.perRow, d.roots, d.perRow)
+	d.view.Dots(matrix.Pick(d.columns, list, nil), d.perRow, dst)
+	for i, k := range list {
+		dst[i] *= d.scale[k]
 	}
-	for i, j := range a {
-		descent.Scale(products[i], d.scale[j], products[i])
-	}
-	return products
 }
 
 // A residual is a vector r that meets one column a_j at a time, at the cost of

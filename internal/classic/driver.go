@@ -25,8 +25,6 @@ type task struct {
 	lambda float64
 	mu     []float64
 	start  []float64 // the method's to keep
-	// ended tells a long step to return early.
-	ended func() bool
 }
 
 // Settings say when to stop.
@@ -76,6 +74,8 @@ type Solver struct {
 	algorithm *Algorithm
 	settings  Settings
 	random    *rand.Rand
+	// ended tells a long step of the current task to return early.
+	ended func() bool
 
 	lipschitz    func() float64 // the largest eigenvalue of A'A
 	leastSquares []float64
@@ -87,11 +87,9 @@ type Solver struct {
 // NewSolver prepares to run the algorithm.
 func NewSolver(p *Problem, algorithm *Algorithm, settings Settings) *Solver {
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
-	return &Solver{
-		Problem: p, algorithm: algorithm, settings: settings,
-		random:    rand.New(rand.NewPCG(settings.Seed, 0)),
-		lipschitz: sync.OnceValue(p.lipschitz), ridge: newRidge(p), admmPenalty: 1,
-	}
+	s := &Solver{Problem: p, algorithm: algorithm, settings: settings, random: rand.New(rand.NewPCG(settings.Seed, 0)), admmPenalty: 1}
+	s.lipschitz, s.ridge = sync.OnceValue(func() float64 { return p.largestEigenvalue(s.ended) }), newRidge(s)
+	return s
 }
 
 // Solve runs from start, which holds coefficients of the view's columns or is nil
@@ -115,7 +113,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64, start []float64) (Re
 func (s *Solver) newTask(ctx context.Context, lambda float64, start []float64) *task {
 	t := &task{Solver: s, lambda: lambda, mu: slices.Clone(s.factors), start: s.position(start)}
 	descent.Scale(t.mu, lambda, t.mu)
-	t.ended = func() bool {
+	s.ended = func() bool {
 		return ctx.Err() != nil || !s.settings.Deadline.IsZero() && time.Now().After(s.settings.Deadline)
 	}
 	return t

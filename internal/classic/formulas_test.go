@@ -141,7 +141,7 @@ func TestFirstIteratesMatchTheFormulas(t *testing.T) {
 		svd.Factorize(f.a, mat.SVDThin)
 		var leastSquares mat.VecDense
 		svd.SolveVecTo(&leastSquares, f.b, svd.Rank(1e-10))
-		top, lipschitz := math.Pow(svd.Values(nil)[0], 2), p.lipschitz()
+		top, lipschitz := math.Pow(svd.Values(nil)[0], 2), p.largestEigenvalue(func() bool { return false })
 		if lipschitz < top || lipschitz > 1.06*top {
 			t.Errorf("%s: the Lipschitz constant is %g, not %g", c.name, top, lipschitz)
 		}

@@ -75,7 +75,7 @@ func (m *hadamard) update(k int) {
 		m.z[j], m.right[j] = u[j]*root, m.scale[j]*m.correlation[j]
 	}
 	m.ridge.prepare(m.scale, 1)
-	m.ridge.solveColumns(m.z, m.right, m.ended)
+	m.ridge.solveColumns(m.z, m.right)
 	for j, z := range m.z {
 		m.x[j] = m.scale[j] * z
 	}

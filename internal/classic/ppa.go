@@ -87,7 +87,7 @@ func (m *proximalPoint) solveNewton(dst, v []float64) {
 	}
 	m.ridge.prepare(m.scale, 1)
 	clear(dst)
-	m.ridge.solveRows(dst, v, m.ended)
+	m.ridge.solveRows(dst, v)
 	descent.Scale(dst, (1+m.t)/m.t, dst)
 }
 

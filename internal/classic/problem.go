@@ -90,15 +90,15 @@ func (p *Problem) normal() descent.Operator {
 	}
 }
 
-// lipschitz estimates the largest eigenvalue of A'A by power iteration, which
+// largestEigenvalue estimates that of A'A by power iteration, which
 // approaches from below, and adds a margin.
-func (p *Problem) lipschitz() float64 {
+func (p *Problem) largestEigenvalue(ended func() bool) float64 {
 	v, normal, random := make([]float64, len(p.factors)), p.normal(), rand.New(rand.NewPCG(1, 2))
 	for j := range v {
 		v[j] = random.NormFloat64()
 	}
 	var estimate, last float64
-	for k := 0; k < 10 || estimate > 1.002*last; k++ {
+	for k := 0; k == 0 || (k < 10 || estimate > 1.002*last) && !ended(); k++ {
 		descent.Scale(v, 1/descent.Norm(v), v)
 		normal(v, v)
 		last, estimate = estimate, descent.Norm(v)

@@ -1,6 +1,7 @@
 package classic
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
@@ -17,20 +18,20 @@ import (
 //
 // so it factors the smaller. Where that costs too much it uses conjugate gradients.
 type ridge struct {
-	*Problem
+	*Solver
 	scale    []float64
 	kept     []int // the columns of non-zero scale
 	factor   linalg.Cholesky
 	factored bool
 	byRow    bool // whether the factor is that of I + C C'
 
-	gram      [][]float64 // of the columns gramIndex, which include kept
+	gram      [][]float64 // of the view's columns at gramIndex, which include kept
 	gramIndex []int
 	scratch   []float64
 }
 
-func newRidge(p *Problem) *ridge {
-	return &ridge{Problem: p, scratch: make([]float64, len(p.factors))}
+func newRidge(s *Solver) *ridge {
+	return &ridge{Solver: s, scratch: make([]float64, len(s.factors))}
 }
 
 // maxFactor bounds the order of a factor, and so its memory.
@@ -43,46 +44,56 @@ func (r *ridge) prepare(scale []float64, solves int) {
 	}
 	r.scale, r.kept, r.factored = slices.Clone(scale), where(scale), false
 	r.byRow = len(r.kept) > len(r.b)
-	order := float64(min(len(r.kept), len(r.b)))
+	size := min(len(r.kept), len(r.b))
 	// A solve by conjugate gradients takes some 100 passes over A, each several
 	// times slower per cell than a blocked product.
-	if order > maxFactor || order*order*float64(len(r.kept)) > 1000*float64(solves)*float64(r.a.view.Stored()) {
+	if size > maxFactor || float64(size*size)*float64(len(r.kept)) > 1000*float64(solves)*float64(r.a.view.Stored()) {
 		return
 	}
-	fill, size := r.columnProducts, len(r.kept)
+	products := r.columnProducts
 	if r.byRow {
-		fill, size = r.rowProducts, len(r.b)
+		products = r.rowProducts
 	}
-	r.factor.Reset()
-	r.factor.Append(r.a.view.Team, size, fill())
-	r.factored = !r.factor.Singular()
+	if fill := products(); fill != nil {
+		r.factor.Reset()
+		r.factor.Append(r.a.view.Team, size, func(i int, row []float64) {
+			fill(i, row)
+			row[i]++
+		})
+		r.factored = !r.factor.Singular()
+	}
 }
 
-// columnProducts returns a function that writes the rows of I + C'C.
+// columnProducts returns a function that writes the rows of C'C, or nil if time is up.
 func (r *ridge) columnProducts() func(int, []float64) {
-	at := make([]int, len(r.kept))
+	at, scale := make([]int, len(r.kept)), make([]float64, len(r.kept))
 	for i, j := range r.kept {
 		var found bool
 		if at[i], found = slices.BinarySearch(r.gramIndex, j); !found {
-			r.gram, r.gramIndex = r.a.gram(r.kept, r.kept), r.kept
+			gram := r.a.view.GramUntil(matrix.Pick(r.a.columns, r.kept, nil), r.ended)
+			if gram == nil {
+				return nil
+			}
+			r.gram, r.gramIndex = gram, r.kept
 			return r.columnProducts()
 		}
+		scale[i] = r.scale[j] * r.a.scale[j]
 	}
 	return func(i int, row []float64) {
-		products, scale := r.gram[at[i]], r.scale[r.kept[i]]
 		for k := range row {
-			row[k] = scale * products[at[k]] * r.scale[r.kept[k]]
+			row[k] = scale[i] * r.gram[at[i]][at[k]] * scale[k]
 		}
-		row[i]++
 	}
 }
 
-// rowProducts returns a function that writes the rows of I + C C'.
+// rowProducts is the same for C C'.
 func (r *ridge) rowProducts() func(int, []float64) {
-	const block = 256
-	n := len(r.b)
+	n, block := len(r.b), min(len(r.kept), 256)
 	products, columns, rows := matrix.Vectors(n, n), make([]float64, block*n), matrix.Vectors(n, block)
 	for chunk := range slices.Chunk(r.kept, block) {
+		if r.ended() {
+			return nil
+		}
 		for k, j := range chunk {
 			column := columns[k*n:][:n]
 			r.a.column(column, j)
@@ -93,10 +104,7 @@ func (r *ridge) rowProducts() func(int, []float64) {
 			kernel.Cross(rows[lo:hi], rows[:hi], 0, len(chunk), products[lo:hi], 0)
 		})
 	}
-	return func(i int, row []float64) {
-		copy(row, products[i])
-		row[i]++
-	}
+	return func(i int, row []float64) { copy(row, products[i]) }
 }
 
 // forward sets dst to C v, and backward to C'v.
@@ -111,16 +119,12 @@ func (r *ridge) backward(dst, v []float64) {
 }
 
 // solveColumns sets x, which holds a guess, to (I + C'C)^-1 v.
-func (r *ridge) solveColumns(x, v []float64, ended func() bool) {
-	r.solve(x, v, false, ended)
-}
+func (r *ridge) solveColumns(x, v []float64) { r.solve(x, v, false) }
 
 // solveRows sets x, which holds a guess, to (I + C C')^-1 v.
-func (r *ridge) solveRows(x, v []float64, ended func() bool) {
-	r.solve(x, v, true, ended)
-}
+func (r *ridge) solveRows(x, v []float64) { r.solve(x, v, true) }
 
-func (r *ridge) solve(x, v []float64, byRow bool, ended func() bool) {
+func (r *ridge) solve(x, v []float64, byRow bool) {
 	there, back, other := r.forward, r.backward, len(r.b)
 	if byRow {
 		there, back, other = r.backward, r.forward, len(r.scale)
@@ -128,7 +132,7 @@ func (r *ridge) solve(x, v []float64, byRow bool, ended func() bool) {
 	switch {
 	case !r.factored:
 		image := make([]float64, other)
-		improve(x, v, ended, func(dst, v []float64) {
+		improve(x, v, r.ended, func(dst, v []float64) {
 			there(image, v)
 			back(dst, image)
 			kernel.Axpy(1, v, dst)
@@ -168,7 +172,7 @@ func improve(x, v []float64, ended func() bool, m descent.Operator) {
 	m(residual, x)
 	subtractFrom(residual, v)
 	cg := descent.NewCG(m, nil, residual)
-	cg.Solve(descent.Norm(residual)/100, ended)
+	cg.Solve(descent.Norm(residual)/100, math.MaxInt, ended)
 	kernel.Axpy(1, cg.X, x)
 }
 

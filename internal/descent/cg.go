@@ -53,12 +53,11 @@ func (m *CG) Step() bool {
 }
 
 // Solve steps until the residual's norm is at most target, the curvature is not
-// positive, or ended reports true. It returns the number of steps.
-func (m *CG) Solve(target float64, ended func() bool) int {
+// positive, the limit is reached, or ended reports true.
+func (m *CG) Solve(target float64, limit int, ended func() bool) {
 	// Rounding costs conjugacy, so n steps are not always enough.
-	steps, limit := 0, 4*len(m.X)+10
-	for steps < limit && Norm(m.Residual) > target && !ended() && m.Step() {
-		steps++
+	limit = min(limit, 4*len(m.X)+10)
+	for limit > 0 && Norm(m.Residual) > target && !ended() && m.Step() {
+		limit--
 	}
-	return steps
 }

@@ -38,7 +38,7 @@ func (m *NewtonCG) Step() bool {
 
 func (m *NewtonCG) solve(dst, v []float64) {
 	cg, norm := NewCG(m.Hessian, m.Precondition, v), Norm(v)
-	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, m.ended)
+	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, math.MaxInt, m.ended)
 	copy(dst, cg.X)
 }
 

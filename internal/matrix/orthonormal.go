@@ -10,9 +10,17 @@ import (
 
 // Gram returns the weighted cross-products of the columns.
 func (v *View) Gram(columns []Column) [][]float64 {
+	return v.GramUntil(columns, func() bool { return false })
+}
+
+// GramUntil is Gram, but gives up and returns nil once ended reports true.
+func (v *View) GramUntil(columns []Column, ended func() bool) [][]float64 {
 	const batch = 48
 	gram, buffers := Vectors(len(columns), len(columns)), Vectors(min(batch, len(columns)), v.Rows)
 	for lo := 0; lo < len(columns); lo += batch {
+		if ended() {
+			return nil
+		}
 		hi := min(len(columns), lo+batch)
 		for k, c := range columns[lo:hi] {
 			c.Expand(buffers[k])
