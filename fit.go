@@ -10,7 +10,10 @@ import (
 
 // FitPath solves the problem at every lambda. If ctx ends first, it returns ctx's error.
 func FitPath(ctx context.Context, data Data, options Options) (*Path, error) {
-	model, err := fitData(ctx, data, options, nil)
+	return pathOf(fitData(ctx, data, options, nil))
+}
+
+func pathOf(model *Model, err error) (*Path, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -31,12 +31,7 @@ func (j *job) divide(data *Data) (folds, error) {
 		return folds{}, nil
 	}
 	rows, _ := data.X.Dims()
-	var weighted []int
-	for i := range rows {
-		if data.weight(i) > 0 {
-			weighted = append(weighted, i)
-		}
-	}
+	weighted := data.weighted()
 	f, p := folds{of: make([]int, rows)}, j.plans[0]
 	var err error
 	switch {
@@ -59,6 +54,16 @@ func (j *job) divide(data *Data) (folds, error) {
 	return f, f.checkClasses(data, weighted, p)
 }
 
+// weighted lists the rows of positive weight.
+func (d *Data) weighted() (rows []int) {
+	for i := range d.responses()[0] {
+		if d.weight(i) > 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 func (j *job) foldCount(rows int) (int, error) {
 	switch {
 	case rows < 2:
@@ -76,39 +81,54 @@ func (f *folds) useLabels(labels, weighted []int) error {
 	if len(labels) != len(f.of) {
 		return badOption("FoldOf", "there are %d labels for %d rows", len(labels), len(f.of))
 	}
+	if f.number(labels, weighted); f.count < 2 {
+		return errOneFold()
+	}
+	return nil
+}
+
+func errOneFold() error {
+	return badOption("FoldOf", "cross-validation needs at least 2 folds, and every row is in the same one")
+}
+
+// number makes a fold of each label among the weighted rows, and returns those labels in order.
+func (f *folds) number(labels, weighted []int) []int {
 	distinct := pick(labels, weighted)
 	slices.Sort(distinct)
 	distinct = slices.Compact(distinct)
-	if f.count = len(distinct); f.count < 2 {
-		return badOption("FoldOf", "cross-validation needs at least 2 folds, and every row is in the same one")
-	}
+	f.count = len(distinct)
 	for _, i := range weighted {
 		f.of[i], _ = slices.BinarySearch(distinct, labels[i])
 	}
-	return nil
+	return distinct
 }
 
 // A dealer gives each run of rows a new shuffle of the folds. The folds stay
 // balanced without knowing how many rows there are, so a stream can use it too.
 type dealer struct {
-	random *rand.Rand
+	source rand.PCG
 	deck   []int
 	dealt  int
 }
 
-func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x7269617461)) }
+func newSource(seed uint64) *rand.PCG { return rand.NewPCG(seed, 0x7269617461) }
 
 func newDealer(count int, seed uint64) *dealer {
-	d := &dealer{random: newRandom(seed), deck: make([]int, count)}
+	d := &dealer{source: *newSource(seed), deck: make([]int, count)}
 	for fold := range d.deck {
 		d.deck[fold] = fold
 	}
 	return d
 }
 
+func (d dealer) clone() *dealer {
+	d.deck = slices.Clone(d.deck)
+	return &d
+}
+
 func (d *dealer) next() int {
 	at := d.dealt % len(d.deck)
-	other := at + d.random.IntN(len(d.deck)-at)
+	other := at + rand.New(&d.source).IntN(len(d.deck)-at)
 	d.deck[at], d.deck[other] = d.deck[other], d.deck[at]
 	d.dealt++
 	return d.deck[at]
@@ -128,7 +148,7 @@ func (d *Data) stratum(i int) int {
 // stratify deals the shuffled rows of each class round the folds.
 func (f *folds) stratify(data *Data, weighted []int, seed uint64) {
 	order := slices.Clone(weighted)
-	newRandom(seed).Shuffle(len(order), func(a, b int) { order[a], order[b] = order[b], order[a] })
+	rand.New(newSource(seed)).Shuffle(len(order), func(a, b int) { order[a], order[b] = order[b], order[a] })
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(data.stratum(a), data.stratum(b)) })
 	for k, i := range order {
 		f.of[i] = k % f.count
