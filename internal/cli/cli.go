@@ -101,7 +101,7 @@ func (a *app) execute(ctx context.Context) (err error) {
 	}
 	command, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
-		return usagef("%s\nRun '%s --help' for usage.", strings.TrimSpace(err.Error()), command.CommandPath())
+		return usagef("%s\nRun '%s --help' for usage.", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  "), command.CommandPath())
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/riata-solver/riata"
@@ -39,7 +40,7 @@ func withFlags(message string) string {
 // explain rewords an error of the library in terms of flags, lines, column names and labels.
 func (p *problem) explain(err error) error {
 	if option, ok := errors.AsType[*riata.OptionError](err); ok {
-		return usagef("%s", withFlags(option.Error()))
+		return usagef("%s", p.withNames(withFlags(option.Error())))
 	}
 	if data, ok := errors.AsType[*riata.DataError](err); ok {
 		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), withFlags(data.Reason))
@@ -52,6 +53,25 @@ func (p *problem) explain(err error) error {
 		return fmt.Errorf("%s: %s (%s)", p.place(-1, p.table.Targets[0].Name), withFlags(class.Reason), describe.List(counts, "and"))
 	}
 	return err
+}
+
+var numbered = regexp.MustCompile(`\b(row|columns?) \d+( and \d+)?`)
+
+// withNames puts lines and names in place of the library's row and column numbers.
+func (p *problem) withNames(message string) string {
+	return numbered.ReplaceAllStringFunc(message, func(phrase string) string {
+		words := strings.Fields(phrase)
+		for i, word := range words {
+			switch n, err := strconv.Atoi(word); {
+			case err != nil:
+			case words[0] == "row" && n < len(p.table.Lines):
+				return fmt.Sprint("line ", p.table.Lines[n])
+			case words[0] != "row" && n < len(p.table.Features):
+				words[i] = strconv.Quote(p.table.Features[n].Name)
+			}
+		}
+		return strings.Join(words, " ")
+	})
 }
 
 // place names a row of the data and a column, either of which may be absent.

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,7 +49,11 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 	if top > 0 && top < len(all) {
 		terms = all[:top]
 	}
-	columns, legend := coefficientColumns(r, terms)
+	layout := singleColumns
+	if r.Model.Path.Outputs > 1 {
+		layout = sideBySideColumns
+	}
+	columns, legend := layout(r, terms)
 	columns = slices.Insert(columns, 0, columnOf("predictor", alignLeft, terms, func(t describe.Term) string { return t.Name }))
 	if describe.HasIntercept(r) {
 		columns[0].cells = append(columns[0].cells, interceptName)
@@ -65,48 +68,51 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 	if terms[0].Votes >= 0 {
 		folds := "/" + strconv.Itoa(r.Model.CV.Folds)
 		columns = append(columns, columnOf("folds", alignRight, terms, func(t describe.Term) string { return strconv.Itoa(t.Votes) + folds }))
-		legend += " Folds: how many also chose the predictor."
+		legend = append(legend, "folds: how many of the cross-validation fits also chose the predictor")
 	}
 	text := formatTable(columns...)
 	if hidden := len(all) - len(terms); hidden > 0 {
 		text += fmt.Sprintf("... and %s: --top 0 lists all, and --coefficients FILE saves them.\n", describe.Count(hidden, "smaller one"))
 	}
-	return text + "\n" + wrap("", legend)
+	return text + "\n" + strings.Join(legend, "\n") + "\n"
 }
 
 // maxOutputs is the most classes or responses that fit side by side.
 const maxOutputs = 8
 
-// coefficientColumns gives a column of coefficients for each output, then those
-// that help to read them, and a legend.
-func coefficientColumns(r *modelfile.Regression, terms []describe.Term) (columns []column, legend string) {
-	add := func(heading string, value func(describe.Term) float64) {
-		columns = append(columns, columnOf(heading, alignPoint, terms, func(t describe.Term) string { return describe.Number(value(t)) }))
-	}
-	if outputs := r.Outputs(); len(outputs) > 1 {
-		for k, name := range outputs[:min(len(outputs), maxOutputs)] {
-			add(name, func(t describe.Term) float64 { return t.Coefficients[k] })
-		}
-		add("standardized", func(t describe.Term) float64 { return t.Size })
-		legend = "Standardized: the norm of the row's coefficients, per standard deviation of the predictor."
-		if r.Model.Path.Family == riata.Multinomial {
-			legend += " The difference of two classes' coefficients is the log odds ratio between them."
-		}
-		if len(outputs) > maxOutputs {
-			legend += fmt.Sprintf(" Only %d of the %d columns are shown: --coefficients FILE saves all.", maxOutputs, len(outputs))
-		}
-		return columns, legend
-	}
-	add("coefficient", func(t describe.Term) float64 { return t.Coefficients[0] })
-	add("standardized", func(t describe.Term) float64 { return t.Standardized[0] })
-	legend = "Standardized: the coefficient per standard deviation (SD) of the predictor."
+func termColumn(heading string, terms []describe.Term, format func(float64) string, value func(describe.Term) float64) column {
+	return columnOf(heading, alignPoint, terms, func(t describe.Term) string { return format(value(t)) })
+}
+
+// singleColumns gives the coefficients of one output, the columns that help to read them, and a legend.
+func singleColumns(r *modelfile.Regression, terms []describe.Term) (columns []column, legend []string) {
+	coefficient := func(t describe.Term) float64 { return t.Coefficients[0] }
+	standardized := func(t describe.Term) float64 { return t.Standardized[0] }
+	columns = []column{termColumn("coefficient", terms, describe.Number, coefficient), termColumn("standardized", terms, describe.Number, standardized)}
+	legend = []string{"standardized: the coefficient per standard deviation (SD) of the predictor"}
 	if ratio := describe.Ratio(r.Model.Path.Family); ratio != "" {
-		add(ratio, func(t describe.Term) float64 { return math.Exp(t.Coefficients[0]) })
-		add("ratio per SD", func(t describe.Term) float64 { return math.Exp(t.Standardized[0]) })
+		columns = append(columns, termColumn(ratio, terms, describe.Exp, coefficient), termColumn("ratio per SD", terms, describe.Exp, standardized))
 	}
 	if len(terms) > 0 && terms[0].Shrinkage != nil {
-		add("shrinkage", func(t describe.Term) float64 { return t.Shrinkage[0] })
-		legend += " Shrinkage: the coefficient over its initial estimate."
+		columns = append(columns, termColumn("shrinkage", terms, describe.Number, func(t describe.Term) float64 { return t.Shrinkage[0] }))
+		legend = append(legend, "shrinkage: the coefficient over its initial estimate")
+	}
+	return columns, legend
+}
+
+// sideBySideColumns gives a column of coefficients for each class or response, their size, and a legend.
+func sideBySideColumns(r *modelfile.Regression, terms []describe.Term) (columns []column, legend []string) {
+	outputs, prefix := r.Outputs(), ""
+	if r.Model.Path.Family == riata.Multinomial {
+		prefix, legend = "class ", []string{"class: the difference of two classes' coefficients is the log odds ratio between them"}
+	}
+	for k, name := range outputs[:min(len(outputs), maxOutputs)] {
+		columns = append(columns, termColumn(prefix+name, terms, describe.Number, func(t describe.Term) float64 { return t.Coefficients[k] }))
+	}
+	columns = append(columns, termColumn("standardized", terms, describe.Number, func(t describe.Term) float64 { return t.Size }))
+	legend = append(legend, "standardized: the norm of the row's coefficients, per standard deviation of the predictor")
+	if len(outputs) > maxOutputs {
+		legend = append(legend, fmt.Sprintf("only %d of the %d outputs are shown: --coefficients FILE saves all", maxOutputs, len(outputs)))
 	}
 	return columns, legend
 }

@@ -122,11 +122,7 @@ func lambda(r *modelfile.Regression) string {
 	case len(solutions) == 1:
 		return value + "."
 	}
-	text := fmt.Sprintf("%s (step %d of %d), %s.", value, model.Selected+1, len(solutions), reason(model))
-	if model.Selected == len(solutions)-1 && model.Solution().Lambda > 0 {
-		text += " It is the last on the path, so a smaller one may do better."
-	}
-	return text + alternative(model)
+	return fmt.Sprintf("%s (step %d of %d), %s.%s", value, model.Selected+1, len(solutions), reason(model), alternative(model))
 }
 
 func reason(model *riata.Model) string {
@@ -135,7 +131,7 @@ func reason(model *riata.Model) string {
 		return "which has the least " + strings.ToUpper(string(model.Rule))
 	}
 	best := "least"
-	if cv.Measure == riata.AUC || cv.Measure == riata.Concordance {
+	if higherIsBetter(cv.Measure) {
 		best = "highest"
 	}
 	score := fmt.Sprintf("the %s %s in %s cross-validation", best, Measure(cv.Measure), Folds(cv))
@@ -176,7 +172,7 @@ func size(r *modelfile.Regression) string {
 	if path.Family == riata.Gaussian && !r.NoIntercept {
 		variation = "variance"
 	}
-	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in the rows it was fitted to.",
+	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in sample.",
 		used, Count(path.Features, "predictor"), Percent(Explained(path, r.Model.Selected)), variation)
 }
 
@@ -186,15 +182,16 @@ func crossValidated(model *riata.Model) string {
 		return ""
 	}
 	text := fmt.Sprintf("Out of fold, the %s is %s (standard error %s)", Measure(cv.Measure), Number(cv.Mean[k]), Number(cv.SE[k]))
-	// The folds of the top lambda are nearly, but not always, empty.
-	if k > 0 && len(model.Path.Solutions[0].Index) == 0 && cv.Measure != riata.AUC && cv.Measure != riata.Concordance {
-		text += fmt.Sprintf(", against %s at the top of the path", Number(cv.Mean[0]))
+	if k > 0 && len(model.Path.Solutions[0].Index) == 0 && !higherIsBetter(cv.Measure) {
+		text += fmt.Sprintf(", against %s at the first lambda, which selects nothing", Number(cv.Mean[0]))
 	}
 	if cv.Measure == riata.MSE && model.Path.Family == riata.Gaussian && model.Path.Outputs == 1 {
-		text += ". Its root is " + Number(math.Sqrt(cv.Mean[k]))
+		text += ". That is an RMSE of " + Number(math.Sqrt(cv.Mean[k]))
 	}
 	return text + "."
 }
+
+func higherIsBetter(m riata.Measure) bool { return m == riata.AUC || m == riata.Concordance }
 
 func heldOut(h *modelfile.HeldOut) string {
 	if h == nil {

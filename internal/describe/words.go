@@ -12,12 +12,20 @@ import (
 	"github.com/riata-solver/riata"
 )
 
-// Number formats v to four significant digits, and whole up to a billion.
+// Number formats v to four significant digits, and whole up to ten million.
 func Number(v float64) string {
-	if size := math.Abs(v); size >= 1000 && size < 1e9 {
+	if size := math.Abs(v); size >= 1000 && size < 1e7 {
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
 	return significant(v, 4)
+}
+
+// Exp formats the ratio exp(v), with enough digits to tell it from 1.
+func Exp(v float64) string {
+	if v == 0 || math.Abs(v) >= 0.01 {
+		return Number(math.Exp(v))
+	}
+	return significant(math.Exp(v), min(2-int(math.Floor(math.Log10(math.Abs(v)))), 10))
 }
 
 // Gap formats a gap or a tolerance to two significant digits.
