@@ -19,7 +19,8 @@ type workspace struct {
 	scaled    [2]panel // the preconditioned negative gradient
 	inverse   [2]panel // of the Hessian's diagonal; 0 freezes a slot
 	penalty   [2][]float64
-	// A step of length t adds t linear + t^2 quadratic to the fitted cells.
+	// A step of length t adds t linear + t^2 quadratic to the fitted cells. Linear
+	// borrows the short axis's residual, which mirror then restores.
 	linear, quadratic []float64
 	// Each worker has its own scratch.
 	gathered  [][][]float64
@@ -65,7 +66,7 @@ func (s *solver) refresh() {
 	w, a := &s.work, &s.axes[long]
 	if w.gathered == nil {
 		w.gathered, w.gradients = make([][][]float64, s.team.Size()), make([]panel, s.team.Size())
-		w.linear, w.quadratic = make([]float64, len(s.value)), make([]float64, len(s.value))
+		w.linear, w.quadratic = s.axes[short].residual, make([]float64, len(s.value))
 	}
 	scales := slices.Repeat([]float64{1}, offsetSlots)
 	for _, sigma := range s.sigma {

@@ -81,8 +81,8 @@ func (s *solver) grow(lambda float64, directions [][]float64) {
 }
 
 // reweigh returns the best weight for the component u v', now weighted sigma,
-// and updates the residual R on the long axis to match. With z the observed
-// cells of u v', that is max(0, sigma + (z'R - lambda)/z'z).
+// and updates the residual R, which the caller must then mirror. With z the
+// observed cells of u v', that weight is max(0, sigma + (z'R - lambda)/z'z).
 func (s *solver) reweigh(lambda, sigma float64, u, v []float64) float64 {
 	a, z := &s.axes[long], s.work.linear
 	total := s.total(long, func(_, lo, hi int) sums {

@@ -35,7 +35,10 @@ func (s *solver) validate(ctx context.Context) (trials []Trial, best int, err er
 		return nil, 0, fmt.Errorf("choosing lambda takes at least %d observed cells, and there are %d: give one lambda", holdOutEvery, len(s.value))
 	}
 	rest, held := s.holdOut(s.options.Seed)
-	s.work = workspace{} // the trials need the memory
+	// The trials take over the memory of whatever can be built again.
+	shortLines := s.axes[short].lines()
+	s.work, s.source, s.axes[short], s.axes[long].residual = workspace{}, nil, axis{}, nil
+	rest.index(shortLines)
 	t, err := newSolver(ctx, rest, s.options)
 	if err != nil {
 		return nil, 0, err
@@ -54,6 +57,7 @@ func (s *solver) validate(ctx context.Context) (trials []Trial, best int, err er
 			s.options.Progress(trial)
 		}
 	}
+	s.index(shortLines)
 	s.refresh()
 	return trials, best, nil
 }
@@ -87,7 +91,7 @@ func (s *solver) nextLambda(trials []Trial) (lambda float64, more bool) {
 }
 
 // holdOut draws a tenth of the cells, as (long line, short line, value) on the
-// scale of the problem that the rest make up.
+// scale of the problem that the rest make up. That one is yet to be indexed.
 func (p *problem) holdOut(seed uint64) (rest *problem, held []Cell) {
 	random := rand.New(rand.NewPCG(seed, 2))
 	count := len(p.value) / holdOutEvery
@@ -109,7 +113,6 @@ func (p *problem) holdOut(seed uint64) (rest *problem, held []Cell) {
 	for k := range held {
 		held[k].Value -= rest.mean / rest.scale
 	}
-	rest.index(p.axes[short].lines())
 	return rest, held
 }
 

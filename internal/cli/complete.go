@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
+
+const gcPercent = 20
 
 // A completion is one run of complete.
 type completion struct {
@@ -77,6 +80,9 @@ func (c *completion) run(command *cobra.Command, args []string) error {
 	if err := c.prepare(path); err != nil {
 		return err
 	}
+	// The heap is a few large arrays without pointers. Collecting often costs
+	// little, and keeps the peak near what is in use rather than twice that.
+	defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	start := time.Now()
 	data, err := c.readCells(ctx, path, c.reader, c.layout)
 	if err != nil {
@@ -86,8 +92,12 @@ func (c *completion) run(command *cobra.Command, args []string) error {
 		return usagef("--filled would write %d cells, and the limit is %d: save the model, and predict the cells you need", cells, maxFilledCells)
 	}
 	timing := seconds{Read: time.Since(start).Seconds()}
+	matrix := data.Matrix
+	if c.filled == "" {
+		data.Cells = nil // the solver makes its own compact copy
+	}
 	start = time.Now()
-	model, err := c.solve(ctx, data.Matrix)
+	model, err := c.solve(ctx, matrix)
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(path), err)
 	}

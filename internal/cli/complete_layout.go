@@ -112,21 +112,24 @@ func (s *sheet) plausibleLayouts() (triples, table bool) {
 		return false, s.hasBlanks(0, -1)
 	}
 	rows, columns := s.ids(first), s.ids(first+1)
+	fractions := slices.ContainsFunc(slices.Concat(rows.ids, columns.ids), fractional.MatchString)
+	gaps := 20*(rows.blanks+columns.blanks) >= s.Rows
+	// Triples may lack a value here and there, but seldom have many other columns.
+	const wide = 7
 	for j := 1; j < len(s.Names); j++ {
 		if _, err := s.numbers(j); err != nil {
 			// Text is an id or an extra column of triples, or else a slip in a table.
-			wide := width > 6 && rows.blanks+columns.blanks > 0
-			return !wide, wide
+			slip := width > 3 && (fractions || gaps)
+			return !slip, slip || (width >= wide || width > 3 && rows.distinct()) && s.hasBlanks(1, -1)
 		}
 	}
 	if _, err := s.numbers(0); err != nil && first == 0 {
 		return !rows.distinct(), rows.distinct() && s.hasBlanks(1, -1)
 	}
-	if slices.ContainsFunc(slices.Concat(rows.ids, columns.ids), fractional.MatchString) || width > 4 && rows.blanks+columns.blanks > 0 {
+	if fractions || gaps && width > 4 {
 		return false, s.hasBlanks(0, -1)
 	}
-	// Triples may lack a value here and there, but seldom have many other columns.
-	return true, width > 6 || s.hasBlanks(0, first+2) || rows.distinct() && s.hasBlanks(0, -1)
+	return true, width >= wide || s.hasBlanks(0, first+2) || rows.distinct() && s.hasBlanks(0, -1)
 }
 
 // hasBlanks reports whether a numeric column from the given one on, other than

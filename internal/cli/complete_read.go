@@ -78,7 +78,7 @@ func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
 	}
 	values, err := s.numbers(at[2])
 	if err != nil {
-		return err
+		return fmt.Errorf("%w, or give the column of values with --value", err)
 	}
 	rows, columns := s.ids(at[0]), s.ids(at[1])
 	f.Matrix = complete.Matrix{Rows: len(rows.ids), Columns: len(columns.ids), RowIDs: rows.ids, ColumnIDs: columns.ids}
