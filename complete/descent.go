@@ -34,7 +34,7 @@ type workspace struct {
 // makes the Hessian's diagonal a good preconditioner, however unevenly the
 // cells are spread over the lines.
 func (s *solver) descend(ctx context.Context, lambda float64, steps int, shrink float64) (taken int) {
-	s.refresh()
+	s.pack()
 	s.precondition(lambda)
 	var first, previous float64
 	for ; taken < steps && ctx.Err() == nil; taken++ {
@@ -61,9 +61,9 @@ func (s *solver) descend(ctx context.Context, lambda float64, steps int, shrink 
 	return taken
 }
 
-// refresh sets the factors from the estimate, and the residual from them.
-func (s *solver) refresh() {
-	w, a := &s.work, &s.axes[long]
+// pack sets the factors from the estimate.
+func (s *solver) pack() {
+	w := &s.work
 	if w.gathered == nil {
 		w.gathered, w.gradients = make([][][]float64, s.team.Size()), make([]panel, s.team.Size())
 		w.linear, w.quadratic = s.axes[short].residual, make([]float64, len(s.value))
@@ -78,6 +78,12 @@ func (s *solver) refresh() {
 		w.factor[side].reset(len(offsets), len(scales))
 		w.factor[side].fill(s.team, append(columns, s.vectors[side]...), scales)
 	}
+}
+
+// refresh sets the residual from the estimate.
+func (s *solver) refresh() {
+	w, a := &s.work, &s.axes[long]
+	s.pack()
 	s.sweep(long, func(worker, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			kernel.Dots(s.partners(long, i, &w.factor, worker), 0, w.factor[long].line(i), a.residual[a.start[i]:a.start[i+1]])

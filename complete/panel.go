@@ -2,6 +2,7 @@ package complete
 
 import (
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
 )
 
@@ -18,7 +19,7 @@ func (p *panel) reset(lines, slots int) {
 	p.width = (slots + 7) &^ 7
 	if size := lines * p.width; size > cap(p.data) {
 		p.data = nil // so that the old and the new are not both live
-		p.data = make([]float64, size)
+		p.data = matrix.Allocate(size)
 	} else {
 		p.data = p.data[:size]
 		clear(p.data)

@@ -43,7 +43,8 @@ func newSolver(ctx context.Context, p *problem, options Options) (*solver, error
 	for side := range s.offsets {
 		s.offsets[side] = make([]float64, p.axes[side].lines())
 	}
-	s.descend(ctx, 1, 200, 1e-10)
+	s.refresh()
+	s.descend(ctx, 1, 200, 1e-7) // fits the offsets
 	l := s.newLanczos(nil)
 	for lo, hi := 0.0, 1.0; hi-lo > 1e-6*hi && l.step() && ctx.Err() == nil; {
 		lo, hi = l.bounds()

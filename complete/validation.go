@@ -117,7 +117,7 @@ func (p *problem) holdOut(seed uint64) (rest *problem, held []Cell) {
 }
 
 func (s *solver) heldOutRMSE(held []Cell) float64 {
-	s.refresh()
+	s.pack()
 	var squares float64
 	for _, c := range held {
 		miss := c.Value - kernel.Dot(s.work.factor[long].line(c.Row), s.work.factor[short].line(c.Column))
