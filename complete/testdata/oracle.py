@@ -10,7 +10,9 @@ import numpy as np
 OFFSET_PENALTY = 5.0
 
 
-def solve(seed: int, shape: tuple[int, int], share: float, weight: float, center: bool) -> dict[str, Any]:
+def solve(
+    seed: int, shape: tuple[int, int], share: float, weight: float, center: bool
+) -> dict[str, Any]:
     """Return one random problem with its optimum."""
     rng = np.random.default_rng(seed)
     rows, columns = shape
