@@ -40,8 +40,21 @@ def compare(problem: Synthetic, folder: Path) -> list[Run]:
     else:
         np.save(design, x)
     np.save(folder / "y.npy", y)
-    command = [os.environ.get("RIATA", "riata"), "compare", str(design), "--response", str(folder / "y.npy")]
-    command += ["--lambda", str(problem.min_ratio * largest), "--time-limit", f"{TIME_LIMIT}s", "--json", "--quiet"]
+    command = [
+        os.environ.get("RIATA", "riata"),
+        "compare",
+        str(design),
+        "--response",
+        str(folder / "y.npy"),
+    ]
+    command += [
+        "--lambda",
+        str(problem.min_ratio * largest),
+        "--time-limit",
+        f"{TIME_LIMIT}s",
+        "--json",
+        "--quiet",
+    ]
     runs: list[Run] = json.loads(subprocess.check_output(command))["runs"]
     return runs
 
@@ -66,7 +79,10 @@ def main() -> None:
         f"{name} is {problem.rows} x {problem.columns} with {runs[0]['nonzeros']} non-zeros"
         for (name, problem), runs in zip(PROBLEMS.items(), results, strict=True)
     )
-    note = f"Milliseconds from a cold start to a gap of 1e-7 at one lambda, or the gap after {TIME_LIMIT} s: {shapes}."
+    note = (
+        "Milliseconds from a cold start to a gap of 1e-7 at one lambda, "
+        f"or the gap after {TIME_LIMIT} s: {shapes}."
+    )
     show("The classic algorithms", note, milliseconds)
     show("Their iterations", "The work in one iteration differs from solver to solver.", iterations)
 

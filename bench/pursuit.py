@@ -15,6 +15,8 @@ import numpy as np
 import spgl1
 from numpy.typing import NDArray
 
+from tables import table
+
 Array = NDArray[np.float64]
 REPEATS = 3
 ITERATION_LIMIT = 3000
@@ -36,12 +38,25 @@ class Case:
         return a, b, self.noise * self.rows**0.5
 
 
-CASES = [Case(512, 2048, 50), Case(512, 2048, 100), Case(512, 2048, 50, noise=0.01), Case(2048, 8192, 200)]
+CASES = [
+    Case(512, 2048, 50),
+    Case(512, 2048, 100),
+    Case(512, 2048, 50, noise=0.01),
+    Case(2048, 8192, 200),
+]
 
 
 def run_riata(folder: Path, sigma: float) -> tuple[float, Array]:
     """The least time of a fresh process's solve, and its certified solution."""
-    command = [os.environ.get("RIATA", "riata"), "pursue", "A.npy", "b.npy", "--sigma", repr(sigma), "--json"]
+    command = [
+        os.environ.get("RIATA", "riata"),
+        "pursue",
+        "A.npy",
+        "b.npy",
+        "--sigma",
+        repr(sigma),
+        "--json",
+    ]
     results = [json.loads(subprocess.check_output(command, cwd=folder)) for _ in range(REPEATS)]
     return min(result["seconds"]["solve"] for result in results), np.array(results[0]["x"])
 
@@ -49,13 +64,19 @@ def run_riata(folder: Path, sigma: float) -> tuple[float, Array]:
 def run_spgl1(a: Array, b: Array, sigma: float, tolerance: float) -> tuple[float, Array, int]:
     start = time.perf_counter()
     x, _, _, info = spgl1.spgl1(
-        a, b, sigma=sigma, opt_tol=tolerance, bp_tol=tolerance, ls_tol=tolerance, iter_lim=ITERATION_LIMIT
+        a,
+        b,
+        sigma=sigma,
+        opt_tol=tolerance,
+        bp_tol=tolerance,
+        ls_tol=tolerance,
+        iter_lim=ITERATION_LIMIT,
     )
     return time.perf_counter() - start, x, info["niters"]
 
 
 def matched(a: Array, b: Array, sigma: float, exact: Array, seconds: float) -> list[str]:
-    """spgl1's least time at the loosest tolerance that comes within 1e-6, and within 1e-9, of the solution."""
+    """spgl1's least time to come within 1e-6 of the solution, and within 1e-9."""
     errors = {}
     for tolerance in (10.0**-exponent for exponent in range(3, 15)):
         _, x, iterations = run_spgl1(a, b, sigma, tolerance)
@@ -73,24 +94,30 @@ def matched(a: Array, b: Array, sigma: float, exact: Array, seconds: float) -> l
     return [cell(1e-6), cell(1e-9)]
 
 
-def line(case: Case) -> str:
+def line(case: Case) -> list[str]:
     a, b, sigma = case.draw()
     with tempfile.TemporaryDirectory() as name:
         np.save(Path(name) / "A.npy", a)
         np.save(Path(name) / "b.npy", b)
         seconds, x = run_riata(Path(name), sigma)
-    cells = [f"{case.rows} x {case.columns}", str(case.spikes), f"{sigma:.2g}", f"{1000 * seconds:.1f}"]
-    return f"| {' | '.join(cells + matched(a, b, sigma, x, seconds))} |"
+    cells = [
+        f"{case.rows} x {case.columns}",
+        str(case.spikes),
+        f"{sigma:.2g}",
+        f"{1000 * seconds:.1f}",
+    ]
+    return cells + matched(a, b, sigma, x, seconds)
 
 
 def main() -> None:
     logging.getLogger("spgl1").setLevel(logging.ERROR)
-    print("### Basis pursuit\n")
-    print("Milliseconds on Gaussian measurements. Riata runs at its defaults, to a certified gap of 1e-10.")
-    print("spgl1 runs at the loosest tolerance that brings it within the stated relative distance of that solution.\n")
-    print("| A | Spikes | sigma | Riata | spgl1 to 1e-6 | spgl1 to 1e-9 |\n|---|---:|---:|---:|---:|---:|")
-    for case in CASES:
-        print(line(case), flush=True)
+    note = (
+        "Milliseconds on Gaussian measurements. Riata runs at its defaults, to a certified gap "
+        "of 1e-10. spgl1 runs at the loosest tolerance that brings it within the stated relative "
+        "distance of that solution."
+    )
+    header = ["A", "Spikes", "sigma", "Riata", "spgl1 to 1e-6", "spgl1 to 1e-9"]
+    print(table("Basis pursuit", note, header, map(line, CASES)))
 
 
 if __name__ == "__main__":

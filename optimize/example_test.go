@@ -86,7 +86,8 @@ func ExampleCoordinateDescent_blocks() {
 		Func: func(x []float64) (sum float64) {
 			for i, row := range m {
 				for j, cell := range row {
-					sum += math.Pow(cell-x[i]*x[2+j], 2)
+					miss := cell - x[i]*x[2+j]
+					sum += miss * miss
 				}
 			}
 			return sum

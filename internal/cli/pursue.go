@@ -33,7 +33,8 @@ type recovery struct {
 // A pursuitResult is what pursue prints under --json.
 type pursuitResult struct {
 	*pursuit.Result
-	Seconds seconds `json:"seconds"`
+	Features []string `json:"features"`
+	Seconds  seconds  `json:"seconds"`
 }
 
 func pursueCommand(a *app) *cobra.Command {
@@ -81,7 +82,11 @@ func (r *recovery) run(command *cobra.Command, files []string) error {
 	} else if err != nil {
 		return err
 	}
-	return r.deliver(ctx, a, pursuitResult{result, seconds{Read: loaded.Sub(start).Seconds(), Solve: time.Since(loaded).Seconds()}})
+	out := pursuitResult{Result: result, Seconds: seconds{Read: loaded.Sub(start).Seconds(), Solve: time.Since(loaded).Seconds()}}
+	for _, feature := range a.Features {
+		out.Features = append(out.Features, feature.Name)
+	}
+	return r.deliver(ctx, out)
 }
 
 func (r *recovery) prepare(files []string) error {
@@ -109,12 +114,12 @@ func (r *recovery) readSystem(ctx context.Context, pathA, pathB string) (*datase
 	}
 	r.note(summary.Notes...)
 	if rows, _ := a.X.Dims(); rows != len(b) {
-		return nil, nil, fmt.Errorf("%s has %s, but %s has %s", displayName(pathA), describe.Count(rows, "row"), displayName(pathB), describe.Count(len(b), "value"))
+		return nil, nil, fmt.Errorf("%s has %s, but %s has %s (--header says whether a first row holds names)", displayName(pathA), describe.Count(rows, "row"), displayName(pathB), describe.Count(len(b), "value"))
 	}
 	return a, b, nil
 }
 
-func (r *recovery) deliver(ctx context.Context, a *dataset.Data, result pursuitResult) error {
+func (r *recovery) deliver(ctx context.Context, result pursuitResult) error {
 	err := writeFile(ctx, r.output, func(w io.Writer) error {
 		out := safetext.NewCSVWriter(w)
 		out.Text("x")
@@ -131,7 +136,7 @@ func (r *recovery) deliver(ctx context.Context, a *dataset.Data, result pursuitR
 	if r.json {
 		err = r.printJSON(result)
 	} else {
-		err = r.print(formatFacts(describe.PursuitFacts(result.Result)) + r.entries(a, result.X))
+		err = r.print(formatFacts(describe.PursuitFacts(result.Result)) + r.entries(result.Features, result.X))
 	}
 	if err == nil && !result.Converged {
 		return fmt.Errorf("%w: the gap is %s and the residual %s; the result is the best so far (see --tol, --sigma and --time-limit)",
@@ -141,7 +146,7 @@ func (r *recovery) deliver(ctx context.Context, a *dataset.Data, result pursuitR
 }
 
 // entries lists the non-zeros of x, the largest first.
-func (r *recovery) entries(a *dataset.Data, x []float64) string {
+func (r *recovery) entries(names []string, x []float64) string {
 	var index []int
 	for j, v := range x {
 		if v != 0 {
@@ -157,6 +162,6 @@ func (r *recovery) entries(a *dataset.Data, x []float64) string {
 		index, rest = index[:r.top], fmt.Sprintf("and %d more (--top 0 lists all)\n", len(index)-r.top)
 	}
 	return "\n" + formatTable(
-		columnOf("column", alignLeft, index, func(j int) string { return a.Features[j].Name }),
+		columnOf("column", alignLeft, index, func(j int) string { return names[j] }),
 		columnOf("x", alignPoint, index, func(j int) string { return strconv.FormatFloat(x[j], 'g', 10, 64) })) + rest
 }
