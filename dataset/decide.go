@@ -2,12 +2,10 @@ package dataset
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
@@ -68,31 +66,51 @@ func (r *reader) decideKind(ctx context.Context, c *column) (reason string, err 
 	return "", nil
 }
 
-// judgeText tells a category from numbers with a stray word, dates and identifiers.
-func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err error) {
-	p := c.profile
-	dates, decimals, units := 0, false, map[string]bool{}
-	for text, n := range p.texts {
-		if text := []byte(text); p.classify(text, n) {
-			if cell.IsDate(text) {
-				dates += n
-			}
-			if len(units) < 2 {
-				units[cell.Unit(text)], decimals = true, decimals || bytes.ContainsAny(text, ".,")
-			}
+// A census sorts the distinct texts of a column.
+type census struct {
+	profile
+	numberLevels, wordLevels, dates int
+
+	units    map[string]bool // up to two of those that the words have; "" for a word that is no quantity
+	decimals bool            // some quantity has a fraction
+}
+
+func takeCensus(texts map[string]int) *census {
+	s := &census{units: map[string]bool{}}
+	for text, n := range texts {
+		text := []byte(text)
+		if cell.MissingNumber(text) {
+			continue
+		}
+		if !s.classify(text, n) {
+			s.numberLevels++
+			continue
+		}
+		if s.wordLevels++; cell.IsDate(text) {
+			s.dates += n
+		}
+		if len(s.units) < 2 {
+			s.units[cell.Unit(text)], s.decimals = true, s.decimals || bytes.ContainsAny(text, ".,")
 		}
 	}
-	distinct := len(p.texts)
+	return s
+}
+
+// judgeText tells a category from numbers with a stray word, dates and identifiers.
+func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err error) {
+	if c.role == target && r.Labels && c == r.targets[len(r.targets)-1] {
+		return "", nil
+	}
+	s, distinct := takeCensus(c.profile.texts), len(c.profile.texts)
 	switch {
-	case c.role == target && r.Labels && c == r.targets[len(r.targets)-1]:
-	case p.dressed >= p.words:
+	case s.dressed >= s.words || s.numberLevels > s.wordLevels:
 		return "", r.blame(ctx, c, func(text []byte) string {
 			if cell.MissingNumber(text) || cell.IsNumber(text) {
 				return ""
 			}
 			return r.notANumber(c, text)
 		})
-	case len(units) == 1 && !units[""] && (decimals || distinct > 10):
+	case len(s.units) == 1 && !s.units[""] && (s.decimals || distinct > 10):
 		return "", r.blame(ctx, c, func(text []byte) string {
 			if cell.Unit(text) == "" {
 				return ""
@@ -100,12 +118,12 @@ func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err e
 			return table.Quote(text) + " is a number with a unit; remove the units" + r.remedies(c)
 		})
 	case c.role == target:
-	case 2*dates > p.words:
+	case 2*s.dates > s.words:
 		return isDate, nil
 	case distinct > maxLevels, distinct > 20 && 2*distinct > r.rows, distinct >= 5 && distinct == r.rows:
 		return isIdentifier, nil
-	case p.dressed > 0:
-		r.note("%s holds %s among its words, and is read as a category", table.Quote(c.Name), count(p.dressed, "number"))
+	case s.dressed > 0:
+		r.note("%s holds %s among its words, and is read as a category", table.Quote(c.Name), count(s.dressed, "number"))
 	}
 	return "", nil
 }
@@ -125,60 +143,4 @@ func (r *reader) remedies(c *column) string {
 		return ""
 	}
 	return ", or give the column to --categorical or --drop"
-}
-
-// setLevels lists the levels that the survey saw, unless they are a model's.
-// Spellings of one level are named by the first in byte order.
-func (r *reader) setLevels(c *column) {
-	if r.model == nil || c.role != predictor {
-		known, names := levelCodes(c.Levels), map[string]string{}
-		for text := range c.profile.texts {
-			key := string(cell.Key([]byte(text)))
-			if name, seen := names[key]; !seen || text < name {
-				names[key] = text
-			}
-		}
-		for key, name := range names {
-			if k, ok := known[key]; ok && r.model != nil {
-				names[key] = c.Levels[k]
-			} else if !strings.EqualFold(key, name) {
-				names[key] = key
-			}
-		}
-		c.Levels = sortLevels(slices.AppendSeq([]string{}, maps.Values(names)))
-	}
-	c.codes, c.profile.texts = levelCodes(c.Levels), nil
-}
-
-func levelCodes(levels []string) map[string]int {
-	codes := make(map[string]int, len(levels))
-	for k, level := range levels {
-		codes[string(cell.Key([]byte(level)))] = k
-	}
-	return codes
-}
-
-// sortLevels puts missing first, then numbers by value, then words.
-func sortLevels(levels []string) []string {
-	type entry struct {
-		class int
-		value float64
-		key   []byte
-		level string
-	}
-	entries := make([]entry, len(levels))
-	for k, level := range levels {
-		e := entry{class: 2 * min(len(level), 1), key: cell.Key([]byte(level)), level: level}
-		if v, n, _ := cell.Plain(e.key, '.'); n > 0 && n == len(e.key) {
-			e.class, e.value = 1, v
-		}
-		entries[k] = e
-	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		return cmp.Or(cmp.Compare(a.class, b.class), cmp.Compare(a.value, b.value), bytes.Compare(a.key, b.key))
-	})
-	for k, e := range entries {
-		levels[k] = e.level
-	}
-	return levels
 }

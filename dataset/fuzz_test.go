@@ -33,7 +33,6 @@ func checkOutcome(t *testing.T, d *dataset.Data, err error) bool {
 	return true
 }
 
-// fuzzFiles reads files by every route, and requires that the routes agree.
 func fuzzFiles(f *testing.F, patterns []string, seeds ...string) {
 	for _, pattern := range patterns {
 		for _, path := range must(filepath.Glob("testdata/" + pattern))(f) {
@@ -44,25 +43,28 @@ func fuzzFiles(f *testing.F, patterns []string, seeds ...string) {
 		f.Add(seed)
 	}
 	path := write(f, "")
-	f.Fuzz(func(t *testing.T, content string) {
-		must(0, os.WriteFile(path, []byte(content), 0o600))(t)
-		o := dataset.Options{Threads: 1, MaxMemory: 1 << 20, Labels: true}
-		table, err := dataset.ReadTable(t.Context(), path, o)
-		if err != nil {
-			checkOutcome(t, nil, err)
-			return
-		}
-		if table.Entries != nil && table.Entries.Rows+table.Entries.Cols > 1000 {
-			return // only slow
-		}
-		if !strings.HasPrefix(table.Format, "libsvm") {
-			o.Target = []string{"1"}
-		}
-		d, err := dataset.Read(t.Context(), path, o)
-		if checkOutcome(t, d, err) && table.Entries == nil {
-			checkStream(t, []string{path}, o, d)
-		}
-	})
+	f.Fuzz(func(t *testing.T, content string) { checkRoutes(t, path, content) })
+}
+
+// checkRoutes reads content by every route, and requires that they agree.
+func checkRoutes(t *testing.T, path, content string) {
+	must(0, os.WriteFile(path, []byte(content), 0o600))(t)
+	o := dataset.Options{Threads: 1, MaxMemory: 1 << 20, Labels: true}
+	table, err := dataset.ReadTable(t.Context(), path, o)
+	if err != nil {
+		checkOutcome(t, nil, err)
+		return
+	}
+	if table.Entries != nil && table.Entries.Rows+table.Entries.Cols > 1000 {
+		return // only slow
+	}
+	if !strings.HasPrefix(table.Format, "libsvm") {
+		o.Target = []string{"1"}
+	}
+	d, err := dataset.Read(t.Context(), path, o)
+	if checkOutcome(t, d, err) && table.Entries == nil {
+		checkStream(t, []string{path}, o, d)
+	}
 }
 
 func FuzzDelimited(f *testing.F) {
@@ -101,7 +103,7 @@ func FuzzEncoding(f *testing.F) {
 		}
 		must(0, os.WriteFile(path, []byte(content), 0o600))(t)
 		for _, target := range []bool{false, true} {
-			d, err := e.Read(t.Context(), path, dataset.Options{Threads: 1}, dataset.Need{Target: target})
+			d, err := e.Read(t.Context(), path, dataset.Options{Threads: 1, MaxMemory: 1 << 20}, dataset.Need{Target: target})
 			checkOutcome(t, d, err)
 		}
 	})

@@ -92,6 +92,7 @@ func TestBadData(t *testing.T) {
 		{"a,y\n1,2\noops,3\n4,5\n", `line 3, column "a": "oops" is not a number; correct the cell, or give the column to --categorical or --drop`},
 		{long + "oops,3\n" + long[4:] + "later,3\n", `line 300002, column "a": "oops" is not a number`},
 		{"n,a,y\n\"x\n\ny\",1,2\nz,2,3\nz,\x1b[2J,3\n", `line 6, column "a": "\x1b[2J" is not a number`},
+		{"a,y\n1,1\nlow,2\n2,3\nlow,4\nlow,5\n", `line 3, column "a": "low" is not a number`},
 		{"a,y\n1,2\n-inf,3\n", `line 3, column "a": "-inf" is not a finite number`},
 		{"a,y\n1,2\n3,1e999\n", `line 3, column "y": "1e999" is not a finite number`},
 		{"a,y\n1.5 kg,2\n2 kg,3\n", `line 2, column "a": "1.5 kg" is a number with a unit`},

@@ -1,7 +1,10 @@
 package dataset_test
 
 import (
+	"encoding/csv"
 	"fmt"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/riata-solver/riata/dataset"
@@ -33,4 +36,27 @@ func TestReadVector(t *testing.T) {
 		_, _, err := dataset.ReadVector(t.Context(), write(t, content), dataset.Options{})
 		failsWith(t, err, message)
 	}
+}
+
+// Quotes, line breaks and delimiters within cells fall on every side of the cuts between blocks.
+func TestCellsSurviveTheCutsBetweenBlocks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	want := [][]string{nil, nil, nil}
+	var text strings.Builder
+	w := csv.NewWriter(&text)
+	w.UseCRLF = true
+	for range 8000 {
+		record := make([]string, len(want))
+		for j := range record {
+			for range rng.IntN(8) {
+				record[j] += []string{`"`, "\n", ",", `,"`, "\"\n", "é", strings.Repeat("-", 100)}[rng.IntN(7)]
+			}
+			record[j] = "<" + record[j] + ">"
+			want[j] = append(want[j], record[j])
+		}
+		must(0, w.Write(record))(t)
+	}
+	w.Flush()
+	table := must(dataset.ReadTable(t.Context(), write(t, text.String()), dataset.Options{Delimiter: ",", Header: "no"}))(t)
+	equal(t, "cells", [][]string{table.Text(0), table.Text(1), table.Text(2)}, want)
 }

@@ -41,11 +41,11 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 	d := &delimited{table: t, in: in, charset: o.Charset, dialect: s.dialect}
 	t.Start = d.start
 	l := newLayout(s)
-	top := l.top()
+	top := l.withNames(l.top(), o.Expect)
 	if skipped := slices.IndexFunc(l.records[:top], func(r record) bool { return !r.comment }); skipped >= 0 {
 		t.Note("skipped the text above line %d, where the table starts", lineAt(sample, l.records[top].start))
 	}
-	t.Header = o.Header == HeaderYes || o.Header == HeaderAuto && (l.records[top].comment || l.isHeader(top, o.Expect))
+	t.Header = o.Header == HeaderYes || o.Header == HeaderAuto && (l.records[top].comment && l.isCommentedHeader(top) || l.isHeader(top, o.Expect))
 	first, err := d.name(l, l.records[top], o.Header == HeaderAuto)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.Row(lineAt(sample, l.records[top].start)), err)

@@ -92,6 +92,33 @@ func (l layout) top() int {
 	return max(best, 0)
 }
 
+// withNames prefers to top a row of words just below it that has the expected names.
+func (l layout) withNames(top int, expect []string) int {
+	for i := top; i < min(top+4, len(l.records)) && len(expect) > 0; i++ {
+		r := l.records[i]
+		if i > top && r.count(cell.IsNumber) > 0 {
+			break
+		}
+		if !r.comment && len(r.fields) >= l.filled-1 && !slices.Contains(r.positions(expect), -1) {
+			return i
+		}
+	}
+	return top
+}
+
+// positions finds names among the fields, in any case, with -1 for one that is absent.
+func (r record) positions(names []string) []int {
+	after := make(map[string]int, len(r.fields))
+	for j, text := range r.fields {
+		after[strings.ToLower(cell.Name(string(text)))] = j + 1
+	}
+	positions := make([]int, len(names))
+	for k, name := range names {
+		positions[k] = after[strings.ToLower(cell.Name(name))] - 1
+	}
+	return positions
+}
+
 // isData reports whether a sparsely filled record is a row rather than a line of export details.
 func (l layout) isData(r record) bool {
 	return !isWord(r.fields[0]) || !l.numeric[0] && len(r.fields) == l.width && !bytes.HasSuffix(r.fields[0], []byte{':'}) && !l.hasNamesBelow(r)
@@ -151,21 +178,9 @@ func (l layout) isHeader(top int, expect []string) bool {
 
 // holdsNames reports whether r has every expected name, or one that cannot be data.
 func holdsNames(r record, expect []string, recurs func(j int) bool) bool {
-	if len(expect) == 0 {
-		return false
-	}
-	at := make(map[string]int, len(r.fields))
-	for j, text := range r.fields {
-		at[strings.ToLower(cell.Name(string(text)))] = j
-	}
-	all := len(expect) > 1
-	for _, name := range expect {
-		j, found := at[strings.ToLower(cell.Name(name))]
-		if all = all && found; found && isWord(r.fields[j]) && !recurs(j) {
-			return true
-		}
-	}
-	return all
+	positions := r.positions(expect)
+	return len(expect) > 1 && !slices.Contains(positions, -1) ||
+		slices.ContainsFunc(positions, func(j int) bool { return j >= 0 && isWord(r.fields[j]) && !recurs(j) })
 }
 
 // isPandasDefault reports whether r is 0, 1, 2 and so on above rows unlike it.

@@ -130,7 +130,7 @@ func (p *libsvmPart) parseLine(line []byte, number int) error {
 		case index < 0 && string(key) == "qid":
 			continue
 		case index < 0 || len(text) == 0:
-			return fmt.Errorf("%s is not of the form index:value", table.Quote(word))
+			return fmt.Errorf("%s is not of the form index:value; if this is not a libsvm file, give --delimiter", table.Quote(word))
 		case index > table.MaxColumns:
 			return fmt.Errorf("index %d is beyond the limit of %d columns", index, table.MaxColumns)
 		}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -163,6 +164,7 @@ type parquetCursor struct {
 	groups  []parquet.RowGroup // those not yet begun
 	readers []parquet.ColumnChunkValueReader
 	left    int64 // rows in the current group
+	cells   int64 // to decode in the current group
 	row     int
 }
 
@@ -172,6 +174,10 @@ func (c *parquetCursor) closeReaders() {
 			r.Close()
 		}
 	}
+	if c.cells > 1<<22 { // the pages of a large group are most of the heap, which would otherwise double
+		runtime.GC()
+	}
+	c.cells = 0
 }
 
 func (c *parquetCursor) Close() {
@@ -188,6 +194,7 @@ func (c *parquetCursor) Next(b *table.Block) (func() error, error) {
 		chunks := c.groups[0].ColumnChunks()
 		for j, column := range c.columns {
 			if b.Columns[j].Mode != table.Skip {
+				c.cells += c.left
 				c.readers[j] = parquet.NewColumnChunkValueReader(chunks[column.index])
 			}
 		}

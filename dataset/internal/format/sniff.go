@@ -93,11 +93,12 @@ func newSurvey(sample []byte, at int, d dialect) (survey, error) {
 
 // merit ranks the delimiters: one should give numbers, in records of equal width.
 func (s survey) merit() []int {
-	numbers := 0
+	numbers, words := 0, 0
 	for _, r := range s.body[len(s.body)*3/4:] {
-		numbers += r.count(cell.IsNumber)
+		n := r.count(cell.IsNumber)
+		numbers, words = numbers+n, words+r.count(isFilled)-n
 	}
-	return []int{min(numbers, 1), len(s.body), numbers}
+	return []int{min(numbers, 1), len(s.body), numbers, -words * min(numbers, 1)}
 }
 
 // isOneColumn reports whether the delimiter only splits the values under a

@@ -94,6 +94,9 @@ func (t *Text) Append(buf []byte, size int) ([]byte, error) {
 func (t *Text) appendRaw(buf []byte, size int) ([]byte, error) {
 	start := len(buf)
 	buf, t.partial = append(buf, t.partial...), t.partial[:0]
+	if !t.in.packed && !t.decoded {
+		size = int(min(int64(size), t.raw.Size()+1)) // a small file needs no large buffer
+	}
 	for !t.ended {
 		old := len(buf)
 		buf = slices.Grow(buf, size)
