@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/riata-solver/riata/internal/atomicfile"
@@ -89,10 +90,10 @@ func Load(path string) (*File, error) {
 	}
 	defer file.Close()
 	f, err := Read(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if named := new(*fs.PathError); err != nil && !errors.As(err, named) {
+		err = fmt.Errorf("%s: %w", path, err)
 	}
-	return f, nil
+	return f, err
 }
 
 var errNotAModel = errors.New("this is not a Riata model file")

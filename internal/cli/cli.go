@@ -95,6 +95,9 @@ func (a *app) execute(ctx context.Context) (err error) {
 	for _, command := range root.Commands() {
 		run := command.RunE
 		command.RunE = func(command *cobra.Command, args []string) error {
+			if err := refuseEmptyValues(command.Flags()); err != nil {
+				return err
+			}
 			started = true
 			return run(command, args)
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -46,13 +47,20 @@ func (p *problem) explain(err error) error {
 		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), withFlags(data.Reason))
 	}
 	if class, ok := errors.AsType[*riata.ClassError](err); ok && len(class.Counts) <= len(p.classes) {
-		counts := make([]string, len(class.Counts))
-		for k, count := range class.Counts {
-			counts[k] = fmt.Sprintf("%q has %s", p.classes[k], describe.Count(count, "row"))
-		}
-		return fmt.Errorf("%s: %s (%s)", p.place(-1, p.table.Targets[0].Name), withFlags(class.Reason), describe.List(counts, "and"))
+		return fmt.Errorf("%s: %s (%s)", p.place(-1, p.table.Targets[0].Name), withFlags(class.Reason), p.classCounts(class.Counts))
 	}
 	return err
+}
+
+// classCounts lists the smallest classes first, since a long list is cut short.
+func (p *problem) classCounts(counts []int) string {
+	classes := indices(len(counts))
+	slices.SortStableFunc(classes, func(a, b int) int { return counts[a] - counts[b] })
+	var items []string
+	for _, k := range classes {
+		items = append(items, fmt.Sprintf("%q has %s", p.classes[k], describe.Count(counts[k], "row")))
+	}
+	return describe.List(items, "and")
 }
 
 var numbered = regexp.MustCompile(`\b(row|columns?) \d+( and \d+)?`)

@@ -57,8 +57,8 @@ func findClasses(target dataset.Target, family riata.Family, positive string) ([
 		}
 	case family == riata.Cox:
 		if last = findEvent(labels); last < 0 {
-			return nil, fmt.Errorf("the status %q holds %s, and not 0/1, 1/2 or true/false with at least one event; "+
-				"give --target TIME,STATUS in that order, and name the value that means an event with --positive", target.Name, quoted(labels, "and"))
+			return nil, fmt.Errorf("cannot tell which value of the status %q is an event: it holds %s, where 0/1, 1/2 or true/false is expected; "+
+				"check the order of --target TIME,STATUS, or name the event with --positive", target.Name, quoted(labels, "and"))
 		}
 	case family == riata.Binomial && meansYes(labels[0]) && meansNo(labels[1]):
 		last = 0 // as in Yes and no, which sort that way

@@ -120,10 +120,7 @@ func sideBySideColumns(r *modelfile.Regression, terms []describe.Term) (columns 
 // pathTable gives a row for each lambda.
 func pathTable(r *modelfile.Regression) string {
 	path, features := r.Model.Path, r.Features()
-	steps := make([]int, len(path.Solutions))
-	for k := range steps {
-		steps[k] = k
-	}
+	steps := indices(len(path.Solutions))
 	return formatTable(
 		columnOf("step", alignRight, steps, func(k int) string { return strconv.Itoa(k + 1) }),
 		columnOf("lambda", alignPoint, path.Solutions, func(s riata.Solution) string { return describe.Number(s.Lambda) }),

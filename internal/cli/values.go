@@ -116,6 +116,18 @@ func duration(text string) (time.Duration, error) {
 	return 0, fmt.Errorf("%q is not a length of time, such as 30s or 5m", text)
 }
 
+// refuseEmptyValues keeps an unset shell variable, as in -o "$MODEL", from
+// turning a flag off without a word.
+func refuseEmptyValues(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(flag *pflag.Flag) {
+		list, isList := flag.Value.(pflag.SliceValue)
+		if isList && len(list.GetSlice()) == 0 || flag.Value.Type() == "string" && flag.Value.String() == "" {
+			err = fmt.Errorf("--%s: the value is empty", flag.Name)
+		}
+	})
+	return err
+}
+
 // explainFlagError rewords the flag parser's errors, and suggests a flag for a mistyped one.
 func explainFlagError(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {

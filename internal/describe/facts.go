@@ -177,16 +177,18 @@ func size(r *modelfile.Regression) string {
 }
 
 func crossValidated(model *riata.Model) string {
-	cv, k := model.CV, model.Selected
+	cv, path, k := model.CV, model.Path, model.Selected
 	if cv == nil {
 		return ""
 	}
 	text := fmt.Sprintf("Out of fold, the %s is %s (standard error %s)", Measure(cv.Measure), Number(cv.Mean[k]), Number(cv.SE[k]))
-	if k > 0 && len(model.Path.Solutions[0].Index) == 0 && !higherIsBetter(cv.Measure) {
-		text += fmt.Sprintf(", against %s at the first lambda, which selects nothing", Number(cv.Mean[0]))
+	if cv.Measure == riata.MSE && path.Family == riata.Gaussian && path.Outputs == 1 {
+		text += ", an RMSE of " + Number(math.Sqrt(cv.Mean[k]))
 	}
-	if cv.Measure == riata.MSE && model.Path.Family == riata.Gaussian && model.Path.Outputs == 1 {
-		text += ". That is an RMSE of " + Number(math.Sqrt(cv.Mean[k]))
+	// At the first lambda a fold may let in a predictor. Shrunk, it changes next
+	// to nothing; refitted, or in a measure of rank, it would spoil the baseline.
+	if k > 0 && len(path.Solutions[0].Index) == 0 && path.Relax == 0 && !higherIsBetter(cv.Measure) {
+		text += ". The first lambda, which selects nothing, scores " + Number(cv.Mean[0])
 	}
 	return text + "."
 }
