@@ -20,6 +20,7 @@ type regression struct {
 
 	selects            bool // fit chooses a lambda, and path does not
 	test, testResponse string
+	stream             bool
 }
 
 func fitCommand(a *app) *cobra.Command {
@@ -56,7 +57,7 @@ const dataHelp = `DATA is delimited text, xlsx, Parquet, libsvm, Matrix Market, 
 The name - is standard input.`
 
 func (r *regression) command(command *cobra.Command) *cobra.Command {
-	command.Args, command.RunE = positional("DATA"), r.run
+	command.RunE = r.run
 	addColumnFlags(command, &r.data.Options)
 	addFamilyFlags(command, &r.data)
 	addPenaltyFlags(command, &r.model)
@@ -70,6 +71,7 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 	}
 	addOutputFlags(command, &r.output)
 	addSolverFlags(command, &r.model.options)
+	r.addStreamFlag(command)
 	addFormatFlags(command, &r.data.Options)
 	addNamesFlag(command, &r.data)
 	return command
@@ -80,7 +82,7 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 	if err := r.prepare(args); err != nil {
 		return err
 	}
-	train, err := r.readProblem(ctx, args[0], r.data)
+	train, err := r.readTraining(ctx, args)
 	if err != nil {
 		return err
 	}
@@ -137,9 +139,12 @@ func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model,
 	options.Progress = bar.update
 
 	start := time.Now()
-	if r.selects {
+	switch {
+	case p.summary != nil:
+		model, err = r.fitSummary(ctx, p.summary, options, selection)
+	case r.selects:
 		model, err = riata.Fit(ctx, p.data, options, selection)
-	} else {
+	default:
 		model = new(riata.Model)
 		model.Path, err = riata.FitPath(ctx, p.data, options)
 	}

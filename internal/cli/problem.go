@@ -18,7 +18,8 @@ type problem struct {
 	path    string
 	table   *dataset.Data
 	data    riata.Data
-	classes []string // as in modelfile.Regression
+	summary *riata.Summary // with --stream, in place of the rows
+	classes []string       // as in modelfile.Regression
 	elapsed time.Duration
 }
 
