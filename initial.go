@@ -9,13 +9,9 @@ import (
 	"github.com/riata-solver/riata/internal/penalty"
 )
 
-// Ridge strengths for the initial estimate, on standardized columns.
-const (
-	// initialRidge applies where the unpenalized fit does not exist or interpolates.
-	initialRidge = 0.1
-	// tieBreakingRidge picks the shortest of many unpenalized fits.
-	tieBreakingRidge = 1e-8
-)
+// initialRidge is the lambda, on standardized columns, of the initial estimate
+// where the unpenalized fit does not exist or interpolates.
+const initialRidge = 0.1
 
 // adapt divides each column's factor by the size of its initial estimate m. The
 // garrote, with b = k m and penalty lambda k for k >= 0, is that lasso with the
@@ -74,8 +70,8 @@ func (q *problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 	reason := "there are no more rows than columns"
 	if float64(varying) < q.data.observations() {
 		result, separated, err := solve(0)
-		if err == nil && !separated && (q.Family == Multinomial || len(result.Columns) < varying) {
-			result, separated, err = solve(tieBreakingRidge)
+		for i := 0; q.Family == Multinomial && i < len(result.Columns); i++ {
+			centre(result.Values[i*q.outputs:][:q.outputs])
 		}
 		if err != nil || result.Converged && !separated {
 			return result, err

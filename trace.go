@@ -188,6 +188,9 @@ func (t *trace) record(ctx context.Context, k int, result engine.Result) (more b
 		if err := t.refit.update(ctx, t.problem, result.Columns); err != nil {
 			return false, err
 		}
+		if t.separated(t.refit.solver) {
+			t.note("in some unpenalized refits the predictors separate the outcomes, so the size of the largest coefficients there means nothing")
+		}
 	}
 	for _, path := range t.paths {
 		blended := t.refit.blend(result, path.Relax)

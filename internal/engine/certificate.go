@@ -28,7 +28,13 @@ func (s *Solver) dualPoint() []float64 {
 func (s *Solver) resetDualPoint() { s.projected, s.scanned = s.projected[:0], false }
 
 // denominator keeps a relative gap meaningful when the fit is nearly exact.
-func (s *Solver) denominator(objective float64) float64 { return max(objective, 1e-12*s.nullLoss) }
+// A squared error resolves twice the digits that other losses do.
+func (s *Solver) denominator(objective float64) float64 {
+	if s.Quadratic() {
+		return max(objective, 1e-12*s.nullLoss)
+	}
+	return max(objective, 1e-6*s.nullLoss)
+}
 
 // certificate judges the current point on the working set. It holds for the
 // whole problem if no outside block violates its threshold at the dual point.

@@ -18,6 +18,9 @@ type directionFinder struct {
 	// overrun is the cost of the iterations spent for want of a new factor.
 	overrun float64
 	noise   float64
+	// shift, if set, is the share by which the factor inflates the diagonal of
+	// unpenalized coefficients, because they are close to dependent.
+	shift float64
 
 	inFactor                              []bool
 	packed                                []float64
@@ -53,14 +56,39 @@ func (p *subproblem) findDirection(tolerance float64) {
 		}
 		p.resetFactor()
 	}
-	p.updateFactor()
+	if p.updateFactor(); p.shift == 0 && p.unpenalizedAreDependent() {
+		p.shift = dependentShift
+		p.resetFactor()
+		p.updateFactor()
+	}
 	p.solveWithCurrentFactor(tolerance)
 	if len(p.round) > 0 {
 		p.resetFactor()
 	}
 }
 
+// dependentShift is far above the rounding error of a pivot, so that steps stay
+// out of the null space and the solution found is the shortest. Conjugate
+// gradients remove its bias.
+const dependentShift = 1e-8
+
+// unpenalizedAreDependent looks for a null direction that no kink would stop.
+func (p *subproblem) unpenalizedAreDependent() bool {
+	for row, i := range p.factored {
+		if p.isUnpenalized(i) && p.factor.Independence(row) < dependentShift {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *subproblem) isUnpenalized(i int) bool { return p.slope[i] == 0 && p.bend[i] == 0 }
+
 func (p *subproblem) solveWithCurrentFactor(tolerance float64) {
+	if p.shift > 0 { // further digits would come from rounding errors in the null space
+		p.conjugateGradients(max(tolerance, 1e-6*p.largestViolation(p.descent)), 100, p.solveByFactor)
+		return
+	}
 	concave := slices.Min(p.bend) < 0 || slices.ContainsFunc(p.round, func(b roundBlock) bool { return b.radial < b.convexRadial })
 	if concave {
 		p.conjugateGradients(tolerance, maxConjugateSteps, p.solveByFactor)
@@ -139,7 +167,9 @@ func (p *subproblem) updateFactor() {
 		for column, j := range p.factored[:len(entries)] {
 			entries[column] = hessian[j]
 		}
-		entries[row] += p.factoredBend[row]
+		if entries[row] += p.factoredBend[row]; p.isUnpenalized(i) {
+			entries[row] *= 1 + p.shift
+		}
 		// With round blocks the factor is new, so each block's rows are adjacent.
 		k, found := slices.BinarySearchFunc(p.round, i, func(b roundBlock, i int) int { return max(0, b.lo-i) + min(0, b.hi-1-i) })
 		for column := row; found && column >= 0 && p.factored[column] >= p.round[k].lo; column-- {
@@ -187,6 +217,7 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 	clear(p.direction)
 	clear(p.curved)
 	var alignment float64
+	tolerance = max(tolerance, p.noise/100) // chasing rounding errors would lead into the null space
 	for ; steps < limit && p.largestViolation(p.remainder) > tolerance && p.budget.take(); steps++ {
 		precondition(p.remainder, p.guess)
 		previous := alignment
@@ -200,9 +231,11 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 		p.model.product(p.free, p.conjugate, p.response)
 		copy(p.guess, p.response)
 		p.addBend(1, p.conjugate, p.guess)
-		length := alignment / kernel.Dot(p.conjugate, p.guess)
-		flat := !(length > 0 && length < 1e12)
-		if flat {
+		curvature := kernel.Dot(p.conjugate, p.guess)
+		length, flat := alignment/curvature, !(curvature > 1e-14*p.diagonalCurvature(p.conjugate))
+		if flat && steps > 0 && curvature >= 0 {
+			break
+		} else if flat {
 			length = 1
 		}
 		kernel.Axpy(length, p.conjugate, p.direction)
@@ -213,4 +246,11 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 		}
 	}
 	return steps
+}
+
+func (p *subproblem) diagonalCurvature(v []float64) (total float64) {
+	for _, i := range p.free {
+		total += p.model.diagonal(i) * v[i] * v[i]
+	}
+	return total
 }

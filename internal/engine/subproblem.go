@@ -91,6 +91,9 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	p.point = append(p.point[:0], p.set.b...)
 	p.released = zeroed(p.released, len(p.point))
 	p.noise, p.work = noise, 0
+	if !p.usesGram() || p.shift > 0 || !p.pivots() { // only an exact factor gains from more
+		target = max(target, noise/50)
+	}
 
 	if p.usesGram() && p.pivots() {
 		if p.constant { // the last digits cost next to nothing

@@ -76,7 +76,7 @@ func (f *Binomial) Gap(residual, theta []float64) float64 {
 	return f.sum(len(theta), func(lo, hi int) (gap float64) {
 		for i := lo; i < hi; i++ {
 			w, change := f.Weights[i], f.sign[i]*(theta[i]-residual[i])
-			gap += divergence(w*f.wrong[i], change) + divergence(w*f.right[i], -change)
+			gap += divergence(w*f.wrong[i], change, w) + divergence(w*f.right[i], -change, w)
 		}
 		return gap
 	})

@@ -100,8 +100,8 @@ func (h Hessian) scale(v []float64) {
 }
 
 // divergence returns q log(q/p) - q + p at q = p + change, without cancellation.
-// A q below 0 by no more than rounding counts as 0.
-func divergence(p, change float64) float64 {
+// Both are for a row of weight w. A q below 0 by no more than rounding counts as 0.
+func divergence(p, change, w float64) float64 {
 	if change == 0 {
 		return 0
 	}
@@ -109,9 +109,11 @@ func divergence(p, change float64) float64 {
 	switch {
 	case math.Abs(x) < 1e-3:
 		return change * x * (1.0/2 - x*(1.0/6-x*(1.0/12-x/20)))
-	case x < -1-1e-12 || p == 0:
+	case p+change <= 0 && p+change >= -1e-13*w, p == 0 && change <= 1e-13*w && change > 0:
+		return p
+	case x < -1 || p == 0:
 		return math.Inf(1)
-	case x <= -1:
+	case x == -1:
 		return p
 	}
 	return p * ((1+x)*math.Log1p(x) - x)

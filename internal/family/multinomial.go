@@ -78,13 +78,23 @@ func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 // at most 2 w diag(p (1 - p)).
 func (f *Multinomial) Hessian() Hessian {
 	n, p := len(f.y), slices.Clone(f.probabilities)
-	bound := make([]float64, len(p))
-	for at, v := range p {
-		bound[at] = 2 * f.Weights[at%n] * v * max(1-v, 1e-16)
+	bound, likeliest := make([]float64, len(p)), make([]int, n)
+	for i := range likeliest {
+		likeliest[i] = i
+		for at := i; at < len(p); at += n {
+			if bound[at] = 2 * f.Weights[i] * p[at] * max(1-p[at], 1e-16); p[at] > p[likeliest[i]] {
+				likeliest[i] = at
+			}
+		}
 	}
 	return Hessian{Factor: 1, Diagonal: bound, Product: func(v []float64) {
-		mean := make([]float64, n)
+		// Measuring v from the likeliest class keeps v - mean from cancelling.
+		origin, mean := make([]float64, n), make([]float64, n)
+		for i, at := range likeliest {
+			origin[i] = v[at]
+		}
 		for at := 0; at < len(p); at += n {
+			kernel.Axpy(-1, origin, v[at:at+n])
 			kernel.MulAxpy(1, p[at:at+n], v[at:at+n], mean)
 		}
 		for at := 0; at < len(p); at += n {
@@ -104,7 +114,7 @@ func (f *Multinomial) Gap(residual, theta []float64) float64 {
 	return f.sum(n, func(lo, hi int) (gap float64) {
 		for k := range f.classes {
 			for i := lo; i < hi; i++ {
-				gap += divergence(f.Weights[i]*f.probabilities[k*n+i], residual[k*n+i]-theta[k*n+i])
+				gap += divergence(f.Weights[i]*f.probabilities[k*n+i], residual[k*n+i]-theta[k*n+i], f.Weights[i])
 			}
 		}
 		return gap

@@ -87,7 +87,7 @@ func (f *Poisson) Hessian() Hessian { return Hessian{Factor: 1, Diagonal: slices
 func (f *Poisson) Gap(residual, theta []float64) float64 {
 	return f.sum(len(theta), func(lo, hi int) (gap float64) {
 		for i := lo; i < hi; i++ {
-			gap += divergence(f.mass[i], residual[i]-theta[i])
+			gap += divergence(f.mass[i], residual[i]-theta[i], f.Weights[i])
 		}
 		return gap
 	})

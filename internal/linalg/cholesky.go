@@ -45,6 +45,9 @@ func (f *Cholesky) truncate(size int) {
 	f.rows, f.diagonal, f.inverse = f.rows[:size], f.diagonal[:size], f.inverse[:size]
 }
 
+// Independence returns the share of row i's diagonal that earlier rows do not explain.
+func (f *Cholesky) Independence(i int) float64 { return f.rows[i][i] * f.rows[i][i] / f.diagonal[i] }
+
 // Singular reports whether any row depends on earlier ones.
 func (f *Cholesky) Singular() bool {
 	for i := range f.rows {
