@@ -135,7 +135,7 @@ func (s *Solver) project(blocks []int, size float64) {
 	s.scaled = zeroed(s.scaled, len(s.residual))
 	for attempt := range 4 {
 		s.X.Dots(p.set.columns, s.projected, p.set.g)
-		if p.set.violation() <= 1e-14*size {
+		if p.set.violation() <= 2e-13*size {
 			return
 		}
 		if attempt == 0 && (!s.Quadratic() || p.subproblem.hessian.Factor == 0) {

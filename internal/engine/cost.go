@@ -70,7 +70,7 @@ func (p *subproblem) chooseGram() bool {
 	if p.passes > 0 && !p.usesGram() {
 		passes = p.passes
 	}
-	implicit, gram := passes*p.passCost(), passes*square/2
+	implicit, gram := passes*p.passCost(), min(passes*square/2, 8*factorCost(size))
 	if p.pivots() {
 		gram = square * (4 + float64(size)/400)
 	}

@@ -217,7 +217,7 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 	clear(p.direction)
 	clear(p.curved)
 	var alignment float64
-	tolerance = max(tolerance, p.noise/100) // chasing rounding errors would lead into the null space
+	tolerance = max(tolerance, p.floor()/2)
 	for ; steps < limit && p.largestViolation(p.remainder) > tolerance && p.budget.take(); steps++ {
 		precondition(p.remainder, p.guess)
 		previous := alignment

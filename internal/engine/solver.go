@@ -69,7 +69,7 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	s := &Solver{layout: newLayout(problem), settings: settings, lambda: 1}
 	length := s.outputs * s.X.Rows
 	s.eta, s.residual = make([]float64, length), make([]float64, length)
-	s.budget = budget{ctx: ctx, limit: defaultIterations}
+	s.budget = budget{ctx: ctx, limit: defaultIterations / 10}
 	s.subproblem = s.newSubproblem(&s.set, &s.budget)
 	s.initScreen()
 

@@ -42,17 +42,17 @@ func (s *Solver) objective() float64 { return s.loss + s.set.penalty(s.set.b) }
 
 // optimize solves the problem on the working set, and returns its certificate there.
 func (s *Solver) optimize(tolerance float64) float64 {
-	const patience = 3
+	const patience, maxSteps = 3, 400
 	violation, objective := s.set.violation(), s.objective()
 	least, idle, caution := violation, 0, 1.0
-	for {
+	for steps := 0; ; steps++ {
 		// A lasso's gap is about the violation times the size of the coefficients.
 		target := tolerance * s.unit
 		if s.HasDual() && s.Selects() {
 			target = min(target, tolerance*s.denominator(objective)/s.set.magnitude())
 		}
 		target = max(caution*target, 1e-16*s.unit)
-		if done := idle >= patience || s.budget.spent(); done || violation <= target {
+		if done := idle >= patience || steps >= maxSteps || s.budget.spent(); done || violation <= target {
 			gap := s.certificate()
 			if done || gap <= max(tolerance, s.settings.Tolerance) || violation == 0 {
 				return gap

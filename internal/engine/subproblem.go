@@ -92,7 +92,7 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	p.released = zeroed(p.released, len(p.point))
 	p.noise, p.work = noise, 0
 	if !p.usesGram() || p.shift > 0 || !p.pivots() { // only an exact factor gains from more
-		target = max(target, noise/50)
+		target = max(target, p.floor())
 	}
 
 	if p.usesGram() && p.pivots() {
@@ -109,6 +109,15 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	}
 	p.lead = p.lead[:0]
 	return p.point
+}
+
+// floor is the least violation that iteration should aim for. Where unpenalized
+// columns may be dependent, chasing rounding errors leads into their null space.
+func (p *subproblem) floor() float64 {
+	if p.shift > 0 || !p.usesGram() && p.set.blocks[min(len(p.set.blocks)-1, p.outputs+1)].Strength == 0 {
+		return p.noise
+	}
+	return p.noise / 50
 }
 
 // pivot is an active-set method: solve on the current face, release the
