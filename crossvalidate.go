@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
 )
 
@@ -180,6 +181,9 @@ func (s *rowSample) outOfFold(team *parallel.Team, foldPaths []*Path, k int) []f
 	rows := len(s.folds.of)
 	stacked := make([]float64, rows*chosen.Outputs)
 	chosen.eachLink(team, s.matrix(), nil, func(fold int, eta []float64) {
+		if chosen.Family == Cox { // each fold's predictor has its own arbitrary origin
+			kernel.Affine(eta, eta, matrix.Mean(eta, s.shares()), 1)
+		}
 		for at := range eta {
 			if s.folds.of[at%rows] == fold {
 				stacked[at] = eta[at]

@@ -3,6 +3,7 @@ package riata
 import (
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strings"
 
 	"github.com/riata-solver/riata/internal/matrix"
@@ -77,6 +78,6 @@ func (e *ClassError) Error() string {
 // recoverAsError keeps a fault in the library from ending the caller's program.
 func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal error, please report it: %v", cause)
+		*err = fmt.Errorf("internal error, please report it: %v\n%s", cause, debug.Stack())
 	}
 }

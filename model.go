@@ -81,6 +81,7 @@ type CrossValidation struct {
 	Votes []int `json:"votes,omitempty"`
 	// OutOfFold holds each row's linear predictor at the selected lambda, from
 	// the fit that left the row out, laid out like the result of [Path.Predict].
+	// For Cox it is measured from that fit's mean over all rows.
 	OutOfFold []float64 `json:"-"`
 	// Candidates holds every combination of Alphas, Gammas and Relaxes, if
 	// several were tried. The model's path is that of the best one.

@@ -70,13 +70,16 @@ func (p *subproblem) findDirection(tolerance float64) {
 // dependentShift is far above the rounding error of a pivot, so that steps stay
 // out of the null space and the solution found is the shortest. Conjugate
 // gradients remove its bias.
-const dependentShift = 1e-8
+const dependentShift = 1e-10
 
 // unpenalizedAreDependent looks for a null direction that no kink would stop.
 func (p *subproblem) unpenalizedAreDependent() bool {
+	count := 0
 	for row, i := range p.factored {
-		if p.isUnpenalized(i) && p.factor.Independence(row) < dependentShift {
-			return true
+		if p.isUnpenalized(i) {
+			if count++; count >= p.outputs*p.x.Rows || p.factor.Independence(row) < dependentShift/10 {
+				return true
+			}
 		}
 	}
 	return false
@@ -216,7 +219,7 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 	p.guess, p.conjugate, p.response = zeroed(p.guess, size), zeroed(p.conjugate, size), zeroed(p.response, size)
 	clear(p.direction)
 	clear(p.curved)
-	var alignment float64
+	alignment, restart := 0.0, true
 	tolerance = max(tolerance, p.floor()/2)
 	for ; steps < limit && p.largestViolation(p.remainder) > tolerance && p.budget.take(); steps++ {
 		precondition(p.remainder, p.guess)
@@ -224,7 +227,7 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 		if alignment = kernel.Dot(p.remainder, p.guess); !(alignment > 0) {
 			break
 		}
-		if steps > 0 {
+		if !restart {
 			kernel.Axpy(alignment/previous, p.conjugate, p.guess)
 		}
 		copy(p.conjugate, p.guess)
@@ -235,7 +238,10 @@ func (p *subproblem) conjugateGradients(tolerance float64, limit int, preconditi
 		length, flat := alignment/curvature, !(curvature > 1e-14*p.diagonalCurvature(p.conjugate))
 		if flat && steps > 0 && curvature >= 0 {
 			break
-		} else if flat {
+		}
+		// Rounding errors in the null space inflate the alignment, and so the length.
+		overshoots := p.shift > 0 && length*p.largestViolation(p.guess) > 4*p.largestViolation(p.remainder)
+		if restart = flat || overshoots; restart {
 			length = 1
 		}
 		kernel.Axpy(length, p.conjugate, p.direction)

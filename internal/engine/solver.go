@@ -89,7 +89,7 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	}
 	var free []int
 	for id := 0; s.Factors != nil && id < s.blocks(); id++ {
-		if s.factor(id) == 0 {
+		if s.factor(id) == 0 && s.outside(id) {
 			free = append(free, id)
 		}
 	}

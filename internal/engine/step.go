@@ -84,7 +84,7 @@ func (s *Solver) step(target, violation float64) {
 		s.evaluate()
 		return
 	}
-	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*s.unit)
+	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*max(s.residualSize(), s.unit/1000))
 	switch length := s.lineSearch(proposal); {
 	case length == 0 && s.hessian == fresh:
 		s.damping, s.hessian = s.damping+1, stale

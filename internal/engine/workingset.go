@@ -23,11 +23,16 @@ func (b *block) scalar() bool { return b.hi-b.lo == 1 }
 
 // violation measures how far the block is from optimal, in units of the residual.
 func (b *block) violation(x, g []float64) float64 {
-	if b.byFixedPoint {
-		q := b.norm * b.norm
-		return b.norm * math.Abs(b.Minimize(g[b.lo]+q*x[b.lo], q)-x[b.lo])
+	if !b.byFixedPoint {
+		return b.Violation(x[b.lo:b.hi], g[b.lo:b.hi]) / b.norm
 	}
-	return b.Violation(x[b.lo:b.hi], g[b.lo:b.hi]) / b.norm
+	q, from := b.norm*b.norm, x[b.lo]
+	to := b.Minimize(g[b.lo]+q*from, q)
+	if to == from {
+		return 0
+	}
+	_, curvature := b.Penalty.Derivatives(max(math.Abs(from), math.Abs(to)), b.Strength)
+	return min(q+max(curvature, 0), math.MaxFloat64) * math.Abs(to-from) / b.norm
 }
 
 // A workingSet holds the blocks that may be non-zero. All others are zero.

@@ -29,7 +29,7 @@ func (p MCP) Shrink(c, q, t, limit float64) float64 {
 		return 0
 	}
 	a := p.Alpha * t
-	ridged := q + t - a
+	ridged := q + (t - a)
 	switch {
 	case ridged*p.Gamma <= 1: // concave up to Gamma a, so the minimum is at an end
 		return best(p, c, q, t, limit, max(c/ridged, p.Gamma*a))
@@ -43,7 +43,7 @@ func (p MCP) Shrink(c, q, t, limit float64) float64 {
 // flat part wins once c^2/(2q) exceeds its height.
 func (p MCP) Threshold(q, t float64) float64 {
 	a := p.Alpha * t
-	if bend := (q + t - a) * p.Gamma; bend < 1 {
+	if bend := (q + (t - a)) * p.Gamma; bend < 1 {
 		return a * math.Sqrt(bend)
 	}
 	return a

@@ -35,7 +35,7 @@ func (p SCAD) Shrink(c, q, t, limit float64) float64 {
 		return 0
 	}
 	a := p.Alpha * t
-	ridged := q + t - a
+	ridged := q + (t - a)
 	switch {
 	case ridged*(p.Gamma-1) <= 1: // the middle piece is concave
 		return best(p, c, q, t, limit, clamp((c-a)/ridged, 0, a), max(c/ridged, p.Gamma*a))
@@ -51,7 +51,7 @@ func (p SCAD) Shrink(c, q, t, limit float64) float64 {
 // c^2/(2q) exceeds its height.
 func (p SCAD) Threshold(q, t float64) float64 {
 	a := p.Alpha * t
-	if bend := (q + t - a) * (p.Gamma + 1); bend < 1 {
+	if bend := (q + (t - a)) * (p.Gamma + 1); bend < 1 {
 		return a * math.Sqrt(bend)
 	}
 	return a
