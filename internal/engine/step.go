@@ -121,7 +121,7 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 		promised -= g * (proposal[i] - b[i])
 	}
 	// Near the optimum, a change in the objective is lost in the rounding of eta.
-	noise := 1e-15 * (8*before + s.residualSize()*(1+s.set.magnitude()))
+	noise := 4e-15 * (8*before + s.residualSize()*(1+s.set.magnitude()))
 	shortest := 1e-4
 	if !s.Convex() { // the direction need not descend at all
 		shortest = 0.2

@@ -63,7 +63,7 @@ func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 				}
 			}
 			total := others + p[observed]
-			loss += w * (math.Log1p(p[observed]-1+others) + top[i-lo] - eta[observed])
+			loss += w * (math.Log1p(p[observed]-1+others) + (top[i-lo] - eta[observed]))
 			for at := i; at < len(p); at += n {
 				p[at] /= total
 				residual[at] = -w * p[at]
