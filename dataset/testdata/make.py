@@ -28,12 +28,16 @@ def arrays() -> None:
         np.lib.format.write_array(file, MATRIX, version=(3, 0))
     np.savez_compressed("matrix-dense.npz", MATRIX)
     for layout in ["csr", "csc", "coo"]:
-        scipy.sparse.save_npz(f"matrix-{layout}.npz", scipy.sparse.coo_array(MATRIX).asformat(layout))
+        scipy.sparse.save_npz(
+            f"matrix-{layout}.npz", scipy.sparse.coo_array(MATRIX).asformat(layout)
+        )
     scipy.io.mmwrite("matrix-array.mtx", MATRIX)
     scipy.io.mmwrite("matrix-coordinate.mtx", scipy.sparse.coo_array(MATRIX))
     np.save("signed-f2.npy", SIGNED.astype("f2"))
     scipy.io.mmwrite("signed-array.mtx", SIGNED, symmetry="skew-symmetric")
-    scipy.io.mmwrite("signed-coordinate.mtx", scipy.sparse.coo_array(SIGNED), symmetry="skew-symmetric")
+    scipy.io.mmwrite(
+        "signed-coordinate.mtx", scipy.sparse.coo_array(SIGNED), symmetry="skew-symmetric"
+    )
     np.save("response.npy", np.array([0.5, -1, 2, 3]))
     np.save("labels.npy", np.array(["dög", "cat", "cat", "dög"]))
     np.save("flags.npy", np.array([True, False, False, True]))

@@ -24,7 +24,9 @@ def load(path: Path) -> pd.DataFrame:
     if path.suffix == ".xlsx":
         return pd.read_excel(path)
     if path.suffix == ".data":
-        return pd.read_csv(path, sep=r"\s+", names=list("123456789"), na_values="?").drop(columns="9")
+        return pd.read_csv(path, sep=r"\s+", names=list("123456789"), na_values="?").drop(
+            columns="9"
+        )
     return pd.read_csv(path, sep=None, engine="python", keep_default_na=False, na_values="NA")
 
 
