@@ -25,6 +25,7 @@ var commands = []func(*app) *cobra.Command{
 	fitCommand,
 	pathCommand,
 	predictCommand,
+	reportCommand,
 	compareCommand,
 	completeCommand,
 	pursueCommand,

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,15 +12,17 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/report"
 )
 
 // A comparison is one run of compare.
 type comparison struct {
 	*app
-	data    dataFlags
-	options riata.Options
-	solvers []riata.Solver
-	json    bool
+	data     dataFlags
+	options  riata.Options
+	solvers  []riata.Solver
+	json     bool
+	pictures pictureFlags
 }
 
 func compareCommand(a *app) *cobra.Command {
@@ -40,6 +43,7 @@ The exit status is 3 only if none of them converged.
 	}
 	addColumnFlags(command, &c.data.Options)
 	c.addFlags(command)
+	addPictureFlags(command, &c.pictures, comparisonFigures)
 	addFormatFlags(command, &c.data.Options)
 	return command
 }
@@ -77,6 +81,9 @@ func (c *comparison) run(command *cobra.Command, args []string) error {
 	if len(c.options.Lambdas) != 1 {
 		return usagef("compare needs exactly one --lambda; riata path lists the useful range")
 	}
+	if err := checkOutputs(c.pictures.files(), args[0], c.data.Response); err != nil {
+		return err
+	}
 	c.data.Threads = c.options.Threads
 	p, err := c.readProblem(command.Context(), args[0], c.data)
 	if err != nil {
@@ -89,12 +96,13 @@ func (c *comparison) run(command *cobra.Command, args []string) error {
 		return p.explain(err)
 	}
 	c.note(result.Notes...)
+	drawn := drawResult(c.app, command, c.pictures, report.ForComparison, result, p.table.Notes)
 	if c.json {
 		err = c.printJSON(result)
 	} else {
 		err = c.print(comparisonTable(result))
 	}
-	if err == nil && !slices.ContainsFunc(result.Runs, func(r riata.Run) bool { return r.Converged }) {
+	if err = cmp.Or(drawn, err); err == nil && !slices.ContainsFunc(result.Runs, func(r riata.Run) bool { return r.Converged }) {
 		return fmt.Errorf("%w: no solver met the tolerance (see --tol, --max-iterations and --time-limit)", errNotConverged)
 	}
 	return err

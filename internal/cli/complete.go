@@ -21,9 +21,10 @@ const gcPercent = 20
 // A completion is one run of complete.
 type completion struct {
 	*app
-	reader  dataset.Options
-	layout  layoutFlags
-	options complete.Options
+	reader   dataset.Options
+	layout   layoutFlags
+	options  complete.Options
+	pictures pictureFlags
 
 	model, filled, factors, recommend string
 	top                               int
@@ -64,6 +65,7 @@ compressed. The name - is standard input.`,
 		flags.Var(one(&c.top, atLeast(1)), "top", "recommend `N` columns for each row (default 10)")
 		flags.BoolVar(&c.json, "json", false, "print the result as one JSON object instead of a table")
 	})
+	addPictureFlags(command, &c.pictures, completionFigures)
 	section(command, "Solver", func(flags *pflag.FlagSet) {
 		flags.Var(one(&o.Solver, oneOf(complete.Auto, complete.SoftImpute)), "solver", "the `ALGORITHM`: auto (default) or soft-impute, the slow dense reference")
 		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "stop at this relative duality `GAP` (default 1e-4)")
@@ -121,7 +123,7 @@ func (c *completion) prepare(path string) error {
 	case c.top > 0 && c.recommend == "":
 		return usagef("--top needs --recommend FILE")
 	}
-	return checkOutputs([]string{c.model, c.filled, c.factors, c.recommend}, path)
+	return checkOutputs(c.pictures.files(c.model, c.filled, c.factors, c.recommend), path)
 }
 
 func (c *completion) solve(ctx context.Context, m complete.Matrix) (*complete.Model, error) {

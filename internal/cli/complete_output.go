@@ -42,13 +42,14 @@ func (c *completion) deliver(ctx context.Context, data *cellFile, timing seconds
 			return err
 		}
 	}
+	drawn := c.drawModel(ctx, c.pictures, file)
 	var err error
 	if c.json {
 		err = c.printJSON(newCompletionResult(file, timing))
 	} else {
 		err = c.print(completionSummary(file))
 	}
-	if err == nil && !m.Converged {
+	if err = cmp.Or(drawn, err); err == nil && !m.Converged {
 		return fmt.Errorf("%w: %s; the result is the best so far (see --max-rank, --tol and --max-iterations)", errNotConverged, describe.CompletionShortfall(m))
 	}
 	return err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -18,6 +19,7 @@ type outputFlags struct {
 	model, coefficients string
 	json                bool
 	top                 int
+	pictures            pictureFlags
 }
 
 func addOutputFlags(command *cobra.Command, o *outputFlags) {
@@ -28,12 +30,13 @@ func addOutputFlags(command *cobra.Command, o *outputFlags) {
 		flags.BoolVar(&o.json, "json", false, "print the result as one JSON object instead of a table")
 		flags.Var(one(&o.top, atLeast(0)), "top", "`N`: how many coefficients the summary lists (default 25; 0 for all)")
 	})
+	addPictureFlags(command, &o.pictures, regressionFigures)
 }
 
-func (o *outputFlags) files() []string { return []string{o.model, o.coefficients} }
+func (o *outputFlags) files() []string { return o.pictures.files(o.model, o.coefficients) }
 
 // needsSample reports whether any output uses the model file's sample of rows.
-func (o *outputFlags) needsSample() bool { return o.model != "" }
+func (o *outputFlags) needsSample() bool { return o.model != "" || o.pictures.wanted() }
 
 // deliver writes the files that were asked for and then prints the result, so
 // that a closed pipe on standard output cannot cost the files.
@@ -49,13 +52,14 @@ func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing s
 	if err := writeFile(ctx, r.output.coefficients, func(w io.Writer) error { return writeCoefficients(w, file.Regression) }); err != nil {
 		return err
 	}
+	drawn := r.drawModel(ctx, r.output.pictures, file)
 	var err error
 	if r.output.json {
 		err = r.printJSON(newResult(file, timing, r.selects))
 	} else {
 		err = r.print(summary(file, r.output.top))
 	}
-	if err == nil && !model.Converged() {
+	if err = cmp.Or(drawn, err); err == nil && !model.Converged() {
 		return fmt.Errorf("%w: %s; the result is the best so far (see --tol, --max-iterations and --time-limit)", errNotConverged, describe.Shortfall(model))
 	}
 	return err

@@ -18,16 +18,18 @@ import (
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/internal/safetext"
 	"github.com/riata-solver/riata/pursuit"
+	"github.com/riata-solver/riata/report"
 )
 
 // A recovery is one run of pursue.
 type recovery struct {
 	*app
-	format  dataset.Options
-	options pursuit.Options
-	output  string
-	json    bool
-	top     int
+	format   dataset.Options
+	options  pursuit.Options
+	output   string
+	json     bool
+	top      int
+	pictures pictureFlags
 }
 
 // A pursuitResult is what pursue prints under --json.
@@ -62,6 +64,7 @@ The columns are taken as they are, with no intercept and no standardization.`,
 		flags.BoolVar(&r.json, "json", false, "print the result as one JSON object instead of a table")
 		flags.Var(one(&r.top, atLeast(0)), "top", "`N`: how many entries the summary lists (default 25; 0 for all)")
 	})
+	addPictureFlags(command, &r.pictures, pursuitFigures)
 	addFormatFlags(command, &r.format)
 	return command
 }
@@ -86,7 +89,7 @@ func (r *recovery) run(command *cobra.Command, files []string) error {
 	for _, feature := range a.Features {
 		out.Features = append(out.Features, feature.Name)
 	}
-	return r.deliver(ctx, out)
+	return cmp.Or(drawResult(r.app, command, r.pictures, report.ForPursuit, result, a.Notes), r.deliver(ctx, out))
 }
 
 func (r *recovery) prepare(files []string) error {
@@ -99,7 +102,7 @@ func (r *recovery) prepare(files []string) error {
 		return usagef("only one of A and B can be standard input")
 	}
 	r.format.Threads = r.options.Threads
-	return checkOutputs([]string{r.output}, files...)
+	return checkOutputs(r.pictures.files(r.output), files...)
 }
 
 func (r *recovery) readSystem(ctx context.Context, pathA, pathB string) (*dataset.Data, []float64, error) {

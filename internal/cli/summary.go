@@ -31,12 +31,7 @@ func candidateTable(cv *riata.CrossValidation) string {
 		return columnOf(heading, alignPoint, cv.Candidates, func(c riata.Candidate) string { return describe.Number(values(c)[c.Min]) })
 	}
 	return formatTable(
-		columnOf("setting", alignLeft, cv.Candidates, func(c riata.Candidate) string {
-			if setting := describe.Settings(c.Alpha, c.Gamma, c.Relax); setting != "" {
-				return setting
-			}
-			return "relax 0"
-		}),
+		columnOf("setting", alignLeft, cv.Candidates, describe.Candidate),
 		best("best lambda", func(c riata.Candidate) []float64 { return c.Lambdas }),
 		best(describe.Measure(cv.Measure), func(c riata.Candidate) []float64 { return c.Mean }),
 		best("standard error", func(c riata.Candidate) []float64 { return c.SE }))
@@ -49,21 +44,20 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 	if top > 0 && top < len(all) {
 		terms = all[:top]
 	}
-	layout := singleColumns
-	if r.Model.Path.Outputs > 1 {
-		layout = sideBySideColumns
+	numbers, legend := describe.Columns(r, terms)
+	columns := []column{columnOf("predictor", alignLeft, terms, func(t describe.Term) string { return t.Name })}
+	for _, c := range numbers {
+		columns = append(columns, columnOf(c.Heading, alignPoint, terms, c.Cell))
 	}
-	columns, legend := layout(r, terms)
-	columns = slices.Insert(columns, 0, columnOf("predictor", alignLeft, terms, func(t describe.Term) string { return t.Name }))
 	if describe.HasIntercept(r) {
 		columns[0].cells = append(columns[0].cells, interceptName)
 		intercepts := r.Model.Solution().Intercept
-		for k, intercept := range intercepts[:min(len(intercepts), maxOutputs)] {
+		for k, intercept := range intercepts[:min(len(intercepts), describe.MaxOutputs)] {
 			columns[1+k].cells = append(columns[1+k].cells, describe.Number(intercept))
 		}
 	}
 	if len(terms) == 0 {
-		return formatTable(columns[:1+min(r.Model.Path.Outputs, maxOutputs)]...)
+		return formatTable(columns[:1+min(r.Model.Path.Outputs, describe.MaxOutputs)]...)
 	}
 	if terms[0].Votes >= 0 {
 		folds := "/" + strconv.Itoa(r.Model.CV.Folds)
@@ -75,46 +69,6 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 		text += fmt.Sprintf("... and %s: --top 0 lists all, and --coefficients FILE saves them.\n", describe.Count(hidden, "smaller one"))
 	}
 	return text + "\n" + strings.Join(legend, "\n") + "\n"
-}
-
-// maxOutputs is the most classes or responses that fit side by side.
-const maxOutputs = 8
-
-func termColumn(heading string, terms []describe.Term, format func(float64) string, value func(describe.Term) float64) column {
-	return columnOf(heading, alignPoint, terms, func(t describe.Term) string { return format(value(t)) })
-}
-
-// singleColumns gives the coefficients of one output, the columns that help to read them, and a legend.
-func singleColumns(r *modelfile.Regression, terms []describe.Term) (columns []column, legend []string) {
-	coefficient := func(t describe.Term) float64 { return t.Coefficients[0] }
-	standardized := func(t describe.Term) float64 { return t.Standardized[0] }
-	columns = []column{termColumn("coefficient", terms, describe.Number, coefficient), termColumn("standardized", terms, describe.Number, standardized)}
-	legend = []string{"standardized: the coefficient per standard deviation (SD) of the predictor"}
-	if ratio := describe.Ratio(r.Model.Path.Family); ratio != "" {
-		columns = append(columns, termColumn(ratio, terms, describe.Exp, coefficient), termColumn("ratio per SD", terms, describe.Exp, standardized))
-	}
-	if len(terms) > 0 && terms[0].Shrinkage != nil {
-		columns = append(columns, termColumn("shrinkage", terms, describe.Number, func(t describe.Term) float64 { return t.Shrinkage[0] }))
-		legend = append(legend, "shrinkage: the coefficient over its initial estimate")
-	}
-	return columns, legend
-}
-
-// sideBySideColumns gives a column of coefficients for each class or response, their size, and a legend.
-func sideBySideColumns(r *modelfile.Regression, terms []describe.Term) (columns []column, legend []string) {
-	outputs, prefix := r.Outputs(), ""
-	if r.Model.Path.Family == riata.Multinomial {
-		prefix, legend = "class ", []string{"class: the difference of two classes' coefficients is the log odds ratio between them"}
-	}
-	for k, name := range outputs[:min(len(outputs), maxOutputs)] {
-		columns = append(columns, termColumn(prefix+name, terms, describe.Number, func(t describe.Term) float64 { return t.Coefficients[k] }))
-	}
-	columns = append(columns, termColumn("standardized", terms, describe.Number, func(t describe.Term) float64 { return t.Size }))
-	legend = append(legend, "standardized: the norm of the row's coefficients, per standard deviation of the predictor")
-	if len(outputs) > maxOutputs {
-		legend = append(legend, fmt.Sprintf("only %d of the %d outputs are shown: --coefficients FILE saves all", maxOutputs, len(outputs)))
-	}
-	return columns, legend
 }
 
 // pathTable gives a row for each lambda.

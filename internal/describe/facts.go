@@ -87,7 +87,7 @@ func target(r *modelfile.Regression) string {
 	case path.Family != riata.Cox:
 		return ""
 	}
-	ties := "Tied times follow " + capitalize(string(path.Ties)) + "'s method."
+	ties := "Tied times follow " + Capitalize(string(path.Ties)) + "'s method."
 	switch last := len(labels) - 1; {
 	case last < 0:
 		return ties
@@ -216,7 +216,7 @@ func Accuracy(model *riata.Model) string {
 	if len(path.Solutions) > 1 {
 		gap = "is at most " + Gap(largestGap(path)) + " at every lambda"
 	}
-	return fmt.Sprintf("Converged: the %s %s (tolerance %s).%s", certificate(path), gap, Gap(path.Tolerance), map[riata.Certificate]string{
+	return fmt.Sprintf("Converged: the %s %s (tolerance %s).%s", Certificate(path.Certificate), gap, Gap(path.Tolerance), map[riata.Certificate]string{
 		riata.StationarityResidual: " The penalty is not convex, so this shows a stationary point and not a global minimum.",
 	}[path.Certificate])
 }
@@ -234,16 +234,17 @@ func Shortfall(model *riata.Model) string {
 	case missed == 0:
 		return "the path met " + tolerance + ", but some cross-validation fits did not"
 	case len(path.Solutions) == 1:
-		return fmt.Sprintf("the %s is %s, above %s", certificate(path), Gap(largestGap(path)), tolerance)
+		return fmt.Sprintf("the %s is %s, above %s", Certificate(path.Certificate), Gap(largestGap(path)), tolerance)
 	}
-	return fmt.Sprintf("%d of %d lambdas missed %s, with a %s of up to %s", missed, len(path.Solutions), tolerance, certificate(path), Gap(largestGap(path)))
+	return fmt.Sprintf("%d of %d lambdas missed %s, with a %s of up to %s", missed, len(path.Solutions), tolerance, Certificate(path.Certificate), Gap(largestGap(path)))
 }
 
-func certificate(path *riata.Path) string {
-	if path.Certificate == riata.DualityGap {
+// Certificate names what a gap measures.
+func Certificate(c riata.Certificate) string {
+	if c == riata.DualityGap {
 		return "relative duality gap"
 	}
-	return string(path.Certificate)
+	return string(c)
 }
 
 func largestGap(path *riata.Path) (gap float64) {

@@ -22,14 +22,24 @@ type Term struct {
 
 // Terms lists the predictors of solution k, the largest Size first. features is r.Features().
 func Terms(r *modelfile.Regression, features []string, k int) []Term {
+	return Leading(r, features, k, math.MaxInt)
+}
+
+// Leading is the first n of [Terms], without the cost of the rest.
+func Leading(r *modelfile.Regression, features []string, k, n int) (terms []Term) {
 	model, outputs := r.Model, r.Model.Path.Outputs
 	s := &model.Path.Solutions[k]
-	terms := make([]Term, len(s.Index))
+	sizes, least := Sizes(model.Path, k), 0.0
+	if n < len(sizes) {
+		least = slices.Sorted(slices.Values(sizes))[len(sizes)-n-1]
+	}
 	for i, j := range s.Index {
-		t := Term{Name: features[j], Column: j, Coefficients: s.Value[i*outputs:][:outputs], Votes: -1}
+		if sizes[i] < least {
+			continue
+		}
+		t := Term{Name: features[j], Column: j, Coefficients: s.Value[i*outputs:][:outputs], Size: sizes[i], Votes: -1}
 		for _, coefficient := range t.Coefficients {
-			standardized := coefficient * model.Path.Deviations[j]
-			t.Standardized, t.Size = append(t.Standardized, standardized), math.Hypot(t.Size, standardized)
+			t.Standardized = append(t.Standardized, coefficient*model.Path.Deviations[j])
 		}
 		if len(s.Shrinkage) == len(s.Value) {
 			t.Shrinkage = s.Shrinkage[i*outputs:][:outputs]
@@ -37,10 +47,22 @@ func Terms(r *modelfile.Regression, features []string, k int) []Term {
 		if k == model.Selected && model.CV != nil && len(model.CV.Votes) == len(s.Index) {
 			t.Votes = model.CV.Votes[i]
 		}
-		terms[i] = t
+		terms = append(terms, t)
 	}
 	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(b.Size, a.Size) })
-	return terms
+	return terms[:min(n, len(terms))]
+}
+
+// Sizes gives the Size of each column in the Index of solution k.
+func Sizes(path *riata.Path, k int) []float64 {
+	s := &path.Solutions[k]
+	sizes := make([]float64, len(s.Index))
+	for i, j := range s.Index {
+		for _, coefficient := range s.Value[i*path.Outputs:][:path.Outputs] {
+			sizes[i] = math.Hypot(sizes[i], coefficient*path.Deviations[j])
+		}
+	}
+	return sizes
 }
 
 // HasIntercept reports whether the model has an intercept to show.

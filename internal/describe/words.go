@@ -66,7 +66,8 @@ func List(items []string, conjunction string) string {
 	return strings.Join(items[:last], ", ") + " " + conjunction + " " + items[last]
 }
 
-func capitalize(s string) string {
+// Capitalize starts a phrase of our own with a capital.
+func Capitalize(s string) string {
 	if s == "" {
 		return s
 	}

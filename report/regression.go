@@ -1,0 +1,115 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/chart"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// A regression is a saved regression with what its figures share.
+type regression struct {
+	*modelfile.Regression
+	path     *riata.Path
+	features []string
+	lambdas  []float64
+}
+
+func (r *Report) addRegression(file *modelfile.File) {
+	saved := file.Regression
+	g := regression{Regression: saved, path: saved.Model.Path, features: saved.Features()}
+	for _, s := range g.path.Solutions {
+		g.lambdas = append(g.lambdas, s.Lambda)
+	}
+	r.title, r.facts, r.notConverged = describe.Title(saved), describe.Facts(file), !saved.Model.Converged()
+	r.Notes = append(append(r.Notes, g.preparation()), g.path.Notes...)
+
+	model := section{Heading: "Coefficients", Figures: []figure{g.coefficients()}}
+	var gaps figure
+	if len(g.lambdas) == 1 {
+		model.Table = new(g.table(0, pageBudget))
+	} else {
+		path := []figure{g.paths(), g.selection(), g.tuning()}
+		model.Explorer, gaps = g.explorer(path), g.gaps()
+		model.Table = &model.Explorer.Steps[model.Explorer.Start].Table
+		r.add(section{Heading: "The path", Figures: path})
+	}
+	r.add(model)
+	r.add(section{Heading: "How well the chosen model predicts", Figures: g.diagnostics()})
+	r.add(section{Heading: "Accuracy of the solutions", Figures: []figure{gaps}})
+}
+
+// preparation says how the solver treated the columns.
+func (g regression) preparation() string {
+	note := "predictors were scaled to unit variance for the penalty; coefficients are on the scale of the data"
+	if g.NoStandardize {
+		note = "predictors were not standardized, so the penalty depends on their units"
+	} else if g.NoIntercept {
+		note = "predictors were scaled to unit mean square for the penalty; coefficients are on the scale of the data"
+	}
+	if g.NoIntercept {
+		note += "; there is no intercept"
+	}
+	return note
+}
+
+func lambdaAxis(lambdas ...float64) chart.Axis {
+	return chart.Axis{Title: "λ (log scale)", Log: true, Reversed: true, Include: lambdas}
+}
+
+func chosenRule(lambda float64, label string) chart.Rule {
+	return chart.Rule{At: lambda, Pen: chart.Pen{Color: chart.Ink, Width: 1, Dash: chart.Dashed}, Legend: label + " λ = " + describe.Number(lambda)}
+}
+
+// againstLambda starts a chart with lambda below, the model's size above and the choice marked.
+func (g regression) againstLambda(y chart.Axis) *chart.Chart {
+	c := &chart.Chart{X: lambdaAxis(g.lambdas...), Y: y, TopTitle: "Predictors in the model"}
+	for _, s := range g.path.Solutions {
+		c.Top = append(c.Top, chart.Tick{At: s.Lambda, Label: strconv.Itoa(len(s.Index))})
+	}
+	if g.Chosen() {
+		c.Rules = []chart.Rule{chosenRule(g.lambdas[g.Model.Selected], "chosen")}
+	}
+	return c
+}
+
+// points pairs two lists of one length.
+func points(xs, ys []float64) []chart.Point {
+	pairs := make([]chart.Point, len(xs))
+	for i, x := range xs {
+		pairs[i] = chart.Point{X: x, Y: ys[i]}
+	}
+	return pairs
+}
+
+func segment(x0, y0, x1, y1 float64) []chart.Point {
+	return []chart.Point{{X: x0, Y: y0}, {X: x1, Y: y1}}
+}
+
+var zeroPen = chart.Pen{Color: chart.Grey, Width: 0.8}
+
+func (g regression) gaps() figure {
+	name := describe.Certificate(g.path.Certificate)
+	c := g.againstLambda(chart.Axis{Title: describe.Capitalize(name), Log: true})
+	c.Rules = append(c.Rules, chart.Rule{
+		At: g.path.Tolerance, Level: true, Pen: chart.Pen{Color: chart.Vermilion, Width: 1.2}, Legend: "tolerance " + describe.Gap(g.path.Tolerance),
+	})
+	met := chart.Series{Pen: chart.Pen{Color: chart.Blue, Radius: 1.8}}
+	missed := chart.Series{Pen: chart.Pen{Color: chart.Vermilion, Radius: 2.6}}
+	for _, s := range g.path.Solutions {
+		if at := (chart.Point{X: s.Lambda, Y: s.Gap}); s.Converged {
+			met.Dots = append(met.Dots, at)
+		} else {
+			missed.Dots, missed.Legend = append(missed.Dots, at), "not converged"
+		}
+	}
+	c.Series = []chart.Series{met, missed}
+	meaning := "It is the largest violation of the optimality conditions."
+	if g.path.Certificate == riata.DualityGap {
+		meaning = "The objective is within this fraction of its true minimum."
+	}
+	return figure{Name: "gap", chart: c, Caption: fmt.Sprintf("The %s of each solution. %s", name, meaning)}
+}
