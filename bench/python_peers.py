@@ -1,0 +1,159 @@
+"""Runs one Python peer on the job in a JSON file; see jobs.py for the protocol.
+
+Peers are imported where they are used, since no one environment holds them all.
+Each function standardizes, solves, and returns intercepts and a sparse matrix of
+coefficients, a row for each lambda, on the scale of the data.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from workloads import Array, Design, moments, read_design
+
+Fit = tuple[Array, Any]
+PLENTY = 10**6  # an iteration limit that the time cap always precedes
+
+
+class Standardized:
+    """A copy of a design with unit deviations, centred unless it is sparse."""
+
+    def __init__(self, x: Design) -> None:
+        mean, self.deviation = moments(x)
+        if sp.issparse(x):
+            self.x, self.removed = x.copy(), np.zeros_like(mean)
+            self.x.data /= np.repeat(self.deviation, np.diff(x.indptr))
+        else:
+            self.x, self.removed = x - mean, mean
+            self.x /= self.deviation
+        self.mean = (mean - self.removed) / self.deviation
+
+    def implicit_centring(self) -> dict[str, Array]:
+        """The arguments by which scikit-learn's and celer's paths centre a sparse design."""
+        return {"X_offset": self.mean, "X_scale": np.ones_like(self.mean)} if sp.issparse(self.x) else {}
+
+    def restore(self, intercepts: Any, coefficients: Any) -> Fit:
+        original = sp.csr_matrix(coefficients) @ sp.diags(1 / self.deviation)
+        return intercepts - original @ self.removed, original
+
+
+def tuned(job: SimpleNamespace, **settings: Any) -> dict[str, Any]:
+    """The given settings, or none for a run at the peer's defaults."""
+    return settings if job.tolerance else {}
+
+
+def adelie(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    import adelie as ad
+
+    threads = job.threads if job.variant == "threads" else 1
+    options = {"lmda_path": job.lambdas, "early_exit": False, "progress_bar": False, "n_threads": threads}
+    options |= tuned(job, tol=job.tolerance, max_iters=100 * PLENTY)
+    if job.variant == "covariance":
+        mean = x.mean(axis=0)
+        covariance = np.asfortranarray(x.T @ x / len(y) - np.outer(mean, mean))
+        deviation = np.sqrt(covariance.diagonal())
+        state = ad.gaussian_cov(covariance, x.T @ (y - y.mean()) / len(y), penalty=deviation, rdev_tol=0, **options)
+        return y.mean() - state.betas @ mean, state.betas
+    options |= tuned(job, irls_tol=job.tolerance)
+    glm = getattr(ad.glm, job.family)(y)
+    wrap = ad.matrix.sparse if sp.issparse(x) else ad.matrix.dense
+    z = Standardized(x)
+    groups = np.arange(0, x.shape[1], job.group_size)
+    state = ad.grpnet(wrap(z.x, n_threads=threads), glm, groups=groups, **options)
+    return z.restore(state.intercepts, state.betas)
+
+
+def skglm(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    from skglm import datafits, penalties, solvers
+
+    z, binomial = Standardized(x), job.family == "binomial"
+    intercept = binomial or sp.issparse(x)
+    kind = solvers.ProxNewton if binomial else solvers.GramCD if job.variant == "gram" else solvers.AndersonCD
+    solver = kind(fit_intercept=intercept, **tuned(job, tol=job.tolerance, max_iter=PLENTY))
+    datafit = datafits.Logistic() if binomial else None if job.variant == "gram" else datafits.Quadratic()
+    target, centre = (2 * y - 1, 0) if binomial else (y - y.mean(), y.mean())
+    w, fitted = np.zeros(x.shape[1] + intercept), np.zeros(len(y))
+    intercepts, rows = [], []
+    for value in job.lambdas:
+        penalty = penalties.MCPenalty(value, job.gamma) if job.penalty == "mcp" else penalties.L1(value)
+        w = solver.solve(z.x, target, datafit, penalty, w, fitted)[0]  # also updates fitted
+        intercepts.append(centre + (w[-1] if intercept else 0))
+        rows.append(sp.csr_matrix(w[: x.shape[1]]))
+    return z.restore(np.array(intercepts), sp.vstack(rows))
+
+
+def celer(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    from celer import celer_path
+
+    z = Standardized(x)
+    options = z.implicit_centring() | tuned(job, tol=job.tolerance, max_iter=1000)
+    b = celer_path(z.x, y - y.mean(), "lasso", alphas=job.lambdas, prune=job.variant == "prune", **options)[1].T
+    return z.restore(y.mean() - b @ z.mean, b)
+
+
+def scikit_learn(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    from sklearn.linear_model import LogisticRegression, lasso_path
+
+    z, options = Standardized(x), tuned(job, tol=job.tolerance, max_iter=PLENTY)
+    if job.family == "gaussian":
+        b = lasso_path(z.x, y - y.mean(), alphas=job.lambdas, copy_X=False, **z.implicit_centring(), **options)[1].T
+        return z.restore(y.mean() - b @ z.mean, b)
+    # liblinear penalizes the intercept, which a large intercept_scaling all but undoes.
+    model = LogisticRegression(
+        l1_ratio=1, solver=job.variant, warm_start=True, intercept_scaling=1e4, random_state=0, **options
+    )
+    by_rows = z.x.tocsr() if sp.issparse(x) else np.ascontiguousarray(z.x)
+    intercepts, rows = [], []
+    for value in job.lambdas:
+        model.set_params(C=1 / (len(y) * value)).fit(by_rows, y)
+        intercepts.append(model.intercept_[0])
+        rows.append(sp.csr_matrix(model.coef_))
+    return z.restore(np.array(intercepts), sp.vstack(rows))
+
+
+def glum(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    from glum import GeneralizedLinearRegressor
+
+    model = GeneralizedLinearRegressor(
+        family=job.family,
+        l1_ratio=1,
+        alpha=list(job.lambdas),
+        alpha_search=True,
+        scale_predictors=True,
+        **tuned(job, gradient_tol=job.tolerance, max_iter=1000),
+    ).fit(x, y)
+    return model.intercept_path_, sp.csr_matrix(model.coef_path_)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")  # the referee judges convergence
+    job = SimpleNamespace(**json.loads(Path(sys.argv[1]).read_text()))
+    job.lambdas = np.array(job.lambdas)
+    solve = {"adelie": adelie, "skglm": skglm, "celer": celer, "scikit-learn": scikit_learn, "glum": glum}[job.peer]
+    x, y = read_design(Path(job.x)), np.load(job.y)
+    corner = x[:200, :50]
+    warm_up = SimpleNamespace(**vars(job) | {"lambdas": job.lambdas[0] * np.array([1, 0.1]), "tolerance": None})
+    solve(corner if sp.issparse(x) else np.asfortranarray(corner), y[:200].copy(), warm_up)
+    print(version(job.peer), flush=True)
+    for _ in sys.stdin:
+        start = time.perf_counter()
+        intercepts, coefficients = solve(x, y, job)
+        seconds = time.perf_counter() - start
+        cells = sp.coo_matrix(coefficients)
+        heads = np.column_stack([np.arange(len(intercepts)), np.full(len(intercepts), -1), intercepts])
+        np.vstack([heads, np.column_stack([cells.row, cells.col, cells.data])]).tofile(job.output)
+        print(seconds, flush=True)
+
+
+if __name__ == "__main__":
+    main()
