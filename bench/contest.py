@@ -29,6 +29,7 @@ class Settings:
     seed: int
     threads: int
     cap: float
+    patience: float
 
     @property
     def folder(self) -> Path:
@@ -61,8 +62,16 @@ class Contest:
         self.shape = Shape(x.shape[0], x.shape[1], sp.issparse(x), self.case.family)
         self.referee = Referee(self.case, x, np.load(self.files[1]))
         self.best = np.full(len(self.referee.lambdas), np.inf)
-        self.cap = settings.cap * max(1, self.case.folds)
+        self._fastest = math.inf  # the least time in which a peer has matched
         self._timed: list[Trial] = []
+        self._processes = {
+            name: jobs.PeerProcess([*peer.command(settings.cache), *map(str, self.files)])
+            for name, peer in PEERS.items()
+        }
+
+    def release(self, peer: str) -> None:
+        """End a peer's process, so that it holds no memory or threads while others are timed."""
+        self._processes[peer].stop()
 
     def excess(self, trial: Trial) -> float:
         """The worst relative distance from the best objective, or for MCP from the solver's own local minimum."""
@@ -89,19 +98,26 @@ class Contest:
             return self._judged(jobs.run_riata(["fit" if case.folds else "path", str(design), *options], kernels))
 
     def at_defaults(self, peer: str) -> Trial:
-        return self._time(peer, self.trial(peer, PEERS[peer].default_variant(self.shape), None, self.cap), self.cap)
+        cap = self._cap(self.settings.patience * self._fastest)
+        return self._time(peer, self.trial(peer, PEERS[peer].default_variant(self.shape), None, cap), cap)
 
     def matched(self, peer: str) -> Trial:
         """The peer's fastest variant at its calibrated tolerance, or else the trial that shows why it has none."""
-        trials, cap = [], self.cap
+        trials, cap = [], self._cap(self.settings.patience * self._fastest)
         for variant in PEERS[peer].variants(self.shape):
             trial = self.calibrate(peer, variant, cap)
-            if trial.capped or self.excess(trial) <= ACCURACY:
+            if self.excess(trial) <= ACCURACY:
                 trial = self._time(peer, trial, cap)
             trials.append(trial)
-            if self.excess(trial) <= ACCURACY:  # a slower variant is of no interest
-                cap = min(cap, 2 ** math.ceil(math.log2(max(1, trial.seconds))))
+            if self.excess(trial) <= ACCURACY:
+                self._fastest = min(self._fastest, trial.seconds)
+                cap = min(cap, self._cap(trial.seconds))  # a slower variant is of no interest
         return min(trials, key=lambda t: (self.excess(t) > ACCURACY, not t.capped, t.seconds))
+
+    def _cap(self, seconds: float) -> float:
+        """Round up to a power of two, so that runs which hit the cap can be found in the cache again."""
+        most = self.settings.cap * max(1, self.case.folds)
+        return min(most, 2.0 ** math.ceil(math.log2(min(max(1, seconds), most))))
 
     def calibrate(self, peer: str, variant: str, cap: float) -> Trial:
         """Walk from the peer's default tolerance to the loosest that is accurate enough, or to the cap."""
@@ -140,7 +156,11 @@ class Contest:
 
     def _run(self, peer: str, variant: str, exponent: int | None, cap: float, timing: bool) -> Trial:
         tolerance = None if exponent is None else float(f"1e{exponent}")
-        print(f"{self.name}: {peer} {variant} at {tolerance or 'its defaults'}", file=sys.stderr, flush=True)
+        print(
+            f"{self.name}: {peer}, " + (f"{variant}, {tolerance:.0e}" if tolerance else "defaults"),
+            file=sys.stderr,
+            flush=True,
+        )
         job = asdict(self.case) | {
             "peer": peer,
             "variant": variant,
@@ -149,11 +169,9 @@ class Contest:
             "folds": self.case.folds if timing else 0,
             "threads": self.settings.threads,
             "lambdas": self.referee.lambdas.tolist(),
-            "x": str(self.files[0]),
-            "y": str(self.files[1]),
         }
         try:
-            answer = jobs.run_peer(PEERS[peer].command(self.settings.cache), job, cap, repeat=timing)
+            answer = self._processes[peer].run(job, cap, repeat=timing)
         except TimeoutError:
             return Trial(cap, variant, exponent)
         self._timed.append(replace(self._judged(answer), variant=variant, exponent=exponent))

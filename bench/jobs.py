@@ -1,8 +1,9 @@
 """Runs each solver in a process of its own, and times it.
 
-A peer's process is given a job as a JSON file. It reads the data, warms up and
-prints its version. Then, for each line on its standard input, it solves the job,
-writes the path as raw doubles in the referee's layout, and prints the seconds.
+A peer's process reads the files of X and y that its arguments name. Each line on
+its standard input is then a job, in JSON. It warms up and prints its version,
+solves, writes the path as raw doubles in the referee's layout, and prints the
+seconds.
 """
 
 from __future__ import annotations
@@ -17,8 +18,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
@@ -54,39 +54,57 @@ def best_time(run: Callable[[], float]) -> float:
     return min(times)
 
 
-def read_line(stream: IO[str], seconds: float) -> str:
-    if not select.select([stream], [], [], seconds)[0]:
-        raise TimeoutError
-    if line := stream.readline():
-        return line.strip()
-    raise SolverError("it ended without an answer")
+class PeerProcess:
+    """Stays alive between jobs, since compiling and reading often take longer than solving."""
 
+    def __init__(self, command: list[str]) -> None:
+        self.command = command
+        self._process: subprocess.Popen[str] | None = None
 
-def run_peer(command: list[str], job: dict[str, Any], cap: float, repeat: bool) -> Answer:
-    """Raise TimeoutError if one solve takes more than cap seconds."""
-    with tempfile.TemporaryDirectory() as folder:
-        job_file, output = Path(folder, "job.json"), Path(folder, "path")
-        job_file.write_text(json.dumps(job | {"output": str(output)}))
+    def run(self, job: dict[str, Any], cap: float, repeat: bool) -> Answer:
+        """Raise TimeoutError if one solve takes more than cap seconds."""
+        with tempfile.NamedTemporaryFile() as output:
+            version = ""
+
+            def solve() -> float:
+                nonlocal version
+                self._send(json.dumps(job | {"output": output.name}))
+                version = self._receive(STARTUP_SECONDS)
+                return float(self._receive(cap))
+
+            try:
+                seconds = best_time(solve) if repeat else solve()
+            except BaseException:
+                self.stop()
+                raise
+            return Answer(seconds, np.fromfile(output.name).reshape(-1, 3), version)
+
+    def stop(self) -> None:
+        if self._process:
+            with contextlib.suppress(ProcessLookupError, BrokenPipeError), self._process:
+                os.killpg(self._process.pid, signal.SIGKILL)  # the group includes cv.glmnet's forks
+            self._process = None
+
+    def _send(self, line: str) -> None:
         pipe = subprocess.PIPE
         try:
-            process = subprocess.Popen([*command, job_file], stdin=pipe, stdout=pipe, text=True, start_new_session=True)
+            self._process = self._process or subprocess.Popen(
+                self.command, stdin=pipe, stdout=pipe, text=True, start_new_session=True
+            )
+            print(line, file=self._process.stdin, flush=True)
         except OSError as error:
             raise SolverError(str(error)) from error
 
-        def solve() -> float:
-            assert process.stdout
-            print(file=process.stdin, flush=True)
-            return float(read_line(process.stdout, cap))
-
-        with process:
-            try:
-                assert process.stdout
-                version = read_line(process.stdout, STARTUP_SECONDS)
-                seconds = best_time(solve) if repeat else solve()
-            finally:
-                with contextlib.suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)  # the group includes cv.glmnet's forks
-        return Answer(seconds, np.fromfile(output).reshape(-1, 3), version)
+    def _receive(self, seconds: float) -> str:
+        assert self._process and self._process.stdout
+        line = b""
+        while not line.endswith(b"\n"):  # byte by byte, so that no buffer hides the next line from select
+            if not select.select([self._process.stdout], [], [], seconds)[0]:
+                raise TimeoutError
+            if not (byte := os.read(self._process.stdout.fileno(), 1)):
+                raise SolverError("it ended without an answer")
+            line += byte
+        return line.decode().strip()
 
 
 def run_riata(arguments: list[str], kernels: str = "") -> Answer:

@@ -44,6 +44,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seed", type=int, default=0, help="seeds the synthetic problems (default 0)")
     add("--threads", type=int, default=os.cpu_count(), help="for every solver (default: all cores)")
     add("--cap", type=float, default=60, help="seconds that a peer may take for one path (default 60)")
+    add("--patience", type=float, default=8, help="also cap a peer near this multiple of the fastest (default 8)")
     add("--no-defaults", action="store_true", help="skip the peers' runs at their default settings")
     add("--no-variations", action="store_true", help="skip Riata's row-major, one-thread and AVX2 runs")
     return parser.parse_args()
@@ -57,20 +58,24 @@ def variations(contest: Contest) -> dict[str, Trial]:
     return trials
 
 
-def attempt(run: Callable[[str], Trial], peer: str) -> Trial | None:
+def attempt(contest: Contest, peer: str, with_defaults: bool) -> tuple[Trial | None, Trial | None]:
+    """A peer's runs at matched accuracy and at its defaults, with None for one that failed or was not asked for."""
+    matched = defaults = None
     try:
-        return run(peer)
+        matched = contest.matched(peer)
+        defaults = contest.at_defaults(peer) if with_defaults else None
     except SolverError as error:
         print(f"{peer} failed: {error}", file=sys.stderr)
-        return None
+    finally:
+        contest.release(peer)
+    return matched, defaults
 
 
 def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
     riata = contest.riata()  # first, so that the peers have a best objective to match
     varied = {} if arguments.no_variations else variations(contest)
     peers = [peer for peer in contest.case.peers if peer in arguments.peers and PEERS[peer].variants(contest.shape)]
-    matched = {peer: attempt(contest.matched, peer) for peer in peers}
-    defaults = {peer: attempt(contest.at_defaults, peer) for peer in peers if not arguments.no_defaults}
+    runs = {peer: attempt(contest, peer, not arguments.no_defaults) for peer in peers}
 
     def entry(trial: Trial) -> tables.Entry:
         return tables.Entry(trial, contest.excess(trial))
@@ -78,14 +83,15 @@ def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
     x = contest.referee.x
     size = x.data.nbytes + x.indices.nbytes + x.indptr.nbytes if contest.shape.sparse else x.nbytes
     row = tables.Row(contest.name, contest.shape, size, entry(riata), {name: entry(t) for name, t in varied.items()})
-    row.matched, row.defaults = (
-        {peer: entry(t) if t else None for peer, t in runs.items()} for runs in (matched, defaults)
-    )
+    for peer, (matched, defaults) in runs.items():
+        row.matched[peer] = entry(matched) if matched else None
+        if not arguments.no_defaults:
+            row.defaults[peer] = entry(defaults) if defaults else None
     return row
 
 
 def compare(arguments: argparse.Namespace, cache: Path) -> int:
-    settings = Settings(cache, arguments.size, arguments.seed, arguments.threads, arguments.cap)
+    settings = Settings(cache, arguments.size, arguments.seed, arguments.threads, arguments.cap, arguments.patience)
     machine.equip_peers(settings.threads)
     rows, notes, status = [], [], 0
     for name in arguments.rows:

@@ -1,4 +1,4 @@
-"""Runs one Python peer on the job in a JSON file; see jobs.py for the protocol.
+"""Runs one Python peer on the jobs it is sent; see jobs.py for the protocol.
 
 Peers are imported where they are used, since no one environment holds them all.
 Each function standardizes, solves, and returns intercepts and a sparse matrix of
@@ -135,19 +135,25 @@ def glum(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     return model.intercept_path_, sp.csr_matrix(model.coef_path_)
 
 
+SOLVERS = {"adelie": adelie, "skglm": skglm, "celer": celer, "scikit-learn": scikit_learn, "glum": glum}
+
+
+def warm_up(x: Design, y: Array, job: SimpleNamespace) -> None:
+    corner = x[:200, :50] if sp.issparse(x) else np.asfortranarray(x[:200, :50])
+    brief = SimpleNamespace(**vars(job) | {"lambdas": job.lambdas[0] * np.array([1, 0.1]), "tolerance": None})
+    SOLVERS[job.peer](corner, y[:200].copy(), brief)
+
+
 def main() -> None:
     warnings.simplefilter("ignore")  # the referee judges convergence
-    job = SimpleNamespace(**json.loads(Path(sys.argv[1]).read_text()))
-    job.lambdas = np.array(job.lambdas)
-    solve = {"adelie": adelie, "skglm": skglm, "celer": celer, "scikit-learn": scikit_learn, "glum": glum}[job.peer]
-    x, y = read_design(Path(job.x)), np.load(job.y)
-    corner = x[:200, :50]
-    warm_up = SimpleNamespace(**vars(job) | {"lambdas": job.lambdas[0] * np.array([1, 0.1]), "tolerance": None})
-    solve(corner if sp.issparse(x) else np.asfortranarray(corner), y[:200].copy(), warm_up)
-    print(version(job.peer), flush=True)
-    for _ in sys.stdin:
+    x, y = read_design(Path(sys.argv[1])), np.load(sys.argv[2])
+    for line in sys.stdin:
+        job = SimpleNamespace(**json.loads(line))
+        job.lambdas = np.array(job.lambdas)
+        warm_up(x, y, job)
+        print(version(job.peer), flush=True)
         start = time.perf_counter()
-        intercepts, coefficients = solve(x, y, job)
+        intercepts, coefficients = SOLVERS[job.peer](x, y, job)
         seconds = time.perf_counter() - start
         cells = sp.coo_matrix(coefficients)
         heads = np.column_stack([np.arange(len(intercepts)), np.full(len(intercepts), -1), intercepts])
