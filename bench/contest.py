@@ -1,4 +1,4 @@
-"""Runs the solvers on one case, and finds the tolerance at which each peer matches the best objective."""
+"""Runs the solvers on one case, and finds the tolerance at which each peer is accurate."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Trial:
-    """One solver's run, as the referee saw it. With no objectives, it was stopped after `seconds`."""
+    """A run, as the referee saw it. With no objectives, it was stopped after `seconds`."""
 
     seconds: float
     variant: str = ""
@@ -57,7 +57,9 @@ class Trial:
 class Contest:
     def __init__(self, name: str, settings: Settings) -> None:
         self.name, self.case, self.settings = name, CASES[name], settings
-        self.files = workloads.files(self.case.workload, settings.folder, settings.size, settings.seed)
+        self.files = workloads.files(
+            self.case.workload, settings.folder, settings.size, settings.seed
+        )
         x = workloads.read_design(self.files[0])
         self.shape = Shape(x.shape[0], x.shape[1], sp.issparse(x), self.case.family)
         self.referee = Referee(self.case, x, np.load(self.files[1]))
@@ -74,7 +76,7 @@ class Contest:
         self._processes[peer].stop()
 
     def excess(self, trial: Trial) -> float:
-        """The worst relative distance from the best objective, or for MCP from the solver's own local minimum."""
+        """The worst relative distance from the best objective, or for MCP from a local minimum."""
         objectives = np.array(trial.objectives)
         if trial.capped or not np.isfinite(objectives).all():
             return math.inf
@@ -84,7 +86,14 @@ class Contest:
     def riata(self, *flags: str, kernels: str = "", row_major: bool = False) -> Trial:
         case, design = self.case, self.files[0]
         lambdas = ",".join(map(repr, self.referee.lambdas.tolist()))
-        options = ["--response", str(self.files[1]), "--family", case.family, "--penalty", case.penalty]
+        options = [
+            "--response",
+            str(self.files[1]),
+            "--family",
+            case.family,
+            "--penalty",
+            case.penalty,
+        ]
         options += ["--lambda", lambdas, *(flags or ("--threads", str(self.settings.threads)))]
         with tempfile.TemporaryDirectory(dir=self.settings.cache) as folder:
             if row_major:
@@ -95,14 +104,18 @@ class Contest:
                 rows = (f"x{j + 1},{j // case.group_size}\n" for j in range(self.shape.columns))
                 groups.write_text("column,group\n" + "".join(rows))
                 options += ["--groups", str(groups)]
-            return self._judged(jobs.run_riata(["fit" if case.folds else "path", str(design), *options], kernels))
+            return self._judged(
+                jobs.run_riata(["fit" if case.folds else "path", str(design), *options], kernels)
+            )
 
     def at_defaults(self, peer: str) -> Trial:
         cap = self._cap(self.settings.patience * self._fastest)
-        return self._time(peer, self.trial(peer, PEERS[peer].default_variant(self.shape), None, cap), cap)
+        return self._time(
+            peer, self.trial(peer, PEERS[peer].default_variant(self.shape), None, cap), cap
+        )
 
     def matched(self, peer: str) -> Trial:
-        """The peer's fastest variant at its calibrated tolerance, or else the trial that shows why it has none."""
+        """The peer's fastest accurate run, or else the trial that shows why it has none."""
         trials, cap = [], self._cap(self.settings.patience * self._fastest)
         for variant in PEERS[peer].variants(self.shape):
             trial = self.calibrate(peer, variant, cap)
@@ -115,12 +128,12 @@ class Contest:
         return min(trials, key=lambda t: (self.excess(t) > ACCURACY, not t.capped, t.seconds))
 
     def _cap(self, seconds: float) -> float:
-        """Round up to a power of two, so that runs which hit the cap can be found in the cache again."""
+        """Round up to a power of two, so that a cached run that hit the cap still applies."""
         most = self.settings.cap * max(1, self.case.folds)
         return min(most, 2.0 ** math.ceil(math.log2(min(max(1, seconds), most))))
 
     def calibrate(self, peer: str, variant: str, cap: float) -> Trial:
-        """Walk from the peer's default tolerance to the loosest that is accurate enough, or to the cap."""
+        """Walk from the peer's default tolerance to the loosest accurate one, or to the cap."""
         exponent = PEERS[peer].default_exponent
         trial = self.trial(peer, variant, exponent, cap)
         while exponent + 1 in EXPONENTS and (trial.capped or self.excess(trial) <= ACCURACY):
@@ -154,7 +167,9 @@ class Contest:
             return trial
         return self._run(peer, trial.variant, trial.exponent, cap, timing=True)
 
-    def _run(self, peer: str, variant: str, exponent: int | None, cap: float, timing: bool) -> Trial:
+    def _run(
+        self, peer: str, variant: str, exponent: int | None, cap: float, timing: bool
+    ) -> Trial:
         tolerance = None if exponent is None else float(f"1e{exponent}")
         print(
             f"{self.name}: {peer}, " + (f"{variant}, {tolerance:.0e}" if tolerance else "defaults"),
@@ -179,7 +194,16 @@ class Contest:
 
     def _judged(self, answer: jobs.Answer) -> Trial:
         objectives, gains = (tuple(values.tolist()) for values in self.referee.judge(answer.path))
-        trial = Trial(answer.seconds, "", None, objectives, gains, answer.version, answer.peak_bytes, answer.gap)
+        trial = Trial(
+            answer.seconds,
+            "",
+            None,
+            objectives,
+            gains,
+            answer.version,
+            answer.peak_bytes,
+            answer.gap,
+        )
         return self._noted(trial)
 
     def _noted(self, trial: Trial) -> Trial:

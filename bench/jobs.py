@@ -98,7 +98,9 @@ class PeerProcess:
     def _receive(self, seconds: float) -> str:
         assert self._process and self._process.stdout
         line = b""
-        while not line.endswith(b"\n"):  # byte by byte, so that no buffer hides the next line from select
+        while not line.endswith(
+            b"\n"
+        ):  # byte by byte, so that no buffer hides the next line from select
             if not select.select([self._process.stdout], [], [], seconds)[0]:
                 raise TimeoutError
             if not (byte := os.read(self._process.stdout.fileno(), 1)):
@@ -130,4 +132,6 @@ def run_riata(arguments: list[str], kernels: str = "") -> Answer:
         for position, s in enumerate(solutions)
         for column, value in zip([-1, *s["index"]], [s["intercept"], *s["value"]], strict=True)
     ]
-    return Answer(seconds, np.array(cells), peak_bytes=max(peaks), gap=max(s["gap"] for s in solutions))
+    return Answer(
+        seconds, np.array(cells), peak_bytes=max(peaks), gap=max(s["gap"] for s in solutions)
+    )

@@ -18,7 +18,9 @@ print(min(timeit.repeat(lambda: scipy.linalg.blas.dsyrk(1, x, trans=1), number=1
 
 def cpu_field(name: str) -> str:
     info = Path("/proc/cpuinfo")
-    found = re.search(rf"^{name}\s*: (.*)", info.read_text(), re.MULTILINE) if info.exists() else None
+    found = (
+        re.search(rf"^{name}\s*: (.*)", info.read_text(), re.MULTILINE) if info.exists() else None
+    )
     return found[1] if found else ""
 
 
@@ -27,7 +29,7 @@ def has_avx512() -> bool:
 
 
 def equip_peers(threads: int) -> None:
-    """Give child processes their threads, and OpenBLAS's AVX-512 kernels, which it overlooks on some processors."""
+    """Give children their threads, and the AVX-512 kernels that OpenBLAS can overlook."""
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
         os.environ[name] = str(threads)
     if has_avx512():
@@ -35,7 +37,9 @@ def equip_peers(threads: int) -> None:
 
 
 def output(*command: str) -> str:
-    return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+    return subprocess.run(
+        command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True
+    ).stdout.strip()
 
 
 def dsyrk_seconds(design: Path) -> float:
@@ -45,6 +49,8 @@ def dsyrk_seconds(design: Path) -> float:
 
 def description() -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
-    processor = (cpu_field("model name") or platform.machine()) + (" with AVX-512" if has_avx512() else "")
+    processor = (cpu_field("model name") or platform.machine()) + (
+        " with AVX-512" if has_avx512() else ""
+    )
     tools = f"{output('go', 'env', 'GOVERSION')}, Python {platform.python_version()}"
     return f"{processor}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}; {tools}"

@@ -39,14 +39,38 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("bench/run", description=__doc__, epilog=epilog)
     add = parser.add_argument
     add("--rows", type=names(list(CASES)), default=list(CASES), help=f"some of {', '.join(CASES)}")
-    add("--peers", type=names(list(PEERS)), default=list(PEERS), help=f"none, or some of {', '.join(PEERS)}")
-    add("--size", type=float, default=1, help="scales the rows and columns of synthetic problems (default 1)")
+    add(
+        "--peers",
+        type=names(list(PEERS)),
+        default=list(PEERS),
+        help=f"none, or some of {', '.join(PEERS)}",
+    )
+    add(
+        "--size",
+        type=float,
+        default=1,
+        help="scales the rows and columns of synthetic problems (default 1)",
+    )
     add("--seed", type=int, default=0, help="seeds the synthetic problems (default 0)")
     add("--threads", type=int, default=os.cpu_count(), help="for every solver (default: all cores)")
-    add("--cap", type=float, default=60, help="seconds that a peer may take for one path (default 60)")
-    add("--patience", type=float, default=8, help="also cap a peer near this multiple of the fastest (default 8)")
+    add(
+        "--cap",
+        type=float,
+        default=60,
+        help="seconds that a peer may take for one path (default 60)",
+    )
+    add(
+        "--patience",
+        type=float,
+        default=8,
+        help="also cap a peer near this multiple of the fastest (default 8)",
+    )
     add("--no-defaults", action="store_true", help="skip the peers' runs at their default settings")
-    add("--no-variations", action="store_true", help="skip Riata's row-major, one-thread and AVX2 runs")
+    add(
+        "--no-variations",
+        action="store_true",
+        help="skip Riata's row-major, one-thread and AVX2 runs",
+    )
     return parser.parse_args()
 
 
@@ -59,7 +83,7 @@ def variations(contest: Contest) -> dict[str, Trial]:
 
 
 def attempt(contest: Contest, peer: str, with_defaults: bool) -> tuple[Trial | None, Trial | None]:
-    """A peer's runs at matched accuracy and at its defaults, with None for one that failed or was not asked for."""
+    """A peer's runs at matched accuracy and at its defaults; None if failed or not asked for."""
     matched = defaults = None
     try:
         matched = contest.matched(peer)
@@ -74,7 +98,11 @@ def attempt(contest: Contest, peer: str, with_defaults: bool) -> tuple[Trial | N
 def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
     riata = contest.riata()  # first, so that the peers have a best objective to match
     varied = {} if arguments.no_variations else variations(contest)
-    peers = [peer for peer in contest.case.peers if peer in arguments.peers and PEERS[peer].variants(contest.shape)]
+    peers = [
+        peer
+        for peer in contest.case.peers
+        if peer in arguments.peers and PEERS[peer].variants(contest.shape)
+    ]
     runs = {peer: attempt(contest, peer, not arguments.no_defaults) for peer in peers}
 
     def entry(trial: Trial) -> tables.Entry:
@@ -82,7 +110,13 @@ def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
 
     x = contest.referee.x
     size = x.data.nbytes + x.indices.nbytes + x.indptr.nbytes if contest.shape.sparse else x.nbytes
-    row = tables.Row(contest.name, contest.shape, size, entry(riata), {name: entry(t) for name, t in varied.items()})
+    row = tables.Row(
+        contest.name,
+        contest.shape,
+        size,
+        entry(riata),
+        {name: entry(t) for name, t in varied.items()},
+    )
     for peer, (matched, defaults) in runs.items():
         row.matched[peer] = entry(matched) if matched else None
         if not arguments.no_defaults:
@@ -91,7 +125,9 @@ def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
 
 
 def compare(arguments: argparse.Namespace, cache: Path) -> int:
-    settings = Settings(cache, arguments.size, arguments.seed, arguments.threads, arguments.cap, arguments.patience)
+    settings = Settings(
+        cache, arguments.size, arguments.seed, arguments.threads, arguments.cap, arguments.patience
+    )
     machine.equip_peers(settings.threads)
     rows, notes, status = [], [], 0
     for name in arguments.rows:
@@ -108,10 +144,18 @@ def compare(arguments: argparse.Namespace, cache: Path) -> int:
             if name == "tall":
                 seconds = tables.figure(machine.dsyrk_seconds(contest.files[0]))
                 notes.append(f"One OpenBLAS `dsyrk` of `tall` takes {seconds} s.")
-    versions = {p: e.trial.version for row in rows for p, e in row.matched.items() if e and e.trial.version}
-    solvers = [machine.output(os.environ["RIATA"], "--version"), *(f"{p} {v}" for p, v in versions.items())]
+    versions = {
+        p: e.trial.version for row in rows for p, e in row.matched.items() if e and e.trial.version
+    }
+    solvers = [
+        machine.output(os.environ["RIATA"], "--version"),
+        *(f"{p} {v}" for p, v in versions.items()),
+    ]
     print(f"`{' '.join(['bench/run', *sys.argv[1:]])}` on {machine.description()}.")
-    print(f"Solvers: {', '.join(solvers)}. Threads: {settings.threads}. Time cap: {settings.cap:g} s a path.\n")
+    print(
+        f"Solvers: {', '.join(solvers)}. Threads: {settings.threads}. "
+        f"Time cap: {settings.cap:g} s a path.\n"
+    )
     print(tables.markdown(rows), *notes, sep="\n")
     return status
 

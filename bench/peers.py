@@ -32,7 +32,9 @@ def glmnet_variants(shape: Shape) -> list[str]:
 @dataclass(frozen=True)
 class Peer:
     default_exponent: int  # its default tolerance is 10 to this power
-    variants: Callable[[Shape], list[str]]  # the likeliest to win comes first; none if it cannot solve the case
+    variants: Callable[
+        [Shape], list[str]
+    ]  # the likeliest to win comes first; none if it cannot solve the case
     default_variant: Callable[[Shape], str] = lambda _: ""
     environment: str = "venv"  # empty for R
 
@@ -44,12 +46,18 @@ class Peer:
 
 PEERS = {
     "glmnet": Peer(-7, glmnet_variants, environment=""),
-    "adelie": Peer(-7, lambda s: ["covariance"] if s.suits_gram else ["threads", "serial"], environment="venv-adelie"),
+    "adelie": Peer(
+        -7,
+        lambda s: ["covariance"] if s.suits_gram else ["threads", "serial"],
+        environment="venv-adelie",
+    ),
     "skglm": Peer(-4, lambda s: ["gram", "working sets"] if s.suits_gram else ["working sets"]),
     # celer's logistic regression has no intercept.
     "celer": Peer(-6, lambda s: ["prune", "no pruning"] if s.family == "gaussian" else []),
     "scikit-learn": Peer(
-        -4, lambda s: ["lasso_path"] if s.family == "gaussian" else ["liblinear", "saga"], lambda _: "liblinear"
+        -4,
+        lambda s: ["lasso_path"] if s.family == "gaussian" else ["liblinear", "saga"],
+        lambda _: "liblinear",
     ),
     "glum": Peer(-4, lambda _: ["irls-cd"]),
 }

@@ -40,7 +40,11 @@ class Standardized:
 
     def implicit_centring(self) -> dict[str, Array]:
         """The arguments by which scikit-learn's and celer's paths centre a sparse design."""
-        return {"X_offset": self.mean, "X_scale": np.ones_like(self.mean)} if sp.issparse(self.x) else {}
+        return (
+            {"X_offset": self.mean, "X_scale": np.ones_like(self.mean)}
+            if sp.issparse(self.x)
+            else {}
+        )
 
     def restore(self, intercepts: Any, coefficients: Any) -> Fit:
         original = sp.csr_matrix(coefficients) @ sp.diags(1 / self.deviation)
@@ -56,13 +60,20 @@ def adelie(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     import adelie as ad
 
     threads = job.threads if job.variant == "threads" else 1
-    options = {"lmda_path": job.lambdas, "early_exit": False, "progress_bar": False, "n_threads": threads}
+    options = {
+        "lmda_path": job.lambdas,
+        "early_exit": False,
+        "progress_bar": False,
+        "n_threads": threads,
+    }
     options |= tuned(job, tol=job.tolerance, max_iters=100 * PLENTY)
     if job.variant == "covariance":
         mean = x.mean(axis=0)
         covariance = np.asfortranarray(x.T @ x / len(y) - np.outer(mean, mean))
         deviation = np.sqrt(covariance.diagonal())
-        state = ad.gaussian_cov(covariance, x.T @ (y - y.mean()) / len(y), penalty=deviation, rdev_tol=0, **options)
+        state = ad.gaussian_cov(
+            covariance, x.T @ (y - y.mean()) / len(y), penalty=deviation, rdev_tol=0, **options
+        )
         return y.mean() - state.betas @ mean, state.betas
     options |= tuned(job, irls_tol=job.tolerance)
     glm = getattr(ad.glm, job.family)(y)
@@ -78,14 +89,24 @@ def skglm(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 
     z, binomial = Standardized(x), job.family == "binomial"
     intercept = binomial or sp.issparse(x)
-    kind = solvers.ProxNewton if binomial else solvers.GramCD if job.variant == "gram" else solvers.AndersonCD
+    kind = (
+        solvers.ProxNewton
+        if binomial
+        else solvers.GramCD
+        if job.variant == "gram"
+        else solvers.AndersonCD
+    )
     solver = kind(fit_intercept=intercept, **tuned(job, tol=job.tolerance, max_iter=PLENTY))
-    datafit = datafits.Logistic() if binomial else None if job.variant == "gram" else datafits.Quadratic()
+    datafit = (
+        datafits.Logistic() if binomial else None if job.variant == "gram" else datafits.Quadratic()
+    )
     target, centre = (2 * y - 1, 0) if binomial else (y - y.mean(), y.mean())
     w, fitted = np.zeros(x.shape[1] + intercept), np.zeros(len(y))
     intercepts, rows = [], []
     for value in job.lambdas:
-        penalty = penalties.MCPenalty(value, job.gamma) if job.penalty == "mcp" else penalties.L1(value)
+        penalty = (
+            penalties.MCPenalty(value, job.gamma) if job.penalty == "mcp" else penalties.L1(value)
+        )
         w = solver.solve(z.x, target, datafit, penalty, w, fitted)[0]  # also updates fitted
         intercepts.append(centre + (w[-1] if intercept else 0))
         rows.append(sp.csr_matrix(w[: x.shape[1]]))
@@ -97,7 +118,9 @@ def celer(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 
     z = Standardized(x)
     options = z.implicit_centring() | tuned(job, tol=job.tolerance, max_iter=1000)
-    b = celer_path(z.x, y - y.mean(), "lasso", alphas=job.lambdas, prune=job.variant == "prune", **options)[1].T
+    b = celer_path(
+        z.x, y - y.mean(), "lasso", alphas=job.lambdas, prune=job.variant == "prune", **options
+    )[1].T
     return z.restore(y.mean() - b @ z.mean, b)
 
 
@@ -106,11 +129,18 @@ def scikit_learn(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 
     z, options = Standardized(x), tuned(job, tol=job.tolerance, max_iter=PLENTY)
     if job.family == "gaussian":
-        b = lasso_path(z.x, y - y.mean(), alphas=job.lambdas, copy_X=False, **z.implicit_centring(), **options)[1].T
+        b = lasso_path(
+            z.x, y - y.mean(), alphas=job.lambdas, copy_X=False, **z.implicit_centring(), **options
+        )[1].T
         return z.restore(y.mean() - b @ z.mean, b)
     # liblinear penalizes the intercept, which a large intercept_scaling all but undoes.
     model = LogisticRegression(
-        l1_ratio=1, solver=job.variant, warm_start=True, intercept_scaling=1e4, random_state=0, **options
+        l1_ratio=1,
+        solver=job.variant,
+        warm_start=True,
+        intercept_scaling=1e4,
+        random_state=0,
+        **options,
     )
     by_rows = z.x.tocsr() if sp.issparse(x) else np.ascontiguousarray(z.x)
     intercepts, rows = [], []
@@ -135,12 +165,20 @@ def glum(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     return model.intercept_path_, sp.csr_matrix(model.coef_path_)
 
 
-SOLVERS = {"adelie": adelie, "skglm": skglm, "celer": celer, "scikit-learn": scikit_learn, "glum": glum}
+SOLVERS = {
+    "adelie": adelie,
+    "skglm": skglm,
+    "celer": celer,
+    "scikit-learn": scikit_learn,
+    "glum": glum,
+}
 
 
 def warm_up(x: Design, y: Array, job: SimpleNamespace) -> None:
     corner = x[:200, :50] if sp.issparse(x) else np.asfortranarray(x[:200, :50])
-    brief = SimpleNamespace(**vars(job) | {"lambdas": job.lambdas[0] * np.array([1, 0.1]), "tolerance": None})
+    brief = SimpleNamespace(
+        **vars(job) | {"lambdas": job.lambdas[0] * np.array([1, 0.1]), "tolerance": None}
+    )
     SOLVERS[job.peer](corner, y[:200].copy(), brief)
 
 
@@ -156,7 +194,9 @@ def main() -> None:
         intercepts, coefficients = SOLVERS[job.peer](x, y, job)
         seconds = time.perf_counter() - start
         cells = sp.coo_matrix(coefficients)
-        heads = np.column_stack([np.arange(len(intercepts)), np.full(len(intercepts), -1), intercepts])
+        heads = np.column_stack(
+            [np.arange(len(intercepts)), np.full(len(intercepts), -1), intercepts]
+        )
         np.vstack([heads, np.column_stack([cells.row, cells.col, cells.data])]).tofile(job.output)
         print(seconds, flush=True)
 

@@ -22,17 +22,25 @@ class Referee:
         self.deviations = moments(x)[1]
         self.group_starts = np.arange(0, x.shape[1], case.group_size)
         self.group_weights = np.sqrt(np.diff(self.group_starts, append=x.shape[1]))[:, None]
-        largest = (self._group_norms(self._correlations((y - y.mean())[:, None])) / self.group_weights).max()
-        shares = [case.single] if case.single else np.geomspace(1, WORKLOADS[case.workload].min_ratio, 100)
+        largest = (
+            self._group_norms(self._correlations((y - y.mean())[:, None])) / self.group_weights
+        ).max()
+        shares = (
+            [case.single]
+            if case.single
+            else np.geomspace(1, WORKLOADS[case.workload].min_ratio, 100)
+        )
         self.lambdas: Array = largest * np.array(shares)
 
     def judge(self, path: Array) -> tuple[Array, Array]:
-        """Return each lambda's objective, and for MCP what one more step on every column would gain.
+        """Return each lambda's objective, and for MCP the gain from a step on every column.
 
         A lambda that the solver left out, or answered with NaN, has an infinite objective.
         """
         position, column = path[:, 0].astype(int), path[:, 1].astype(int)
-        full = sp.csc_matrix((path[:, 2], (column + 1, position)), (self.x.shape[1] + 1, len(self.lambdas))).toarray()
+        full = sp.csc_matrix(
+            (path[:, 2], (column + 1, position)), (self.x.shape[1] + 1, len(self.lambdas))
+        ).toarray()
         eta = self.x @ full[1:] + full[0]
         b = full[1:] * self.deviations[:, None]
         y = self.y[:, None]
@@ -62,5 +70,7 @@ class Referee:
         target, gamma = b + correlations, self.case.gamma
         shrunk = np.maximum(np.abs(target) - self.lambdas, 0) * gamma / (gamma - 1)
         best = np.sign(target) * np.minimum(shrunk, np.abs(target))
-        gain = ((b - target) ** 2 - (best - target) ** 2) / 2 + self._penalty(b) - self._penalty(best)
+        gain = (
+            ((b - target) ** 2 - (best - target) ** 2) / 2 + self._penalty(b) - self._penalty(best)
+        )
         return np.asarray(gain.sum(axis=0))

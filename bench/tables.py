@@ -29,7 +29,9 @@ class Row:
     design_bytes: int
     riata: Entry
     variations: dict[str, Entry] = field(default_factory=dict)
-    matched: dict[str, Entry | None] = field(default_factory=dict)  # None where the peer failed to run
+    matched: dict[str, Entry | None] = field(
+        default_factory=dict
+    )  # None where the peer failed to run
     defaults: dict[str, Entry | None] = field(default_factory=dict)
 
     def lead(self) -> tuple[float, bool] | None:
@@ -66,8 +68,13 @@ def table(title: str, note: str, header: list[str], rows: Iterable[list[str]]) -
     return f"### {title}\n\n{note}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def peer_cells(entries: dict[str, Entry | None], peers: list[str], cell: Callable[[Entry], str]) -> list[str]:
-    return ["" if peer not in entries else cell(entry) if (entry := entries[peer]) else "failed" for peer in peers]
+def peer_cells(
+    entries: dict[str, Entry | None], peers: list[str], cell: Callable[[Entry], str]
+) -> list[str]:
+    return [
+        "" if peer not in entries else cell(entry) if (entry := entries[peer]) else "failed"
+        for peer in peers
+    ]
 
 
 def matched_table(rows: list[Row], peers: list[str]) -> str:
@@ -81,12 +88,19 @@ def matched_table(rows: list[Row], peers: list[str]) -> str:
         return [row.name, size, matched_seconds(row.riata), *cells, ratio(*lead) if lead else ""]
 
     note = (
-        f"Seconds to bring every lambda within {ACCURACY:.0e} of the best objective, and the multiple of Riata's time. "
-        "`>` marks a run stopped at the time cap. An empty cell is a peer that was not run or has no such model."
+        f"Seconds to bring every lambda within {ACCURACY:.0e} of the best objective, "
+        "and the multiple of Riata's time. "
+        "`>` marks a run stopped at the time cap. "
+        "An empty cell is a peer that was not run or has no such model."
     )
     if leads := [lead[0] for row in rows if (lead := row.lead())]:
         note += f" The geometric mean of the last column is {statistics.geometric_mean(leads):.1f}."
-    return table("At matched accuracy", note, ["Problem", "Size", "Riata", *peers, "Fastest peer"], map(line, rows))
+    return table(
+        "At matched accuracy",
+        note,
+        ["Problem", "Size", "Riata", *peers, "Fastest peer"],
+        map(line, rows),
+    )
 
 
 def settings_table(rows: list[Row], peers: list[str]) -> str:
@@ -94,7 +108,9 @@ def settings_table(rows: list[Row], peers: list[str]) -> str:
         return f"1e{entry.trial.exponent}, {entry.trial.variant}"
 
     lines = ([row.name, *peer_cells(row.matched, peers, cell)] for row in rows)
-    note = "Each peer's loosest sufficient tolerance and fastest option. Riata runs at its defaults."
+    note = (
+        "Each peer's loosest sufficient tolerance and fastest option. Riata runs at its defaults."
+    )
     return table("Settings", note, ["Problem", *peers], lines)
 
 
@@ -104,7 +120,8 @@ def defaults_table(rows: list[Row], peers: list[str]) -> str:
 
     lines = ([row.name, cell(row.riata), *peer_cells(row.defaults, peers, cell)] for row in rows)
     note = (
-        "Seconds at each solver's default tolerance and limits, and the worst relative excess over the best objective."
+        "Seconds at each solver's default tolerance and limits, "
+        "and the worst relative excess over the best objective."
     )
     return table("At default settings", note, ["Problem", "Riata", *peers], lines)
 
@@ -118,19 +135,31 @@ def riata_table(rows: list[Row]) -> str:
         memory = [figure(row.design_bytes / 1e6), figure(trial.peak_bytes / 1e6)]
         return [row.name, matched_seconds(row.riata), *times, *memory, f"{trial.gap:.0e}"]
 
-    note = "Seconds, then the size of X, the program's peak resident memory, and the largest gap that it reported."
-    return table("Riata alone", note, ["Problem", "Default", *variations, "X, MB", "Peak, MB", "Gap"], map(line, rows))
+    note = (
+        "Seconds, then the size of X, the program's peak resident memory, "
+        "and the largest gap that it reported."
+    )
+    return table(
+        "Riata alone",
+        note,
+        ["Problem", "Default", *variations, "X, MB", "Peak, MB", "Gap"],
+        map(line, rows),
+    )
 
 
 def local_minima(row: Row) -> Iterable[str]:
-    """Compare objectives where the penalty is not convex, so that solvers may settle at different points."""
+    """Compare objectives where the penalty is not convex, so that solutions may differ."""
     for peer, entry in row.matched.items():
         if entry and any(entry.trial.gains):
             ratios = [
-                ours / theirs for ours, theirs in zip(row.riata.trial.objectives, entry.trial.objectives, strict=True)
+                ours / theirs
+                for ours, theirs in zip(
+                    row.riata.trial.objectives, entry.trial.objectives, strict=True
+                )
             ]
             yield (
-                f"`{row.name}` is not convex, so accuracy there is what one more step on every column would gain. "
+                f"`{row.name}` is not convex, so accuracy there is "
+                "what one more step on every column would gain. "
                 f"Riata's objective is {min(ratios):.3f} to {max(ratios):.3f} times {peer}'s, "
                 f"and {statistics.mean(ratios):.3f} on average.\n"
             )

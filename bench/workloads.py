@@ -128,6 +128,10 @@ def read_design(path: Path) -> Design:
 def moments(x: Design) -> tuple[Array, Array]:
     """Each column's mean and standard deviation, with 1 for the deviation of a constant column."""
     mean = np.asarray(x.mean(axis=0)).ravel()
-    squares = np.asarray(x.power(2).sum(axis=0)).ravel() if sp.issparse(x) else np.einsum("ij,ij->j", x, x)
+    squares = (
+        np.asarray(x.power(2).sum(axis=0)).ravel()
+        if sp.issparse(x)
+        else np.einsum("ij,ij->j", x, x)
+    )
     variance = squares / x.shape[0] - mean**2
     return mean, np.sqrt(np.where(variance > 0, variance, 1))
