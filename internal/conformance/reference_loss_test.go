@@ -1,0 +1,110 @@
+package conformance
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/riata-solver/riata"
+)
+
+// The reference is written in complex numbers so that it needs no derivatives:
+// Im f(x + ih)/h is f'(x) to rounding (Squire and Trapp 1998).
+const imaginaryStep = 1e-100
+
+func lift(x float64) complex128 { return complex(x, 0) }
+
+// loss is half the deviance over the total weight, where eta[i][k] is the
+// linear predictor of row i for output k.
+func (r *reference) loss(eta [][]complex128) (total complex128) {
+	if r.Family == riata.Cox {
+		return r.coxLoss(eta)
+	}
+	for i, w := range r.shares {
+		if w > 0 {
+			total += lift(w) * r.rowLoss(i, eta[i])
+		}
+	}
+	return total
+}
+
+func (r *reference) rowLoss(i int, eta []complex128) (total complex128) {
+	switch r.Family {
+	case riata.Binomial:
+		return logSumExp(0, lift(1-2*r.Y[i])*eta[0])
+	case riata.Multinomial:
+		return logSumExp(eta...) - eta[int(r.Y[i])]
+	case riata.Poisson:
+		if r.Y[i] == 0 {
+			return cmplx.Exp(eta[0])
+		}
+		excess := eta[0] - lift(math.Log(r.Y[i]))
+		return lift(r.Y[i]) * (cmplx.Exp(excess) - excess - 1)
+	}
+	for k, y := range r.gaussianResponses() {
+		total += (lift(y[i]) - eta[k]) * (lift(y[i]) - eta[k]) / 2
+	}
+	return total
+}
+
+func logSumExp(values ...complex128) complex128 {
+	top, sum := math.Inf(-1), lift(0)
+	for _, v := range values {
+		top = max(top, real(v))
+	}
+	for _, v := range values {
+		sum += cmplx.Exp(v - lift(top))
+	}
+	return lift(top) + cmplx.Log(sum)
+}
+
+func (r *reference) coxLoss(eta [][]complex128) (total complex128) {
+	seen := map[float64]bool{}
+	for i, time := range r.Y {
+		if r.Events[i] && r.shares[i] > 0 && !seen[time] {
+			seen[time] = true
+			total += r.eventLoss(time, eta)
+		}
+	}
+	return total
+}
+
+// eventLoss is one event time's term of the Cox loss. Its second logarithm is
+// the saturated value, at which the tied events hold all the risk.
+func (r *reference) eventLoss(time float64, eta [][]complex128) (total complex128) {
+	top := math.Inf(-1)
+	for i, w := range r.shares {
+		if w > 0 && r.Y[i] >= time {
+			top = max(top, real(eta[i][0]))
+		}
+	}
+	var risk, tiedRisk complex128
+	var tiedWeight, ties float64
+	for i, w := range r.shares {
+		if w == 0 || r.Y[i] < time {
+			continue
+		}
+		hazard := lift(w) * cmplx.Exp(eta[i][0]-lift(top))
+		risk += hazard
+		if r.Y[i] == time && r.Events[i] {
+			tiedRisk, tiedWeight, ties = tiedRisk+hazard, tiedWeight+w, ties+r.copies(i)
+			total -= lift(w) * (eta[i][0] - lift(top))
+		}
+	}
+	for k := 0.0; k < ties; k++ {
+		gone := k / ties
+		if r.Ties == riata.Breslow {
+			gone = 0
+		}
+		total += lift(tiedWeight/ties) * (cmplx.Log(risk-lift(gone)*tiedRisk) - lift(math.Log(tiedWeight*(1-gone))))
+	}
+	return total
+}
+
+// copies is how many tied events a row stands for: its weight if all weights are whole, and else 1.
+func (r *reference) copies(i int) float64 {
+	if slices.ContainsFunc(r.Weights, func(w float64) bool { return w != math.Round(w) }) {
+		return 1
+	}
+	return valueFor(r.Weights, i, 1)
+}
