@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -139,7 +140,14 @@ func TestSampleIsBoundedRepeatableAndSpread(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	var compact bytes.Buffer
 	must(0, json.Compact(&compact, must(os.ReadFile(fixture))))
-	f.Add(compact.Bytes())
+	whole := compact.Bytes()
+	f.Add(whole)
+	// Random edits mostly break the syntax, so the seeds spoil each key, list and number in turn.
+	for _, spoil := range [][2]string{{`"\w+":`, `"":`}, {`\[[^\[\]]*\]`, `[]`}, {`-?\b\d[\d.]*`, `-1`}, {`\b\d+\b`, `4611686018427387904`}} {
+		for _, at := range regexp.MustCompile(spoil[0]).FindAllIndex(whole, -1) {
+			f.Add(slices.Concat(whole[:at[0]], []byte(spoil[1]), whole[at[1]:]))
+		}
+	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		file, err := modelfile.Read(bytes.NewReader(text))
 		if err != nil || file.Regression == nil {
