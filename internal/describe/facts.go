@@ -69,7 +69,7 @@ func data(f *modelfile.File) string {
 		text += " Left out for missing values: " + Count(source.LeftOut, "row") + "."
 	}
 	if weights := r.Encoding.Weights; weights != nil {
-		text += fmt.Sprintf(" The weights in %s add up to %s.", weights.Name, Number(path.Observations))
+		text += " Rows are weighted by " + weights.Name + "."
 	}
 	if offset := r.Encoding.Offset; offset != nil {
 		text += " The offset is " + offset.Name + "."
@@ -168,12 +168,14 @@ func size(r *modelfile.Regression) string {
 	if used == 0 {
 		return "No predictor is selected."
 	}
-	variation := "deviance"
-	if path.Family == riata.Gaussian && !r.NoIntercept {
+	variation, caveat := "deviance", ""
+	if r.NoIntercept {
+		caveat = " With no intercept, that and each standard deviation are measured about 0."
+	} else if path.Family == riata.Gaussian {
 		variation = "variance"
 	}
-	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in sample.",
-		used, Count(path.Features, "predictor"), Percent(Explained(path, r.Model.Selected)), variation)
+	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in sample.%s",
+		used, Count(path.Features, "predictor"), Percent(Explained(path, r.Model.Selected)), variation, caveat)
 }
 
 func crossValidated(model *riata.Model) string {
@@ -182,7 +184,9 @@ func crossValidated(model *riata.Model) string {
 		return ""
 	}
 	text := fmt.Sprintf("Out of fold, the %s is %s (standard error %s)", Measure(cv.Measure), Number(cv.Mean[k]), Number(cv.SE[k]))
-	if cv.Measure == riata.MSE && path.Family == riata.Gaussian && path.Outputs == 1 {
+	if path.Family == riata.Gaussian && path.Outputs > 1 {
+		text += ", summed over the responses"
+	} else if path.Family == riata.Gaussian && cv.Measure == riata.MSE {
 		text += ", an RMSE of " + Number(math.Sqrt(cv.Mean[k]))
 	}
 	// At the first lambda a fold may let in a predictor. Shrunk, it changes next
