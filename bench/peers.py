@@ -26,7 +26,7 @@ def glmnet_variants(shape: Shape) -> list[str]:
         return ["Newton", "modified.Newton"]
     if shape.suits_gram:
         return ["covariance"]
-    return ["naive"] if shape.sparse or shape.columns > 20_000 else ["naive", "covariance"]
+    return ["naive"] if shape.sparse or shape.columns >= 500 else ["naive", "covariance"]
 
 
 @dataclass(frozen=True)
