@@ -28,11 +28,12 @@ var (
 	binomial    = family{"binomial", riata.Options{Family: riata.Binomial}, drawClass(2)}
 	multinomial = family{"multinomial", riata.Options{Family: riata.Multinomial}, drawClass(3)}
 	poisson     = family{"poisson", riata.Options{Family: riata.Poisson}, drawCount}
+	efron       = family{"efron", riata.Options{Family: riata.Cox}, drawTime}
 
 	families = []family{
 		gaussian, responses, binomial, poisson, multinomial,
 		{"grouped-classes", riata.Options{Family: riata.Multinomial, GroupClasses: true}, drawClass(3)},
-		{"efron", riata.Options{Family: riata.Cox}, drawTime},
+		efron,
 		{"breslow", riata.Options{Family: riata.Cox, Ties: riata.Breslow}, drawTime},
 	}
 )
@@ -127,6 +128,8 @@ var (
 	wide = shape{20, 30, 0.3}
 )
 
+const signalColumns = 5
+
 // generate draws a problem with a short grid and a tight tolerance. A third of
 // the cells are 0, and the rest are multiples of 1/1024, so that shifts are exact.
 func generate(f family, pen penalty, s shape, seed uint64) problem {
@@ -145,7 +148,7 @@ func generate(f family, pen penalty, s shape, seed uint64) problem {
 			if rng.IntN(3) == 0 {
 				return 0
 			}
-			if j < 5 {
+			if j < signalColumns {
 				eta[j%3] += 0.8 * z * float64(1-2*(j%2))
 			}
 			return math.Round(1024*z*float64(1+j%3)) / 1024
@@ -153,6 +156,18 @@ func generate(f family, pen penalty, s shape, seed uint64) problem {
 		f.respond(&p, i, eta, rng)
 	}
 	return p
+}
+
+// thinOut keeps about one cell in every so many, apart from the columns that carry the signal.
+func (p problem) thinOut(every int) {
+	rng := rand.New(rand.NewPCG(0, 1))
+	for _, row := range p.x {
+		for j := signalColumns; j < len(row); j++ {
+			if rng.IntN(every) > 0 {
+				row[j] = 0
+			}
+		}
+	}
 }
 
 // A setup is a penalty with a shape and a storage.

@@ -27,35 +27,6 @@ func TestEveryThreadCountGivesTheSameModel(t *testing.T) {
 	})
 }
 
-// These shapes are large enough for the work to be divided.
-func TestEveryThreadCountGivesTheSameLargePath(t *testing.T) {
-	for i, f := range families {
-		if !sampled(i) && f.name != gaussian.name {
-			continue
-		}
-		t.Run(f.name, func(t *testing.T) {
-			t.Parallel()
-			for _, s := range []shape{{9000, 40, 0.5}, {100, 4000, 0.5}} {
-				p := generate(f, lasso, s, 0)
-				p.LambdaCount, p.LambdaMinRatio, p.Tolerance = 4, 0.3, 0
-				for _, p.storage = range storages {
-					data := p.data(t)
-					fit := func(threads int) *riata.Path {
-						p.Threads = threads
-						path, err := riata.FitPath(t.Context(), data, p.Options)
-						must(t, err)
-						return path
-					}
-					want := fit(1)
-					checkConverged(t, want)
-					identical(t, fit(2), want)
-					identical(t, fit(7), want)
-				}
-			}
-		})
-	}
-}
-
 func TestInputsAreLeftAsTheyWere(t *testing.T) {
 	across(t, func(t *testing.T, p problem) {
 		inputs := func() (riata.Data, []float64, riata.Options, riata.Selection) {

@@ -111,3 +111,48 @@ func TestCandidatesShareTheirFolds(t *testing.T) {
 		near(t, "the selected score", model.CV.Mean[model.Selected], least, 1e-4*least)
 	}, func(p problem) bool { return p.Penalty == riata.ElasticNet })
 }
+
+func TestBoundsReproduceThePenalizedFit(t *testing.T) {
+	across(t, func(t *testing.T, p problem) {
+		path, r := p.path(t), newReference(t, p)
+		want := path.Solutions[3]
+		size := r.penalty(1, r.standardize(path.Coefficients(3)))
+		if p.Penalty == riata.Ridge {
+			size *= 2
+		}
+		p = p.at()
+		p.Bound = &size
+		bounded := p.path(t)
+		checkConverged(t, bounded)
+		near(t, "the equivalent lambda", bounded.Solutions[0].Lambda, want.Lambda, 1e-4*want.Lambda)
+		near(t, "the loss", bounded.Solutions[0].Loss, want.Loss, 1e-8*want.Loss)
+	}, func(p problem) bool { return p.outputs() == 1 && (isLasso(p) || !selects(p)) })
+}
+
+func TestGarroteReportsItsShrinkageFactors(t *testing.T) {
+	across(t, func(t *testing.T, p problem) {
+		r := newReference(t, p)
+		for _, s := range p.path(t).Solutions {
+			for i, j := range s.Index {
+				near(t, "a shrinkage factor", s.Shrinkage[i], s.Value[i]*r.scale(j)/r.initial[j], 1e-9)
+			}
+		}
+	}, func(p problem) bool { return p.Penalty == riata.Garrote })
+}
+
+// Orthonormalizing makes a group's fit depend on the span of its columns alone.
+func TestOrthonormalGroupsIgnoreTheirBasis(t *testing.T) {
+	across(t, func(t *testing.T, p problem) {
+		p.Orthonormalize = true
+		mixed := p.clone()
+		partner := 1 + slices.Index(p.Groups[1:], p.Groups[0])
+		for _, row := range mixed.x {
+			row[0], row[partner] = row[0]+3*row[partner], row[0]-row[partner]+5
+		}
+		got, want := mixed.path(t), p.path(t)
+		checkConverged(t, got)
+		for k, s := range want.Solutions {
+			near(t, fmt.Sprint("the objective at ", k), got.Solutions[k].Objective, s.Objective, 1e-9*s.Objective)
+		}
+	}, func(p problem) bool { return p.Penalty == riata.Group })
+}

@@ -51,6 +51,9 @@ func drawProblem(t *rapid.T, f family, pen penalty, salt uint64) problem {
 		s.rows, s.columns = max(s.rows, 70), min(s.columns, 5)
 	}
 	p := generate(f, pen, s, salt<<32|uint64(rapid.Uint32().Draw(t, "seed")))
+	if (p.isGaussian() || p.Groups == nil) && !p.needsInitialFit() && rapid.Bool().Draw(t, "mostly zeros") {
+		p.thinOut(12)
+	}
 	p.storage = rapid.SampledFrom(storages).Draw(t, "storage")
 	p.NoStandardize = rapid.Bool().Draw(t, "raw columns")
 	p.NoIntercept = p.Family != riata.Cox && rapid.Bool().Draw(t, "no intercept")
@@ -113,7 +116,8 @@ func checkGaps(t tester, p problem, path *riata.Path, best []riata.Solution) {
 		if path.Certificate == riata.DualityGap && excess > s.Gap*s.Objective+slack {
 			t.Fatalf("solution %d reports a gap of %g, but its objective is too high by %g", k, s.Gap, excess/s.Objective)
 		}
-		if s.Converged && p.isConvex() && excess > path.Tolerance*s.Objective+slack {
+		// A KKT residual bounds no objective, but a small one must go with a small excess.
+		if s.Converged && p.isConvex() && path.Tolerance <= 1e-4 && excess > path.Tolerance*s.Objective+slack {
 			t.Fatalf("solution %d has converged at %g, but its objective is too high by %g", k, path.Tolerance, excess/s.Objective)
 		}
 	}

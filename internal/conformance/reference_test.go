@@ -14,6 +14,7 @@ import (
 // as it can. It shares no code with the solver.
 type reference struct {
 	problem
+	width      int       // the number of outputs
 	shares     []float64 // weights that sum to 1
 	means      []float64 // 0 without an intercept
 	deviations []float64
@@ -23,7 +24,7 @@ type reference struct {
 
 func newReference(t tester, p problem) *reference {
 	t.Helper()
-	r := &reference{problem: p}
+	r := &reference{problem: p, width: p.outputs()}
 	r.shares = tabulate(p.rows(), func(i int) float64 { return valueFor(p.Weights, i, 1) })
 	floats.Scale(1/floats.Sum(r.shares), r.shares)
 	r.measureColumns()
@@ -41,13 +42,13 @@ func (r *reference) weighByInitialFit(t tester) {
 	plain.Tolerance, plain.MaxIterations, plain.TimeLimit, plain.WarmStart = 1e-12, 0, 0, nil
 	r.initial = r.standardize(plain.solve(t).Coefficients(0))
 	if r.Family == riata.Multinomial { // of the equivalent fits, the one whose classes sum to 0
-		for classes := range slices.Chunk(r.initial, r.outputs()) {
+		for classes := range slices.Chunk(r.initial, r.width) {
 			floats.AddConst(-floats.Sum(classes)/float64(len(classes)), classes)
 		}
 	}
 	for i, b := range r.blocks {
-		if column := b.cells[0] / r.outputs(); b.factor > 0 {
-			r.blocks[i].factor /= floats.Norm(r.initial[column*r.outputs():][:r.outputs()], 2)
+		if column := b.cells[0] / r.width; b.factor > 0 {
+			r.blocks[i].factor /= floats.Norm(r.initial[column*r.width:][:r.width], 2)
 		}
 	}
 }
@@ -75,8 +76,7 @@ func (r *reference) scale(j int) float64 {
 }
 
 func (r *reference) standardize(beta []float64) []float64 {
-	outputs := r.outputs()
-	return tabulate(len(beta), func(cell int) float64 { return beta[cell] * r.scale(cell/outputs) })
+	return tabulate(len(beta), func(cell int) float64 { return beta[cell] * r.scale(cell/r.width) })
 }
 
 func (r *reference) link(intercept, beta []float64) [][]complex128 {
@@ -103,20 +103,36 @@ func (r *reference) slope(eta [][]complex128, k int, direction func(i int) float
 	return slope
 }
 
-// gradient is that of the loss in the standardized coefficients of centred columns.
+// gradient is that of the loss in the standardized coefficients of centred
+// columns. It differentiates by column or by row, whichever are fewer.
 func (r *reference) gradient(eta [][]complex128) []float64 {
-	outputs := r.outputs()
-	return tabulate(r.columns()*outputs, func(cell int) float64 {
-		j := cell / outputs
-		if r.deviations[j] == 0 {
-			return 0
+	gradient := make([]float64, r.columns()*r.width)
+	for k := range r.width {
+		along := func(direction func(i int) float64) float64 { return r.slope(eta, k, direction) }
+		if r.rows() < r.columns() {
+			byRow := tabulate(r.rows(), func(row int) float64 { return along(indicator(row)) })
+			along = func(direction func(i int) float64) float64 { return floats.Dot(byRow, tabulate(r.rows(), direction)) }
 		}
-		return r.slope(eta, cell%outputs, func(i int) float64 { return (r.x[i][j] - r.means[j]) / r.scale(j) })
-	})
+		for j, deviation := range r.deviations {
+			if deviation > 0 {
+				gradient[j*r.width+k] = along(func(i int) float64 { return (r.x[i][j] - r.means[j]) / r.scale(j) })
+			}
+		}
+	}
+	return gradient
+}
+
+func indicator(row int) func(int) float64 {
+	return func(i int) float64 {
+		if i == row {
+			return 1
+		}
+		return 0
+	}
 }
 
 func (r *reference) limits(cell int) (lower, upper float64) {
-	j := cell / r.outputs()
+	j := cell / r.width
 	lower, upper = valueFor(r.Lower, j, math.Inf(-1)), valueFor(r.Upper, j, math.Inf(1))
 	if r.Penalty == riata.Garrote && r.initial[cell] > 0 {
 		lower = 0
@@ -190,15 +206,14 @@ func (r *reference) checkReport(t tester, path *riata.Path) {
 
 func (r *reference) checkFeasible(t tester, s riata.Solution, beta []float64) {
 	t.Helper()
-	outputs := r.outputs()
-	if len(s.Intercept) != outputs || len(s.Value) != len(s.Index)*outputs || !slices.IsSorted(s.Index) {
+	if len(s.Intercept) != r.width || len(s.Value) != len(s.Index)*r.width || !slices.IsSorted(s.Index) {
 		t.Fatalf("malformed solution %+v", s)
 	}
 	if !r.hasIntercept() && floats.Norm(s.Intercept, 1) != 0 {
 		t.Fatalf("the intercept is %v in a model with none", s.Intercept)
 	}
 	for _, j := range s.Index {
-		if r.deviations[j] == 0 || floats.Norm(beta[j*outputs:][:outputs], 1) == 0 {
+		if r.deviations[j] == 0 || floats.Norm(beta[j*r.width:][:r.width], 1) == 0 {
 			t.Fatalf("column %d is listed at lambda %g, but it is constant or its coefficient is 0", j, s.Lambda)
 		}
 	}
@@ -237,8 +252,9 @@ func (r *reference) checkOptimal(t tester, path *riata.Path) {
 		}
 		standardized, gradient := r.standardize(beta), r.gradient(eta)
 		for _, b := range r.blocks {
-			what := fmt.Sprintf("the violation in cells %v at %d (lambda %g, gap %g)", b.cells, k, s.Lambda, s.Gap)
-			near(t, what, r.violation(b, s.Lambda, beta, standardized, gradient), 0, allowed*r.widest(b))
+			if violation := r.violation(b, s.Lambda, beta, standardized, gradient); violation > allowed*r.widest(b) || math.IsNaN(violation) {
+				t.Fatalf("cells %v violate optimality by %.2g at %d (lambda %g, gap %.2g)", b.cells, violation, k, s.Lambda, s.Gap)
+			}
 		}
 	}
 }
@@ -246,7 +262,7 @@ func (r *reference) checkOptimal(t tester, path *riata.Path) {
 // widest is the largest deviation among a block's columns, as they are penalized.
 func (r *reference) widest(b block) (widest float64) {
 	for _, cell := range b.cells {
-		if j := cell / r.outputs(); r.deviations[j] > 0 {
+		if j := cell / r.width; r.deviations[j] > 0 {
 			widest = max(widest, r.deviations[j]/r.scale(j))
 		}
 	}

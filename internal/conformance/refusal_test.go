@@ -47,7 +47,6 @@ func TestValuesThatAreNotFiniteAreLocated(t *testing.T) {
 }
 
 func TestBadDataAreRefused(t *testing.T) {
-	cox := families[len(families)-1]
 	for name, c := range map[string]struct {
 		family family
 		spoil  func(p *problem)
@@ -65,7 +64,7 @@ func TestBadDataAreRefused(t *testing.T) {
 		"negative count":   {poisson, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
 		"fractional class": {multinomial, func(p *problem) { p.Y[8] = 0.5 }, "Y", 8},
 		"negative class":   {multinomial, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
-		"short events":     {cox, func(p *problem) { p.Events = p.Events[1:] }, "Events", -1},
+		"short events":     {efron, func(p *problem) { p.Events = p.Events[1:] }, "Events", -1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := generate(c.family, lasso, tall, 0)
