@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 
 	"github.com/riata-solver/riata"
 )
@@ -33,7 +34,12 @@ func decoding[Request any](f func(*call, Request) (any, error)) operation {
 		var request Request
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.DisallowUnknownFields()
-		if err := decoder.Decode(&request); err != nil {
+		err := decoder.Decode(&request)
+		if fault, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			field := fault.Field[strings.LastIndex(fault.Field, ".")+1:]
+			err = &riata.OptionError{Option: field, Reason: fmt.Sprintf("expected %s, not %s", fault.Type.Kind(), fault.Value)}
+		}
+		if err != nil {
 			return nil, err
 		}
 		return f(c, request)

@@ -2,5 +2,15 @@ package main
 
 // operations is all that Python can ask for.
 var operations = map[string]operation{
-	"predict": decoding(predict),
+	"fit":           decoding(fit),
+	"score_split":   decoding(scoreSplit),
+	"predict_table": decoding(predictTable),
+	"concordance":   decoding(concordance),
+	"save":          decoding(save),
+	"load":          decoding(load),
+	"pursue":        decoding(pursue),
+	"complete":      decoding(completeMatrix),
+	"predict_cells": decoding(predictCells),
+	"top_cells":     decoding(topCells),
+	"predict":       decoding(predict),
 }

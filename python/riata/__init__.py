@@ -1,1 +1,33 @@
-"""Sparse regression with a proof of accuracy on every answer."""
+"""Sparse regression with a proof of accuracy on every answer.
+
+`Lasso`, `ElasticNet`, their CV forms and the path functions replace scikit-learn's. `Regressor`
+and `Classifier` add the other penalties, families and solvers.
+"""
+
+from ._completion import Completion, complete
+from ._estimators import Classifier, Regressor
+from ._files import load
+from ._linear import ElasticNet, Lasso, enet_path, lasso_path
+from ._linear_cv import ElasticNetCV, LassoCV
+from ._model import CrossValidation, Model
+from ._pursuit import Pursuit, basis_pursuit
+from ._report import Report
+
+__all__ = [
+    "Classifier",
+    "Completion",
+    "CrossValidation",
+    "ElasticNet",
+    "ElasticNetCV",
+    "Lasso",
+    "LassoCV",
+    "Model",
+    "Pursuit",
+    "Regressor",
+    "Report",
+    "basis_pursuit",
+    "complete",
+    "enet_path",
+    "lasso_path",
+    "load",
+]

@@ -16,7 +16,13 @@ from ._library import library
 
 Array = NDArray[Any]
 
-_DTYPES = {"float64": np.float64, "int": np.intp, "int32": np.int32, "bool": bool, "uint8": np.uint8}
+_DTYPES = {
+    "float64": np.float64,
+    "int": np.intp,
+    "int32": np.int32,
+    "bool": bool,
+    "uint8": np.uint8,
+}
 _KINDS = {np.dtype(dtype): kind for kind, dtype in _DTYPES.items()}
 _ERRORS = {"value": ValueError, "file": OSError, "no file": FileNotFoundError}
 _ROW_MAJOR, _COLUMN_MAJOR, _SPARSE_ROWS, _SPARSE_COLUMNS = range(4)

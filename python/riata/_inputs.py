@@ -1,0 +1,100 @@
+"""Puts arguments in the form that the core takes."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from numbers import Number
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_array
+
+from ._bridge import Array
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Split: TypeAlias = tuple[Array, Array]
+
+
+class Shaped(Protocol):
+    """A sparse matrix or a DataFrame."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of rows and columns."""
+
+
+class Splitter(Protocol):
+    """A scikit-learn cross-validator."""
+
+    def split(self, X: Any, y: Any) -> Iterable[Split]:
+        """Yield the training and test rows."""
+
+
+Matrix: TypeAlias = ArrayLike | Shaped
+Folds: TypeAlias = int | Splitter | Iterable[tuple[ArrayLike, ArrayLike]] | None
+
+# What scikit-learn's validation may leave as it is.
+MATRIX: dict[str, Any] = {"accept_sparse": ("csc", "csr"), "dtype": [np.float64, np.float32]}
+
+
+def vector(values: ArrayLike | None, name: str) -> Array | None:
+    """Return a number or a list of them as float64."""
+    if values is None:
+        return None
+    array = np.atleast_1d(np.asarray(values, np.float64))
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be a 1D array of numbers, not one of shape {array.shape}")
+    return array
+
+
+def weights_of(sample_weight: ArrayLike | None, rows: int) -> Array | None:
+    """Check the weights of the rows. One number for all of them changes nothing."""
+    if sample_weight is None or isinstance(sample_weight, Number):
+        return None
+    weights: Array = check_array(
+        sample_weight, ensure_2d=False, dtype=np.float64, input_name="sample_weight"
+    )
+    if weights.shape != (rows,):
+        raise ValueError(f"sample_weight has shape {weights.shape}, and there are {rows} samples")
+    if not weights.any():
+        raise ValueError("every sample weight is zero")
+    return weights
+
+
+def response(y: Array) -> dict[str, Array]:
+    """Name the input for one response, or for a column of each of several."""
+    return {"y" if y.ndim == 1 else "responses": np.asarray(y, np.float64).ravel("F")}
+
+
+def positive(value: float | None, name: str) -> float | None:
+    """Refuse 0, which the core would take for its default."""
+    if value is not None and not 0 < value < math.inf:
+        raise ValueError(f"{name} must be positive and finite, not {value}")
+    return value
+
+
+def nanoseconds(time_limit: float | None) -> int | None:
+    """Convert a limit in seconds."""
+    seconds = positive(time_limit, "time_limit")
+    return None if seconds is None else math.ceil(seconds * 1e9)
+
+
+def listed(splits: Iterable[Split], rows: int) -> list[Split]:
+    """Return the splits as row numbers, though they may come as masks."""
+    numbers = np.arange(rows)
+    found = [(numbers[train], numbers[test]) for train, test in splits]
+    if not found:
+        raise ValueError("cv gave no splits; a generator can be used only once")
+    return found
+
+
+def fold_labels(splits: Sequence[Split], rows: int) -> Array | None:
+    """Return each row's fold, if each is tested once and trained on in all other splits."""
+    labels = np.full(rows, -1, np.intp)
+    for fold, (train, test) in enumerate(splits):
+        uses = np.bincount(np.concatenate([train, test]), minlength=rows)
+        if not 0 < len(test) < rows or (uses != 1).any() or (labels[test] >= 0).any():
+            return None
+        labels[test] = fold
+    return labels if labels.min() >= 0 else None

@@ -1,0 +1,241 @@
+"""scikit-learn's Lasso, ElasticNet and path functions, solved by the Go core."""
+
+from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn import linear_model
+from sklearn.utils import check_X_y
+from sklearn.utils.validation import validate_data
+
+from . import _inputs
+from ._bridge import Array, threads
+from ._inputs import MATRIX, Matrix, response, vector, weights_of
+from ._model import HasModel, Model, fit_model
+from ._wording import warn_if_short
+
+# The core's default gap, and the least that rounding lets it certify.
+_LOOSEST_TOL, _TIGHTEST_TOL = 1e-7, 1e-12
+# scikit-learn's default. The core's steps are not its sweeps, so only less is taken as a limit.
+_MAX_ITER = 1000
+# What scikit-learn's grid is made of when no column can enter.
+_NEGLIGIBLE_ALPHA = 1e-15
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Settings:
+    """The arguments that all four estimators share."""
+
+    fit_intercept: bool = True
+    max_iter: int | None = _MAX_ITER
+    tol: float = 1e-4
+    positive: bool = False
+    # These tune scikit-learn's solver, and have no effect here.
+    copy_X: bool = True
+    random_state: int | np.random.RandomState | None = None
+    selection: Literal["cyclic", "random"] = "cyclic"
+
+    def _options(self, l1_ratio: float, n_jobs: int | None = None) -> dict[str, Any]:
+        if not self.tol >= 0:
+            raise ValueError(f"tol must be at least 0, not {self.tol}")
+        limit = _inputs.positive(self.max_iter, "max_iter") or _MAX_ITER
+        return {
+            **({} if l1_ratio == 1 else {"penalty": "enet", "alpha": l1_ratio}),
+            "no_standardize": True,
+            "no_intercept": not self.fit_intercept,
+            "tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
+            "max_iterations": limit if limit < _MAX_ITER else 0,
+            "threads": threads(n_jobs),
+        }
+
+    def _lower(self) -> Array | None:
+        return np.zeros(1) if self.positive else None
+
+
+def fit_grid(request: dict[str, Any], alphas: int | ArrayLike, eps: float, **inputs: Any) -> Model:
+    """Fit at the given alphas, or on scikit-learn's grid of that many."""
+    if not isinstance(alphas, Integral):
+        return fit_model(request, lambdas=vector(alphas, "alphas"), **inputs)
+    if request["options"].get("alpha") == 0:
+        raise ValueError("there is no automatic grid for l1_ratio=0, so give a list of alphas")
+    count = int(alphas)
+    grid = {
+        "lambda_count": _inputs.positive(count, "alphas"),
+        "lambda_min_ratio": _inputs.positive(eps, "eps"),
+    }
+    model = fit_model({**request, "options": request["options"] | grid}, **inputs)
+    if model.alphas[0] == 0:
+        return fit_grid(request, np.full(count, _NEGLIGIBLE_ALPHA), eps, **inputs)
+    return model
+
+
+def dual_gaps(model: Model) -> Array:
+    """Return the gaps in the units of the objective, as scikit-learn reports them."""
+    return np.asarray(model.gaps * model.objectives)
+
+
+def describe_choice(estimator: Any, model: Model, dtype: np.dtype[Any]) -> None:
+    """Set the attributes of an estimator with one target."""
+    estimator.model_ = model
+    estimator.coef_ = model.coef().astype(dtype)
+    estimator.intercept_ = model.intercept().astype(dtype)[0] if estimator.fit_intercept else 0.0
+    estimator.dual_gap_ = dual_gaps(model).astype(dtype)[model.selected]
+    estimator.n_iter_ = max(1, int(model.iterations[model.selected]))
+
+
+def _warm_start(coef: ArrayLike | None, shape: tuple[int, ...]) -> dict[str, Array]:
+    if coef is None:
+        return {}
+    start = np.asarray(coef, np.float64)
+    if start.shape != shape:
+        raise ValueError(f"the starting coefficients have shape {start.shape}, not {shape}")
+    return {"coef": start.ravel("F"), "intercept": np.zeros(start.size // shape[-1])}
+
+
+def enet_path(
+    X: Matrix,
+    y: Matrix,
+    *,
+    l1_ratio: float = 0.5,
+    eps: float = 1e-3,
+    n_alphas: int = 100,
+    alphas: int | ArrayLike | None = None,
+    precompute: bool | Literal["auto"] | ArrayLike = "auto",
+    Xy: ArrayLike | None = None,
+    copy_X: bool = True,
+    coef_init: ArrayLike | None = None,
+    verbose: int = False,
+    return_n_iter: bool = False,
+    positive: bool = False,
+    check_input: bool = True,
+    **params: Any,
+) -> tuple[Any, ...]:
+    """Return `alphas`, `coefs`, `dual_gaps` and perhaps `n_iters`, as scikit-learn's does.
+
+    There is no intercept. Several targets share their features: the multi-task penalty.
+    """
+    params.pop("do_screening", None)
+    if unknown := params.keys() - {"tol", "max_iter", "random_state", "selection"}:
+        raise ValueError(f"Unexpected parameters in params: {sorted(unknown)}")
+    settings = Settings(fit_intercept=False, positive=positive, **params)
+    x, target = check_X_y(X, _dense(y), multi_output=True, y_numeric=True, **MATRIX)
+    if positive and target.ndim > 1:
+        raise ValueError("positive=True is not allowed for multi-output (y.ndim != 1)")
+    shape = (*target.shape[1:], x.shape[1])
+    model = fit_grid(
+        {"options": settings._options(l1_ratio)},
+        n_alphas if alphas is None else alphas,
+        eps,
+        X=x,
+        lower=settings._lower(),
+        **response(target),
+        **_warm_start(coef_init, shape),
+    )
+    warn_if_short(model._shortfall)
+    coefs = model.coef_path().astype(x.dtype, copy=False).reshape(*shape, -1)
+    path = model.alphas, coefs, dual_gaps(model)
+    return (*path, model.iterations.tolist()) if return_n_iter else path
+
+
+def lasso_path(
+    X: Matrix,
+    y: Matrix,
+    *,
+    eps: float = 1e-3,
+    n_alphas: int = 100,
+    alphas: int | ArrayLike | None = None,
+    precompute: bool | Literal["auto"] | ArrayLike = "auto",
+    Xy: ArrayLike | None = None,
+    copy_X: bool = True,
+    coef_init: ArrayLike | None = None,
+    verbose: int = False,
+    return_n_iter: bool = False,
+    positive: bool = False,
+    **params: Any,
+) -> tuple[Any, ...]:
+    """Return `enet_path` for an `l1_ratio` of 1."""
+    grid: dict[str, Any] = {"eps": eps, "n_alphas": n_alphas, "alphas": alphas}
+    params |= {"coef_init": coef_init, "return_n_iter": return_n_iter, "positive": positive}
+    return enet_path(X, y, l1_ratio=1.0, **grid, **params)
+
+
+def _dense(y: Any) -> Any:
+    return y.toarray() if sparse.issparse(y) else y
+
+
+@dataclass(eq=False, repr=False)
+class _AtOneAlpha(Settings, HasModel):
+    alpha: float = 1.0
+    _: KW_ONLY
+    precompute: bool | ArrayLike = False
+    warm_start: bool = False
+
+    path = staticmethod(enet_path)
+
+    def fit(
+        self, X: Matrix, y: Matrix, sample_weight: ArrayLike | None = None, check_input: bool = True
+    ) -> Self:
+        """Fit each column of y by itself. The input is checked whatever `check_input` says."""
+        this: Any = self  # scikit-learn's class supplies the rest
+        this._validate_params()
+        x, target = validate_data(self, X, y, multi_output=True, y_numeric=True, **MATRIX)
+        columns = np.asarray(_dense(target), np.float64).reshape(x.shape[0], -1).T
+        request = {"options": self._options(this.l1_ratio)}
+        inputs = {
+            "X": x.astype(np.float64, copy=False),
+            "weights": weights_of(sample_weight, x.shape[0]),
+            "lambdas": vector(self.alpha, "alpha"),
+            "lower": self._lower(),
+        }
+        models = [
+            fit_model(request, self._features(), y=column, **inputs, **start)
+            for column, start in zip(columns, self._starts(len(columns), x.shape[1]), strict=True)
+        ]
+        for model in models:
+            warn_if_short(model._shortfall)
+        self._describe(models, x.dtype, flat=target.ndim == 1)
+        return self
+
+    def _starts(self, targets: int, features: int) -> list[dict[str, Array]]:
+        if not (self.warm_start and hasattr(self, "coef_")):
+            return [{}] * targets
+        previous = np.atleast_2d(self.coef_)
+        if len(previous) != targets:
+            raise ValueError(f"warm_start needs {len(previous)} targets again, not {targets}")
+        return [_warm_start(coef, (features,)) for coef in previous]
+
+    def _describe(self, models: list[Model], dtype: np.dtype[Any], flat: bool) -> None:
+        describe_choice(self, models[0], dtype)
+        if self.fit_intercept and not flat:
+            self.intercept_: Any = np.concatenate([m.intercept() for m in models]).astype(dtype)
+        if len(models) > 1:
+            del self.model_
+            self.coef_: Array = np.array([m.coef() for m in models], dtype)
+            self.dual_gap_: Any = np.concatenate([dual_gaps(m) for m in models]).astype(dtype)
+            self.n_iter_: Any = [max(1, int(m.iterations[0])) for m in models]
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class ElasticNet(_AtOneAlpha, linear_model.ElasticNet):
+    """scikit-learn's ElasticNet, with its arguments and attributes. It minimizes
+
+        |y - X w - b|^2 / (2 n) + alpha (l1_ratio |w|_1 + (1 - l1_ratio) |w|^2 / 2)
+
+    to a relative duality gap of `tol` or 1e-7, whichever is less.
+    """
+
+    l1_ratio: float = 0.5
+
+
+class Lasso(_AtOneAlpha, linear_model.Lasso):
+    """scikit-learn's Lasso, with its arguments and attributes. It minimizes
+
+        |y - X w - b|^2 / (2 n) + alpha |w|_1
+
+    to a relative duality gap of `tol` or 1e-7, whichever is less.
+    """
+
+    l1_ratio = 1.0

@@ -1,0 +1,130 @@
+"""scikit-learn's LassoCV and ElasticNetCV, solved by the Go core."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Literal, Self, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn import get_config, linear_model
+from sklearn.model_selection import check_cv
+from sklearn.utils.metadata_routing import process_routing
+from sklearn.utils.validation import validate_data
+
+from ._bridge import Array, call
+from ._inputs import MATRIX, Folds, Matrix, Split, fold_labels, listed, weights_of
+from ._linear import Settings, describe_choice, enet_path, fit_grid, lasso_path
+from ._model import CrossValidation, HasModel, Model
+from ._wording import naming_arguments, warn_if_short
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class _CrossValidated(Settings, HasModel):
+    eps: float = 1e-3
+    alphas: int | ArrayLike = 100
+    cv: Folds = None
+    n_jobs: int | None = None
+    precompute: bool | Literal["auto"] | ArrayLike = "auto"
+    verbose: int = False
+
+    def fit(
+        self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None, **params: Any
+    ) -> Self:
+        """Choose the penalty by cross-validation. `params` are routed to the splitter."""
+        this: Any = self  # scikit-learn's class supplies the rest
+        this._validate_params()
+        x, target = validate_data(self, X, y, y_numeric=True, **MATRIX)
+        weights = weights_of(sample_weight, len(target))
+        splits = self._splits(x, target, weights, params)
+        inputs = {
+            "X": x.astype(np.float64, copy=False),
+            "y": np.asarray(target, np.float64),
+            "weights": weights,
+            "lower": self._lower(),
+        }
+        ratios = np.atleast_1d(getattr(self, "l1_ratio", 1.0))
+        models = [self._validate(ratio, splits, inputs) for ratio in ratios]
+        for model in models:
+            warn_if_short(model._shortfall)
+        self._describe(ratios, models, x.dtype)
+        return self
+
+    def _splits(self, x: Any, y: Array, weights: Array | None, params: Any) -> list[Split]:
+        if get_config()["enable_metadata_routing"]:
+            routed = process_routing(self, "fit", sample_weight=weights, **params)
+            params = routed.splitter.split if routed.get("splitter") else {}
+        elif params:
+            raise ValueError(
+                f"{sorted(params)} can be passed only if enable_metadata_routing=True: "
+                "see sklearn.set_config"
+            )
+        # A splitter would copy sparse columns into rows, and the default one only counts them.
+        rows = x if hasattr(self.cv, "split") else y
+        return listed(check_cv(self.cv).split(rows, y, **params), len(y))
+
+    def _validate(self, l1_ratio: float, splits: list[Split], inputs: dict[str, Any]) -> Model:
+        """Cross-validate one path. If the splits are folds, the core shares work among them."""
+        request: dict[str, Any] = {"options": self._options(l1_ratio, self.n_jobs)}
+        labels = fold_labels(splits, len(inputs["y"]))
+        if labels is None:
+            alphas = fit_grid(request, self.alphas, self.eps, **inputs).alphas
+            scores = [_score(request, split, lambdas=alphas, **inputs) for split in splits]
+            inputs = {**inputs, "fold_scores": np.concatenate(scores)}
+        else:
+            request["selection"], inputs = {}, {**inputs, "fold_of": labels}
+        request["equal_folds"] = True
+        return fit_grid(request, self.alphas, self.eps, features=self._features(), **inputs)
+
+    def _describe(self, ratios: Array, models: Sequence[Model], dtype: np.dtype[Any]) -> None:
+        curves = [cast(CrossValidation, model.cv) for model in models]
+        best = min(range(len(models)), key=lambda k: curves[k].mean[curves[k].min])
+        describe_choice(self, models[best], dtype)
+        grids = np.array([model.alphas for model in models])
+        self.alphas_: Array = (
+            grids if len(grids) > 1 and isinstance(self.alphas, Integral) else grids[0]
+        )
+        self.alpha_: float = models[best].alphas[curves[best].min]
+        self.mse_path_: Array = np.squeeze([curve.fold_scores.T for curve in curves])
+        if hasattr(self, "l1_ratio"):
+            self.l1_ratio_: float = ratios[best]
+
+
+def _score(request: dict[str, Any], split: Split, weights: Array | None, **inputs: Any) -> Array:
+    """Return a path's test errors. Weights pick the training rows, so those are not copied."""
+    train, test = split
+    counts = np.bincount(train, minlength=len(inputs["y"])).astype(np.float64)
+    with naming_arguments():
+        shortfall, arrays = call(
+            "score_split",
+            request,
+            weights=counts if weights is None else counts * weights,
+            test_X=inputs["X"][test],
+            test_y=inputs["y"][test],
+            test_weights=None if weights is None else weights[test],
+            **inputs,
+        )
+    warn_if_short(shortfall)
+    return arrays["scores"]
+
+
+class LassoCV(_CrossValidated, linear_model.LassoCV):
+    """scikit-learn's LassoCV: the same arguments, attributes, grid, folds and choice.
+
+    `model_` adds the whole path, its gaps and the one-standard-error rule.
+    """
+
+    path = staticmethod(lasso_path)
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class ElasticNetCV(_CrossValidated, linear_model.ElasticNetCV):
+    """scikit-learn's ElasticNetCV: the same arguments, attributes, grid, folds and choice.
+
+    `model_` adds the path of the best `l1_ratio`, its gaps and the one-standard-error rule.
+    """
+
+    l1_ratio: float | ArrayLike = 0.5
+    verbose: int = 0
+
+    path = staticmethod(enet_path)

@@ -1,0 +1,230 @@
+"""A fitted path of regression models."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.utils.validation import check_is_fitted
+
+from ._bridge import Array, Reply, call, threads
+from ._inputs import FilePath, Matrix, vector
+from ._report import Report
+from ._wording import naming_arguments, reworded, warn_if_short
+
+Step: TypeAlias = int | Literal["min", "1se"] | None
+Kind: TypeAlias = Literal["response", "link", "class"]
+
+# How a DataFrame is handed to the core's reader, which then has nothing to guess.
+_FRAME_FORMAT = {"Charset": "utf-8", "Delimiter": ",", "Decimal": "."}
+
+
+@dataclass(frozen=True, eq=False)
+class CrossValidation:
+    """Out-of-fold scores for each step of a path."""
+
+    measure: str
+    mean: Array
+    se: Array
+    fold_scores: Array
+    """One row for each fold; none for exact leave-one-out."""
+    min: int
+    """The step with the best mean."""
+    one_se: int
+    """The first step within one standard error of that."""
+
+
+class Model:
+    """Solutions in order of decreasing alpha, and the choice of one step among them.
+
+    It comes from an estimator's `model_` or from `riata.load`. The arrays `alphas`, `objectives`,
+    `gaps`, `converged` and `iterations` have one value for each step. `certificate` says what the
+    gaps measure.
+    """
+
+    def __init__(
+        self, reply: Reply, features: Sequence[str] | None = None, offset: bool = False
+    ) -> None:
+        result, self._arrays = reply
+        model, path = result["model"], result["model"]["path"]
+        self._offset: bool = result.get("offset", offset)
+        self._shortfall: str = result["shortfall"]
+
+        self.family: str = path["family"]
+        self.penalty: str = path["penalty"]
+        self.l1_ratio: float | None = path.get("alpha")
+        self.gamma: float | None = path.get("gamma")
+        self.relax: float = path.get("relax", 0.0)
+        self.certificate: str = path["certificate"]
+        self.notes: list[str] = [reworded(note) for note in path.get("notes", [])]
+        self.n_features: int = path["features"]
+        self.features: Sequence[str] | None = result.get("features", features)
+        self.classes: list[str] | None = result["classes"]
+
+        self.alphas: Array = self._arrays["lambdas"]
+        self.objectives: Array = self._arrays["objectives"]
+        self.gaps: Array = self._arrays["gaps"]
+        self.converged: Array = self._arrays["converged"]
+        self.iterations: Array = self._arrays["iterations"]
+
+        self.selected: int | None = model["selected"] if result["chosen"] else None
+        self.criterion: Array | None = vector(model.get("criterion"), "criterion")
+        self.cv: CrossValidation | None = None
+        if cv := model.get("cv"):
+            scores = [np.array(cv.get(key, []), float) for key in ("mean", "se", "fold_scores")]
+            mean, se, fold_scores = scores
+            self.cv = CrossValidation(cv["measure"], mean, se, fold_scores, cv["min"], cv["one_se"])
+
+    def coef(self, step: Step = None) -> Array:
+        """Return one step's coefficients, with a row for each output if there are several.
+
+        `step` is a position on the path, "min" or "1se"; by default it is the selected one.
+        """
+        k = self._position(step)
+        span = slice(*self._arrays["start"][k : k + 2])
+        coef = np.zeros((self._arrays["values"].shape[1], self.n_features))
+        coef[:, self._arrays["index"][span]] = self._arrays["values"][span].T
+        return coef[0] if len(coef) == 1 else coef
+
+    def intercept(self, step: Step = None) -> Array:
+        """Return one step's intercepts, one for each output."""
+        return np.array(self._arrays["intercepts"][self._position(step)])
+
+    def coef_path(self) -> Array:
+        """Return the coefficients of all steps, which run along the last axis."""
+        return np.stack([self.coef(k) for k in range(len(self.alphas))], axis=-1)
+
+    def predict(
+        self,
+        X: Matrix | FilePath,
+        step: Step = None,
+        *,
+        kind: Kind = "response",
+        offset: ArrayLike | None = None,
+    ) -> Array:
+        """Predict the mean response, the linear predictor or the class label.
+
+        An array or a sparse matrix must have the model's features as its columns. A DataFrame or
+        the path of a data file is read as the program reads it: columns are matched by name, text
+        is encoded as in training, and the offset, if the model has one, is one of the columns.
+        """
+        k = self._position(step)
+        if not (isinstance(X, str | os.PathLike) or hasattr(X, "columns")):
+            values = self._apply(X, k, kind, offset)
+        elif offset is not None:
+            raise ValueError("the offset of a DataFrame or a file is one of its columns")
+        elif isinstance(X, str | os.PathLike):
+            values = self._read(os.fspath(X), {}, k, kind)
+        else:
+            values = self._read_frame(X, k, kind)
+        if not self.converged[k]:
+            warn_if_short(f"the {self.certificate} of this step is {self.gaps[k]:.2g}")
+        if kind != "class":
+            return values
+        numbers = values.astype(np.intp)
+        return np.array(self.classes)[numbers] if self.classes else numbers
+
+    def save(self, path: FilePath) -> None:
+        """Write a model file, which the program can use too."""
+        call("save", {**self._naming(), "path": os.fspath(path)}, file=self._arrays["file"])
+
+    def report(self) -> Report:
+        """Draw the path, the cross-validation, the coefficients and the diagnostics."""
+        return Report(call("report", self._naming(), file=self._arrays["file"]).result)
+
+    def __repr__(self) -> str:
+        choice = "" if self.selected is None else f", alpha={self.alphas[self.selected]:.4g}"
+        return f"<riata.Model: {self.family} {self.penalty}, steps={len(self.alphas)}{choice}>"
+
+    def _repr_html_(self) -> str:
+        return self.report()._repr_html_()
+
+    def _naming(self) -> dict[str, Any]:
+        return {"features": self.features, "offset": self._offset}
+
+    def _position(self, step: Step) -> int:
+        if step is None:
+            if self.selected is None:
+                raise ValueError("no step of this path was chosen, so give one")
+            return self.selected
+        if not isinstance(step, str):
+            return range(len(self.alphas))[step]
+        if step not in ("min", "1se"):
+            raise ValueError(f'step must be a position, "min" or "1se", not {step!r}')
+        if self.cv is None:
+            raise ValueError(f"step {step!r} needs a model that was cross-validated")
+        return self.cv.min if step == "min" else self.cv.one_se
+
+    def _solution(self, step: Step) -> dict[str, Array]:
+        return {"coef": self.coef(step).ravel("F"), "intercept": self.intercept(step)}
+
+    def _apply(self, X: Any, step: Step, kind: Kind, offset: ArrayLike | None) -> Array:
+        """Predict from a matrix, with classes as numbers."""
+        if self._offset and offset is None:
+            raise ValueError("the model was fitted with an offset, so predictions need one")
+        request = {"family": self.family, "kind": kind}
+        X = X if sparse.issparse(X) else np.asarray(X, np.float64)
+        with naming_arguments():
+            reply = call(
+                "predict", request, X=X, offset=vector(offset, "offset"), **self._solution(step)
+            )
+        return _prediction(reply)
+
+    def _read(self, table: str, options: Mapping[str, str], step: int, kind: Kind) -> Array:
+        request = {"file": self._naming(), "table": table, "step": step, "kind": kind}
+        request["options"] = {**options, "Threads": threads()}
+        with naming_arguments():
+            reply = call("predict_table", request, file=self._arrays["file"])
+        for note in reply.result or []:
+            warnings.warn(note, stacklevel=3)
+        return _prediction(reply)
+
+    def _read_frame(self, frame: Any, step: int, kind: Kind) -> Array:
+        frame = frame if hasattr(frame, "to_csv") else frame.to_pandas()
+        named = any(isinstance(name, str) for name in frame.columns)
+        options = {**_FRAME_FORMAT, "Header": "yes" if named else "no"}
+        with tempfile.TemporaryDirectory() as folder:
+            table = os.path.join(folder, "DataFrame")
+            frame.to_csv(table, index=False, header=named, na_rep="NA")
+            return self._read(table, options, step, kind)
+
+
+def _prediction(reply: Reply) -> Array:
+    values = reply.arrays["prediction"]
+    return values[:, 0] if values.shape[1] == 1 else values
+
+
+def fit_model(request: Mapping[str, Any], features: Array | None = None, **inputs: Any) -> Model:
+    """Run the core's fit. The caller warns of a shortfall."""
+    with naming_arguments():
+        reply = call("fit", request, **inputs)
+    names = None if features is None else list(features)
+    return Model(reply, names, offset=inputs.get("offset") is not None)
+
+
+class HasModel:
+    """What every estimator can do with its `model_`."""
+
+    model_: Model
+
+    def save(self, path: FilePath) -> None:
+        """Write a model file, for `riata.load` or the program."""
+        self._fitted().save(path)
+
+    def report(self) -> Report:
+        """Return the HTML report, which a notebook displays."""
+        return self._fitted().report()
+
+    def _fitted(self) -> Model:
+        check_is_fitted(self)
+        if not hasattr(self, "model_"):
+            raise ValueError("each target has its own model here, so fit them one at a time")
+        return self.model_
+
+    def _features(self) -> Array | None:
+        return getattr(self, "feature_names_in_", None)

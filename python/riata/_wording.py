@@ -1,0 +1,68 @@
+"""Passes on the core's messages, with this package's names for its options."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sklearn.exceptions import ConvergenceWarning
+
+from ._bridge import OptionError
+
+_ARGUMENTS = {
+    "Alpha": "l1_ratio",
+    "Alphas": "l1_ratio",
+    "Bound": "bound",
+    "FoldOf": "cv",
+    "Folds": "cv",
+    "Gamma": "gamma",
+    "Gammas": "gamma",
+    "GroupClasses": "group_classes",
+    "LambdaCount": "n_alphas",
+    "LambdaMinRatio": "eps",
+    "Lambdas": "alpha",
+    "LeaveOneOut": 'cv="loo"',
+    "Lower": "lower",
+    "MaxFeatures": "max_features",
+    "MaxIterations": "max_iter",
+    "MaxRank": "max_rank",
+    "Measure": "measure",
+    "NoIntercept": "fit_intercept",
+    "PenaltyFactors": "penalty_factors",
+    "Prediction": "kind",
+    "Relax": "relax",
+    "Relaxes": "relax",
+    "Rule": "select",
+    "Seed": "random_state",
+    "TimeLimit": "time_limit",
+    "Tolerance": "tol",
+    "Upper": "upper",
+    "WarmStart": "coef_init",
+    "alpha": "l1_ratio",
+    "lambda": "alpha",
+    "lambdas": "alphas",
+}
+_FIELDS = {field.lower(): name for field, name in _ARGUMENTS.items() if field[0].isupper()}
+_WORD = re.compile(r'"[^"]*"|\w+')  # quoted text is the user's own
+
+
+def reworded(text: str) -> str:
+    """Replace the names of Go's options."""
+    return _WORD.sub(lambda word: _ARGUMENTS.get(word[0], word[0]), text)
+
+
+@contextmanager
+def naming_arguments() -> Iterator[None]:
+    """Make a refused option name the argument that set it."""
+    try:
+        yield
+    except OptionError as error:
+        name = _FIELDS.get(error.option.replace("_", "").lower(), error.option.lower())
+        raise ValueError(f"{name}: {reworded(error.reason)}") from None
+
+
+def warn_if_short(shortfall: str) -> None:
+    """Warn, from the caller's caller, of a fit that missed its tolerance."""
+    if shortfall:
+        message = f"The fit did not converge: {reworded(shortfall)}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)

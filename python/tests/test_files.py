@@ -1,0 +1,138 @@
+"""Model files, passed both ways between Python and the program."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import riata
+
+NAMES = list("abcdefgh")
+
+
+def table(text):
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def frame(tall):
+    return pd.DataFrame(tall[0], columns=NAMES)
+
+
+@pytest.mark.parametrize("estimator", [riata.Lasso(0.1), riata.ElasticNetCV(cv=4)], ids=repr)
+def test_the_program_predicts_by_name(program, tall, frame, estimator):
+    estimator.fit(frame, tall[1]).save("model.json")
+    frame[NAMES[::-1]].to_csv("new.csv", index=False)
+    predicted = table(program("predict", "model.json", "new.csv")).prediction
+    assert_allclose(predicted, estimator.predict(frame), rtol=1e-12)
+
+
+def test_the_program_predicts_labels_by_position(program, tall):
+    X, y = tall
+    fitted = riata.Classifier(alpha=0.05).fit(X, np.where(y > np.median(y), "high", "low"))
+    fitted.save("model.json")
+    np.save("X.npy", X)
+    predicted = table(program("predict", "model.json", "X.npy"))
+    assert_allclose(predicted.probability_low, fitted.predict_proba(X)[:, 1], rtol=1e-12)
+    assert_array_equal(predicted["class"], fitted.predict(X))
+    assert_array_equal(
+        riata.load("model.json").predict(pd.DataFrame(X), kind="class"), fitted.predict(X)
+    )
+
+
+def test_an_offset_is_saved_as_a_column(program, tall, frame):
+    offset = np.linspace(0, 5, len(frame))
+    fitted = riata.Regressor(alpha=0.1).fit(frame, tall[1], offset=offset)
+    fitted.save("model.json")
+    frame.assign(offset=offset).to_csv("new.csv", index=False)
+    predicted = table(program("predict", "model.json", "new.csv")).prediction
+    assert_allclose(predicted, fitted.predict(frame, offset), rtol=1e-12)
+    with pytest.raises(ValueError, match="offset"):
+        riata.load("model.json").predict(frame)
+
+
+@pytest.fixture
+def mixed(program):
+    """Fit the program to text, codes, flags and missing cells, all of which pandas rewrites."""
+    random = np.random.default_rng(0)
+    levels = {
+        "town": ["Zürich", '"Paris, TX"', "Oslo", ""],
+        "code": ["1", "2", "30", ""],
+        "flag": ["TRUE", "FALSE"],
+        "dose": ["0.50", "1.0", "2.25"],
+        "size": ["1.5", "2", "4e3", "NA"],
+    }
+    picks = {name: random.integers(len(texts), size=200) for name, texts in levels.items()}
+    y = sum(picks.values()) + random.normal(size=200)
+    lines = [",".join([*(levels[n][picks[n][i]] for n in levels), str(y[i])]) for i in range(200)]
+    with open("mixed.csv", "w", encoding="utf-8") as file:
+        file.write("\n".join([",".join([*levels, "y"]), *lines]))
+    program("fit", "mixed.csv", "--target", "y", "--categorical", "code,dose", "-o", "model.json")
+    return riata.load("model.json")
+
+
+@pytest.mark.filterwarnings("ignore:.*missing")
+@pytest.mark.parametrize("rule", ["min", "1se"])
+def test_python_predicts_text_columns_as_the_program_does(program, mixed, rule):
+    expected = table(program("predict", "model.json", "mixed.csv", "--select", rule)).prediction
+    assert_array_equal(mixed.predict("mixed.csv", rule), expected)
+    frame = pd.read_csv("mixed.csv")
+    assert_array_equal(mixed.predict(frame[frame.columns[::-1]], rule), expected)
+    assert "town=Paris, TX" in mixed.features
+
+
+@pytest.mark.filterwarnings("ignore:.*missing")
+def test_unseen_levels_and_absent_columns_are_reported(mixed):
+    frame = pd.read_csv("mixed.csv")
+    with pytest.warns(UserWarning, match="Lima"):
+        mixed.predict(frame.assign(town="Lima"))
+    with pytest.raises(ValueError, match="town"):
+        mixed.predict(frame.drop(columns="town"))
+
+
+def test_saving_a_loaded_model_loses_nothing(mixed, tmp_path):
+    mixed.save("again.json")
+    assert (tmp_path / "again.json").read_bytes() == (tmp_path / "model.json").read_bytes()
+
+
+def test_a_path_with_no_choice_needs_a_step(program, tall, frame):
+    frame.assign(y=tall[1]).to_csv("data.csv", index=False)
+    program("path", "data.csv", "--target", "y", "--lambda", "1,0.1", "-o", "path.json")
+    path = riata.load("path.json")
+    assert_allclose(path.coef(-1), riata.Regressor(alpha=0.1).fit(*tall).coef_, atol=1e-9)
+    with pytest.raises(ValueError, match="no step"):
+        path.predict(frame)
+
+
+def test_completions_pass_both_ways(program):
+    random = np.random.default_rng(0)
+    cells = pd.DataFrame(
+        {"user": random.integers(12, size=90), "film": random.choice(list("abcdefgh"), 90)}
+    )
+    cells["stars"] = random.normal(size=90)
+    cells.to_csv("cells.csv", index=False)
+    program("complete", "cells.csv", "--lambda", "1", "--tol", "1e-10", "-o", "theirs.json")
+    ours = riata.complete((cells.user, cells.film, cells.stars), alpha=1, tol=1e-10)
+    ours.save("ours.json")
+    expected = ours.predict(cells.user, cells.film)
+    assert_allclose(table(program("predict", "ours.json", "cells.csv")).iloc[:, 0], expected)
+    assert_allclose(riata.load("theirs.json").predict(cells.user, cells.film), expected, atol=1e-6)
+
+
+def test_bad_files_are_errors(tall, tmp_path):
+    with pytest.raises(FileNotFoundError):
+        riata.load("absent.json")
+    (tmp_path / "bad.json").write_text("{}")
+    with pytest.raises(ValueError, match=r"bad\.json"):
+        riata.load("bad.json")
+    with pytest.raises(OSError, match="absent"):
+        riata.Lasso().fit(*tall).save("absent/model.json")
+    with pytest.raises(ValueError, match="one at a time"):
+        riata.Lasso().fit(tall[0], tall[0]).save("model.json")
