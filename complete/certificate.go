@@ -98,7 +98,7 @@ func (s *solver) split() (basis [][]float64, inside, coupling float64) {
 			}
 		})
 	}
-	image := panels[short].columns(s.team, len(basis))
+	image := panels[short].columns(s.team, len(basis), &s.work.scaled[short])
 	h := cross(s.team, image, basis)
 	inside = topEigenvalue(s.team, h)
 	for _, row := range h {

@@ -35,6 +35,7 @@ type workspace struct {
 // cells are spread over the lines.
 func (s *solver) descend(ctx context.Context, lambda float64, steps int, shrink float64) (taken int) {
 	s.pack()
+	s.vectors = [2][][]float64{} // the factors hold them now
 	s.precondition(lambda)
 	var first, previous float64
 	for ; taken < steps && ctx.Err() == nil; taken++ {
@@ -53,7 +54,7 @@ func (s *solver) descend(ctx context.Context, lambda float64, steps int, shrink 
 	}
 	var factors [2][][]float64
 	for side := range factors {
-		columns := s.work.factor[side].columns(s.team, offsetSlots+len(s.sigma))
+		columns := s.work.factor[side].columns(s.team, offsetSlots+len(s.sigma), &s.work.scaled[side])
 		s.offsets[side], factors[side] = slices.Clone(columns[side]), columns[offsetSlots:]
 	}
 	s.sigma, s.vectors = thinSVD(s.team, factors)

@@ -1,6 +1,8 @@
 package complete
 
 import (
+	"slices"
+
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
@@ -42,10 +44,11 @@ func (p *panel) fill(team *parallel.Team, columns [][]float64, scales []float64)
 	})
 }
 
-// columns returns the first count slots as columns.
-func (p *panel) columns(team *parallel.Team, count int) [][]float64 {
+// columns returns the first count slots as columns, in the space of a spare panel.
+func (p *panel) columns(team *parallel.Team, count int, spare *panel) [][]float64 {
 	lines := len(p.data) / p.width
-	out := zeros(count, lines)
+	spare.reset(lines, count)
+	out := slices.Collect(slices.Chunk(spare.data[:count*lines], lines))
 	team.Chunks(lines, 256, func(_, lo, hi int) { kernel.Transpose(out, lo, p.lines(lo, hi), p.width, hi-lo) })
 	return out
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // An estimate is the offsets and X = sum of sigma[k] vectors[long][k]
@@ -70,7 +69,7 @@ func (s *solver) solve(ctx context.Context, lambda, tolerance float64) (result o
 		return result, fmt.Errorf("lambda %g is lost in the rounding of this matrix, whose largest useful lambda is %.4g", lambda, s.lambdaMax*s.scale)
 	}
 	switch {
-	case s.lambdaMax == 0 && !slices.ContainsFunc(s.value, func(v float64) bool { return v != 0 }):
+	case s.lambdaMax == 0: // the cells are all at the mean
 	case s.options.Solver == SoftImpute:
 		result, err = s.softImpute(ctx, scaled, tolerance)
 	default:
