@@ -158,7 +158,7 @@ func TestHeaders(t *testing.T) {
 }
 
 func TestCharsets(t *testing.T) {
-	padding := strings.Repeat("1,2,A\n", 100_000) // the first accent comes long after the sample
+	padding := filler("1,2,A") // the first accent comes long after the sample
 	for _, c := range []struct {
 		encoding       encoding.Encoding
 		charset, level string
@@ -186,8 +186,8 @@ func TestDecimalMarkIsDecidedOrAsked(t *testing.T) {
 		{"x;y\n1,234;1\n1,234,567;1\n", "", 1234},
 		{"x;y\n1.234;1\n", "", 0},
 		{"x;y\n1.234;1,5\n", "", 1234},
-		{"x;y\n1.234;1\n" + strings.Repeat("1;1\n", 200_000) + "2,5;1\n", "", 1234},
-		{"x;y\n1;1\n" + strings.Repeat("1;1\n", 200_000) + "2.500;1\n", "", 0},
+		{"x;y\n1.234;1\n" + filler("1;1") + "2,5;1\n", "", 1234},
+		{"x;y\n1;1\n" + filler("1;1") + "2.500;1\n", "", 0},
 	} {
 		d, err := dataset.Read(t.Context(), write(t, c.content), with(func(o *dataset.Options) { o.Decimal = c.decimal }))
 		if c.want == 0 {

@@ -18,6 +18,9 @@ import (
 
 var targetY = dataset.Options{Target: []string{"y"}}
 
+// filler is 3000 copies of a row, padded to take more than a block.
+func filler(row string) string { return strings.Repeat(row+strings.Repeat(" ", 200)+"\n", 3000) }
+
 // with returns targetY after a change.
 func with(change func(o *dataset.Options)) dataset.Options {
 	o := targetY

@@ -86,11 +86,11 @@ func npy(header string) string {
 }
 
 func TestBadData(t *testing.T) {
-	long := "a,y\n" + strings.Repeat("1,2\n", 300_000)
+	long := "a,y\n" + filler("1,2")
 	const mtx = "%%MatrixMarket matrix coordinate real general\n"
 	for _, c := range [][2]string{
 		{"a,y\n1,2\noops,3\n4,5\n", `line 3, column "a": "oops" is not a number; correct the cell, or give the column to --categorical or --drop`},
-		{long + "oops,3\n" + long[4:] + "later,3\n", `line 300002, column "a": "oops" is not a number`},
+		{long + "oops,3\n" + long[4:] + "later,3\n", `line 3002, column "a": "oops" is not a number`},
 		{"n,a,y\n\"x\n\ny\",1,2\nz,2,3\nz,\x1b[2J,3\n", `line 6, column "a": "\x1b[2J" is not a number`},
 		{"a,y\n1,1\nlow,2\n2,3\nlow,4\nlow,5\n", `line 3, column "a": "low" is not a number`},
 		{"a,y\n1,2\n-inf,3\n", `line 3, column "a": "-inf" is not a finite number`},
@@ -109,7 +109,7 @@ func TestBadData(t *testing.T) {
 		{"a,y\n1,NA\n", `no row has a value for the target "y"`},
 		{"y\n1\n2\n", "no column is left to be a predictor"},
 		{compress(t, "gzip", long)[:500], "the gzip data is damaged or cut short"},
-		{compress(t, "zstd", long)[:60], "the zstd data is damaged or cut short"},
+		{compress(t, "zstd", long)[:30], "the zstd data is damaged or cut short"},
 		{fixture(t, "clean.xlsx")[:2000], "the archive is damaged or cut short"},
 		{fixture(t, "clean-typed.parquet")[:2000], "the Parquet file is damaged or cut short"},
 		{fixture(t, "complex.npy"), "dtype c16"},
@@ -195,7 +195,7 @@ func TestTypedErrors(t *testing.T) {
 }
 
 func TestProgressAndCancellation(t *testing.T) {
-	path := write(t, "a,y\n"+strings.Repeat("1,2\n", 1_000_000))
+	path := write(t, "a,y\n"+strings.Repeat(filler("1,2"), 3))
 	ctx, cancel := context.WithCancel(t.Context())
 	var seen []float64
 	_, err := dataset.Read(ctx, path, with(func(o *dataset.Options) {
