@@ -31,7 +31,7 @@ func (s sample) multinomial(classes []string) []figure {
 	}
 	for k, name := range classes[:min(len(classes), maxClasses)] {
 		if curve, area := s.roc(s.column(logProbabilities, k), k); curve != nil {
-			roc.chart.Series = append(roc.chart.Series, chart.Series{Lines: [][]chart.Point{curve}, Pen: chart.NthPen(k), Legend: fmt.Sprintf("%s: AUC %.3f", name, area)})
+			roc.chart.Series = append(roc.chart.Series, chart.Series{Lines: [][]chart.Point{curve}, Pen: chart.NthPen(k), Legend: fmt.Sprintf("class %s: AUC %.3f", name, area)})
 		}
 	}
 	if len(classes) > maxClasses {

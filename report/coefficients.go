@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riata-solver/riata/internal/chart"
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/internal/safetext"
@@ -12,12 +14,14 @@ import (
 const (
 	maxStems = 20
 	maxRows  = 500
+
+	normTitle = "Norm of standardized coefficients"
 )
 
 // listChart starts a chart with a row for each name, the first at the top.
 func listChart(names []string, x chart.Axis) *chart.Chart {
 	rows := float64(len(names))
-	return &chart.Chart{X: x, Y: chart.Axis{Categories: names, Reversed: true}, FrameHeight: max(14*rows, min(30*rows+10, 236))}
+	return &chart.Chart{X: x, Y: chart.Axis{Categories: names, Reversed: true}, FrameHeight: max(14*rows, min(30*rows+10, 270))}
 }
 
 // coefficients draws the chosen solution's leading terms.
@@ -32,17 +36,11 @@ func (g regression) coefficients() figure {
 	}
 	c := listChart(names, chart.Axis{Title: "Standardized coefficient"})
 	c.Rules = []chart.Rule{{Pen: zeroPen}}
-	if outputs := g.Outputs(); len(outputs) > len(chart.Hues) {
-		c.X.Title = "Norm of standardized coefficients"
-		c.Series = []chart.Series{stems(terms, 0, func(t describe.Term) float64 { return t.Size })}
-	} else {
-		for k, name := range outputs {
-			s := stems(terms, 0.6*((float64(k)+0.5)/float64(len(outputs))-0.5), func(t describe.Term) float64 { return t.Standardized[k] })
-			if s.Color = chart.Hues[k]; len(outputs) > 1 {
-				s.Legend = name
-			}
-			c.Series = append(c.Series, s)
-		}
+	if c.Series = g.stems(terms); len(c.Series) < g.path.Outputs {
+		c.X.Title = normTitle
+	}
+	if g.path.Outputs > 1 {
+		c.FrameHeight = max(c.FrameHeight, float64(len(terms)*(10+2*len(c.Series))))
 	}
 	caption := "The chosen model's coefficients per standard deviation of the predictor, largest first."
 	if used := len(g.Model.Solution().Index); used > len(terms) {
@@ -58,15 +56,32 @@ func (g regression) coefficients() figure {
 	return figure{Name: "coefficients", Caption: caption, chart: c}
 }
 
-// stems joins each term's value to 0, at an offset from the middle of its row.
-func stems(terms []describe.Term, offset float64, value func(describe.Term) float64) chart.Series {
-	s := chart.Series{Pen: chart.Pen{Color: chart.Blue, Width: 1.6, Radius: 3}}
+// stems joins each coefficient to 0, with a hue for each output and those of one
+// term abreast. With more outputs than hues, it draws their norms.
+func (g regression) stems(terms []describe.Term) []chart.Series {
+	names := g.outputLabels()
+	if len(names) == 1 || len(names) > len(chart.Hues) {
+		names = []string{""}
+	}
+	series := make([]chart.Series, len(names))
+	for k, name := range names {
+		series[k] = chart.Series{Pen: chart.Pen{Color: chart.Hues[k], Width: 1.6, Radius: 3}, Legend: name}
+	}
 	for row, t := range terms {
-		if x, y := value(t), float64(row)+offset; x != 0 {
-			s.Lines, s.Dots = append(s.Lines, segment(0, y, x, y)), append(s.Dots, chart.Point{X: x, Y: y})
+		values := t.Standardized
+		if len(values) > len(series) {
+			values = []float64{t.Size}
+		}
+		abreast, drawn := float64(floats.Count(func(x float64) bool { return x != 0 }, values)), 0.0
+		for k, x := range values {
+			if s, y := &series[k], float64(row)+0.7*((drawn+0.5)/abreast-0.5); x != 0 {
+				s.Lines, s.Dots = append(s.Lines, segment(0, y, x, y)), append(s.Dots, chart.Point{X: x, Y: y})
+				s.Radius = min(s.Radius, 1.5+1.5/abreast)
+				drawn++
+			}
 		}
 	}
-	return s
+	return series
 }
 
 func (g regression) votes(t describe.Term) string {

@@ -18,13 +18,17 @@ func ForComparison(c *riata.Comparison) (*Report, error) {
 		return nil, errors.New("there are no runs to report on")
 	}
 	ranked := slices.SortedStableFunc(slices.Values(c.Runs), func(a, b riata.Run) int {
-		if a.Converged != b.Converged {
-			return map[bool]int{true: -1, false: 1}[a.Converged]
+		switch {
+		case a.Converged == b.Converged:
+			return cmp.Compare(a.Seconds, b.Seconds)
+		case a.Converged:
+			return -1
 		}
-		return cmp.Compare(a.Seconds, b.Seconds)
+		return 1
 	})
-	r := &Report{title: describe.Count(len(c.Runs), "solver") + " on one problem", Notes: slices.Clone(c.Notes), facts: comparisonFacts(c, ranked), notConverged: !ranked[0].Converged}
-	const meaning = "The error is the objective's relative distance from the least that any solver reached. A dot marks each solver's answer."
+	r := &Report{Notes: slices.Clone(c.Notes), facts: comparisonFacts(c, ranked), notConverged: !ranked[0].Converged}
+	r.title = describe.Count(len(c.Runs), "solver") + " on one problem"
+	const meaning = "The error is the objective's relative distance from the least that any solver reached, and is drawn no lower than 1e-16. A dot marks each solver's answer."
 	r.add(section{Heading: "Convergence", Figures: []figure{
 		{Name: "iterations", Caption: "Error against iterations, whose cost differs widely between solvers. " + meaning,
 			chart: convergence(c, chart.Axis{Title: "Iterations (log scale)", Log: true, Whole: true}, func(i riata.Iterate) float64 { return float64(i.Iterations) })},
@@ -84,7 +88,7 @@ func convergence(c *riata.Comparison, x chart.Axis, cost func(riata.Iterate) flo
 	at := func(i riata.Iterate) chart.Point {
 		return chart.Point{X: cost(i), Y: max(roundingError, (i.Objective-c.Best)/cmp.Or(c.Best, 1))}
 	}
-	result := &chart.Chart{X: x, Y: chart.Axis{Title: "Relative error of the objective", Log: true}}
+	result := &chart.Chart{X: x, Y: chart.Axis{Title: "Relative error of the objective", Log: true}, FrameHeight: 320}
 	for _, run := range c.Runs {
 		s := chart.Series{Pen: solverPen(run.Solver), Dots: []chart.Point{at(run.Iterate)}, Legend: string(run.Solver), Hint: string(run.Solver)}
 		var curve []chart.Point

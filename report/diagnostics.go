@@ -98,12 +98,16 @@ func againstPredicted(name string, observed, residuals []chart.Series) (agreemen
 	return agreement, spread
 }
 
+// maxDots bounds a scatter of several responses, and so the size of the page.
+const maxDots = 2 * modelfile.MaxSampleRows
+
 // gaussian puts several responses on one scale by standardizing each.
 func (s sample) gaussian(names []string) []figure {
 	var observed, residuals []chart.Series
 	shown := min(len(names), len(chart.Hues))
+	rows := min(s.rows, maxDots/shown)
 	for k := range shown {
-		y, predicted, residual := s.column(s.Observed, k), s.column(s.Link, k), make([]float64, s.rows)
+		y, predicted := s.column(s.Observed, k), s.column(s.Link, k)
 		centre, unit, legend := 0.0, 1.0, ""
 		if len(names) > 1 {
 			if centre, unit = stat.PopMeanStdDev(y, nil); unit == 0 {
@@ -111,11 +115,13 @@ func (s sample) gaussian(names []string) []figure {
 			}
 			legend = names[k]
 		}
-		for i := range y {
-			y[i], predicted[i], residual[i] = (y[i]-centre)/unit, (predicted[i]-centre)/unit, (y[i]-predicted[i])/unit
+		var xs, ys, differences []float64
+		for n := range rows {
+			i := n * s.rows / rows
+			xs, ys = append(xs, (predicted[i]-centre)/unit), append(ys, (y[i]-centre)/unit)
+			differences = append(differences, ys[n]-xs[n])
 		}
-		observed = append(observed, scatter(predicted, y, chart.Hues[k]))
-		residuals = append(residuals, scatter(predicted, residual, chart.Hues[k]))
+		observed, residuals = append(observed, scatter(xs, ys, chart.Hues[k])), append(residuals, scatter(xs, differences, chart.Hues[k]))
 		observed[k].Legend, residuals[k].Legend = legend, legend
 	}
 	name := names[0]
@@ -123,8 +129,9 @@ func (s sample) gaussian(names []string) []figure {
 		name = "response, standardized"
 	}
 	agreement, spread := againstPredicted(name, observed, residuals)
-	if shown < len(names) {
-		agreement.Caption += fmt.Sprintf(" Only the first %d of %d responses are drawn.", shown, len(names))
+	if shown < len(names) || rows < s.rows {
+		part := fmt.Sprintf(" Only %s are drawn, for %d of %s.", describe.Count(rows, "row"), shown, describe.Count(len(names), "response"))
+		agreement.Caption, spread.Caption = agreement.Caption+part, spread.Caption+part
 	}
 	return []figure{agreement, spread}
 }

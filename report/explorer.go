@@ -78,7 +78,7 @@ func (g regression) summary(k int) string {
 	text := fmt.Sprintf("λ = %s (%s): %s, %s of the deviance explained", describe.Number(s.Lambda), place,
 		describe.Count(len(s.Index), "predictor"), describe.Percent(describe.Explained(g.path, k)))
 	if cv != nil {
-		text += fmt.Sprintf(", out-of-fold %s %s ± %s", describe.Measure(cv.Measure), describe.Number(cv.Mean[k]), describe.Number(cv.SE[k]))
+		text += fmt.Sprintf(", out-of-fold %s %s\u00a0±\u00a0%s", describe.Measure(cv.Measure), describe.Number(cv.Mean[k]), describe.Number(cv.SE[k]))
 	}
 	if !s.Converged {
 		text += ". Not converged: the gap is " + describe.Gap(s.Gap)
@@ -86,8 +86,8 @@ func (g regression) summary(k int) string {
 	return text + "."
 }
 
-// encodedSize is the number of bytes that strings take in the page's JSON.
-func encodedSize(strings any) int {
-	encoded, _ := json.Marshal(strings) // strings cannot fail
+// encodedSize is the number of bytes that a table or a row takes in the page's JSON.
+func encodedSize(text any) int {
+	encoded, _ := json.Marshal(text) // it holds only strings
 	return len(encoded)
 }

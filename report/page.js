@@ -11,6 +11,17 @@ function row(tag, cells) {
   return tr;
 }
 
+// alignPoints pads the numbers of each column so that their decimal points line up.
+function alignPoints(body, columns) {
+  // The width of a number from its point on, counting a point as half a digit.
+  const tail = (cell) => Math.max(0, cell.textContent.replace(/^[^.e]*/, "").length - 0.5);
+  for (let j = 1; j < columns; j++) {
+    const cells = Array.from(body.rows, (tr) => tr.cells[j]);
+    const longest = Math.max(...cells.map(tail));
+    for (const cell of cells) cell.style.setProperty("--short", longest - tail(cell));
+  }
+}
+
 // follow lets a figure's pointer choose the step, and returns what moves its cursor.
 function follow({ figure, xs, top, bottom }) {
   const svg = byId(figure).querySelector("svg");
@@ -37,6 +48,7 @@ function show(k) {
   byId("reset").disabled = k === start;
   explorer.querySelector("thead").replaceChildren(row("th", table.headings));
   explorer.querySelector("tbody").replaceChildren(...table.rows.map((cells) => row("td", cells)));
+  alignPoints(explorer.querySelector("tbody"), table.headings.length);
   explorer.querySelector(".legend").textContent = table.legend;
   for (const move of cursors) move(k);
 }

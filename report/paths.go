@@ -20,7 +20,7 @@ const (
 func (g regression) paths() figure {
 	title, caption := "Standardized coefficient", "Each predictor's coefficient, per standard deviation, as the penalty weakens from left to right."
 	if g.path.Outputs > 1 {
-		title = "Norm of standardized coefficients"
+		title = normTitle
 		caption = fmt.Sprintf("The norm of each predictor's %d coefficients, per standard deviation, as the penalty weakens from left to right.", g.path.Outputs)
 	}
 	c := g.againstLambda(chart.Axis{Title: title})
@@ -30,8 +30,8 @@ func (g regression) paths() figure {
 	drawn := ranked[:min(len(ranked), maxCurves, max(maxLabelled, maxVertices/len(g.lambdas)))]
 	curves, band := g.curves(drawn)
 	if rest := len(ranked) - len(drawn); rest > 0 {
-		c.Series = append(c.Series, chart.Series{Area: band, Pen: chart.Pen{Color: chart.Silver, Fade: 0.4}})
-		caption += fmt.Sprintf(" The shaded band holds the %d smallest.", rest)
+		c.Band = band
+		caption += fmt.Sprintf(" The shaded band holds the other %d.", rest)
 	}
 	for rank, j := range slices.Backward(drawn) {
 		s := chart.Series{Lines: [][]chart.Point{fromEntry(curves[rank])}, Pen: chart.Pen{Color: chart.Grey, Width: 0.7, Fade: 0.45}, Hint: g.features[j]}

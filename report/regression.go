@@ -56,6 +56,17 @@ func (g regression) preparation() string {
 	return note
 }
 
+// outputLabels names the outputs in a legend, where the bare label of a class could pass for a number.
+func (g regression) outputLabels() []string {
+	names := g.Outputs()
+	if g.path.Family == riata.Multinomial {
+		for k, name := range names {
+			names[k] = "class " + name
+		}
+	}
+	return names
+}
+
 func lambdaAxis(lambdas ...float64) chart.Axis {
 	return chart.Axis{Title: "λ (log scale)", Log: true, Reversed: true, Include: lambdas}
 }

@@ -30,17 +30,20 @@ type scale struct {
 	from, to  float64 // the pixels of low and high
 }
 
+// tiny is the least value that is told from 0.
+const tiny = 1e-300
+
 // drawable rules out NaN, and values whose differences could overflow.
 func drawable(v float64) bool { return math.Abs(v) < 1e300 }
 
 func newScale(a Axis, values []float64) *scale {
-	s := &scale{Axis: a, low: math.Inf(1), high: math.Inf(-1)}
+	s := &scale{Axis: a, low: math.Inf(1), high: math.Inf(-1), least: math.Inf(-1)}
 	if a.Categories != nil {
 		s.low, s.high = -0.5, float64(len(a.Categories))-0.5
 		return s
 	}
 	for _, v := range append(values, a.Include...) {
-		if a.Log && v <= 0 {
+		if a.Log && v < tiny {
 			s.broken = true
 		} else if drawable(v) {
 			s.low, s.high = min(s.low, s.units(v)), max(s.high, s.units(v))
@@ -51,8 +54,8 @@ func newScale(a Axis, values []float64) *scale {
 	}
 	span := s.high - s.low
 	margin := 0.04 * span
-	if size := max(math.Abs(s.low), math.Abs(s.high)); span <= 1e-12*size+1e-300 {
-		if margin = size / 10; a.Log || margin < 1e-300 {
+	if size := max(math.Abs(s.low), math.Abs(s.high)); span <= 1e-9*size+tiny {
+		if margin = size / 10; a.Log || margin < tiny {
 			margin = 1
 		}
 	}
@@ -68,7 +71,7 @@ func (s *scale) units(v float64) float64 {
 	switch {
 	case !s.Log:
 		return v
-	case v <= 0:
+	case s.broken && (v <= 0 || math.Log10(v) < s.least-1e-9):
 		return s.zero
 	}
 	return math.Log10(v)
@@ -103,6 +106,21 @@ func (s *scale) ticks() (ticks []Tick) {
 	return append(ticks, logTicks(s.least, s.high, s.Whole)...)
 }
 
+// minorTicks returns 1 to 9 times the powers of ten, on a logarithmic scale with room for them.
+func (s *scale) minorTicks() (values []float64) {
+	if span := s.high - s.least; !s.Log || span < leastDecades || span > 6 {
+		return nil
+	}
+	for e := math.Floor(s.least); e <= s.high; e++ {
+		for m := 1.0; m < 10; m++ {
+			if u := e + math.Log10(m); u >= s.least && u <= s.high && (e >= 0 || !s.Whole) {
+				values = append(values, m*math.Pow(10, e))
+			}
+		}
+	}
+	return values
+}
+
 // roundStep returns the least of 1, 2 and 5 times a power of ten that is at least x.
 func roundStep(x float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(x)))
@@ -114,29 +132,36 @@ func roundStep(x float64) float64 {
 	return 10 * power
 }
 
+// exponent is the place of the first digit of x.
+func exponent(x float64) int { return int(math.Floor(math.Log10(x) + 1e-9)) }
+
+var shortExponent = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
+
 func linearTicks(low, high float64, whole bool) (ticks []Tick) {
 	step := roundStep((high - low) / 7)
 	if whole {
 		step = max(step, 1)
 	}
 	size := max(math.Abs(low), math.Abs(high))
-	decimals := max(0, int(-math.Floor(math.Log10(step)+1e-9)))
 	for i := math.Ceil(low / step); i*step <= high; i++ {
-		label := strconv.FormatFloat(i*step, 'f', decimals, 64)
+		label := strconv.FormatFloat(i*step, 'f', max(0, -exponent(step)), 64)
 		if i == 0 {
 			label = "0"
 		} else if size >= 1e7 || size < 1e-4 {
-			label = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(i*step, 'e', int(math.Log10(size/step)), 64))
+			label = shortExponent.Replace(strconv.FormatFloat(i*step, 'e', exponent(size)-exponent(step), 64))
 		}
 		ticks = append(ticks, Tick{At: i * step, Label: withMinus(label)})
 	}
 	return ticks
 }
 
+// leastDecades is the shortest range that is sure to hold two of 1, 2 and 5 times the powers of ten.
+const leastDecades = 0.8
+
 // logTicks covers 10^low to 10^high: with powers of ten, with 2 and 5 times
 // them if those would be few, and evenly if the range is under a decade.
 func logTicks(low, high float64, whole bool) (ticks []Tick) {
-	if high-low < 0.8 {
+	if high-low < leastDecades {
 		return linearTicks(math.Pow(10, low), math.Pow(10, high), whole)
 	}
 	multiples, stride := []float64{1}, math.Ceil((high-low)/7)
@@ -147,7 +172,7 @@ func logTicks(low, high float64, whole bool) (ticks []Tick) {
 	for e := stride * math.Floor(low/stride); e <= high; e += stride {
 		for _, m := range multiples {
 			tick := Tick{At: m * math.Pow(10, e), Label: "10", power: withMinus(strconv.Itoa(int(e)))}
-			if u := e + math.Log10(m); u < low || u > high || whole && e < 0 {
+			if u := e + math.Log10(m); u < low || u > high || math.Abs(u) > 305 || whole && e < 0 {
 				continue
 			} else if plain {
 				tick.Label, tick.power = strconv.FormatFloat(tick.At, 'f', max(0, int(-e)), 64), ""

@@ -22,6 +22,7 @@ type Chart struct {
 
 	// These are drawn in this order.
 	Cells  []Cell
+	Band   []Point // the outline of a shaded region
 	Rules  []Rule
 	Series []Series
 }
@@ -41,7 +42,6 @@ type Series struct {
 	Pen
 	Lines [][]Point
 	Dots  []Point
-	Area  []Point // the outline of a filled region
 	// Label is written in the right margin, and joined to the end of the last line.
 	Label string
 	// Legend names the series below the chart.

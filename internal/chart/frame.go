@@ -25,10 +25,14 @@ func (l *layout) level(y float64) []Point {
 	return []Point{{l.left, l.y.pixel(y)}, {l.right, l.y.pixel(y)}}
 }
 
-// drawFrame draws the box, with its ticks and titles.
+// drawFrame draws the box and its ticks.
 func (l *layout) drawFrame(c canvas) {
+	seam := []Point{{(l.left + l.right) / 2, l.top}}
 	box := rectangle(l.left, l.top, l.right, l.bottom)
-	lines := [][]Point{append(box, box[:2]...)}
+	lines := [][]Point{slices.Concat(seam, box[1:], box[:1], seam)}
+	for _, at := range l.x.minorTicks() {
+		lines = append(lines, []Point{{l.x.pixel(at), l.bottom}, {l.x.pixel(at), l.bottom + tickLength/2}})
+	}
 	for _, tick := range l.y.ticks() {
 		y := l.y.pixel(tick.At)
 		lines = append(lines, []Point{{l.left, y}, {l.left - tickLength, y}})
@@ -40,7 +44,9 @@ func (l *layout) drawFrame(c canvas) {
 	lines = append(lines, l.drawTicksAlong(c, l.bottomTicks(), l.bottom, tickLength, 17)...)
 	lines = append(lines, l.drawTicksAlong(c, l.spaced(l.Top, 30), l.top, -tickLength, -7)...)
 	c.stroke(append(lines, l.breaks()...), framePen, "")
+}
 
+func (l *layout) drawTitles(c canvas) {
 	title := func(content string, at Point, room float64, upward bool) {
 		if content != "" {
 			c.write(text{Point: at, content: fit(content, titleSize, room), size: titleSize, color: Ink, anchor: middle, upward: upward})
@@ -65,9 +71,12 @@ func (l *layout) bottomTicks() []Tick {
 	return ticks
 }
 
-// spaced keeps each tick that is clear of the last one kept, by at least gap pixels more than it must be.
+// spaced keeps each tick that is at least gap pixels from the last one kept, and clear of its label.
 func (l *layout) spaced(ticks []Tick, gap float64) (kept []Tick) {
 	for _, tick := range ticks {
+		if math.Abs(l.x.pixel(tick.At)-l.origin.X-Width/2)+tick.width()/2 > Width/2 {
+			continue // it would run off the chart
+		}
 		if len(kept) > 0 {
 			last := kept[len(kept)-1]
 			if math.Abs(l.x.pixel(tick.At)-l.x.pixel(last.At)) < max(gap, (tick.width()+last.width())/2+6) {
@@ -84,8 +93,7 @@ func (l *layout) drawTicksAlong(c canvas, ticks []Tick, y, length, baseline floa
 	for _, tick := range ticks {
 		x := l.x.pixel(tick.At)
 		lines = append(lines, []Point{{x, y}, {x, y + length}})
-		overhang := max(0, x+tick.width()/2-(l.origin.X+Width-1))
-		tick.draw(c, Point{x - overhang, y + baseline}, middle)
+		tick.draw(c, Point{x, y + baseline}, middle)
 	}
 	return lines
 }
@@ -124,6 +132,9 @@ func (l *layout) drawMarks(c canvas) {
 	for _, cell := range l.Cells {
 		l.drawCell(c, cell)
 	}
+	if band := l.pixels(l.Band); len(band) > 2 {
+		c.fill(band, Pen{Color: Silver, Fade: 0.2})
+	}
 	for _, r := range l.Rules {
 		line := []Point{{l.x.pixel(r.At), l.top}, {l.x.pixel(r.At), l.bottom}}
 		if r.Level {
@@ -134,9 +145,6 @@ func (l *layout) drawMarks(c canvas) {
 		}
 	}
 	for _, s := range l.Series {
-		if area := l.pixels(s.Area); len(area) > 2 {
-			c.fill(area, s.Pen)
-		}
 		var lines [][]Point
 		for _, line := range s.Lines {
 			if line = simplified(l.pixels(line)); len(line) > 1 {

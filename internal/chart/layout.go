@@ -6,12 +6,12 @@ import (
 )
 
 const (
-	usualFrameHeight = 236
-	edge             = 8   // kept clear around a chart
-	tickLength       = 4   // outside the frame
-	lineHeight       = 13  // of labels in a column
-	leaderLength     = 20  // between the frame and the labels in its right margin
-	nameRoom         = 120 // the widest that a name from the data may be
+	usualHeight  = 270 // of the frame and what is above it
+	edge         = 8   // kept clear around a chart
+	tickLength   = 4   // outside the frame
+	lineHeight   = 13  // of labels in a column
+	leaderLength = 20  // between the frame and the labels in its right margin
+	nameRoom     = 120 // the widest that a name from the data may be
 )
 
 // A layout is a chart with its frame and scales fixed.
@@ -34,7 +34,7 @@ func newLayout(c *Chart, origin Point) *layout {
 	}
 	for _, s := range c.Series {
 		if s.Label != "" {
-			labelRoom = max(labelRoom, leaderLength+min(nameRoom, textWidth(fit(s.Label, labelSize, nameRoom), labelSize)))
+			labelRoom = max(labelRoom, leaderLength+textWidth(fit(s.Label, labelSize, nameRoom), labelSize))
 		}
 	}
 	for _, tick := range c.Right {
@@ -49,7 +49,7 @@ func newLayout(c *Chart, origin Point) *layout {
 		l.top += 34
 	}
 	if l.bottom = l.top + c.FrameHeight; c.FrameHeight == 0 {
-		l.bottom += usualFrameHeight
+		l.bottom = origin.Y + edge + usualHeight
 	}
 	l.x.span(l.left, l.right)
 	l.y.span(l.bottom, l.top)
@@ -60,11 +60,13 @@ func newLayout(c *Chart, origin Point) *layout {
 
 // values lists the positions of all marks.
 func (c *Chart) values() (xs, ys []float64) {
+	lists := [][]Point{c.Band}
 	for _, s := range c.Series {
-		for _, p := range slices.Concat(slices.Concat(s.Lines...), s.Dots, s.Area) {
-			if drawable(p.X) && drawable(p.Y) {
-				xs, ys = append(xs, p.X), append(ys, p.Y)
-			}
+		lists = append(append(lists, s.Lines...), s.Dots)
+	}
+	for _, p := range slices.Concat(lists...) {
+		if drawable(p.X) && drawable(p.Y) {
+			xs, ys = append(xs, p.X), append(ys, p.Y)
 		}
 	}
 	for _, r := range c.Rules {
@@ -122,6 +124,7 @@ func (s sheet) draw(c canvas) {
 		l.drawGrid(c)
 		l.drawMarks(c)
 		l.drawFrame(c)
+		l.drawTitles(c)
 		l.drawLabels(c)
 		l.legend.draw(c)
 	}

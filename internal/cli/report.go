@@ -155,7 +155,7 @@ func (a *app) saveFigure(ctx context.Context, r *report.Report, f figureFile) er
 		return fmt.Errorf("%s was not written: %w", f.path, err)
 	}
 	if missing != "" && f.format != report.SVG {
-		a.note(fmt.Sprintf("%s shows a box for each of the characters %.20s, which its font lacks; an .svg file shows every script", f.path, missing))
+		a.note(fmt.Sprintf("%s shows a box for each character that its font lacks, such as %.10s; an .svg file shows every script", f.path, missing))
 	}
 	return writeFile(ctx, f.path, func(w io.Writer) error { return r.WriteFigure(w, f.format, f.names...) })
 }
