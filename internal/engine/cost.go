@@ -34,7 +34,14 @@ func (p *subproblem) passCost() float64 {
 
 // gramCost returns the cost of the given number of columns of the Gram matrix.
 func (p *subproblem) gramCost(columns int) float64 {
-	cross := p.passCost() * (1 - float64(columns)/float64(2*p.set.size()))
+	triangle := 1 - float64(columns)/float64(2*p.set.size())
+	if p.crossesByRow() {
+		entries := float64(matrix.Entries(p.set.columns))
+		some := entries * float64(columns) / float64(p.set.size())
+		pairs := some * entries / float64(p.outputs*p.x.Rows) * triangle
+		return 3*p.passCost() + 30*some + 6*pairs + 15*float64(columns*p.set.size())*triangle
+	}
+	cross := p.passCost() * triangle
 	if !p.x.Sparse() {
 		cross /= blockedSpeedup
 	}

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 )
@@ -31,6 +33,11 @@ func (m *gramModel) start(_ []float64) {
 		}
 	}
 	m.resize(size)
+	if m.crossesByRow() && known < size {
+		m.x.SparseCross(m.set.columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
+		m.mirror(known, size)
+		return
+	}
 	// The buffers of one batch take at most 16 MiB, unless 12 of them need more.
 	batch := min(96, max(12, (2<<20)/(m.outputs*m.x.Rows)/12*12))
 	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
@@ -38,6 +45,20 @@ func (m *gramModel) start(_ []float64) {
 		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
 		m.x.Cross(m.set.columns[:hi], curved, m.rows[:hi], lo)
 		m.mirror(lo, hi)
+	}
+}
+
+// correct shifts the gradient so that a move by step changes it by change, where
+// that is known. This makes up for an old Hessian in the direction of the path.
+func (m *gramModel) correct(step, change []float64) {
+	var known []int
+	for i, c := range change {
+		if !math.IsNaN(c) {
+			known = append(known, i)
+		}
+	}
+	for k, curved := range m.dots(known, step) {
+		m.g[known[k]] += change[known[k]] + curved
 	}
 }
 
@@ -50,10 +71,23 @@ func (m *gramModel) resize(size int) {
 
 // mirror copies columns lo to hi, above the diagonal, to the same rows.
 func (m *gramModel) mirror(lo, hi int) {
-	for i, row := range m.rows[:hi] {
-		for j := max(lo, i+1); j < hi; j++ {
-			m.rows[j][i] = row[j]
+	const tile = 16
+	m.x.Team.Chunks(hi-lo, tile*(1+256/hi), func(_, from, to int) {
+		for first := lo + from; first < lo+to; first += tile {
+			targets := m.rows[first:min(first+tile, lo+to)]
+			for i, row := range m.rows[:first+len(targets)] {
+				for k := max(0, i+1-first); k < len(targets); k++ {
+					targets[k][i] = row[first+k]
+				}
+			}
 		}
+	})
+}
+
+// rescale multiplies the Hessian.
+func (m *gramModel) rescale(factor float64) {
+	for _, row := range m.rows {
+		kernel.Affine(row, row, 0, factor)
 	}
 }
 

@@ -66,3 +66,6 @@ type basis struct {
 	// work counts the cells read, for the choice between models.
 	work float64
 }
+
+// crossesByRow reports whether the Gram matrix needs only pairs of entries that share a row.
+func (b *basis) crossesByRow() bool { return b.x.Sparse() && b.hessian.Product == nil }

@@ -103,7 +103,16 @@ func (s *Solver) scan() {
 	}
 	for output := range s.outputs {
 		lo, hi := output*s.X.Cols, (output+1)*s.X.Cols
-		s.X.Scan(s.X.Run(s.dualPoint(), output), s.estimate[lo:hi], s.slack[lo:hi])
+		var skip []bool
+		if s.scalar {
+			skip = s.excluded[lo:hi]
+		}
+		s.X.Scan(s.X.Run(s.dualPoint(), output), skip, s.estimate[lo:hi], s.slack[lo:hi])
+	}
+	for i, c := range s.set.coordinates { // good enough to predict from, should they leave
+		if c >= 0 {
+			s.estimate[c] = s.set.g[i]
+		}
 	}
 	s.scanned = true
 }
@@ -225,9 +234,8 @@ func (s *Solver) anticipate() {
 	if s.solved[1] > s.solved[0] {
 		trend = min(2, (s.solved[0]-s.lambda)/(s.solved[1]-s.solved[0]))
 	}
-	s.prune()
-	s.extrapolate(trend)
-	if s.outsiders == 0 {
+	defer s.extrapolate(trend)
+	if s.prune(); s.outsiders == 0 {
 		return
 	}
 	s.scan()
@@ -237,6 +245,7 @@ func (s *Solver) anticipate() {
 		level = 0.92
 	}
 	s.admit(ids(s.strongest(outlook{Solver: s, trend: trend}.find(s.lambda, level))))
+	s.scanned = false // blocks that have left were not scanned
 }
 
 // prune drops zero blocks that are far from entering, once there are enough of them.

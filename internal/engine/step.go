@@ -78,6 +78,8 @@ func (s *Solver) step(target, violation float64) {
 		hessian.Factor *= math.Pow(8, float64(s.damping))
 		s.subproblem.setHessian(hessian)
 		s.hessian, s.wasted = fresh, 0
+	} else if s.hessian == reused && len(s.subproblem.lead) > 0 {
+		s.subproblem.matchScale(s.Family.Hessian())
 	}
 	if s.Quadratic() {
 		copy(s.set.b, s.subproblem.solve(s.residual, target/2, 1e-13*s.unit))
@@ -147,15 +149,14 @@ func halveTowards(x, origin []float64) {
 	kernel.Affine(x, x, 0, 0.5)
 }
 
-// extrapolate offers the subproblem the last change of the solution, times
-// trend, as its first direction.
+// extrapolate offers the subproblem the last change of the solution and of its
+// gradient, times trend, as a guess of the next.
 func (s *Solver) extrapolate(trend float64) {
-	lead := s.subproblem.lead[:0]
-	if trend > 0 {
-		for i, b := range s.set.b {
-			lead = append(lead, trend*(b-s.set.earlier[i]))
-		}
+	p, set := &s.subproblem, &s.set
+	p.lead, p.leadG = p.lead[:0], p.leadG[:0]
+	for i := 0; trend > 0 && i < set.size(); i++ {
+		p.lead, p.leadG = append(p.lead, trend*(set.b[i]-set.earlierB[i])), append(p.leadG, trend*(set.g[i]-set.earlierG[i]))
 	}
-	s.subproblem.lead = lead
-	copy(s.set.earlier, s.set.b)
+	copy(set.earlierB, set.b)
+	copy(set.earlierG, set.g)
 }

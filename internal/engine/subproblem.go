@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/family"
+	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/penalty"
 )
 
@@ -13,8 +14,9 @@ type subproblem struct {
 	basis
 	// constant is set if the model is the loss itself.
 	constant bool
-	// lead, if not empty, is a guess of the next solve's change.
-	lead []float64
+	// lead, if not empty, is a guess of the next solve's change, and leadG of the
+	// change in minus the loss's gradient that goes with it.
+	lead, leadG []float64
 
 	model    model
 	gram     gramModel
@@ -57,6 +59,19 @@ func (p *subproblem) setHessian(hessian family.Hessian) {
 	p.forget()
 }
 
+// matchScale multiplies an old Hessian so that its trace is that of the current
+// one. Along a path, that takes up much of the difference between them.
+func (p *subproblem) matchScale(current family.Hessian) {
+	factor := current.Factor * kernel.Sum(current.Diagonal) / (p.hessian.Factor * kernel.Sum(p.hessian.Diagonal))
+	if !(factor > 0.1 && factor < 10) || !p.usesGram() {
+		return
+	}
+	p.hessian.Factor *= factor
+	p.gram.rescale(factor)
+	p.factor.Scale(factor)
+	kernel.Affine(p.factoredBend, p.factoredBend, 0, factor)
+}
+
 func (p *subproblem) forget() {
 	p.gram.forget()
 	p.implicit.forget()
@@ -88,6 +103,9 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 		p.model = chosen
 	}
 	p.model.start(residual)
+	if p.usesGram() && !p.constant && len(p.lead) == p.set.size() {
+		p.gram.correct(p.lead, p.leadG)
+	}
 	p.point = append(p.point[:0], p.set.b...)
 	p.released = zeroed(p.released, len(p.point))
 	p.noise, p.work = noise, 0

@@ -45,6 +45,15 @@ func (f *Cholesky) truncate(size int) {
 	f.rows, f.diagonal, f.inverse = f.rows[:size], f.diagonal[:size], f.inverse[:size]
 }
 
+// Scale multiplies A by a positive factor.
+func (f *Cholesky) Scale(factor float64) {
+	root := math.Sqrt(factor)
+	for i, row := range f.rows {
+		kernel.Affine(row, row, 0, root)
+		f.diagonal[i], f.inverse[i] = f.diagonal[i]*factor, 1/row[i]
+	}
+}
+
 // Independence returns the share of row i's diagonal that earlier rows do not explain.
 func (f *Cholesky) Independence(i int) float64 { return f.rows[i][i] * f.rows[i][i] / f.diagonal[i] }
 

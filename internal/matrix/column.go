@@ -16,7 +16,7 @@ type Column struct {
 
 // farFromZero is the ratio of mean to deviation beyond which implicit centring
 // would cancel too many digits. A sparse column past it has next to no zeros.
-const farFromZero = 32
+const farFromZero = 8
 
 // Columns returns the listed columns, for output 0. Number Cols is a column of
 // ones, for an intercept.

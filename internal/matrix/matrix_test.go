@@ -103,7 +103,7 @@ func TestViewOperationsMatchExplicitColumns(t *testing.T) {
 		kernel.Mul(v, v, f.weights)
 		dots, estimate, slack, crossed := make([]float64, m.cols), make([]float64, m.cols), make([]float64, m.cols), Vectors(m.cols, 2)
 		view.Dots(columns, v, dots)
-		view.Scan(v, estimate, slack)
+		view.Scan(v, nil, estimate, slack)
 		view.Cross(columns, [][]float64{v}, crossed, 1)
 		residual := view.NewResidual(1, f.weights, 1)
 		residual.Set(v)
@@ -142,7 +142,7 @@ func TestSketchBoundHoldsForTheWorstVector(t *testing.T) {
 	for i := range v {
 		v[i] = m.At(i, j) - s.columns[j].offset - s.columns[j].step*float64(s.codes[j*s.stride+i])
 	}
-	view.Scan(v, estimate, slack)
+	view.Scan(v, nil, estimate, slack)
 	view.Dots(view.AllColumns(), v, exact)
 	near(t, "the share of the slack used", math.Abs(estimate[j]-exact[j])/slack[j], 0.95, 0.05)
 }

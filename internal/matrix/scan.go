@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
 )
@@ -41,31 +42,47 @@ func (s *sketch) fill(j int, column []float64) {
 
 // Scan estimates z_j'run for every column: the true value is within slack[j] of
 // estimate[j]. Without a sketch the estimates are exact and slack is not written.
-func (v *View) Scan(run, estimate, slack []float64) {
+// Columns marked in skip, which may be nil, need not be estimated.
+func (v *View) Scan(run []float64, skip []bool, estimate, slack []float64) {
 	switch {
 	case v.source.sketch != nil:
 		v.scanSketch(run, estimate, slack)
 	case v.Sparse():
-		v.scanSparse(run, estimate)
+		v.scanSparse(run, skip, estimate)
 	default:
-		v.Dots(v.AllColumns(), run, estimate)
+		list := v.unskipped(skip)
+		v.Dots(v.Columns(list), run, estimate)
+		for k, j := range slices.Backward(list) {
+			estimate[j] = estimate[k]
+		}
 	}
+}
+
+func (v *View) unskipped(skip []bool) []int {
+	list := make([]int, 0, v.Cols)
+	for j := range v.Cols {
+		if skip == nil || !skip[j] {
+			list = append(list, j)
+		}
+	}
+	return list
 }
 
 // AllColumns returns every column, for output 0.
-func (v *View) AllColumns() []Column {
-	list := make([]int, v.Cols)
-	for j := range list {
-		list[j] = j
-	}
-	return v.Columns(list)
-}
+func (v *View) AllColumns() []Column { return v.Columns(v.unskipped(nil)) }
 
-func (v *View) scanSparse(run, estimate []float64) {
+func (v *View) scanSparse(run []float64, skip []bool, estimate []float64) {
 	m, sum := v.source, kernel.Sum(run)
 	size := max(1, taskCells/2/(m.Stored()/max(1, m.cols)+8))
 	v.Team.Chunks(m.cols, size, func(_, lo, hi int) {
-		kernel.SparseDots(m.start[lo:hi+1], m.index, m.values, run, estimate[lo:hi])
+		for first, end := lo, hi; first < hi; first, end = end+1, hi {
+			if skip != nil {
+				if length := slices.Index(skip[first:hi], true); length >= 0 {
+					end = first + length
+				}
+			}
+			kernel.SparseDots(m.start[first:end+1], m.index, m.values, run, estimate[first:end])
+		}
 		for j := lo; j < hi; j++ {
 			estimate[j] = (estimate[j] - v.Mean[j]*sum) * v.Scale[j]
 		}

@@ -36,6 +36,7 @@ type View struct {
 	ones    []float64
 	lanes   [][]float64
 	levels  []int16
+	byRow   rowLists
 }
 
 // A ValueError locates a cell, or with Row -1 a column, that cannot be used.
