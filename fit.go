@@ -78,7 +78,6 @@ type contender struct {
 	// By fold:
 	foldPaths []*Path
 	scores    [][]float64
-	converged bool
 }
 
 // run fits every plan to the sample, and chooses. rows is nil if the sample's

@@ -2,6 +2,7 @@ package riata
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -108,9 +109,12 @@ func (p *plan) checkLimits(option string, limits []float64, side float64) error 
 	case p.members != nil || p.shared():
 		return badOption(option, "limits apply to single coefficients, not to groups or to columns shared by several outputs")
 	}
-	for _, limit := range limits {
-		if !(side*limit >= 0) {
-			return badOption(option, "the limit %v does not allow a coefficient of 0, where every path starts", limit)
+	for j, limit := range limits {
+		if where := ""; !(side*limit >= 0) {
+			if len(limits) > 1 {
+				where = fmt.Sprintf(" on column %d", j)
+			}
+			return badOption(option, "the limit %v%s does not allow a coefficient of 0, where every path starts", limit, where)
 		}
 	}
 	return nil

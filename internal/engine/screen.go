@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
-	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/penalty"
 )
@@ -15,12 +15,7 @@ type screen struct {
 	excluded  []bool // by block: in the working set, or barred from it
 	outsiders int
 	position  []int32 // scratch, by column
-
-	// By coordinate: minus the gradient at the dual point is within slack of
-	// estimate. earlier is the estimate at the lambda before.
-	estimate, slack, earlier []float64
-	scanned                  bool // estimate is for the current dual point
-	scannedLambda            float64
+	scanner
 }
 
 // A candidate is a block and its pull as a multiple of its threshold.
@@ -51,7 +46,7 @@ func (s *Solver) initScreen() {
 		}
 	}
 	length := s.outputs * s.X.Cols
-	s.estimate, s.slack, s.earlier = make([]float64, length), make([]float64, length), make([]float64, length)
+	s.reading, s.earlier = newReading(length), make([]float64, length)
 }
 
 func (s *Solver) outside(id int) bool { return !s.excluded[id] }
@@ -93,43 +88,6 @@ func (s *Solver) admit(blocks []int) {
 	s.X.Dots(columns, s.residual, s.set.g[first:])
 }
 
-// scan estimates the gradient of every column at the dual point.
-func (s *Solver) scan() {
-	if s.scanned {
-		return
-	}
-	if s.scannedLambda != s.lambda {
-		s.estimate, s.earlier, s.scannedLambda = s.earlier, s.estimate, s.lambda
-	}
-	for output := range s.outputs {
-		lo, hi := output*s.X.Cols, (output+1)*s.X.Cols
-		var skip []bool
-		if s.scalar {
-			skip = s.excluded[lo:hi]
-		}
-		s.X.Scan(s.X.Run(s.dualPoint(), output), skip, s.estimate[lo:hi], s.slack[lo:hi])
-	}
-	for i, c := range s.set.coordinates { // good enough to predict from, should they leave
-		if c >= 0 {
-			s.estimate[c] = s.set.g[i]
-		}
-	}
-	s.scanned = true
-}
-
-// refine replaces the estimates of the blocks by exact values.
-func (s *Solver) refine(blocks []int) {
-	coordinates, columns, _ := s.fetch(blocks)
-	if !slices.ContainsFunc(coordinates, func(c int) bool { return s.slack[c] > 0 }) {
-		return
-	}
-	values := make([]float64, len(columns))
-	s.X.Dots(columns, s.dualPoint(), values)
-	for i, c := range coordinates {
-		s.estimate[c], s.slack[c] = values[i], 0
-	}
-}
-
 // An outlook is a view of the gradient: the estimate moved on by trend times its
 // last change, and widened by doubt times its slack.
 type outlook struct {
@@ -157,44 +115,65 @@ func (o *outlook) pull(id int, lambda float64) (pull, threshold float64) {
 	return term.Pull(o.values), term.Threshold
 }
 
-// find returns the outside blocks whose pull exceeds level times their threshold.
-func (o outlook) find(lambda, level float64) []candidate {
-	chunk := max(1, 4096*o.blocks()/len(o.estimate))
+// find returns the outside blocks whose pull exceeds level times their
+// threshold. It gives up if there are more than most.
+func (o outlook) find(lambda, level float64, most int) (_ []candidate, ok bool) {
+	chunk := max(1, 2048*o.blocks()/len(o.estimate))
 	found := make([][]candidate, (o.blocks()+chunk-1)/chunk)
+	var count atomic.Int64
 	o.X.Team.Chunks(o.blocks(), chunk, func(_, lo, hi int) {
-		o := o
-		for id := o.next(lo, hi, lambda, level); id < hi; id = o.next(id+1, hi, lambda, level) {
-			if !o.outside(id) {
-				continue
-			}
-			if pull, threshold := o.pull(id, lambda); pull > level*threshold {
-				found[lo/chunk] = append(found[lo/chunk], candidate{id, pull / threshold})
-			}
+		if count.Load() > int64(most) {
+			return
 		}
+		o := o
+		found[lo/chunk] = o.findIn(lo, hi, lambda, level)
+		count.Add(int64(len(found[lo/chunk])))
 	})
-	return slices.Concat(found...)
+	if count.Load() > int64(most) {
+		return nil, false
+	}
+	return slices.Concat(found...), true
 }
 
-// next skips single coefficients that are clearly under their threshold.
-func (o *outlook) next(id, end int, lambda, level float64) int {
+func (o *outlook) findIn(lo, hi int, lambda, level float64) (found []candidate) {
+	plain := o.scalar && o.Lower == nil // then next has made the whole test
+	for id := lo; id < hi; id++ {
+		var pull, threshold float64
+		if id, pull, threshold = o.next(id, hi, lambda, level); id == hi || !o.outside(id) {
+			continue
+		}
+		if !plain {
+			pull, threshold = o.pull(id, lambda)
+		}
+		if pull > level*threshold {
+			found = append(found, candidate{id, pull / threshold})
+		}
+	}
+	return found
+}
+
+// next skips single coefficients that are under level times their threshold,
+// whatever their limits. It returns the pull and threshold of the one it stops at.
+func (o *outlook) next(id, end int, lambda, level float64) (_ int, pull, threshold float64) {
 	if !o.scalar || id >= end {
-		return id
+		return id, 0, 0
 	}
 	uniform := o.Factors == nil && (!o.jumps || o.X.UnitNorms())
-	limit := level * o.Penalty.Threshold(math.Inf(1), lambda)
 	if o.jumps {
-		limit = level * o.Penalty.Threshold(1, lambda)
+		threshold = o.Penalty.Threshold(1, lambda)
+	} else {
+		threshold = o.Penalty.Threshold(math.Inf(1), lambda)
 	}
-	estimate, earlier, slack := o.estimate[:end], o.earlier[:end], o.slack[:end]
+	estimate, earlier, slack, trend, doubt := o.estimate[:end], o.earlier[:end], o.slack[:end], o.trend, o.doubt
 	for ; id < end; id++ {
 		if !uniform {
-			limit = level * o.Penalty.Threshold(o.curvature(id), lambda*o.factor(id))
+			threshold = o.Penalty.Threshold(o.curvature(id), lambda*o.factor(id))
 		}
-		if math.Abs(estimate[id]+o.trend*(estimate[id]-earlier[id]))+o.doubt*slack[id] > limit {
+		if pull = math.Abs(estimate[id]+trend*(estimate[id]-earlier[id])) + doubt*slack[id]; pull > level*threshold {
 			break
 		}
 	}
-	return id
+	return id, pull, threshold
 }
 
 // violators returns every outside block that should not be zero. This is the
@@ -205,7 +184,8 @@ func (s *Solver) violators() []candidate {
 	}
 	s.scan()
 	bounds := outlook{Solver: s, doubt: 1}
-	doubtful := ids(bounds.find(s.lambda, 1))
+	candidates, _ := bounds.find(s.lambda, 1, s.outsiders)
+	doubtful := ids(candidates)
 	s.refine(doubtful)
 	var found []candidate
 	for _, id := range doubtful {
@@ -244,8 +224,8 @@ func (s *Solver) anticipate() {
 	if !s.subproblem.usesGram() {
 		level = 0.92
 	}
-	s.admit(ids(s.strongest(outlook{Solver: s, trend: trend}.find(s.lambda, level))))
-	s.scanned = false // blocks that have left were not scanned
+	entrants, _ := outlook{Solver: s, trend: trend}.find(s.lambda, level, s.outsiders)
+	s.admit(ids(s.strongest(entrants)))
 }
 
 // prune drops zero blocks that are far from entering, once there are enough of them.
@@ -266,83 +246,10 @@ func (s *Solver) prune() {
 	if float64(len(leaving)) < 16+share*float64(len(s.set.blocks)) {
 		return
 	}
-	s.scanned = s.scanned && s.outsiders > 0
+	s.scanned = s.scanned && s.outsiders > 0 // with no outsiders there was no scan
 	for _, id := range leaving {
 		s.excluded[id] = false
 	}
 	s.outsiders += len(leaving)
 	s.subproblem.keep(s.set.remove(idle))
-}
-
-// findLambdaMax raises lambda until no block pulls harder than it resists.
-func (s *Solver) findLambdaMax() float64 {
-	if s.outsiders == 0 || s.loss <= 1e-24*s.nullLoss {
-		return 0
-	}
-	s.resetDualPoint()
-	s.scan()
-	if !s.Selects() {
-		return s.smoothLambdaMax()
-	}
-	bounds := outlook{Solver: s, doubt: 1}
-	pulls := func(id int, lambda float64) bool {
-		pull, threshold := bounds.pull(id, lambda)
-		return pull > threshold
-	}
-	var top float64
-	for id := 0; id < s.blocks(); id = bounds.next(id+1, s.blocks(), top, 1) {
-		if s.outside(id) && pulls(id, top) {
-			if s.refine([]int{id}); pulls(id, top) {
-				top = leastFalse(top, func(lambda float64) bool { return pulls(id, lambda) })
-			}
-		}
-	}
-	return top
-}
-
-// leastFalse returns the least float64 above from at which a predicate that is
-// true at from turns false. Positive floats are ordered like their bits.
-func leastFalse(from float64, holds func(float64) bool) float64 {
-	lo, hi := math.Float64bits(from), math.Float64bits(math.MaxFloat64)
-	for hi-lo > 1 {
-		if middle := lo + (hi-lo)/2; holds(math.Float64frombits(middle)) {
-			lo = middle
-		} else {
-			hi = middle
-		}
-	}
-	return math.Float64frombits(hi)
-}
-
-// smoothLambdaMax returns the lambda that shrinks the coefficients to about a
-// hundredth of the best step along the gradient.
-func (s *Solver) smoothLambdaMax() float64 {
-	var blocks []int
-	for id := range s.blocks() {
-		if s.outside(id) {
-			blocks = append(blocks, id)
-		}
-	}
-	s.refine(blocks)
-	coordinates, columns, ends := s.fetch(blocks)
-	direction := make([]float64, len(columns))
-	var descent, largest float64
-	lo := 0
-	for k, id := range blocks {
-		for i := lo; i < ends[k]; i++ {
-			g := s.estimate[coordinates[i]]
-			direction[i] = g / s.factor(id)
-			descent += g * direction[i]
-		}
-		largest, lo = max(largest, penalty.Norm(direction[lo:ends[k]])), ends[k]
-	}
-	if descent == 0 {
-		return 0
-	}
-	change := make([]float64, len(s.eta))
-	s.X.Combine(columns, direction, change)
-	curved := slices.Clone(change)
-	s.Family.Hessian().Apply(curved)
-	slope, _ := s.Penalty.Derivatives(largest*descent/kernel.Dot(change, curved)/100, 1)
-	return largest / slope
 }

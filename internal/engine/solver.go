@@ -9,7 +9,6 @@ import (
 
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/penalty"
 )
 
 // Settings say when a Solver stops.
@@ -118,13 +117,15 @@ func (s *Solver) explained() bool { return s.nullLoss <= s.Negligible }
 
 // residualSize returns the weighted root mean square of the residual before
 // weighting. No gradient of a column of norm 1 exceeds it.
-func (s *Solver) residualSize() float64 {
+func (s *Solver) residualSize() float64 { return s.sizeOf(s.residual) }
+
+func (s *Solver) sizeOf(stacked []float64) float64 {
 	if s.X.Weights == nil {
-		return penalty.Norm(s.residual) * math.Sqrt(float64(s.X.Rows))
+		return math.Sqrt(kernel.Dot(stacked, stacked) * float64(s.X.Rows))
 	}
 	var squares float64
-	for output := range s.outputs {
-		for i, r := range s.X.Run(s.residual, output) {
+	for run := range slices.Chunk(stacked, s.X.Rows) {
+		for i, r := range run {
 			if r != 0 {
 				squares += r / s.X.Weights[i] * r
 			}

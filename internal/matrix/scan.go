@@ -41,19 +41,44 @@ func (s *sketch) fill(j int, column []float64) {
 }
 
 // Scan estimates z_j'run for every column: the true value is within slack[j] of
-// estimate[j]. Without a sketch the estimates are exact and slack is not written.
-// Columns marked in skip, which may be nil, need not be estimated.
+// estimate[j]. Columns marked in skip, which may be nil, need not be estimated.
 func (v *View) Scan(run []float64, skip []bool, estimate, slack []float64) {
 	switch {
 	case v.source.sketch != nil:
-		v.scanSketch(run, estimate, slack)
+		r := v.round(run)
+		v.Team.Chunks(v.Cols, (8*taskCells/v.Rows+8)&^7, func(_, lo, hi int) { v.scanSketch(r, lo, hi, estimate, slack) })
 	case v.Sparse():
 		v.scanSparse(run, skip, estimate)
+		clear(slack)
 	default:
-		list := v.unskipped(skip)
-		v.Dots(v.Columns(list), run, estimate)
-		for k, j := range slices.Backward(list) {
-			estimate[j] = estimate[k]
+		v.ScanSome(run, v.unskipped(skip), estimate, slack)
+	}
+}
+
+// ScanSome is Scan for the listed columns alone.
+func (v *View) ScanSome(run []float64, list []int, estimate, slack []float64) {
+	switch {
+	case len(list) == 0:
+	case v.source.sketch != nil:
+		r := v.round(run)
+		v.Team.Chunks(len(list), 2*taskCells/v.Rows, func(_, lo, hi int) {
+			for _, j := range list[lo:hi] {
+				v.scanSketch(r, j, j+1, estimate, slack)
+			}
+		})
+	case v.Sparse():
+		sum := kernel.Sum(run)
+		v.Team.Chunks(len(list), 128, func(_, lo, hi int) {
+			for _, j := range list[lo:hi] {
+				c := v.column(j)
+				estimate[j], slack[j] = c.standardize(c.rawDot(run), sum), 0
+			}
+		})
+	default:
+		values := make([]float64, len(list))
+		v.Dots(v.Columns(list), run, values)
+		for k, j := range list {
+			estimate[j], slack[j] = values[k], 0
 		}
 	}
 }
@@ -92,33 +117,42 @@ func (v *View) scanSparse(run []float64, skip []bool, estimate []float64) {
 	}
 }
 
-// scanSketch rounds run to unit (levels + f). By Cauchy-Schwarz the product of
-// codes and levels misses x_j'run by at most step (|e| |run| + |codes| unit |f|).
-func (v *View) scanSketch(run, estimate, slack []float64) {
-	s := v.source.sketch
+// A rounding is a run written as unit (levels + f), with the levels in the view.
+type rounding struct {
+	unit, sum float64
+	// norm is |run|, and levelSlack bounds |codes| unit |f|.
+	norm, levelSlack float64
+}
+
+func (v *View) round(run []float64) rounding {
 	if v.levels == nil {
-		v.levels = make([]int16, s.stride)
+		v.levels = make([]int16, v.source.sketch.stride)
 	}
 	lo, hi := kernel.Range(run)
 	unit := max(hi, -lo, 1e-300) / kernel.MaxLevel
 	var squares, errorSquares float64
 	for i, value := range run {
 		exact := value / unit
-		level := math.RoundToEven(exact)
+		level := int32(exact+kernel.MaxLevel+1.5) - kernel.MaxLevel - 1
 		v.levels[i] = int16(level)
 		squares += exact * exact
-		errorSquares += (exact - level) * (exact - level)
+		errorSquares += (exact - float64(level)) * (exact - float64(level))
 	}
 	const margin = 1 + 1e-6 // covers the floating-point rounding of the bound itself
 	norm := margin * unit * math.Sqrt(squares)
-	levelSlack := largestCode * math.Sqrt(float64(v.Rows)) * (margin*unit*math.Sqrt(errorSquares) + 1e-12*norm)
-	sum := kernel.Sum(run)
-	v.Team.Chunks(v.Cols, (8*taskCells/s.stride+8)&^7, func(_, lo, hi int) {
-		estimate, slack, mean, scale := estimate[lo:hi], slack[lo:hi], v.Mean[lo:hi], v.Scale[lo:hi]
-		kernel.CodeDots(s.codes[lo*s.stride:hi*s.stride], v.levels, estimate)
-		for j, c := range s.columns[lo:hi] {
-			estimate[j] = (c.step*unit*estimate[j] + (c.offset-mean[j])*sum) * scale[j]
-			slack[j] = c.step * (c.errorNorm*norm + levelSlack) * scale[j]
-		}
-	})
+	return rounding{unit: unit, sum: kernel.Sum(run), norm: norm,
+		levelSlack: largestCode * math.Sqrt(float64(v.Rows)) * (margin*unit*math.Sqrt(errorSquares) + 1e-12*norm)}
+}
+
+// scanSketch uses that, by Cauchy-Schwarz, the product of codes and levels
+// misses x_j'run by at most step (|e| |run| + |codes| unit |f|).
+func (v *View) scanSketch(r rounding, lo, hi int, estimate, slack []float64) {
+	s := v.source.sketch
+	estimate, slack = estimate[lo:hi], slack[lo:hi]
+	mean, scale := v.Mean[lo:hi], v.Scale[lo:hi]
+	kernel.CodeDots(s.codes[lo*s.stride:hi*s.stride], v.levels, estimate)
+	for j, c := range s.columns[lo:hi] {
+		estimate[j] = (c.step*r.unit*estimate[j] + (c.offset-mean[j])*r.sum) * scale[j]
+		slack[j] = c.step * (c.errorNorm*r.norm + r.levelSlack) * scale[j]
+	}
 }
