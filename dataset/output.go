@@ -5,6 +5,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/matrix"
 )
 
 // An output is room for encoded rows, by columns.
@@ -34,7 +35,7 @@ func (r *reader) layOut(rows int, coded bool) *output {
 }
 
 func (out *output) allocate(sparseFile bool) {
-	out.x, out.lines, out.roles = make([]float64, out.stride*out.width), make([]int, out.stride), map[*column][]float64{}
+	out.x, out.lines, out.roles = matrix.Allocate[float64](out.stride*out.width), make([]int, out.stride), map[*column][]float64{}
 	for _, c := range out.columns {
 		if c.role != predictor {
 			out.roles[c] = make([]float64, out.stride)

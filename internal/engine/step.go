@@ -157,6 +157,9 @@ func (s *Solver) extrapolate(trend float64) {
 	for i := 0; trend > 0 && i < set.size(); i++ {
 		p.lead, p.leadG = append(p.lead, trend*(set.b[i]-set.earlierB[i])), append(p.leadG, trend*(set.g[i]-set.earlierG[i]))
 	}
+	if s.lambda == 0 || !s.Convex() { // nothing would stop a wrong guess along a null direction
+		p.leadG = p.leadG[:0]
+	}
 	copy(set.earlierB, set.b)
 	copy(set.earlierG, set.g)
 }

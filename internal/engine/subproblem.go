@@ -103,7 +103,7 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 		p.model = chosen
 	}
 	p.model.start(residual)
-	if p.usesGram() && !p.constant && len(p.lead) == p.set.size() {
+	if p.usesGram() && !p.constant && len(p.leadG) == p.set.size() {
 		p.gram.correct(p.lead, p.leadG)
 	}
 	p.point = append(p.point[:0], p.set.b...)
@@ -125,7 +125,7 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 			p.passes = p.work / float64(len(p.point)*len(p.point))
 		}
 	}
-	p.lead = p.lead[:0]
+	p.lead, p.leadG = p.lead[:0], p.leadG[:0]
 	return p.point
 }
 

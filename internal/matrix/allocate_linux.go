@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// allocate returns a zero slice, on huge pages if it is large: first touching
+// Allocate returns a zero slice, on huge pages if it is large: first touching
 // it in 4 KiB pages can cost more than the pass that fills it.
-func allocate[T int8 | float64](count int) []T {
+func Allocate[T int8 | float64](count int) []T {
 	const hugePage = 2 << 20
 	cells := make([]T, count)
 	if size := count * int(unsafe.Sizeof(cells[0])); size >= 2*hugePage {

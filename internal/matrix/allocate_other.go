@@ -2,4 +2,5 @@
 
 package matrix
 
-func allocate[T int8 | float64](count int) []T { return make([]T, count) }
+// Allocate returns a zero slice.
+func Allocate[T int8 | float64](count int) []T { return make([]T, count) }

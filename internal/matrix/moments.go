@@ -54,7 +54,7 @@ func (m *Moments) Merge(other *Moments) {
 func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses int, center bool) (*Matrix, []float64, error) {
 	columns := len(m.Mean)
 	stride := (columns+8)&^7 | 8
-	cells, root := allocate[float64](columns*stride), make([][]float64, columns)
+	cells, root := Allocate[float64](columns*stride), make([][]float64, columns)
 	for j := range root {
 		root[j] = cells[j*stride:][:stride]
 	}

@@ -49,7 +49,7 @@ func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
 	index, values := make([][]int32, v.Cols), make([][]float64, v.Cols)
 	var cells []float64
 	if !v.Sparse() {
-		cells = allocate[float64](v.Rows * v.Cols)
+		cells = Allocate[float64](v.Rows * v.Cols)
 	}
 	run := make([]float64, v.Rows)
 	for _, group := range groups {

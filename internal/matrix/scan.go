@@ -27,7 +27,7 @@ func newSketch(m *Matrix) *sketch {
 		return nil
 	}
 	stride := (m.rows + kernel.CodeAlign - 1) / kernel.CodeAlign * kernel.CodeAlign
-	return &sketch{stride: stride, codes: allocate[int8](stride * m.cols), columns: make([]sketchColumn, m.cols)}
+	return &sketch{stride: stride, codes: Allocate[int8](stride * m.cols), columns: make([]sketchColumn, m.cols)}
 }
 
 func (s *sketch) fill(j int, column []float64) {

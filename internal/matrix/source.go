@@ -102,7 +102,7 @@ func Vectors(count, length int) [][]float64 {
 	if stride%256 == 0 {
 		stride += cacheLine // vectors a multiple of 2 KiB apart would share cache sets
 	}
-	cells, vectors := allocate[float64](count*stride), make([][]float64, count)
+	cells, vectors := Allocate[float64](count*stride), make([][]float64, count)
 	for k := range vectors {
 		vectors[k] = cells[k*stride:][:length:length]
 	}

@@ -8,7 +8,7 @@ import "github.com/riata-solver/riata/internal/kernel"
 func (m *Matrix) EachStandardized(mean, scale []float64, visit func(lo, hi int, block *Matrix, columns [][]float64) error) error {
 	height := min(m.rows, max((1<<20)/m.cols, 4096))
 	stride := (height+7)&^7 | 8
-	cells, buffers := allocate[float64](stride*m.cols), make([][]float64, m.cols)
+	cells, buffers := Allocate[float64](stride*m.cols), make([][]float64, m.cols)
 	for lo := 0; lo < m.rows; lo += height {
 		hi := min(m.rows, lo+height)
 		for j := range buffers {
