@@ -60,12 +60,15 @@ type failure struct {
 	Option string `json:"option,omitempty"`
 }
 
+// A writeError is a failure to write a file, whatever its cause.
+type writeError struct{ error }
+
 func failureOf(err error) *failure {
 	if fault, ok := errors.AsType[*riata.OptionError](err); ok {
 		return &failure{Kind: "value", Message: fault.Reason, Option: fault.Option}
 	}
 	kind := "value"
-	if _, ok := errors.AsType[*fs.PathError](err); ok {
+	if _, ok := errors.AsType[*fs.PathError](err); ok || errors.As(err, &writeError{}) {
 		kind = "file"
 	}
 	if errors.Is(err, fs.ErrNotExist) {

@@ -40,7 +40,10 @@ func save(c *call, r fileRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nil, file.Save(r.Path)
+	if err := file.Save(r.Path); err != nil {
+		return nil, writeError{err}
+	}
+	return nil, nil
 }
 
 // load answers as [call.regression] or [call.completion] does.
@@ -91,6 +94,18 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	result := map[string]any{"model": model, "chosen": r.Chosen(), "classes": r.Classes, "shortfall": shortfall(r.Model)}
 	if r.Encoding != nil {
 		result["features"], result["offset"] = r.Features(), r.Encoding.Offset != nil
+		result["levels"] = levels(r.Encoding)
 	}
 	return result, c.outputFile(file)
+}
+
+// levels lists the values of each categorical column.
+func levels(e *dataset.Encoding) map[string][]string {
+	byName := map[string][]string{}
+	for _, column := range e.Columns {
+		if column.Levels != nil {
+			byName[column.Name] = column.Levels
+		}
+	}
+	return byName
 }

@@ -2,15 +2,17 @@ package main
 
 // operations is all that Python can ask for.
 var operations = map[string]operation{
-	"fit":           decoding(fit),
-	"score_split":   decoding(scoreSplit),
-	"predict_table": decoding(predictTable),
-	"concordance":   decoding(concordance),
-	"save":          decoding(save),
-	"load":          decoding(load),
-	"pursue":        decoding(pursue),
-	"complete":      decoding(completeMatrix),
-	"predict_cells": decoding(predictCells),
-	"top_cells":     decoding(topCells),
-	"predict":       decoding(predict),
+	"fit":            decoding(fit),
+	"score_split":    decoding(scoreSplit),
+	"predict_table":  decoding(predictTable),
+	"concordance":    decoding(concordance),
+	"save":           decoding(save),
+	"load":           decoding(load),
+	"report":         decoding(reportModel),
+	"report_pursuit": decoding(reportPursuit),
+	"pursue":         decoding(pursue),
+	"complete":       decoding(completeMatrix),
+	"predict_cells":  decoding(predictCells),
+	"top_cells":      decoding(topCells),
+	"predict":        decoding(predict),
 }

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 from scipy import sparse
 
 from ._library import library
@@ -123,16 +123,20 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Array]]:
         value = value if value.format == "csr" else value.tocsc()
         layout = _SPARSE_ROWS if value.format == "csr" else _SPARSE_COLUMNS
         yield name + ".form", np.array([layout, *value.shape], np.intp)
-        yield name + ".start", np.require(value.indptr, np.intp, "CA")
-        yield name + ".index", np.require(value.indices[: value.nnz], np.int32, "CA")
-        yield name, np.require(value.data[: value.nnz], np.float64, "CA")
+        yield name + ".start", _packed(value.indptr, np.intp)
+        yield name + ".index", _packed(value.indices[: value.nnz], np.int32)
+        yield name, _packed(value.data[: value.nnz], np.float64)
     elif value.ndim == 2:
         by_column = value.flags.f_contiguous or abs(value.strides[0]) < abs(value.strides[1])
         layout = _COLUMN_MAJOR if by_column and not value.flags.c_contiguous else _ROW_MAJOR
         yield name + ".form", np.array([layout, *value.shape], np.intp)
-        yield name, np.require(value.T if layout == _COLUMN_MAJOR else value, np.float64, "CA")
+        yield name, _packed(value.T if layout == _COLUMN_MAJOR else value, np.float64)
     else:
-        yield name, np.require(value, requirements="CA")
+        yield name, _packed(value, value.dtype)
+
+
+def _packed(array: Array, dtype: DTypeLike) -> Array:
+    return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
 
 
 def _plain(value: Any) -> Any:

@@ -44,6 +44,8 @@ Penalty: TypeAlias = Literal[
 ]
 Measure: TypeAlias = Literal["mse", "mae", "deviance", "misclassification", "auc", "concordance"]
 
+_TRAINING = MATRIX | {"ensure_min_samples": 2}
+
 # The core's option for each argument that may also be a list to choose from, and its list.
 _TUNABLE = {
     "l1_ratio": ("alpha", "alphas"),
@@ -132,10 +134,13 @@ class _Estimator(HasModel, BaseEstimator):
         seed = self.random_state
         if not (seed is None or isinstance(seed, Integral)):
             seed = check_random_state(seed).randint(2**31 - 1)
-        return {
-            "penalty": self.penalty,
+        grid = {
             "lambda_count": positive(self.n_alphas, "n_alphas"),
             "lambda_min_ratio": positive(self.eps, "eps"),
+        }
+        return {
+            **(grid if self.alpha is None else {}),
+            "penalty": self.penalty,
             "bound": self.bound,
             "scaling": self.scaling,
             "orthonormalize": self.orthonormalize,
@@ -215,7 +220,7 @@ class Regressor(RegressorMixin, _Estimator):
                 "for classes, use Classifier"
             )
         several = self.family != "poisson"
-        x, target = validate_data(self, X, y, multi_output=several, y_numeric=True, **MATRIX)
+        x, target = validate_data(self, X, y, multi_output=several, y_numeric=True, **_TRAINING)
         self._fit(
             x,
             target,
@@ -278,7 +283,7 @@ class Classifier(ClassifierMixin, _Estimator):
         offset: ArrayLike | None = None,
     ) -> Self:
         """Fit labels of any type."""
-        x, labels = validate_data(self, X, y, **MATRIX)
+        x, labels = validate_data(self, X, y, **_TRAINING)
         check_classification_targets(labels)
         classes, numbers = np.unique(labels, return_inverse=True)
         several = len(classes) > 2

@@ -13,15 +13,13 @@ from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
 from ._bridge import Array, Reply, call, threads
+from ._frames import write_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
 from ._wording import naming_arguments, reworded, warn_if_short
 
 Step: TypeAlias = int | Literal["min", "1se"] | None
 Kind: TypeAlias = Literal["response", "link", "class"]
-
-# How a DataFrame is handed to the core's reader, which then has nothing to guess.
-_FRAME_FORMAT = {"Charset": "utf-8", "Delimiter": ",", "Decimal": "."}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +51,7 @@ class Model:
         result, self._arrays = reply
         model, path = result["model"], result["model"]["path"]
         self._offset: bool = result.get("offset", offset)
+        self._levels: dict[str, list[str]] = result.get("levels", {})
         self._shortfall: str = result["shortfall"]
 
         self.family: str = path["family"]
@@ -185,13 +184,9 @@ class Model:
         return _prediction(reply)
 
     def _read_frame(self, frame: Any, step: int, kind: Kind) -> Array:
-        frame = frame if hasattr(frame, "to_csv") else frame.to_pandas()
-        named = any(isinstance(name, str) for name in frame.columns)
-        options = {**_FRAME_FORMAT, "Header": "yes" if named else "no"}
         with tempfile.TemporaryDirectory() as folder:
             table = os.path.join(folder, "DataFrame")
-            frame.to_csv(table, index=False, header=named, na_rep="NA")
-            return self._read(table, options, step, kind)
+            return self._read(table, write_frame(frame, table, self._levels), step, kind)
 
 
 def _prediction(reply: Reply) -> Array:

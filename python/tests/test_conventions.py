@@ -21,7 +21,8 @@ ESTIMATORS = [
     riata.Regressor(n_alphas=10, cv=3),
     riata.Regressor(family="poisson", penalty="enet", alpha=0.01),
     riata.Classifier(n_alphas=10, cv=3),
-    riata.Classifier(alpha=0.01),
+    # Two fits within the default tolerance can differ by more than the checks of weights allow.
+    riata.Classifier(alpha=0.01, tol=1e-12),
 ]
 
 

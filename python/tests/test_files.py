@@ -64,7 +64,7 @@ def mixed(program):
     random = np.random.default_rng(0)
     levels = {
         "town": ["Zürich", '"Paris, TX"', "Oslo", ""],
-        "code": ["1", "2", "30", ""],
+        "code": ["1", "007", "30", ""],
         "flag": ["TRUE", "FALSE"],
         "dose": ["0.50", "1.0", "2.25"],
         "size": ["1.5", "2", "4e3", "NA"],
@@ -91,7 +91,7 @@ def test_python_predicts_text_columns_as_the_program_does(program, mixed, rule):
 @pytest.mark.filterwarnings("ignore:.*missing")
 def test_unseen_levels_and_absent_columns_are_reported(mixed):
     frame = pd.read_csv("mixed.csv")
-    with pytest.warns(UserWarning, match="Lima"):
+    with pytest.warns(UserWarning, match='200 values that the model has not seen, in "town"'):
         mixed.predict(frame.assign(town="Lima"))
     with pytest.raises(ValueError, match="town"):
         mixed.predict(frame.drop(columns="town"))
