@@ -26,6 +26,7 @@ from riata import _bridge
 def test_data_is_not_copied(estimator, form):
     dense = np.random.default_rng(0).normal(size=(2000, 200))
     X, y = form(dense), dense[:, 0] + dense[::-1, 1]
+    estimator.fit(X, y)  # so that nothing is left to import
     tracemalloc.start()
     estimator.fit(X, y)
     peak = tracemalloc.get_traced_memory()[1]

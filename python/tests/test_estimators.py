@@ -85,6 +85,7 @@ def test_bound_factors_groups_and_relax(tall):
     assert_allclose(coef(alpha=1, relax=1)[used], least_squares)
 
 
+@pytest.mark.filterwarnings("ignore:the score is still improving")
 def test_lists_are_tuned_and_criteria_choose(tall):
     tuned = riata.Regressor(penalty="enet", l1_ratio=[0.01, 0.9], relax=[0, 1], cv=3).fit(*tall)
     each = {
@@ -153,6 +154,7 @@ def test_the_seed_picks_the_folds(tall):
     assert (a == b).all() and (a != c).any()
 
 
+@pytest.mark.filterwarnings("ignore:the score is still improving")
 def test_notes_and_shortfalls_are_warnings(tall):
     with pytest.warns(UserWarning, match="at alpha .* more than max_features"):
         riata.Regressor(max_features=2).fit(*tall)

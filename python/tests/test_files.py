@@ -13,7 +13,7 @@ NAMES = list("abcdefgh")
 
 
 def table(text):
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(text))
 
 
 @pytest.fixture(autouse=True)
