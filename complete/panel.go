@@ -21,7 +21,7 @@ func (p *panel) reset(lines, slots int) {
 	p.width = (slots + 7) &^ 7
 	if size := lines * p.width; size > cap(p.data) {
 		p.data = nil // so that the old and the new are not both live
-		p.data = matrix.Allocate(size)
+		p.data = matrix.Allocate[float64](size)
 	} else {
 		p.data = p.data[:size]
 		clear(p.data)

@@ -140,7 +140,7 @@ func (p *problem) index(shortLines int) {
 	}
 	const taskCost, lineCost = 4096, 4 // in cells
 	for _, a := range []*axis{l, s} {
-		a.residual, a.cuts = matrix.Allocate(len(a.other)), []int{0}
+		a.residual, a.cuts = matrix.Allocate[float64](len(a.other)), []int{0}
 		for i, from := 1, 0; i <= a.lines(); i++ {
 			if i == a.lines() || a.start[i]-a.start[from]+lineCost*(i-from) >= taskCost {
 				a.cuts, from = append(a.cuts, i), i

@@ -60,7 +60,7 @@ func (a *explicit) multiply(dst, x []float64) {
 // peaks scans the view's compact copy, and reads only the columns left in doubt.
 func (a *explicit) peaks(r []float64, level float64) []float64 {
 	pull, slack := make([]float64, a.cols), make([]float64, a.cols)
-	a.view.Scan(r, pull, slack)
+	a.view.Scan(r, nil, pull, slack)
 	var least float64
 	for j, c := range pull {
 		least = max(least, math.Abs(c)-slack[j])
