@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV := .cache/venv
 BIN := $(VENV)/bin
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := $(CURDIR)/.cache/golangci-$(GOLANGCI_VERSION)/golangci-lint
 
 .PHONY: test test-go test-python lint lint-go lint-python library wheel bench
 
@@ -14,8 +16,13 @@ test-python: $(VENV)/ready library
 
 lint: lint-go lint-python
 
-lint-go:
+lint-go: $(GOLANGCI)
 	go vet ./...
+	$(GOLANGCI) run
+	cd internal/kernel/gen && $(GOLANGCI) run
+
+$(GOLANGCI):
+	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
 lint-python: $(VENV)/ready
 	$(BIN)/ruff check .
