@@ -45,10 +45,13 @@ func riataTake(handle C.uintptr_t, to unsafe.Pointer, size C.size_t) {
 	}
 }
 
-// riataCancel asks a running call to stop. Any thread may call it.
+// riataCancel asks a call to stop. Any thread may do so, even after riataClose.
 //
 //export riataCancel
-func riataCancel(handle C.uintptr_t) { callOf(handle).cancel() }
+func riataCancel(handle C.uintptr_t) {
+	defer func() { _ = recover() }() // a closed handle panics, and is never reused
+	callOf(handle).cancel()
+}
 
 //export riataClose
 func riataClose(handle C.uintptr_t) {

@@ -57,16 +57,17 @@ def call(operation: str, request: Mapping[str, Any] | None = None, /, **inputs: 
     lent = dict(part for name, value in inputs.items() for part in _flatten(name, value))
     handle = core.riataOpen()
 
+    # This owns the arrays and the handle, since a second Ctrl-C leaves it running alone.
     def run() -> Reply:
-        for name, array in lent.items():
-            kind = _KINDS[array.dtype].encode()
-            core.riataLend(handle, name.encode(), kind, array.ctypes.data, array.size)
-        return _collect(core, handle, core.riataRun(handle, operation.encode(), text))
+        try:
+            for name, array in lent.items():
+                kind = _KINDS[array.dtype].encode()
+                core.riataLend(handle, name.encode(), kind, array.ctypes.data, array.size)
+            return _collect(core, handle, core.riataRun(handle, operation.encode(), text))
+        finally:
+            core.riataClose(handle)
 
-    try:
-        return _interruptibly(run, lambda: core.riataCancel(handle))
-    finally:
-        core.riataClose(handle)
+    return _interruptibly(run, lambda: core.riataCancel(handle))
 
 
 def threads(n_jobs: int | None = None) -> int:
@@ -85,7 +86,6 @@ def _interruptibly(run: Callable[[], Reply], cancel: Callable[[], None]) -> Repl
     """Keep the main thread in Python, the only place where Ctrl-C is noticed."""
     if threading.current_thread() is not threading.main_thread():
         return run()
-    # Leaving the block waits for the worker, so the core is done with the lent arrays.
     with ThreadPoolExecutor(1, "riata") as worker:
         try:
             future = worker.submit(run)

@@ -62,13 +62,16 @@ def fit_grid(request: dict[str, Any], alphas: int | ArrayLike, eps: float, **inp
     if request["options"].get("alpha") == 0:
         raise ValueError("there is no automatic grid for l1_ratio=0, so give a list of alphas")
     count = int(alphas)
-    grid = {
-        "lambda_count": _inputs.positive(count, "alphas"),
-        "lambda_min_ratio": _inputs.positive(eps, "eps"),
-    }
+    _inputs.positive(count, "alphas")
+    _inputs.positive(eps, "eps")
+    # The core's grids only fall. For any other, it finds just the start.
+    grid = {"lambda_count": count, "lambda_min_ratio": eps} if eps < 1 else {"lambda_count": 1}
     model = fit_model({**request, "options": request["options"] | grid}, **inputs)
-    if model.alphas[0] == 0:
+    top = model.alphas[0]
+    if top == 0:
         return fit_grid(request, np.full(count, _NEGLIGIBLE_ALPHA), eps, **inputs)
+    if len(model.alphas) < count:
+        return fit_grid(request, np.geomspace(top, top * eps, count), eps, **inputs)
     return model
 
 

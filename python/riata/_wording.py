@@ -64,5 +64,5 @@ def naming_arguments() -> Iterator[None]:
 def warn_if_short(shortfall: str) -> None:
     """Warn, from the caller's caller, of a fit that missed its tolerance."""
     if shortfall:
-        message = f"The fit did not converge: {reworded(shortfall)}"
+        message = f"Objective did not converge: {reworded(shortfall)}"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)

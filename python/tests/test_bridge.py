@@ -113,3 +113,11 @@ def test_a_damaged_sparse_matrix_is_refused(tall):
 def test_a_panic_is_an_exception():
     with pytest.raises(RuntimeError, match="internal error"):
         _bridge.call("predict", X=np.ones((1, 1)), coef=np.ones(1, bool))
+
+
+def test_cancelling_a_finished_call_is_harmless(tall):
+    core = _bridge.library()
+    handle = core.riataOpen()
+    core.riataClose(handle)
+    core.riataCancel(handle)
+    assert riata.Lasso(0.1).fit(*tall).score(*tall) > 0.9
