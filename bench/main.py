@@ -139,6 +139,10 @@ def compare(arguments: argparse.Namespace, cache: Path) -> int:
         except SolverError as error:
             notes.append(f"Riata failed on `{name}`: {error}")
             status = 1
+        except KeyboardInterrupt:
+            notes.append(f"The run was interrupted during `{name}`.")
+            status = 130
+            break
         else:
             print(f"{name}: Riata took {rows[-1].riata.trial.seconds:.3g} s", file=sys.stderr)
             if name == "tall":
