@@ -20,9 +20,9 @@ ESTIMATORS = [
     riata.ElasticNetCV(alphas=10, cv=3, l1_ratio=[0.5, 1]),
     riata.Regressor(n_alphas=10, cv=3),
     riata.Regressor(family="poisson", penalty="enet", alpha=0.01),
-    riata.Classifier(n_alphas=10, cv=3),
     # Two fits within the default tolerance can differ by more than the checks of weights allow.
     riata.Classifier(alpha=0.01, tol=1e-12),
+    riata.Classifier(n_alphas=10, cv=3, tol=1e-12),
 ]
 
 
