@@ -39,7 +39,7 @@ func (p *subproblem) gramCost(columns int) float64 {
 		entries := float64(matrix.Entries(p.set.columns))
 		some := entries * float64(columns) / float64(p.set.size())
 		pairs := some * entries / float64(p.outputs*p.x.Rows) * triangle
-		return 3*p.passCost() + 30*some + 6*pairs + 15*float64(columns*p.set.size())*triangle
+		return 3*p.passCost() + 30*some + 14*pairs + 15*float64(columns*p.set.size())*triangle
 	}
 	cross := p.passCost() * triangle
 	if !p.x.Sparse() {

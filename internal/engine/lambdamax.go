@@ -18,14 +18,17 @@ func (s *Solver) findLambdaMax() float64 {
 	if !s.Selects() {
 		return s.smoothLambdaMax()
 	}
-	bounds := outlook{Solver: s, doubt: 1}
+	bounds := outlook{Solver: s, cautious: true}
 	pulls := func(id int, lambda float64) bool {
 		pull, threshold := bounds.pull(id, lambda)
 		return pull > threshold
 	}
 	var top float64
-	for id := 0; id < s.blocks(); id, _, _ = bounds.next(id+1, s.blocks(), top, 1) {
-		if s.outside(id) && pulls(id, top) {
+	for id := 0; id < s.blocks(); id++ {
+		if threshold, uniform := s.sharedThreshold(top); uniform {
+			id = bounds.next(id, s.blocks(), threshold)
+		}
+		if id < s.blocks() && s.outside(id) && pulls(id, top) {
 			if s.refine([]int{id}); pulls(id, top) {
 				top = leastFalse(top, func(lambda float64) bool { return pulls(id, lambda) })
 			}

@@ -31,8 +31,11 @@ type scanner struct {
 	scannedLambda float64
 
 	landmarks []landmark // the last two, latest first
-	skip      []bool     // scratch, by coordinate
-	remainder []float64
+
+	// Scratch.
+	skip             []bool
+	doubtful, listed []int
+	remainder        []float64
 }
 
 // unknown is the slack of a column that a scan has skipped.
@@ -56,22 +59,26 @@ func (s *Solver) scanDoubtful() bool {
 	for output := range s.outputs {
 		s.forecast(output)
 	}
-	doubtful, few := outlook{Solver: s, doubt: 1}.find(s.lambda, 1, s.outsiders/5)
+	doubtful, few := outlook{Solver: s, cautious: true}.find(s.lambda, 1, s.outsiders/7)
 	if !few {
 		return false
 	}
-	var coordinates []int
+	s.doubtful = s.doubtful[:0]
 	for _, c := range doubtful {
-		coordinates = s.coordinates(c.id, coordinates)
+		if s.scalar {
+			s.doubtful = append(s.doubtful, c.id)
+		} else {
+			s.doubtful = s.coordinates(c.id, s.doubtful)
+		}
 	}
 	for output := range s.outputs {
-		var columns []int
-		for _, c := range coordinates {
+		s.listed = s.listed[:0]
+		for _, c := range s.doubtful {
 			if j := c - output*s.X.Cols; j >= 0 && j < s.X.Cols {
-				columns = append(columns, j)
+				s.listed = append(s.listed, j)
 			}
 		}
-		s.X.ScanSome(s.X.Run(s.dualPoint(), output), columns, s.byOutput(s.estimate, output), s.byOutput(s.slack, output))
+		s.X.ScanSome(s.X.Run(s.dualPoint(), output), s.listed, s.byOutput(s.estimate, output), s.byOutput(s.slack, output))
 	}
 	return true
 }
@@ -150,10 +157,10 @@ func fitTwo(target, u, v []float64) (a, b float64) {
 
 // refine replaces the estimates of the blocks by exact values.
 func (s *Solver) refine(blocks []int) {
-	coordinates, columns, _ := s.fetch(blocks)
-	if !slices.ContainsFunc(coordinates, func(c int) bool { return s.slack[c] > 0 }) {
+	if s.scalar && !slices.ContainsFunc(blocks, func(c int) bool { return s.slack[c] > 0 }) {
 		return
 	}
+	coordinates, columns, _ := s.fetch(blocks)
 	values := make([]float64, len(columns))
 	s.X.Dots(columns, s.dualPoint(), values)
 	for i, c := range coordinates {

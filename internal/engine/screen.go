@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/penalty"
@@ -16,6 +15,9 @@ type screen struct {
 	outsiders int
 	position  []int32 // scratch, by column
 	scanner
+	// Scratch for outlook.find.
+	found        []candidate
+	foundByChunk [][]candidate
 }
 
 // A candidate is a block and its pull as a multiple of its threshold.
@@ -40,8 +42,12 @@ func (s *Solver) initScreen() {
 	s.excluded, s.position = make([]bool, s.blocks()), make([]int32, s.X.Cols)
 	var coordinates []int
 	for id := range s.excluded {
-		coordinates = s.coordinates(id, coordinates[:0])
-		if s.excluded[id] = len(coordinates) == 0 || math.IsInf(s.factor(id), 1); !s.excluded[id] {
+		empty := s.scalar && s.outputs == 1 && s.X.Scale[id] == 0
+		if !s.scalar || s.outputs > 1 {
+			coordinates = s.coordinates(id, coordinates[:0])
+			empty = len(coordinates) == 0
+		}
+		if s.excluded[id] = empty || math.IsInf(s.factor(id), 1); !s.excluded[id] {
 			s.outsiders++
 		}
 	}
@@ -54,6 +60,7 @@ func (s *Solver) outside(id int) bool { return !s.excluded[id] }
 // fetch returns the coordinates and columns of the blocks, one after another,
 // and where each block ends.
 func (s *Solver) fetch(blocks []int) (coordinates []int, columns []matrix.Column, ends []int) {
+	coordinates, ends = make([]int, 0, len(blocks)), make([]int, 0, len(blocks))
 	for _, id := range blocks {
 		coordinates = s.coordinates(id, coordinates)
 		ends = append(ends, len(coordinates))
@@ -88,94 +95,6 @@ func (s *Solver) admit(blocks []int) {
 	s.X.Dots(columns, s.residual, s.set.g[first:])
 }
 
-// An outlook is a view of the gradient: the estimate moved on by trend times its
-// last change, and widened by doubt times its slack.
-type outlook struct {
-	*Solver
-	trend, doubt float64
-	coordinates  []int
-	values       []float64
-}
-
-func (o *outlook) at(c int) (value, slack float64) {
-	return o.estimate[c] + o.trend*(o.estimate[c]-o.earlier[c]), o.doubt * o.slack[c]
-}
-
-// pull returns the most that a block can pull, and the pull that it resists at lambda.
-func (o *outlook) pull(id int, lambda float64) (pull, threshold float64) {
-	o.coordinates, o.values = o.layout.coordinates(id, o.coordinates[:0]), o.values[:0]
-	term := o.term(id, len(o.coordinates), lambda)
-	for _, c := range o.coordinates {
-		value, slack := o.at(c)
-		if len(o.coordinates) == 1 {
-			return max(term.Pull([]float64{value + slack}), term.Pull([]float64{value - slack})), term.Threshold
-		}
-		o.values = append(o.values, math.Abs(value)+slack)
-	}
-	return term.Pull(o.values), term.Threshold
-}
-
-// find returns the outside blocks whose pull exceeds level times their
-// threshold. It gives up if there are more than most.
-func (o outlook) find(lambda, level float64, most int) (_ []candidate, ok bool) {
-	chunk := max(1, 2048*o.blocks()/len(o.estimate))
-	found := make([][]candidate, (o.blocks()+chunk-1)/chunk)
-	var count atomic.Int64
-	o.X.Team.Chunks(o.blocks(), chunk, func(_, lo, hi int) {
-		if count.Load() > int64(most) {
-			return
-		}
-		o := o
-		found[lo/chunk] = o.findIn(lo, hi, lambda, level)
-		count.Add(int64(len(found[lo/chunk])))
-	})
-	if count.Load() > int64(most) {
-		return nil, false
-	}
-	return slices.Concat(found...), true
-}
-
-func (o *outlook) findIn(lo, hi int, lambda, level float64) (found []candidate) {
-	plain := o.scalar && o.Lower == nil // then next has made the whole test
-	for id := lo; id < hi; id++ {
-		var pull, threshold float64
-		if id, pull, threshold = o.next(id, hi, lambda, level); id == hi || !o.outside(id) {
-			continue
-		}
-		if !plain {
-			pull, threshold = o.pull(id, lambda)
-		}
-		if pull > level*threshold {
-			found = append(found, candidate{id, pull / threshold})
-		}
-	}
-	return found
-}
-
-// next skips single coefficients that are under level times their threshold,
-// whatever their limits. It returns the pull and threshold of the one it stops at.
-func (o *outlook) next(id, end int, lambda, level float64) (_ int, pull, threshold float64) {
-	if !o.scalar || id >= end {
-		return id, 0, 0
-	}
-	uniform := o.Factors == nil && (!o.jumps || o.X.UnitNorms())
-	if o.jumps {
-		threshold = o.Penalty.Threshold(1, lambda)
-	} else {
-		threshold = o.Penalty.Threshold(math.Inf(1), lambda)
-	}
-	estimate, earlier, slack, trend, doubt := o.estimate[:end], o.earlier[:end], o.slack[:end], o.trend, o.doubt
-	for ; id < end; id++ {
-		if !uniform {
-			threshold = o.Penalty.Threshold(o.curvature(id), lambda*o.factor(id))
-		}
-		if pull = math.Abs(estimate[id]+trend*(estimate[id]-earlier[id])) + doubt*slack[id]; pull > level*threshold {
-			break
-		}
-	}
-	return id, pull, threshold
-}
-
 // violators returns every outside block that should not be zero. This is the
 // check that makes screening safe.
 func (s *Solver) violators() []candidate {
@@ -183,7 +102,7 @@ func (s *Solver) violators() []candidate {
 		return nil
 	}
 	s.scan()
-	bounds := outlook{Solver: s, doubt: 1}
+	bounds := outlook{Solver: s, cautious: true}
 	candidates, _ := bounds.find(s.lambda, 1, s.outsiders)
 	doubtful := ids(candidates)
 	s.refine(doubtful)

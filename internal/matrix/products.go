@@ -10,8 +10,8 @@ import (
 // taskCells is about the least work, in cells read, worth handing to another core.
 const taskCells = 32 << 10
 
-// batch is how many columns go to a dense kernel at once.
-const batch = 64
+// batchSize is how many columns go to a dense kernel at once.
+const batchSize = 64
 
 // Run returns one output's part of a stacked vector.
 func (v *View) Run(stacked []float64, output int) []float64 {
@@ -35,21 +35,23 @@ func (v *View) columnsPerTask(columns []Column, repeats int) int {
 	return (taskCells/(cells*repeats) + 8) &^ 7
 }
 
-// eachBatch calls visit with runs of dense columns of one output and their positions.
-func eachBatch(columns []Column, output int, visit func(values [][]float64, positions []int)) {
-	var values [batch][]float64
-	var positions [batch]int
-	count := 0
-	for i := range columns {
-		if columns[i].Output == output {
-			values[count], positions[count] = columns[i].values, i
-			count++
-		}
-		if count == batch || count > 0 && i == len(columns)-1 {
-			visit(values[:count], positions[:count])
-			count = 0
+// A batch holds some dense columns of one output, and their positions.
+type batch struct {
+	values    [batchSize][]float64
+	positions [batchSize]int
+	count     int
+	next      int // the position to go on from
+}
+
+// fill takes the next columns of the output, and reports whether there were any.
+func (b *batch) fill(columns []Column, output int) bool {
+	for b.count = 0; b.next < len(columns) && b.count < batchSize; b.next++ {
+		if c := &columns[b.next]; c.Output == output {
+			b.values[b.count], b.positions[b.count] = c.values, b.next
+			b.count++
 		}
 	}
+	return b.count > 0
 }
 
 // Dots sets out[i] to columns[i]'stacked.
@@ -67,14 +69,15 @@ func (v *View) Dots(columns []Column, stacked, out []float64) {
 			}
 			return
 		}
-		var raw [batch]float64
+		var raw [batchSize]float64
+		var some batch
 		for output, sum := range sums {
-			eachBatch(part, output, func(values [][]float64, positions []int) {
-				kernel.Dots(values, 0, v.Run(stacked, output), raw[:len(values)])
-				for k, i := range positions {
+			for some.next = 0; some.fill(part, output); {
+				kernel.Dots(some.values[:some.count], 0, v.Run(stacked, output), raw[:some.count])
+				for k, i := range some.positions[:some.count] {
 					out[i] = part[i].standardize(raw[k], sum)
 				}
-			})
+			}
 		}
 	})
 }
@@ -157,7 +160,7 @@ func (v *View) Cross(columns []Column, vectors [][]float64, out [][]float64, at 
 				sums[j] = kernel.Sum(runs[j])
 			}
 		})
-		size := max(v.columnsPerTask(columns, len(vectors)), min(batch, (len(columns)/(2*v.Team.Size())+4)&^3))
+		size := max(v.columnsPerTask(columns, len(vectors)), min(60, (len(columns)/(2*v.Team.Size())/12+1)*12))
 		v.Team.Chunks(len(columns), size, func(_, lo, hi int) {
 			v.crossRuns(columns[lo:hi], output, runs, sums, out[lo:hi], at)
 		})
@@ -175,19 +178,26 @@ func (v *View) crossRuns(columns []Column, output int, runs [][]float64, sums []
 		}
 		return
 	}
-	var rows [batch][]float64
-	eachBatch(columns, output, func(values [][]float64, positions []int) {
-		for k, i := range positions {
-			rows[k] = out[i][at:][:len(runs)]
-			clear(rows[k])
-		}
-		kernel.Cross(values, runs, 0, v.Rows, rows[:len(values)], 0)
-		for k, i := range positions {
-			for j, sum := range sums {
-				rows[k][j] = columns[i].standardize(rows[k][j], sum)
+	// The kernel prefetches its second side, so that is the one that comes from memory.
+	const most = 96
+	var cells [most * batchSize]float64
+	var raw [most][]float64
+	var some batch
+	for some.fill(columns, output) {
+		for lo := 0; lo < len(runs); lo += most {
+			hi := min(len(runs), lo+most)
+			clear(cells[:(hi-lo)*some.count])
+			for j := range hi - lo {
+				raw[j] = cells[j*some.count:][:some.count]
+			}
+			kernel.Cross(runs[lo:hi], some.values[:some.count], 0, v.Rows, raw[:hi-lo], 0)
+			for k, i := range some.positions[:some.count] {
+				for j, sum := range sums[lo:hi] {
+					out[i][at+lo+j] = columns[i].standardize(raw[j][k], sum)
+				}
 			}
 		}
-	})
+	}
 }
 
 // Pick returns the columns at the given positions.

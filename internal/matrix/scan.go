@@ -40,6 +40,21 @@ func (s *sketch) fill(j int, column []float64) {
 	s.columns[j] = c
 }
 
+// touch reads a code in each cache line of the columns, so that their misses
+// overlap. It is not inlined, or the reads would be dropped.
+//
+//go:noinline
+func (s *sketch) touch(columns []int) (sum int8) {
+	const cacheLine = 64
+	for _, j := range columns {
+		codes := s.codes[j*s.stride:][:s.stride]
+		for i := 0; i < len(codes); i += cacheLine {
+			sum += codes[i]
+		}
+	}
+	return sum
+}
+
 // Scan estimates z_j'run for every column: the true value is within slack[j] of
 // estimate[j]. Columns marked in skip, which may be nil, need not be estimated.
 func (v *View) Scan(run []float64, skip []bool, estimate, slack []float64) {
@@ -62,8 +77,11 @@ func (v *View) ScanSome(run []float64, list []int, estimate, slack []float64) {
 	case v.source.sketch != nil:
 		r := v.round(run)
 		v.Team.Chunks(len(list), 2*taskCells/v.Rows, func(_, lo, hi int) {
-			for _, j := range list[lo:hi] {
-				v.scanSketch(r, j, j+1, estimate, slack)
+			for some := range slices.Chunk(list[lo:hi], 1+8192/v.Rows) {
+				v.source.sketch.touch(some)
+				for _, j := range some {
+					v.scanSketch(r, j, j+1, estimate, slack)
+				}
 			}
 		})
 	case v.Sparse():
