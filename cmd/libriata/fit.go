@@ -21,6 +21,9 @@ type fitRequest struct {
 // fit solves for the inputs of [call.data] and [call.options], and answers as
 // [call.regression] does. The input "fold_of" is that of the Selection.
 func fit(c *call, r fitRequest) (any, error) {
+	if input[uint8](c, "summary") != nil {
+		return fitSummary(c, r)
+	}
 	data, err := c.data("")
 	if err != nil {
 		return nil, err

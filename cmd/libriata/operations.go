@@ -15,4 +15,11 @@ var operations = map[string]operation{
 	"predict_cells":  decoding(predictCells),
 	"top_cells":      decoding(topCells),
 	"predict":        decoding(predict),
+
+	"summarize":        decoding(summarize),
+	"merge_summaries":  decoding(mergeSummaries),
+	"measure_logistic": decoding(measureLogistic),
+	"merge_logistic":   decoding(mergeLogistic),
+	"step_logistic":    decoding(stepLogistic),
+	"finish_logistic":  decoding(finishLogistic),
 }

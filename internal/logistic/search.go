@@ -33,9 +33,13 @@ type Search struct {
 	Passes int
 	Done   bool
 
-	// Best is the last point accepted, and Objective and Gap are its own.
-	Best           Point
-	Objective, Gap float64
+	// Weight, Deviations and NullLoss describe the rows, as a riata.Path does.
+	Weight, NullLoss float64
+	Deviations       []float64
+
+	// Best is the last point accepted, and Loss, Objective and Gap are its own.
+	Best                 Point
+	Loss, Objective, Gap float64
 	// Decrease is the fall in the objective that its linear model expects from Best to Trial.
 	Decrease float64
 }
@@ -52,7 +56,9 @@ func (s *Search) Step(ctx context.Context, team *parallel.Team, pass *Pass) erro
 	if s.Trial.B == nil {
 		return s.start(pass)
 	}
-	s.Passes++
+	if s.Passes++; s.Passes == 1 {
+		s.NullLoss = pass.loss()
+	}
 	s.Done = s.Passes >= s.MaxPasses
 	objective := pass.loss() + s.penalty(s.Trial.B)
 	if s.Best.B != nil && !(objective <= s.Objective*(1+rounding)-sufficientShare*s.Decrease) {
@@ -61,7 +67,7 @@ func (s *Search) Step(ctx context.Context, team *parallel.Team, pass *Pass) erro
 	}
 	gap := s.dualityGap(pass) / objective
 	stalled := s.Best.B != nil && s.Decrease <= rounding*objective && gap > s.Gap/2
-	s.Best, s.Objective, s.Gap = s.Trial, objective, gap
+	s.Best, s.Loss, s.Objective, s.Gap = s.Trial, pass.loss(), objective, gap
 	if s.Done = s.Done || stalled || gap <= s.Tolerance; s.Done {
 		return nil
 	}
@@ -81,8 +87,10 @@ func (s *Search) start(pass *Pass) error {
 		s.Trial.Intercept = math.Log(ones / zeros)
 		copy(s.Trial.Mean, m.Mean)
 	}
+	s.Weight, s.Deviations = pass.weight(), make([]float64, features)
 	for j := range features {
 		deviation := math.Hypot(math.Sqrt(m.Cross[j][j]/m.Weight), m.Mean[j]-s.Trial.Mean[j])
+		s.Deviations[j] = deviation
 		if deviation > 0 && s.Standardize {
 			s.Trial.Scale[j] = 1 / deviation
 		} else if deviation > 0 {

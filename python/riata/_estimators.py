@@ -27,7 +27,7 @@ from ._inputs import (
     vector,
     weights_of,
 )
-from ._model import HasModel, Kind, fit_model
+from ._model import HasModel, Kind, Model, fit_model
 from ._wording import warn_if_short
 
 Penalty: TypeAlias = Literal[
@@ -124,6 +124,9 @@ class _Estimator(HasModel, BaseEstimator):
         for note in model.notes:
             warnings.warn(note, stacklevel=3)
         warn_if_short(model._shortfall)
+        self._describe(model)
+
+    def _describe(self, model: Model) -> None:
         self.model_ = model
         self.alphas_: Array = model.alphas
         self.alpha_: float = model.alphas[model.selected].item()
@@ -299,10 +302,13 @@ class Classifier(ClassifierMixin, _Estimator):
             weights=weights_of(sample_weight, len(labels)),
             offset=vector(offset, "offset"),
         )
+        self._describe_classes(classes)
+        return self
+
+    def _describe_classes(self, classes: Array) -> None:
         self.classes_: Array = classes
         self.coef_: Array = np.atleast_2d(self.model_.coef())
         self.intercept_: Array = self.model_.intercept()
-        return self
 
     def decision_function(self, X: Matrix, offset: ArrayLike | None = None) -> Array:
         """Return the linear predictor: the log odds of the second class, or one for each class."""

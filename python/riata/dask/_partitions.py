@@ -1,0 +1,187 @@
+"""Lines up the partitions of Dask collections, and reduces them in a tree."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+import dask.array as da
+import numpy as np
+from dask.base import compute, is_dask_collection
+from dask.delayed import delayed
+from sklearn.utils import check_array, column_or_1d
+from sklearn.utils.validation import validate_data
+
+from .._bridge import Array, call
+from .._inputs import MATRIX
+
+MAX_FEATURES = 5000
+# How many results one task merges.
+_FAN_IN = 8
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Some rows, as a worker sees them."""
+
+    start: int
+    """The number of rows before them."""
+    x: Any
+    columns: dict[str, Array]
+
+    def numbers(self, name: str) -> Array | None:
+        """Return a column as float64, or None if it was not given."""
+        return np.asarray(self.columns[name], np.float64) if name in self.columns else None
+
+    def weights(self) -> Array:
+        """Return the weights of the rows, which are 1 if none were given."""
+        given = self.numbers("sample_weight")
+        return np.ones(self.x.shape[0]) if given is None else given
+
+
+class Rows:
+    """X and some columns that go with it, cut at the same rows. Empty partitions are left out.
+
+    If the length of some partition is unknown, making one takes a pass to count.
+    """
+
+    def __init__(self, X: Any, **columns: Any) -> None:
+        if columns["y"] is None:
+            raise ValueError("y is required")
+        given = {name: _column(name, c) for name, c in columns.items() if c is not None}
+        blocks = {name: _blocks(c) for name, c in {"X": X, **given}.items()}
+        (lengths,) = compute(
+            {name: _lengths(c, blocks[name]) for name, c in {"X": X, **given}.items()}
+        )
+        edges = {name: [0, *accumulate(counts)] for name, counts in lengths.items()}
+        self.count: int = edges["X"][-1]
+        if self.count == 0:
+            raise ValueError("X has no rows")
+        for name in given:
+            if edges[name][-1] != self.count:
+                raise ValueError(f"{name} has {edges[name][-1]} rows, and X has {self.count}")
+        self._spans = [span for span in pairwise(edges["X"]) if span[0] < span[1]]
+        self._x = [block for block, n in zip(blocks["X"], lengths["X"], strict=True) if n]
+        self.columns: dict[str, list[Any]] = {
+            name: list(_recut(blocks[name], edges[name], self._spans)) for name in given
+        }
+
+    def map(self, function: Callable[..., Array], *arguments: Any) -> list[Any]:
+        """Return a task for `function(partition, *arguments)` on each partition."""
+        shared = [delayed(argument, traverse=False) for argument in arguments]
+        task = delayed(_on_partition, name=function.__name__.strip("_"))
+        return [
+            task(function, span, x, {name: c[k] for name, c in self.columns.items()}, *shared)
+            for k, (span, x) in enumerate(zip(self._spans, self._x, strict=True))
+        ]
+
+
+def reduce(parts: Sequence[Any], merge: str) -> Array:
+    """Compute the tasks, and merge their results in a fixed order by an operation of the core."""
+    while len(parts) > 1:
+        groups = (parts[k : k + _FAN_IN] for k in range(0, len(parts), _FAN_IN))
+        parts = [delayed(_merge)(merge, *group) for group in groups]
+    total: Array = parts[0].compute()
+    return total
+
+
+def check_columns(estimator: Any, X: Any, reset: bool = True) -> np.dtype[Any]:
+    """Record or compare the columns as scikit-learn does, and return the type of results."""
+    if not is_dask_collection(X) or X.ndim != 2:
+        raise TypeError(
+            "X must be a two-dimensional Dask array or a Dask DataFrame; for data in memory, "
+            "use the estimators of riata itself"
+        )
+    if math.isnan(X.shape[1]):
+        raise ValueError("the number of columns is unknown: call X.compute_chunk_sizes()")
+    if X.shape[1] > MAX_FEATURES:
+        raise ValueError(
+            f"X has {X.shape[1]} columns, and riata.dask takes at most {MAX_FEATURES}: "
+            "its cross-products grow with the square of their number"
+        )
+    empty = np.empty((0, X.shape[1]), X.dtype) if isinstance(X, da.Array) else X._meta
+    checked: Array = validate_data(estimator, empty, reset=reset, ensure_min_samples=0, **MATRIX)
+    return checked.dtype
+
+
+def lazily(estimator: Any, method: Callable[[Any], Array], X: Any, example: Array) -> Any:
+    """Apply a method of prediction: at once in memory, and as a Dask array to a Dask collection.
+
+    `example` has no rows, and the type and width of the result.
+    """
+    if not is_dask_collection(X):
+        return method(X)
+    check_columns(estimator, X, reset=False)
+    shared = delayed(method, traverse=False)
+    blocks = [delayed(_predict)(shared, block, example) for block in _blocks(X)]
+    lengths = X.chunks[0] if isinstance(X, da.Array) else [math.nan] * len(blocks)
+    return da.concatenate(
+        [
+            da.from_delayed(block, (length, *example.shape[1:]), meta=example)
+            for block, length in zip(blocks, lengths, strict=True)
+        ]
+    )
+
+
+def _predict(method: Callable[[Any], Array], block: Any, example: Array) -> Array:
+    return method(block) if block.shape[0] else example
+
+
+def _column(name: str, values: Any) -> Any:
+    if not is_dask_collection(values):
+        return da.from_array(column_or_1d(values), chunks=1 << 20, name=False)
+    if values.ndim != 1 and values.shape[1:] != (1,):
+        raise ValueError(f"{name} must be a single column")
+    return values
+
+
+def _blocks(collection: Any) -> list[Any]:
+    # Unoptimized, X and y share the tasks that made them, so they see the same order of rows.
+    if not isinstance(collection, da.Array):
+        return list(collection.to_delayed(optimize_graph=False))
+    whole_rows = collection.rechunk({1: -1}) if collection.ndim == 2 else collection
+    return list(whole_rows.to_delayed(optimize_graph=False).ravel())
+
+
+def _lengths(collection: Any, blocks: list[Any]) -> list[Any]:
+    if isinstance(collection, da.Array) and not math.isnan(collection.shape[0]):
+        return list(collection.chunks[0])
+    return [delayed(_length)(block) for block in blocks]
+
+
+def _length(block: Any) -> int:
+    return int(block.shape[0])
+
+
+def _recut(blocks: list[Any], edges: list[int], spans: list[tuple[int, int]]) -> Iterator[Any]:
+    """Yield a task for each span of a column whose blocks lie between the edges."""
+    for lo, hi in spans:
+        first, end = np.searchsorted(edges, lo, "right") - 1, np.searchsorted(edges, hi, "left")
+        yield delayed(_join)(lo - edges[first], hi - lo, *blocks[first:end])
+
+
+def _join(skip: int, length: int, *blocks: Any) -> Array:
+    pieces = [np.asarray(block).ravel() for block in blocks if len(block)]
+    return np.concatenate(pieces)[skip : skip + length]
+
+
+def _on_partition(
+    function: Callable[..., Array],
+    span: tuple[int, int],
+    x: Any,
+    columns: dict[str, Array],
+    *arguments: Any,
+) -> Array:
+    start, end = span
+    try:
+        if any(part.shape[0] != end - start for part in (x, *columns.values())):
+            raise ValueError("its length is not what it was; persist data that are not repeatable")
+        x = check_array(x, ensure_all_finite=False, input_name="X", **MATRIX)
+        return function(Partition(start, x, columns), *arguments)
+    except ValueError as error:
+        raise ValueError(f"in the partition that starts at row {start}: {error}") from None
+
+
+def _merge(operation: str, *parts: Array) -> Array:
+    return call(operation, **{str(k): part for k, part in enumerate(parts)}).arrays["sums"]
