@@ -22,12 +22,6 @@ from workloads import Array
 
 LAMBDA = 0.01
 PARTITIONS = 8
-# dask-glm would penalize an intercept, so no fit has one.
-PEERS: dict[str, Callable[..., Array]] = {
-    "admm": algorithms.admm,
-    "proximal_grad": algorithms.proximal_grad,
-    "lbfgs": algorithms.lbfgs,
-}
 
 
 def draw(rows: int, columns: int) -> tuple[Any, Any, Any]:
@@ -50,6 +44,7 @@ def objective(logistic: bool, x: Any, y: Any, coef: Array) -> float:
 
 
 def solvers(logistic: bool, x: Any, y: Any) -> Iterator[tuple[str, Callable[[], Array]]]:
+    """dask-glm would penalize an intercept, so no fit has one."""
     if logistic:
         one = riata.dask.LogisticRegression(LAMBDA, fit_intercept=False, standardize=False)
         yield "Riata", lambda: one.fit(x, y).coef_[0]
@@ -60,24 +55,21 @@ def solvers(logistic: bool, x: Any, y: Any) -> Iterator[tuple[str, Callable[[], 
     # Its losses are the sum of log losses, and the sum of squares.
     family, scale = (families.Logistic, len(y)) if logistic else (families.Normal, 2 * len(y))
     options = {"family": family, "regularizer": "l1", "lamduh": LAMBDA * scale, "normalize": False}
-    for name, peer in PEERS.items():
-        yield f"dask-glm {name}", partial(peer, x, y, **options)
+    # At its default rho of 1, which is tiny beside a sum over rows, ADMM takes minutes.
+    rho = scale / PARTITIONS / (10 if logistic else 1)
+    admm = partial(algorithms.admm, x, y, rho=rho, max_iter=30, **options)
+    yield "dask-glm admm, rho scaled, at most 30 steps", admm
+    yield "dask-glm proximal_grad", partial(algorithms.proximal_grad, x, y, **options)
 
 
 def contest(problem: str, x: Any, y: Any) -> Iterator[list[str]]:
     logistic, results = problem == "logistic", {}
     for name, solve in solvers(logistic, x, y):
         start = time.perf_counter()
-        try:
-            coef = np.asarray(solve())
-        except TypeError as error:  # a peer that has fallen behind SciPy's interface
-            if name.startswith("Riata"):
-                raise
-            yield [problem, name, f"failed: {error}", "", "", ""]
-            continue
-        seconds = time.perf_counter() - start
-        results[name] = seconds, objective(logistic, x, y, coef), np.count_nonzero(coef)
-        print(f"{problem}, {name}: {seconds:.3g} s", file=sys.stderr)
+        coef = np.asarray(solve())
+        seconds, value = time.perf_counter() - start, objective(logistic, x, y, coef)
+        results[name] = seconds, value, np.count_nonzero(coef)
+        print(f"{problem}, {name}: {value:.10f} in {seconds:.3g} s", file=sys.stderr)
     best = min(value for _, value, _ in results.values())
     for name, (seconds, value, used) in results.items():
         excess = f"{value / best - 1:.0e}"
@@ -96,7 +88,8 @@ def table(rows: int, columns: int) -> str:
     note = (
         f"{rows:,} rows by {columns} columns in {PARTITIONS} partitions, held by {workers} worker "
         f"processes, at lambda {LAMBDA}. Riata and dask-glm {version('dask-glm')} run at their "
-        "default tolerances. The excess is relative to the least objective."
+        "default tolerances, and ADMM's rho is scaled to the rows. The excess is relative to the "
+        "least objective."
     )
     header = ["Problem", "Solver", "Seconds", "Objective", "Excess", "Non-zeros"]
     return tables.table("Dask", note, header, lines)
