@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"unicode/utf8"
 
 	"github.com/riata-solver/riata/internal/atomicfile"
 )
@@ -117,6 +118,9 @@ func Read(r io.Reader) (*File, error) {
 		return nil, fmt.Errorf("the model file has format version %d, but this Riata reads up to version %d: use a newer Riata", d.Version, Version)
 	case d.Version < 1:
 		return nil, damaged(errors.New("it has no valid format version"))
+	}
+	if !utf8.Valid(text) { // its names would be misread
+		return nil, damaged(errors.New("it is not UTF-8, so an editor may have saved it in another encoding"))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		err = fmt.Errorf("the %s at byte %d is of the wrong type or out of range", mismatch.Value, mismatch.Offset)

@@ -69,6 +69,7 @@ func TestRefusals(t *testing.T) {
 		{`{"format": "riata-model", "version": 2, "regression": 7}`, "format version 2"},
 		{`{"format": "riata-model", "version": 1}`, "damaged: there is no model"},
 		{text[:len(text)/2], "damaged: unexpected end"},
+		{edit(`"riata-model"`, "\"riata-model\", \"note\": \"caf\xe9\""), "not UTF-8"},
 		{text + text, "damaged: invalid character"},
 		{edit(`"version": 1`, `"version": 0`), "no valid format version"},
 		{edit(`"selected": 1`, `"selected": "1"`), "wrong type"},

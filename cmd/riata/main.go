@@ -3,8 +3,16 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
 
 	"github.com/riata-solver/riata/internal/cli"
 )
 
-func main() { os.Exit(cli.Main()) }
+func main() {
+	// The heap is mostly one matrix with no pointers to trace. Collecting is
+	// cheap, and the default would let garbage grow as large as that matrix.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+	os.Exit(cli.Main())
+}

@@ -13,9 +13,9 @@ import (
 type certifier struct {
 	// projected is the residual made orthogonal to the unpenalized columns. It is
 	// empty while the residual itself is the dual point.
-	projected []float64
-	scaled    []float64
-	projector *projector
+	projected       []float64
+	scaled, scaledU []float64 // scratch
+	projector       *projector
 }
 
 func (s *Solver) dualPoint() []float64 {
@@ -101,7 +101,8 @@ func (s *Solver) dualityGap() float64 {
 
 // gapAt returns the gap at scale theta, given u = X'theta on the working set.
 func (s *Solver) gapAt(scale float64, u []float64) (gap float64) {
-	scaled := make([]float64, len(u))
+	s.scaledU = zeroed(s.scaledU, len(u))
+	scaled := s.scaledU
 	kernel.Affine(scaled, u, 0, scale)
 	for k := range s.set.blocks {
 		b := &s.set.blocks[k]

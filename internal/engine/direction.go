@@ -3,7 +3,6 @@ package engine
 import (
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
 )
 
@@ -22,13 +21,10 @@ type directionFinder struct {
 	// unpenalized coefficients, because they are close to dependent.
 	shift float64
 
-	inFactor                              []bool
-	packed                                []float64
-	remainder, guess, conjugate, response []float64
+	inFactor []bool
+	packed   []float64
+	conjugateState
 }
-
-// maxConjugateSteps bounds one linear solve; the caller may go on with another.
-const maxConjugateSteps = 2000
 
 // findDirection sets direction, and curved, so that the objective's Hessian on
 // the face times direction is within tolerance of descent.
@@ -190,73 +186,4 @@ func (p *subproblem) solveByFactor(v, out []float64) {
 	for row, i := range p.factored {
 		out[i] = p.packed[row]
 	}
-}
-
-// scaleByBlocks inverts the model's diagonal plus the penalty's Hessian, by the
-// Sherman-Morrison formula on each round block.
-func (p *subproblem) scaleByBlocks(v, out []float64) {
-	diagonal := func(i int) float64 { return max(p.model.diagonal(i)+max(p.bend[i], 0), 1e-300) }
-	for _, i := range p.free {
-		out[i] = v[i] / diagonal(i)
-	}
-	for _, b := range p.round {
-		var along, weight float64
-		for i := b.lo; i < b.hi; i++ {
-			along, weight = along+p.point[i]*out[i], weight+p.point[i]*p.point[i]/diagonal(i)
-		}
-		correction := b.convexRadial * along / max(1+b.convexRadial*weight, 1e-14)
-		for i := b.lo; i < b.hi; i++ {
-			out[i] -= correction * p.point[i] / diagonal(i)
-		}
-	}
-}
-
-// conjugateGradients finds the direction iteratively, and returns the number of
-// steps. It stops early where the curvature is not positive.
-func (p *subproblem) conjugateGradients(tolerance float64, limit int, precondition func(v, out []float64)) (steps int) {
-	size := len(p.point)
-	p.remainder = append(p.remainder[:0], p.descent...)
-	p.guess, p.conjugate, p.response = zeroed(p.guess, size), zeroed(p.conjugate, size), zeroed(p.response, size)
-	clear(p.direction)
-	clear(p.curved)
-	alignment, restart := 0.0, true
-	tolerance = max(tolerance, p.floor()/2)
-	for ; steps < limit && p.largestViolation(p.remainder) > tolerance && p.budget.take(); steps++ {
-		precondition(p.remainder, p.guess)
-		previous := alignment
-		if alignment = kernel.Dot(p.remainder, p.guess); !(alignment > 0) {
-			break
-		}
-		if !restart {
-			kernel.Axpy(alignment/previous, p.conjugate, p.guess)
-		}
-		copy(p.conjugate, p.guess)
-		p.model.product(p.free, p.conjugate, p.response)
-		copy(p.guess, p.response)
-		p.addBend(1, p.conjugate, p.guess)
-		curvature := kernel.Dot(p.conjugate, p.guess)
-		length, flat := alignment/curvature, !(curvature > 1e-14*p.diagonalCurvature(p.conjugate))
-		if flat && steps > 0 && curvature >= 0 {
-			break
-		}
-		// Rounding errors in the null space inflate the alignment, and so the length.
-		overshoots := p.shift > 0 && length*p.largestViolation(p.guess) > 4*p.largestViolation(p.remainder)
-		if restart = flat || overshoots; restart {
-			length = 1
-		}
-		kernel.Axpy(length, p.conjugate, p.direction)
-		kernel.Axpy(length, p.response, p.curved)
-		kernel.Axpy(-length, p.guess, p.remainder)
-		if flat || steps%16 == 15 && p.distanceToEdge() < 1e-3 {
-			break
-		}
-	}
-	return steps
-}
-
-func (p *subproblem) diagonalCurvature(v []float64) (total float64) {
-	for _, i := range p.free {
-		total += p.model.diagonal(i) * v[i] * v[i]
-	}
-	return total
 }

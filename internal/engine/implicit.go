@@ -22,7 +22,10 @@ type implicitModel struct {
 	unsettled      bool
 
 	stacked, change, g, values []float64
-	picked                     []matrix.Column
+	// The columns of the last face, and the cost of a pass over them.
+	picked     []matrix.Column
+	pickedFace []int
+	pickedCost float64
 }
 
 // forget discards what depends on the Hessian.
@@ -39,6 +42,7 @@ func (m *implicitModel) start(residual []float64) {
 			m.weighings[i] = m.residual.Weigh(&m.set.columns[i])
 		}
 	})
+	m.picked, m.pickedFace = m.picked[:0], m.pickedFace[:0]
 	m.g, m.moved = zeroed(m.g, size), zeroed(m.moved, size)
 	m.change, m.stacked = zeroed(m.change, len(residual)), zeroed(m.stacked, len(residual))
 	m.setResidual(residual)
@@ -66,12 +70,16 @@ func (m *implicitModel) gradients(face []int) []float64 {
 
 // dots sets out, on the face, to the products of the columns with stacked.
 func (m *implicitModel) dots(face []int, stacked, out []float64) {
-	m.picked, m.values = matrix.Pick(m.set.columns, face, m.picked), zeroed(m.values, len(face))
+	if !slices.Equal(face, m.pickedFace) {
+		m.picked, m.pickedFace = matrix.Pick(m.set.columns, face, m.picked), append(m.pickedFace[:0], face...)
+		m.pickedCost = cellCost(m.x, matrix.Entries(m.picked), len(face))
+	}
+	m.values = zeroed(m.values, len(face))
 	m.x.Dots(m.picked, stacked, m.values)
 	for k, i := range face {
 		out[i] = m.values[k]
 	}
-	m.work += cellCost(m.x, matrix.Entries(m.picked), len(face))
+	m.work += m.pickedCost
 }
 
 func (m *implicitModel) diagonal(i int) float64 { return m.weighings[i].Curvature }
@@ -90,7 +98,7 @@ func (m *implicitModel) submatrix(lo, hi int) [][]float64 {
 func (m *implicitModel) curve(v []float64) []float64 {
 	m.x.Combine(m.set.columns, v, m.change)
 	m.hessian.Apply(m.change)
-	m.work += cellCost(m.x, matrix.Entries(m.picked), len(m.picked))
+	m.work += m.pickedCost
 	return m.change
 }
 

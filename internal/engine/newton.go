@@ -8,7 +8,8 @@ import (
 
 // newtonState is the workspace of Newton's method on a face.
 type newtonState struct {
-	moves int // steps taken so far
+	moves   int     // steps taken so far
+	reached float64 // the last violation seen on the face
 	// descent is minus the objective's gradient, and curved the model's Hessian
 	// times direction.
 	descent, direction, curved []float64
@@ -28,7 +29,7 @@ func (p *subproblem) newton(target, reduction float64) bool {
 	for first := true; ; first = false {
 		g := p.expand()
 		worst := p.largestViolation(p.descent)
-		if first {
+		if p.reached = worst; first {
 			target = max(target, reduction*worst)
 		}
 		if worst <= target {

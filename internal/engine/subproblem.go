@@ -25,8 +25,8 @@ type subproblem struct {
 	// the set. forgone is what such solves could have saved with one.
 	passes, forgone float64
 
-	point   []float64
-	scratch []float64
+	point                 []float64
+	scratch, blockScratch []float64
 	face
 	newtonState
 	directionFinder
@@ -156,15 +156,14 @@ func (p *subproblem) pivot(target float64) {
 // descend runs coordinate descent, and Newton's method whenever that is slow.
 func (p *subproblem) descend(target float64) {
 	p.followLead()
-	before := math.Inf(1)
+	before, slow := math.Inf(1), p.passes > usualPasses
 	for range 30 {
 		worst := p.sweep(target)
 		if worst <= target {
 			return
 		}
-		if worst > before/3 {
-			p.newton(target, 0.01)
-			worst = math.Inf(1)
+		if slow = slow || worst > before/3; slow && p.newton(target, 0.05) && p.reached <= target {
+			return
 		}
 		before = worst
 	}

@@ -103,7 +103,8 @@ func (p *subproblem) largestEigenvalue(b *block) (largest float64) {
 // term allows it, and otherwise by proximal steps.
 func (p *subproblem) updateBlock(b *block, g []float64) {
 	s, x := p.shapeOf(b), p.point[b.lo:b.hi]
-	work := make([]float64, 3*len(x))
+	p.blockScratch = zeroed(p.blockScratch, 3*len(x))
+	work := p.blockScratch
 	next, rotated, change := work[:len(x)], work[len(x):2*len(x)], work[2*len(x):]
 	if _, elasticNet := b.Penalty.(penalty.ElasticNet); elasticNet && b.L1 == 0 && b.Threshold > 0 && s.vectors != nil {
 		kernel.Dots(s.vectors, 0, g, rotated)

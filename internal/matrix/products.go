@@ -85,18 +85,14 @@ func (v *View) Dots(columns []Column, stacked, out []float64) {
 // Combine sets stacked to the sum of weights[i] columns[i].
 func (v *View) Combine(columns []Column, weights, stacked []float64) {
 	for output := range len(stacked) / v.Rows {
-		var used []*Column
-		var factors []float64
-		var background float64
+		used, factors, background := v.used[:0], v.factors[:0], 0.0
 		for i := range columns {
 			if c := &columns[i]; c.Output == output && weights[i] != 0 {
-				if used == nil {
-					used, factors = make([]*Column, 0, len(columns)-i), make([]float64, 0, len(columns)-i)
-				}
 				used, factors = append(used, c), append(factors, weights[i]*c.scale)
 				background -= weights[i] * c.scale * c.center
 			}
 		}
+		v.used, v.factors = used, factors
 		run := v.Run(stacked, output)
 		for i := range run {
 			run[i] = background
@@ -110,25 +106,43 @@ func (v *View) Combine(columns []Column, weights, stacked []float64) {
 }
 
 func (v *View) accumulate(columns []*Column, factors, run []float64) {
-	values := make([][]float64, len(columns))
-	for k, c := range columns {
-		values[k] = c.values
+	values := v.usedValues[:0]
+	for _, c := range columns {
+		values = append(values, c.values)
 	}
-	// Long runs stream best, so each worker takes one, up to what stays in its cache.
+	v.usedValues = values
+	if lanes := 1 << min(3, bits.Len(uint(len(values)*v.Rows/(4*taskCells)))); v.Rows <= 2048 {
+		// Short columns are read best whole.
+		v.inLanes(lanes, run, func(lane int, sum []float64) {
+			lo, hi := lane*len(values)/lanes, (lane+1)*len(values)/lanes
+			kernel.Combine(values[lo:hi], 0, factors[lo:hi], sum)
+		})
+		return
+	}
+	// Long stretches stream best, so each worker takes one, up to what stays in its cache.
 	rows := min(8192, max(taskCells/(len(values)+1), (v.Rows+v.Team.Size()-1)/v.Team.Size()))
 	v.Team.Chunks(v.Rows, (rows+31)&^31, func(_, lo, hi int) {
 		kernel.Combine(values, lo, factors, run[lo:hi])
 	})
 }
 
-// scatter adds sparse columns to run. Enough of them are dealt into lanes with
-// their own sums, whose number depends on the data alone.
+// scatter adds sparse columns to run.
 func (v *View) scatter(columns []*Column, factors, run []float64) {
 	entries := 0
 	for _, c := range columns {
 		entries += len(c.values)
 	}
 	lanes := 1 << min(3, max(0, bits.Len(uint(entries/(v.Rows+taskCells/4)))-2))
+	v.inLanes(lanes, run, func(lane int, sum []float64) {
+		for k := lane; k < len(columns); k += lanes {
+			columns[k].rawAxpy(factors[k], nil, sum)
+		}
+	})
+}
+
+// inLanes lets each lane add to a sum of its own, and adds those to run in
+// order. The number of lanes must depend on the data alone.
+func (v *View) inLanes(lanes int, run []float64, add func(lane int, sum []float64)) {
 	for len(v.lanes) < lanes-1 {
 		v.lanes = append(v.lanes, make([]float64, v.Rows))
 	}
@@ -138,9 +152,7 @@ func (v *View) scatter(columns []*Column, factors, run []float64) {
 			sum = v.lanes[lane-1]
 			clear(sum)
 		}
-		for k := lane; k < len(columns); k += lanes {
-			columns[k].rawAxpy(factors[k], nil, sum)
-		}
+		add(lane, sum)
 	})
 	for _, sum := range v.lanes[:lanes-1] {
 		kernel.Axpy(1, sum, run)

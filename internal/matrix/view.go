@@ -34,9 +34,14 @@ type View struct {
 	scaled  bool
 	shifted map[int]Column // explicitly centred copies
 	ones    []float64
-	lanes   [][]float64
-	levels  []int16
-	byRow   rowLists
+
+	// Scratch.
+	used       []*Column
+	usedValues [][]float64
+	factors    []float64
+	lanes      [][]float64
+	levels     []int16
+	byRow      rowLists
 }
 
 // A ValueError locates a cell, or with Row -1 a column, that cannot be used.
