@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
+
 from jobs import PEAK_MEMORY
 from tables import figure, ratio, table
 
