@@ -58,26 +58,25 @@ func (j *job) validateFold(ctx context.Context, team *parallel.Team, s sample, f
 	return nil
 }
 
-// worstScore stands in for a score that has overflowed, and can still be squared.
-const worstScore = 1e150
+// worstScore stands in for a score that has overflowed.
+const worstScore = 1e300
 
 // average returns the weighted mean of the scores, and its standard error as
 // the root of their weighted variance over count - 1.
 func average(scores, weights []float64, count float64) (mean, se float64) {
-	for k, score := range scores {
-		if !(score < worstScore) {
+	total, largest := kernel.Sum(weights), math.SmallestNonzeroFloat64
+	for k := range scores {
+		if !(math.Abs(scores[k]) < worstScore) {
 			scores[k] = worstScore
 		}
+		mean, largest = mean+weights[k]/total*scores[k], max(largest, math.Abs(scores[k]))
 	}
-	total := kernel.Sum(weights)
+	var variance float64 // in units of largest, so that it stays in range
 	for k, score := range scores {
-		mean += weights[k] / total * score
+		deviation := (score - mean) / largest
+		variance += weights[k] / total * deviation * deviation
 	}
-	var variance float64
-	for k, score := range scores {
-		variance += weights[k] / total * (score - mean) * (score - mean)
-	}
-	return mean, math.Sqrt(variance / (count - 1))
+	return mean, largest * math.Sqrt(variance/(count-1))
 }
 
 // applyRules sets Min and OneSE. Ties go to the larger lambda, and scores that

@@ -55,7 +55,7 @@ func fitData(ctx context.Context, data Data, options Options, selection *Selecti
 		}
 		// Cross-products cannot certify a nearly exact fit, but the rows can.
 		model, err = j.run(ctx, team, summary, rows)
-		if err != nil || model.Converged() || options.MaxIterations > 0 || options.TimeLimit > 0 {
+		if err != nil || model.Converged() || j.plans[0].outOfTime() {
 			return model, err
 		}
 	}

@@ -53,6 +53,7 @@ func (q *problem) adapt(ctx context.Context) error {
 func (q *problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 	start := q.data.problem
 	start.Penalty, start.Factors = penalty.ElasticNet{}, make([]float64, q.features)
+	start.Uncertainty = 0 // it concerns the objective, and only the coefficients are wanted
 	varying := 0
 	for j := range start.Factors {
 		if start.Factors[j] = 1; q.scale(j) > 0 {

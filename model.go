@@ -101,8 +101,13 @@ type Candidate struct {
 	Min int `json:"min"`
 }
 
-// Solution returns the selected solution.
-func (m *Model) Solution() Solution { return m.Path.Solutions[m.Selected] }
+// Solution returns the selected solution, or the zero one if there is none.
+func (m *Model) Solution() Solution {
+	if m.Path == nil || m.Selected < 0 || m.Selected >= len(m.Path.Solutions) {
+		return Solution{}
+	}
+	return m.Path.Solutions[m.Selected]
+}
 
 // Converged reports whether every solution met the tolerance, in the folds too.
 func (m *Model) Converged() bool { return m.Path.Converged() && (m.CV == nil || m.CV.Converged) }

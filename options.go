@@ -125,7 +125,8 @@ type Options struct {
 	// TimeLimit, if positive, stops the solver after this long. Lambdas that are
 	// left get the best solution so far, with its true gap.
 	TimeLimit time.Duration `json:"time_limit,omitempty"`
-	// WarmStart is a solution to start from, such as one for similar data.
+	// WarmStart is a solution to start from, such as one for similar data. It
+	// is a hint, which Orthonormalize and the folds do not use.
 	WarmStart *Solution `json:"warm_start,omitempty"`
 	// Threads limits the cores used; 0 means all.
 	Threads int `json:"threads,omitempty"`

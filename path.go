@@ -53,6 +53,9 @@ type Path struct {
 	Scaling Scaling  `json:"scaling"`
 	Solver  Solver   `json:"solver"`
 
+	// UsesOffset is set if the data had an offset. Predictions then need one too.
+	UsesOffset bool `json:"uses_offset,omitempty"`
+
 	// Observations is the sum of the weights if they are whole numbers, and
 	// otherwise the number of rows of positive weight.
 	Observations float64 `json:"observations"`
@@ -75,6 +78,9 @@ type Path struct {
 
 // Converged reports whether every solution met the tolerance.
 func (p *Path) Converged() bool {
+	if p == nil {
+		return false
+	}
 	for _, s := range p.Solutions {
 		if !s.Converged {
 			return false

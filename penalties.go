@@ -125,6 +125,9 @@ func (p *plan) checkGamma() error {
 	return nil
 }
 
+// maxOrthonormalGroup bounds a decomposition whose memory is quadratic in the group.
+const maxOrthonormalGroup = 5000
+
 func (p *plan) checkGroups() error {
 	switch {
 	case p.Orthonormalize && p.Penalty != Group:
@@ -142,6 +145,9 @@ func (p *plan) checkGroups() error {
 			numbers[label], p.members = len(p.members), append(p.members, nil)
 		}
 		p.members[numbers[label]] = append(p.members[numbers[label]], j)
+		if p.Orthonormalize && len(p.members[numbers[label]]) > maxOrthonormalGroup {
+			return badOption("Orthonormalize", "it takes groups of at most %d columns, and that of column %d has more", maxOrthonormalGroup, j)
+		}
 	}
 	return nil
 }

@@ -41,6 +41,8 @@ func newPlan(o Options, features, outputs int) (*plan, error) {
 	return p, nil
 }
 
+func (p *plan) outOfTime() bool { return !p.deadline.IsZero() && time.Now().After(p.deadline) }
+
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func checkChoice[T ~string](option string, value T, choices ...T) error {

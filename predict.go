@@ -21,20 +21,22 @@ const (
 	Class    Prediction = "class"    // the number of the most probable class
 )
 
-// Predict returns the selected solution's Response for the rows of x, with no offset.
+// Predict returns the selected solution's Response for the rows of x. A model
+// that was fitted with an offset needs [Path.Predict].
 func (m *Model) Predict(x *design.Matrix) ([]float64, error) {
 	return m.Path.Predict(m.Selected, x, nil, Response)
 }
 
 // Predict applies solution k to the rows of x. The result has Outputs values for
-// each row, row by row, or one for Class. offset may be nil.
+// each row, row by row, or one for Class. offset may be nil, unless the path
+// UsesOffset.
 func (p *Path) Predict(k int, x *design.Matrix, offset []float64, kind Prediction) (_ []float64, err error) {
 	defer recoverAsError(&err)
 	kind = cmp.Or(kind, Response)
 	if err := checkChoice("Prediction", kind, Response, Link, Class); err != nil {
 		return nil, err
 	}
-	eta, err := p.checkedLink(k, x)
+	eta, err := p.checkedLink(k, x, offset)
 	if err != nil {
 		return nil, err
 	}
@@ -61,12 +63,15 @@ func (p *Path) Predict(k int, x *design.Matrix, offset []float64, kind Predictio
 }
 
 // checkedLink returns the stacked linear predictor of solution k, without an offset.
-func (p *Path) checkedLink(k int, x *design.Matrix) ([]float64, error) {
+func (p *Path) checkedLink(k int, x *design.Matrix, offset []float64) ([]float64, error) {
 	if err := p.checkSolution(k); err != nil {
 		return nil, err
 	}
 	if x == nil {
 		return nil, badData("X", -1, "there is no design matrix")
+	}
+	if p.UsesOffset && offset == nil {
+		return nil, badData("Offset", -1, "the model was fitted with an offset, so it needs one here; give zeros to leave it out")
 	}
 	rows, cols := x.Dims()
 	if cols != p.Features {

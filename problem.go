@@ -35,7 +35,7 @@ func newProblem(ctx context.Context, p *plan, data *training) (*problem, error) 
 		return q, q.adapt(ctx)
 	}
 	if p.Orthonormalize {
-		return q, q.orthonormalize()
+		return q, q.orthonormalize(ctx)
 	}
 	return q, nil
 }
@@ -70,10 +70,12 @@ func (q *problem) setGroups() {
 	}
 }
 
-func (q *problem) orthonormalize() (err error) {
+func (q *problem) orthonormalize(ctx context.Context) (err error) {
 	x := q.engine.X
 	var whitened *matrix.Matrix
-	whitened, q.bases = x.Orthonormalize(q.members)
+	if whitened, q.bases = x.Orthonormalize(q.members, func() bool { return ctx.Err() != nil }); whitened == nil {
+		return ctx.Err()
+	}
 	q.engine.X, err = matrix.NewView(x.Team, matrix.NewSource(whitened), matrix.Standardization{Weights: x.Weights, Center: q.data.centered})
 	return blameX(err)
 }

@@ -118,7 +118,7 @@ func (s *rowSample) summarize(ctx context.Context, team *parallel.Team) (*moment
 	}
 	tallies := []tally{s.tally()}
 	if s.folds.of != nil {
-		tallies = make([]tally, s.folds.count)
+		tallies = slices.Repeat([]tally{{offset: s.Offset != nil}}, s.folds.count)
 		for i, fold := range s.folds.of {
 			tallies[fold].add(s.weight(i))
 		}

@@ -26,7 +26,7 @@ const leastProbability = 1e-5
 // responses, or over the classes' probabilities.
 func (p *Path) Score(k int, data Data, measure Measure) (_ float64, err error) {
 	defer recoverAsError(&err)
-	eta, err := p.checkedLink(k, data.X)
+	eta, err := p.checkedLink(k, data.X, data.Offset)
 	if err != nil {
 		return 0, err
 	}

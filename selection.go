@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"reflect"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/engine"
 )
@@ -33,6 +34,8 @@ func (j *job) makePlans(options Options, features, outputs int) error {
 		return badOption("Alphas", "give either Alpha or a list of them")
 	case len(j.Gammas) > 0 && options.Gamma != 0:
 		return badOption("Gammas", "give either Gamma or a list of them")
+	case slices.Contains(j.Gammas, 0):
+		return badOption("Gammas", "no penalty takes a gamma of 0")
 	case len(j.Relaxes) > 0 && options.Relax != 0:
 		return badOption("Relaxes", "give either Relax or a list of them")
 	case len(j.Relaxes) > 0 && options.Bound != nil:

@@ -19,7 +19,7 @@ type summaryHeader struct{ Features, Outputs, Parts uint32 }
 type partHeader struct {
 	Label                int64
 	Weight, Rows, Merges float64
-	Fractional           bool
+	Fractional, Offset   bool
 }
 
 // MarshalBinary encodes the rows' cross-products, in about half the memory that
@@ -30,7 +30,7 @@ func (s *Summary) MarshalBinary() ([]byte, error) {
 	put(summaryHeader{uint32(s.features), uint32(s.outputs), uint32(len(s.parts))})
 	for _, label := range s.labels() {
 		p := s.parts[label]
-		put(partHeader{int64(label), p.weight, p.rows, p.merges, p.fractional})
+		put(partHeader{int64(label), p.weight, p.rows, p.merges, p.fractional, p.offset})
 		put(p.moments.Pack(nil))
 	}
 	put(crc32.ChecksumIEEE(out.Bytes()))
@@ -78,7 +78,7 @@ func decodeSummary(in *bytes.Reader) (*Summary, error) {
 		if !(min(moments.Weight, p.Weight, p.Rows) > 0 && p.Merges >= 0) || s.parts[int(p.Label)] != nil {
 			return nil, errors.New("a fold is empty or repeated")
 		}
-		s.parts[int(p.Label)] = &part{moments, tally{p.Weight, p.Rows, p.Fractional}, p.Merges}
+		s.parts[int(p.Label)] = &part{moments, tally{p.Weight, p.Rows, p.Fractional, p.Offset}, p.Merges}
 	}
 	return s, nil
 }

@@ -58,6 +58,9 @@ func (t *trace) run(ctx context.Context) (err error) {
 		t.solver.Load(t.point(t.WarmStart))
 	}
 	if t.Bound != nil && !t.isFold {
+		if t.needsSpectrum && !t.decompose(ctx) {
+			return ctx.Err()
+		}
 		result, lambda, err := t.solveBound(ctx, t.solver)
 		if t.lambdas = []float64{lambda}; err == nil {
 			_, err = t.record(ctx, 0, result)
@@ -83,11 +86,17 @@ func (t *trace) newPathSolver(ctx context.Context) (_ pathSolver, err error) {
 	if t.Solver != Auto {
 		return t.newClassicSolver(ctx), nil
 	}
-	if t.engine.HasSpectrum() && (t.needsSpectrum || t.engine.SpectrumPays(len(t.lambdas))) {
-		t.spectrum, err = engine.NewSpectrum(ctx, &t.engine)
-		return spectralSolver{t.spectrum, t.solver}, err
+	if t.engine.HasSpectrum() && (t.needsSpectrum || t.engine.SpectrumPays(len(t.lambdas))) && t.decompose(ctx) {
+		return spectralSolver{t.spectrum, t.solver}, nil
 	}
 	return t.solver, nil
+}
+
+// decompose finds ridge's spectrum, and reports whether it did. Only one that the
+// choice of lambda needs may outlast the time limit.
+func (t *trace) decompose(ctx context.Context) bool {
+	t.spectrum = engine.NewSpectrum(&t.engine, func() bool { return ctx.Err() != nil || !t.needsSpectrum && t.outOfTime() })
+	return t.spectrum != nil
 }
 
 func (t *trace) startPaths() {
@@ -101,7 +110,7 @@ func (t *trace) startPaths() {
 		t.paths = append(t.paths, &Path{Family: t.Family, Penalty: t.Penalty, Alpha: t.Alpha, Gamma: t.Gamma, Relax: relax,
 			Ties: t.Ties, Scaling: t.Scaling, Solver: t.Solver, Observations: t.data.observations(), Features: t.features,
 			Outputs: t.outputs, Deviations: t.data.problem.X.Deviation, NullLoss: t.solver.NullLoss(),
-			Certificate: certificate, Tolerance: t.Tolerance, Notes: slices.Clone(t.notes)})
+			UsesOffset: t.data.offset, Certificate: certificate, Tolerance: t.Tolerance, Notes: slices.Clone(t.notes)})
 	}
 	constant := t.features - countNonzero(t.data.problem.X.Deviation)
 	switch {

@@ -33,14 +33,34 @@ func (s *Solver) denominator(objective float64) float64 {
 	if s.Quadratic() {
 		return max(objective, 1e-12*s.nullLoss)
 	}
-	return max(objective, 1e-6*s.nullLoss)
+	return max(objective, 1e-6*min(s.nullLoss, 1))
+}
+
+// roundingScale is the size of residual whose rounding errors a gradient has.
+// Outside the Gaussian family a residual has natural units, and that of the
+// empty model may be vastly larger.
+func (s *Solver) roundingScale() float64 {
+	if s.Quadratic() {
+		return s.unit
+	}
+	return min(s.unit, max(1, s.residualSize()))
+}
+
+// gradientScale is what violations are relative to: the size of the residual,
+// unless that is so small that the tolerance would ask for less than rounding.
+func (s *Solver) gradientScale() float64 {
+	resolution := 1e-11
+	if s.Quadratic() {
+		resolution = 1e-14
+	}
+	return min(s.unit, max(s.residualSize(), s.roundingScale()*min(1, resolution/s.settings.Tolerance)))
 }
 
 // certificate judges the current point on the working set. It holds for the
 // whole problem if no outside block violates its threshold at the dual point.
 func (s *Solver) certificate() float64 {
 	if !s.HasDual() {
-		return s.set.violation() / s.unit
+		return s.set.violation() / s.gradientScale()
 	}
 	objective := s.objective()
 	gap := objective // at the dual point 0, which is always feasible

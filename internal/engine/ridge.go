@@ -46,8 +46,9 @@ func (p *Problem) SpectrumPays(lambdas int) bool {
 	return short*short*(long+8*short)/blockedSpeedup < 4*usualPasses*float64(lambdas)*cellCost(p.X, p.X.Stored(), p.X.Cols)
 }
 
-// NewSpectrum decomposes a problem that HasSpectrum.
-func NewSpectrum(ctx context.Context, p *Problem) (*Spectrum, error) {
+// NewSpectrum decomposes a problem that HasSpectrum. It gives up and returns nil
+// once ended reports true.
+func NewSpectrum(p *Problem, ended func() bool) *Spectrum {
 	x := p.X
 	s := &Spectrum{x: x, columns: x.AllColumns(), wide: x.Cols > x.Rows,
 		rowRoot: slices.Repeat([]float64{1}, x.Rows), shrink: slices.Repeat([]float64{1}, x.Cols)}
@@ -58,11 +59,9 @@ func NewSpectrum(ctx context.Context, p *Problem) (*Spectrum, error) {
 	for j, factor := range p.Factors {
 		s.shrink[j] = 1 / math.Sqrt(factor)
 	}
-	square := s.square(ctx)
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if s.values, s.vectors = linalg.EigenUntil(x.Team, s.square(ended), ended); ended() {
+		return nil
 	}
-	s.values, s.vectors = linalg.Eigen(x.Team, square)
 	if rank := slices.IndexFunc(s.values, func(v float64) bool { return v <= 1e-14*s.values[0] }); rank >= 0 {
 		s.values, s.vectors = s.values[:rank], s.vectors[:rank]
 	}
@@ -77,13 +76,13 @@ func NewSpectrum(ctx context.Context, p *Problem) (*Spectrum, error) {
 		kernel.Dots(s.vectors, 0, target, load)
 		s.loads = append(s.loads, load)
 	}
-	return s, ctx.Err()
+	return s
 }
 
 // square returns the smaller of A'A and AA', at least up to its diagonal.
-func (s *Spectrum) square(ctx context.Context) [][]float64 {
+func (s *Spectrum) square(ended func() bool) [][]float64 {
 	if !s.wide {
-		gram := s.x.Gram(s.columns)
+		gram := s.x.GramUntil(s.columns, ended)
 		for j, row := range gram {
 			kernel.Mul(row, row, s.shrink)
 			kernel.Affine(row, row, 0, s.shrink[j])
@@ -93,7 +92,7 @@ func (s *Spectrum) square(ctx context.Context) [][]float64 {
 	const batch, band = 256, 48
 	n := s.x.Rows
 	square, rows, column := matrix.Vectors(n, n), matrix.Vectors(n, batch), make([]float64, n)
-	for lo := 0; lo < len(s.columns) && ctx.Err() == nil; lo += batch {
+	for lo := 0; lo < len(s.columns) && !ended(); lo += batch {
 		some := s.columns[lo:min(len(s.columns), lo+batch)]
 		for k, c := range some {
 			c.Expand(column)

@@ -35,7 +35,7 @@ type Result struct {
 	Point
 	Loss, Penalty float64
 	// Gap is the relative duality gap if the problem HasDual, and otherwise the
-	// largest violation of stationarity relative to the empty model's residual.
+	// largest violation of stationarity relative to the size of the residual.
 	Gap        float64
 	Converged  bool
 	Iterations int
@@ -94,6 +94,7 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	}
 	if len(free) > 0 {
 		s.admit(free)
+		s.budget.deadline = settings.Deadline
 		s.optimize(min(settings.Tolerance, exact))
 	}
 	s.lambdaMax = s.findLambdaMax()

@@ -47,11 +47,11 @@ func (s *Solver) optimize(tolerance float64) float64 {
 	least, idle, caution := violation, 0, 1.0
 	for steps := 0; ; steps++ {
 		// A lasso's gap is about the violation times the size of the coefficients.
-		target := tolerance * s.unit
+		target := tolerance * s.gradientScale()
 		if s.HasDual() && s.Selects() {
 			target = min(target, tolerance*s.denominator(objective)/s.set.magnitude())
 		}
-		target = max(caution*target, 1e-16*s.unit)
+		target = max(caution*target, 1e-16*s.roundingScale())
 		if done := idle >= patience || steps >= maxSteps || s.budget.spent(); done || violation <= target {
 			gap := s.certificate()
 			if done || gap <= max(tolerance, s.settings.Tolerance) || violation == 0 {
@@ -86,7 +86,7 @@ func (s *Solver) step(target, violation float64) {
 		s.evaluate()
 		return
 	}
-	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*max(s.residualSize(), s.unit/1000))
+	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*max(s.residualSize(), s.roundingScale()/1000))
 	switch length := s.lineSearch(proposal); {
 	case length == 0 && s.hessian == fresh:
 		s.damping, s.hessian = s.damping+1, stale
@@ -123,7 +123,7 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 		promised -= g * (proposal[i] - b[i])
 	}
 	// Near the optimum, a change in the objective is lost in the rounding of eta.
-	noise := 4e-15 * (8*before + s.residualSize()*(1+s.set.magnitude()))
+	noise := 4e-15*(8*before+s.residualSize()*(1+s.set.magnitude())) + 8*s.Negligible
 	shortest := 1e-4
 	if !s.Convex() { // the direction need not descend at all
 		shortest = 0.2

@@ -15,14 +15,22 @@ import (
 // was. Errors are a few roundings of the largest entry, whatever its scale. If
 // an entry is not finite, every value is NaN.
 func Eigen(team *parallel.Team, a [][]float64) (values []float64, vectors [][]float64) {
+	return EigenUntil(team, a, func() bool { return false })
+}
+
+// EigenUntil is Eigen, but gives up and returns nil once ended reports true.
+// ended is called concurrently, and must stay true.
+func EigenUntil(team *parallel.Team, a [][]float64, ended func() bool) (values []float64, vectors [][]float64) {
 	n := len(a)
 	work, exponent, finite := normalized(a)
 	if !finite {
 		return slices.Repeat([]float64{math.NaN()}, n), work
 	}
-	t := tridiagonalize(team, work)
-	basis := t.basis(team)
-	diagonalize(team, t.diagonal, t.beside, basis)
+	t := tridiagonalize(team, work, ended)
+	basis := t.basis(team, ended)
+	if diagonalize(team, t.diagonal, t.beside, basis, ended); ended() {
+		return nil, nil
+	}
 
 	order := make([]int, n)
 	for k := range order {
@@ -80,12 +88,12 @@ type tridiagonal struct {
 // tridiagonalize overwrites a with its Householder reflectors. Reflecting both
 // sides subtracts v w' + w v', with p = A v and w = p - (p'v/2) v. Each step's
 // update and the next step's p share one pass over the rows.
-func tridiagonalize(team *parallel.Team, a [][]float64) tridiagonal {
+func tridiagonalize(team *parallel.Team, a [][]float64, ended func() bool) tridiagonal {
 	n := len(a)
 	t := tridiagonal{make([]float64, n), make([]float64, n), a}
 	v, w, p := make([]float64, n), make([]float64, n), make([]float64, n)
 	pair := make([][]float64, 2)
-	for k := range n {
+	for k := 0; k < n && !ended(); k++ {
 		pair[0], pair[1] = v, w
 		update := func(i int) { kernel.Combine(pair, k, []float64{-w[i], -v[i]}, a[i][k:]) }
 		update(k)
@@ -123,11 +131,14 @@ func householder(x []float64) float64 {
 }
 
 // basis returns the columns of Q.
-func (t tridiagonal) basis(team *parallel.Team) [][]float64 {
+func (t tridiagonal) basis(team *parallel.Team, ended func() bool) [][]float64 {
 	const block = 16
 	n := len(t.diagonal)
 	q := zeroSquare(n)
 	team.Chunks(n, block, func(_, lo, hi int) {
+		if ended() {
+			return
+		}
 		var dots [block]float64
 		for j := lo; j < hi; j++ {
 			q[j][j] = 1

@@ -17,11 +17,11 @@ type planeRotation struct {
 // diagonal d and off-diagonal e, whose norm is 0 or at least 1/2, and rotates
 // vectors to match. It is the implicit QL method with Wilkinson's shift, which
 // always converges.
-func diagonalize(team *parallel.Team, d, e []float64, vectors [][]float64) {
+func diagonalize(team *parallel.Team, d, e []float64, vectors [][]float64, ended func() bool) {
 	const sweeps = 32 // rotations are applied this many sweeps at a time
 	n := len(d)
 	pending := make([]planeRotation, 0, min(n, sweeps+1)*n)
-	for first, tries := 0, 0; first < n; tries++ {
+	for first, tries := 0, 0; first < n && !ended(); tries++ {
 		// A coupling below the rounding of its neighbours cannot move the shift.
 		// The allowance widens slowly, so that rounding can never trap the loop.
 		rounding := math.Ldexp(1, tries/16-52)

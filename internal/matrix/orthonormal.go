@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
+	"github.com/riata-solver/riata/internal/parallel"
 )
 
 // Gram returns the weighted cross-products of the columns.
@@ -44,8 +45,9 @@ func (v *View) Weigh(run []float64) {
 // Orthonormalize returns a matrix of the same shape whose columns, centred as
 // in v, are an orthonormal basis of each group, with zeros past its rank. Column
 // groups[g][k] of it is the sum over i of bases[g][k][i] z_groups[g][i]. In a
-// sparse matrix the columns of a group come to share their rows.
-func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
+// sparse matrix the columns of a group come to share their rows. It gives up and
+// returns nil once ended reports true.
+func (v *View) Orthonormalize(groups [][]int, ended func() bool) (m *Matrix, bases [][][]float64) {
 	index, values := make([][]int32, v.Cols), make([][]float64, v.Cols)
 	var cells []float64
 	if !v.Sparse() {
@@ -54,7 +56,7 @@ func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
 	run := make([]float64, v.Rows)
 	for _, group := range groups {
 		columns := v.Columns(group)
-		basis := whiten(v.Gram(columns))
+		basis := whiten(v.Team, v.GramUntil(columns, ended), ended)
 		bases = append(bases, basis)
 		var rows []int32
 		for k := range columns {
@@ -65,6 +67,9 @@ func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
 		slices.Sort(rows)
 		rows = slices.Compact(rows)
 		for k, weights := range basis {
+			if ended() {
+				break
+			}
 			j := group[k]
 			if !v.Sparse() {
 				v.Combine(columns, weights, cells[j*v.Rows:][:v.Rows])
@@ -76,6 +81,9 @@ func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
 				values[j] = append(values[j], run[i])
 			}
 		}
+	}
+	if ended() {
+		return nil, nil
 	}
 	if !v.Sparse() {
 		return NewStrided(v.Rows, v.Cols, ColumnMajor, v.Rows, cells), bases
@@ -89,7 +97,7 @@ func (v *View) Orthonormalize(groups [][]int) (m *Matrix, bases [][][]float64) {
 
 // whiten returns as many vectors w as gram has rank, with w_k' gram w_l = 1 if
 // k = l and otherwise 0. It overwrites gram.
-func whiten(gram [][]float64) [][]float64 {
+func whiten(team *parallel.Team, gram [][]float64, ended func() bool) [][]float64 {
 	scales := make([]float64, len(gram)) // so that the rank does not depend on units
 	for i, row := range gram {
 		if row[i] > 0 {
@@ -100,7 +108,7 @@ func whiten(gram [][]float64) [][]float64 {
 		kernel.Mul(row, row, scales)
 		kernel.Affine(row, row, 0, scales[i])
 	}
-	values, vectors := linalg.Eigen(nil, gram)
+	values, vectors := linalg.EigenUntil(team, gram, ended)
 	for k, vector := range vectors {
 		if values[k] <= 1e-12*values[0] {
 			return vectors[:k]
