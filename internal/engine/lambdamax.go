@@ -19,18 +19,14 @@ func (s *Solver) findLambdaMax() float64 {
 		return s.smoothLambdaMax()
 	}
 	bounds := outlook{Solver: s, cautious: true}
-	pulls := func(id int, lambda float64) bool {
-		pull, threshold := bounds.pull(id, lambda)
-		return pull > threshold
-	}
 	var top float64
 	for id := 0; id < s.blocks(); id++ {
 		if threshold, uniform := s.sharedThreshold(top); uniform {
 			id = bounds.next(id, s.blocks(), threshold)
 		}
-		if id < s.blocks() && s.outside(id) && pulls(id, top) {
-			if s.refine([]int{id}); pulls(id, top) {
-				top = leastFalse(top, func(lambda float64) bool { return pulls(id, lambda) })
+		if id < s.blocks() && s.outside(id) && bounds.mayPull(id, top) {
+			if s.refine([]int{id}); bounds.mayPull(id, top) {
+				top = leastFalse(top, func(lambda float64) bool { return bounds.mayPull(id, lambda) })
 			}
 		}
 	}

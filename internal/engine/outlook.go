@@ -36,6 +36,18 @@ func (o *outlook) pull(id int, lambda float64) (pull, threshold float64) {
 	return term.Pull(o.values), term.Threshold
 }
 
+// mayPull reports whether a block can pull harder than it resists at lambda.
+func (o *outlook) mayPull(id int, lambda float64) bool {
+	if o.scalar {
+		value, slack := o.at(id)
+		if math.Abs(value)+slack <= o.Penalty.Threshold(o.curvature(id), lambda*o.factor(id)) {
+			return false
+		}
+	}
+	pull, threshold := o.pull(id, lambda)
+	return pull > threshold
+}
+
 // find returns the outside blocks whose pull exceeds level times their
 // threshold, in a slice that the next call reuses. It gives up if there are more
 // than most.

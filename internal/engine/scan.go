@@ -29,6 +29,9 @@ type scanner struct {
 	earlier       []float64 // the estimate at the lambda before
 	scanned       bool      // the reading is for the current dual point
 	scannedLambda float64
+	// After a partial scan, only the blocks rescanned can be violators at that lambda.
+	partial   bool
+	rescanned []candidate
 
 	landmarks []landmark // the last two, latest first
 
@@ -50,7 +53,7 @@ func (s *Solver) scan() {
 	if s.scannedLambda != s.lambda {
 		s.estimate, s.earlier, s.scannedLambda = s.earlier, s.estimate, s.lambda
 	}
-	if s.scanned = true; len(s.landmarks) == 0 || !s.scanDoubtful() {
+	if s.scanned, s.partial = true, len(s.landmarks) > 0 && s.scanDoubtful(); !s.partial {
 		s.scanAll()
 	}
 }
@@ -63,7 +66,7 @@ func (s *Solver) scanDoubtful() bool {
 	if !few {
 		return false
 	}
-	s.doubtful = s.doubtful[:0]
+	s.rescanned, s.doubtful = append(s.rescanned[:0], doubtful...), s.doubtful[:0]
 	for _, c := range doubtful {
 		if s.scalar {
 			s.doubtful = append(s.doubtful, c.id)

@@ -103,8 +103,16 @@ func (s *Solver) violators() []candidate {
 	}
 	s.scan()
 	bounds := outlook{Solver: s, cautious: true}
-	candidates, _ := bounds.find(s.lambda, 1, s.outsiders)
-	doubtful := ids(candidates)
+	candidates := s.rescanned
+	if s.scannedLambda != s.lambda || !s.partial {
+		candidates, _ = bounds.find(s.lambda, 1, s.outsiders)
+	}
+	var doubtful []int
+	for _, c := range candidates {
+		if s.outside(c.id) && bounds.mayPull(c.id, s.lambda) {
+			doubtful = append(doubtful, c.id)
+		}
+	}
 	s.refine(doubtful)
 	var found []candidate
 	for _, id := range doubtful {
@@ -169,6 +177,6 @@ func (s *Solver) prune() {
 	for _, id := range leaving {
 		s.excluded[id] = false
 	}
-	s.outsiders += len(leaving)
+	s.outsiders, s.partial = s.outsiders+len(leaving), false
 	s.subproblem.keep(s.set.remove(idle))
 }

@@ -23,7 +23,7 @@ type Rows struct {
 func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, error) {
 	r.Folds = max(r.Folds, 1)
 	columns := r.X.cols + len(r.Responses)
-	blockRows := min(max((1<<19)/columns, 256*min(r.Folds, 16)), 4096)&^7 - 1
+	blockRows := min(max((1<<17)/columns, 256*min(r.Folds, 16)), 4096)&^7 - 1
 	blocks := (r.X.rows + blockRows - 1) / blockRows
 	// With few columns there is too little in a block to share, so runs of blocks
 	// are summed apart. Their number depends on the shape alone.
@@ -137,7 +137,8 @@ func (a *accumulator) add(folds []*Moments, lo, hi int) {
 			}
 		}
 	})
-	const band, step = 48, 12
+	const step = 12
+	band := min(96, (len(a.block)/(4*step)+1)*step)
 	bands := (len(a.block) + band - 1) / band
 	a.team.For(bands*a.Folds, func(_, task int) {
 		s, cross := &a.segments[task/bands], folds[task/bands].Cross

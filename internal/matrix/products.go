@@ -191,7 +191,7 @@ func (v *View) crossRuns(columns []Column, output int, runs [][]float64, sums []
 		return
 	}
 	// The kernel prefetches its second side, so that is the one that comes from memory.
-	const most = 96
+	const most = 24
 	var cells [most * batchSize]float64
 	var raw [most][]float64
 	var some batch
