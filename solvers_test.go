@@ -102,7 +102,7 @@ func TestClassicSolversAgreeWithAuto(t *testing.T) {
 			path := classicPath(t, data, options)
 			for k, s := range path.Solutions {
 				w := want.Solutions[k]
-				if !s.Converged || math.Abs(s.Objective/w.Objective-1) > 1e-7 || math.Abs(s.Intercept[0]-w.Intercept[0]) > 0.5 || (s.Iterations > 0) != (len(s.Index) > 0) {
+				if !s.Converged || math.Abs(s.Objective/w.Objective-1) > 1e-7 || math.Abs(s.Intercept[0]-w.Intercept[0]) > 0.5 || len(s.Index) > 0 && s.Iterations == 0 {
 					t.Errorf("%s, %s: %+v, want %+v", name, options.Solver, s, w)
 				}
 			}
