@@ -28,10 +28,10 @@ func (s *settings) openAll(ctx context.Context, paths []string) (*file, error) {
 	all.Format = fmt.Sprintf("%d files, %s", len(paths), all.Format)
 	all.Start = func(threads int) (table.Cursor, error) {
 		cursor, err := first.Start(threads)
-		borrowed := &file{first.Table, first.path, func() {}}
+		borrowed := &file{Table: first.Table, path: first.path, close: func() {}}
 		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, threads: threads, cursor: cursor, file: borrowed}, err
 	}
-	return &file{&all, paths[0], first.close}, nil
+	return &file{Table: &all, path: paths[0], close: first.close}, nil
 }
 
 // A chain is a cursor over one file after another.

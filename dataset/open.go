@@ -15,8 +15,9 @@ import (
 // A file is an open table with unique names.
 type file struct {
 	*table.Table
-	path  string
-	close func()
+	path        string
+	compression string
+	close       func()
 }
 
 func (s *settings) open(ctx context.Context, path string) (*file, error) {
@@ -32,7 +33,7 @@ func (s *settings) open(ctx context.Context, path string) (*file, error) {
 	if t.Header {
 		renameRepeats(t)
 	}
-	return &file{t, path, in.Close}, nil
+	return &file{t, path, in.Compression, in.Close}, nil
 }
 
 func renameRepeats(t *table.Table) {

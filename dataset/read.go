@@ -78,8 +78,9 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 	if err := s.attachResponse(ctx, f); err != nil {
 		return nil, err
 	}
-	attempt := func(hasty bool) (*Data, error) {
+	attempt := func(hasty, guessRows bool) (*Data, error) {
 		r := newReader(s, f, policy)
+		r.guessRows = guessRows
 		if err := plan(r); err != nil {
 			return nil, f.explain(err)
 		}
@@ -88,10 +89,15 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 		}
 		return r.load(ctx)
 	}
-	d, err := attempt(true)
+	guessRows := f.Sparse == nil && f.compression == ""
+	d, err := attempt(true, guessRows)
+	if _, tooLarge := errors.AsType[*TooLargeError](err); guessRows && (tooLarge || errors.Is(err, errChanged)) {
+		runtime.GC() // so that the next matrix takes the place of the last
+		d, err = attempt(true, false)
+	}
 	if errors.Is(err, errSurprise) {
-		runtime.GC() // so that the second matrix takes the place of the first
-		d, err = attempt(false)
+		runtime.GC()
+		d, err = attempt(false, false)
 	}
 	return d, inFile(path, err)
 }

@@ -64,7 +64,8 @@ type reader struct {
 
 	predictors []*column // in the order of their features
 	targets    []*column
-	rows       int // exact after a survey, or else an upper bound
+	rows       int  // exact after a survey, or else an upper bound
+	guessRows  bool // rows may be a guess, which saves a pass
 	leftOut    struct{ noTarget, incomplete int }
 	decimal    string // the mark that the file showed
 	notes      []string

@@ -145,7 +145,7 @@ func (r *reader) learn(ctx context.Context, hasty bool) error {
 // it. With no column to see, it only counts the rows.
 func (r *reader) surveyAll(ctx context.Context, columns []*column) (err error) {
 	if len(columns) == 0 {
-		r.rows, err = r.file.Count(ctx)
+		r.rows, err = r.file.Count(ctx, r.guessRows)
 		return err
 	}
 	for again := true; again && err == nil; again = switchToText(columns) {

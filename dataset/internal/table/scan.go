@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
+	"time"
 
 	"github.com/riata-solver/riata/internal/parallel"
 )
@@ -45,20 +47,25 @@ func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrde
 }
 
 // Count returns an upper bound on the number of rows, without decoding them.
-func (t *Table) Count(ctx context.Context) (rows int, err error) {
+// With guess, it extrapolates from the start of a long text file, and is
+// only likely to be a bound.
+func (t *Table) Count(ctx context.Context, guess bool) (rows int, err error) {
+	const sampleBlocks, margin = 8, 1.02
 	cursor, err := t.Start(1)
 	if err != nil {
 		return 0, err
 	}
 	defer cursor.Close()
 	b := &Block{Columns: make([]Column, len(t.Names))}
-	for ctx.Err() == nil {
+	for blocks := 1; ctx.Err() == nil; blocks++ {
 		if _, err := cursor.Next(b); errors.Is(err, io.EOF) {
 			return rows, nil
 		} else if err != nil {
 			return 0, err
 		}
-		rows += b.Rows()
+		if rows += b.Rows(); guess && t.HasLines && blocks == sampleBlocks && b.Done > 0 && b.Done < 0.5 {
+			return int(margin*float64(rows+1)/b.Done) + 1, nil
+		}
 	}
 	return 0, ctx.Err()
 }
@@ -125,7 +132,12 @@ func Guard(f func() error) (err error) {
 
 // take reads the next block. A failure to read is left for decode to report in its turn.
 func (s *scan) take(ctx context.Context, b *Block) (ticket int, decode func() error, ok bool) {
-	s.reading.Lock()
+	for start := time.Now(); !s.reading.TryLock(); runtime.Gosched() { // as in step
+		if time.Since(start) > time.Millisecond {
+			s.reading.Lock()
+			break
+		}
+	}
 	defer s.reading.Unlock()
 	if s.ended {
 		return 0, nil, false
@@ -156,6 +168,12 @@ func (s *scan) take(ctx context.Context, b *Block) (ticket int, decode func() er
 // has failed. From the visiting step on, a failure ends the scan.
 func (s *scan) step(step, ticket int, err error, f func() error) error {
 	s.mutex.Lock()
+	// A turn usually comes sooner than a sleeping goroutine could be woken.
+	for start := time.Now(); s.next[step] != ticket && time.Since(start) < time.Millisecond; {
+		s.mutex.Unlock()
+		runtime.Gosched()
+		s.mutex.Lock()
+	}
 	for s.next[step] != ticket {
 		s.turn.Wait()
 	}
