@@ -185,10 +185,21 @@ func (f *Cholesky) forward(x []float64, noise float64) {
 }
 
 func (f *Cholesky) backward(x []float64) {
+	// A dependent row that was met stays at 0. Dividing by its pivot would
+	// magnify the rounding errors of later rows.
+	var held []int
+	for i, value := range x {
+		if value == 0 && f.dependent(i) {
+			held = append(held, i)
+		}
+	}
 	var weights [tile]float64
 	for hi := len(f.rows); hi > 0; hi -= tile {
 		lo := max(0, hi-tile)
 		for i := hi - 1; i >= lo; i-- {
+			if last := len(held) - 1; last >= 0 && held[last] == i {
+				x[i], held = 0, held[:last]
+			}
 			x[i] *= f.inverse[i]
 			weights[i-lo] = -x[i]
 			for c := lo; c < i; c++ {

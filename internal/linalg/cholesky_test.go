@@ -63,7 +63,7 @@ func TestCholeskyHoldsADependentRowAtZeroUntilItsTwinLeaves(t *testing.T) {
 	appendVectors(&f, nil, vectors)
 	x := gramTimes(vectors, []float64{1, 2, 3, 4, 5, 6})
 	f.Solve(x, 1e-11)
-	if !f.Singular() || math.Abs(x[4]) > 1e-9 || math.Abs(x[1]-7) > 1e-9 {
+	if !f.Singular() || x[4] != 0 || math.Abs(x[1]-7) > 1e-9 {
 		t.Fatalf("singular: %v, solution %v", f.Singular(), x)
 	}
 	f.Remove(1)
