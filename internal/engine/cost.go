@@ -80,9 +80,10 @@ func (p *subproblem) chooseGram() bool {
 	implicit, gram := passes*p.passCost(), min(passes*square/2, 8*factorCost(size))
 	if p.pivots() {
 		gram = square * (4 + float64(size)/400)
-	}
-	if _, curvature := p.set.blocks[len(p.set.blocks)-1].curvatureAtZero(); p.pivots() && curvature > 0 {
-		gram += factorCost(size) // the ridge part changes with lambda
+		last := &p.set.blocks[len(p.set.blocks)-1]
+		if _, curvature := last.Penalty.Derivatives(0, last.Strength); curvature > 0 {
+			gram += factorCost(size) // the ridge part changes with lambda
+		}
 	}
 	gram += p.gramCost(size / 30) // the usual turnover
 	if !p.constant {

@@ -50,10 +50,6 @@ func (p *subproblem) pivots() bool {
 	return true
 }
 
-func (b *block) curvatureAtZero() (slope, curvature float64) {
-	return b.Penalty.Derivatives(0, b.Strength)
-}
-
 func (p *subproblem) setHessian(hessian family.Hessian) {
 	p.hessian = hessian
 	p.forget()
