@@ -10,9 +10,9 @@ package complete
 
 import (
 	"context"
-	"errors"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/option"
 	"github.com/riata-solver/riata/internal/parallel"
 )
 
@@ -20,7 +20,7 @@ import (
 // tenth of the cells, follows the lambdas downwards on the rest, and fits all
 // cells at the one that predicted the held-out cells best.
 //
-// A fit that stops short of the tolerance is no error: see Model.Converged.
+// A fit that stops short of the tolerance is no error: check [Model.Converged].
 func Fit(ctx context.Context, m Matrix, options Options) (*Model, error) {
 	team := parallel.NewTeam(options.Threads)
 	defer team.Close()
@@ -28,29 +28,25 @@ func Fit(ctx context.Context, m Matrix, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(s.options.Lambdas) == 1 {
-		return s.fit(ctx, s.options.Lambdas[0])
+	var model *Model
+	if len(s.options.Lambdas) == 1 || s.lambdaMax == 0 { // there is no choice, or nothing to explain
+		model, err = s.fit(ctx, slices.Max(append(s.options.Lambdas, 0)))
+	} else {
+		model, err = s.fitBest(ctx)
 	}
-	if s.lambdaMax == 0 { // nothing is left to explain, so there is no choice to make
-		return s.fit(ctx, slices.Max(append(s.options.Lambdas, 0)))
-	}
-	trials, best, err := s.validate(ctx)
 	if err != nil {
 		return nil, err
 	}
-	model, err := s.fit(ctx, trials[best].Lambda)
-	if err != nil {
-		return nil, err
-	}
-	model.Validation = trials
+	model.Notes = model.notes(len(options.Lambdas) > 0)
+	s.options.report(len(model.Validation)+1, len(model.Validation)+1)
 	return model, nil
 }
 
-// Path fits all cells of m at each of options.Lambdas, in decreasing order,
+// FitPath fits all cells of m at each of options.Lambdas, in decreasing order,
 // starting each fit from the one before.
-func Path(ctx context.Context, m Matrix, options Options) ([]*Model, error) {
+func FitPath(ctx context.Context, m Matrix, options Options) ([]*Model, error) {
 	if len(options.Lambdas) == 0 {
-		return nil, errors.New("a path needs at least one lambda")
+		return nil, option.Errorf("Lambdas", "a path needs at least one")
 	}
 	team := parallel.NewTeam(options.Threads)
 	defer team.Close()
@@ -63,6 +59,8 @@ func Path(ctx context.Context, m Matrix, options Options) ([]*Model, error) {
 		if models[k], err = s.fit(ctx, lambda); err != nil {
 			return nil, err
 		}
+		models[k].Notes = models[k].notes(true)
+		s.options.report(k+1, len(models))
 	}
 	return models, nil
 }

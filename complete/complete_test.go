@@ -146,6 +146,7 @@ func TestRepeatedCellsAreAveraged(t *testing.T) {
 	options := Options{Lambdas: []float64{0.5}}
 	want := fit(t, Matrix{Rows: 2, Columns: 2, Cells: []Cell{{0, 0, 3}, {0, 1, -4}, {1, 1, 5}}}, options)
 	got := fit(t, Matrix{Rows: 2, Columns: 2, Cells: []Cell{{0, 0, 1}, {0, 1, -4}, {0, 0, 5}, {1, 1, 5}, {0, 0, 3}}}, options)
+	want.Notes = []string{"found 2 repeats of a cell; each such cell counts once, with the mean of its values"}
 	if want.Duplicates = 2; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -153,7 +154,7 @@ func TestRepeatedCellsAreAveraged(t *testing.T) {
 
 func TestPathMatchesSeparateFits(t *testing.T) {
 	m, _ := sample(5, 40, 30, 3, 0.5, 0.5)
-	models, err := Path(t.Context(), m, Options{Lambdas: []float64{2, 1e300, 8, 2, 0.5}, Tolerance: 1e-8, Threads: 1})
+	models, err := FitPath(t.Context(), m, Options{Lambdas: []float64{2, 1e300, 8, 2, 0.5}, Tolerance: 1e-8, Threads: 1})
 	must(t, err)
 	if len(models) != 4 || len(models[0].SingularValues) != 0 {
 		t.Fatalf("there are %d models, the first of rank %d", len(models), len(models[0].SingularValues))
@@ -205,7 +206,7 @@ func TestCancellation(t *testing.T) {
 	m, _ := sample(8, 40, 30, 3, 0.5, 0.5)
 	for _, solver := range solvers {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := Fit(ctx, m, Options{Solver: solver, Progress: func(Trial) { cancel() }})
+		_, err := Fit(ctx, m, Options{Solver: solver, Progress: func(_, _ int) { cancel() }})
 		if cancel(); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", solver, err)
 		}
@@ -221,6 +222,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		want    string
 	}{
 		{Matrix{}, Options{}, "no observed cells"},
+		{Matrix{}, Options{Threads: -1}, "Threads: -1"},
 		{with(Cell{2, 0, 1}), Options{}, "cell (2, 0) is outside the 2 by 3 matrix"},
 		{with(Cell{0, -1, 1}), Options{}, "outside"},
 		{with(Cell{1, 2, math.NaN()}), Options{}, "cell (1, 2) is NaN"},
@@ -228,12 +230,12 @@ func TestBadInputIsNamed(t *testing.T) {
 		{Matrix{2, 3, good.Cells, []string{"a", "a"}, nil}, Options{}, `row id "a" is repeated`},
 		{Matrix{2, 3, good.Cells, nil, []string{"a"}}, Options{}, "1 column ids for 3 columns"},
 		{good, Options{}, "at least 10 observed cells"},
-		{good, Options{Lambdas: []float64{0}}, "lambda must be positive"},
+		{good, Options{Lambdas: []float64{0}}, "Lambdas: 0 is not positive"},
 		{good, Options{Lambdas: []float64{1e-40}}, "lost in the rounding"},
-		{good, Options{Tolerance: math.NaN()}, "tolerance"},
-		{good, Options{OffsetPenalty: -1}, "offset penalty"},
-		{good, Options{MaxRank: -1}, "rank cap"},
-		{good, Options{Solver: "als"}, `unknown solver "als"`},
+		{good, Options{Tolerance: math.NaN()}, "Tolerance: NaN"},
+		{good, Options{OffsetPenalty: -1}, "OffsetPenalty: -1"},
+		{good, Options{MaxRank: -1}, "MaxRank: -1"},
+		{good, Options{Solver: "als"}, `Solver: "als"`},
 		{Matrix{Rows: 20000, Columns: 20000, Cells: good.Cells}, Options{Lambdas: []float64{0.1}, Solver: SoftImpute}, "forms all 400000000 cells"},
 	} {
 		if _, err := Fit(t.Context(), c.m, c.options); err == nil || !strings.Contains(err.Error(), c.want) {

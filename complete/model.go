@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/riata-solver/riata/internal/kernel"
 )
 
 // A Model is a completed matrix. Cell (i, j) is
@@ -42,6 +40,8 @@ type Model struct {
 	TrainingRMSE float64 `json:"training_rmse"`
 	// Validation lists the lambdas tried on held-out cells, if there was a choice.
 	Validation []Trial `json:"validation,omitempty"`
+	// Notes tell the user of anything unusual, such as repeated cells.
+	Notes []string `json:"notes,omitempty"`
 
 	Mean float64 `json:"mean"`
 	// SingularValues decrease. Their number is the rank.
@@ -118,6 +118,9 @@ func (m *Model) Top(row, n int) []Cell {
 // Validate reports whether the parts of the model fit together, so that its
 // methods are safe to call.
 func (m *Model) Validate() error {
+	if m == nil {
+		return errors.New("the model is nil")
+	}
 	if !finite(m.Mean) || !finite(m.SingularValues...) {
 		return errors.New("the mean or a singular value is not finite")
 	}
@@ -151,43 +154,4 @@ func (s Side) check(kind string, rank int) error {
 
 func finite(values ...float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
-}
-
-// model returns the estimate on the caller's scale and in the caller's layout.
-func (s *solver) model(lambda float64, result outcome) *Model {
-	order := make([]int, len(s.sigma))
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(j, k int) int { return cmp.Compare(s.sigma[k], s.sigma[j]) })
-	m := &Model{
-		Lambda: lambda, LambdaMax: s.lambdaMax * s.scale, Solver: s.options.Solver,
-		Objective: result.objective * s.scale * s.scale, Gap: result.gap, Iterations: result.iterations,
-		Tolerance: s.options.Tolerance, Converged: result.gap <= s.options.Tolerance, RankCapped: result.capped,
-		Cells: len(s.value), Duplicates: s.duplicates, TrainingRMSE: s.trainingRMSE(),
-		Mean: s.mean, SingularValues: make([]float64, len(order)),
-		Rows: s.side(s.rowSide, order), Columns: s.side(1-s.rowSide, order),
-	}
-	if s.centred {
-		m.OffsetPenalty = s.options.OffsetPenalty
-	}
-	for k, from := range order {
-		m.SingularValues[k] = s.sigma[from] * s.scale
-	}
-	rows := &s.axes[s.rowSide]
-	for i := range rows.lines() {
-		m.Observed = append(m.Observed, slices.Clip(rows.other[rows.start[i]:rows.start[i+1]]))
-	}
-	return m
-}
-
-func (s *solver) side(side int, order []int) Side {
-	out := Side{slices.Clone(s.ids[side]), slices.Clone(s.offsets[side]), zeros(s.axes[side].lines(), len(order))}
-	kernel.Affine(out.Offsets, out.Offsets, 0, s.scale)
-	for i, factors := range out.Factors {
-		for k, from := range order {
-			factors[k] = s.vectors[side][from][i]
-		}
-	}
-	return out
 }

@@ -2,9 +2,10 @@ package complete
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/option"
 )
 
 // A Solver names an algorithm. Both reach the same optimum.
@@ -19,59 +20,54 @@ const (
 	SoftImpute Solver = "soft-impute"
 )
 
-// Options controls a fit. The zero value is ready to use.
+// Options describe a fit. The zero value chooses lambda on held-out cells. A bad
+// field is a [github.com/riata-solver/riata.OptionError], reported ahead of any
+// fault in the matrix.
 type Options struct {
 	// Lambdas are the positive weights of the nuclear norm to try. By default
 	// they fall from Model.LambdaMax until held-out error stops improving.
-	Lambdas []float64
+	Lambdas []float64 `json:"lambdas,omitempty"`
 	// NoCenter fixes the mean and the offsets at 0.
-	NoCenter bool
+	NoCenter bool `json:"no_center,omitempty"`
 	// OffsetPenalty shrinks each offset as that many extra cells at the mean
 	// would. The default is 5.
-	OffsetPenalty float64
+	OffsetPenalty float64 `json:"offset_penalty,omitempty"`
 	// MaxRank caps the rank of X. By default there is no cap.
-	MaxRank int
+	MaxRank int `json:"max_rank,omitempty"`
 	// Solver is Auto by default.
-	Solver Solver
+	Solver Solver `json:"solver,omitempty"`
 	// Tolerance is the relative duality gap to reach, by default 1e-4.
-	Tolerance float64
+	Tolerance float64 `json:"tolerance,omitempty"`
 	// MaxIterations limits the steps at each lambda, by default to 10000.
-	MaxIterations int
+	MaxIterations int `json:"max_iterations,omitempty"`
 	// Threads limits the cores used. By default all are.
-	Threads int
+	Threads int `json:"threads,omitempty"`
 	// Seed picks the held-out cells and the random starts of the certificate.
-	Seed uint64
-	// Progress, if set, is called after each lambda tried on held-out cells.
-	Progress func(Trial)
+	Seed uint64 `json:"seed,omitempty"`
+	// Progress, if set, is told how many of the fits are done, those to held-out
+	// cells included. Without Lambdas the total is an estimate until the last call.
+	Progress func(done, total int) `json:"-"`
 }
 
-// Validate reports the first option that is out of range.
-func (o Options) Validate() error {
+func (o Options) check() error {
 	for _, lambda := range o.Lambdas {
 		if !(lambda > 0) || math.IsInf(lambda, 0) {
-			return fmt.Errorf("lambda must be positive and finite, not %v", lambda)
+			return option.Errorf("Lambdas", "%v is not positive and finite", lambda)
 		}
 	}
 	switch {
 	case o.OffsetPenalty != 0 && !(o.OffsetPenalty >= 1e-6 && o.OffsetPenalty <= 1e12):
-		return fmt.Errorf("the offset penalty must be between 1e-6 and 1e12, not %v", o.OffsetPenalty)
-	case !(o.Tolerance >= 0 && o.Tolerance < 1):
-		return fmt.Errorf("the tolerance must be between 0 and 1, not %v", o.Tolerance)
-	case o.MaxRank < 0:
-		return fmt.Errorf("the rank cap must not be negative, but is %d", o.MaxRank)
-	case o.MaxIterations < 0:
-		return fmt.Errorf("the iteration limit must not be negative, but is %d", o.MaxIterations)
-	case o.Threads < 0:
-		return fmt.Errorf("the thread count must not be negative, but is %d", o.Threads)
+		return option.Errorf("OffsetPenalty", "%v is not between 1e-6 and 1e12", o.OffsetPenalty)
 	case o.Solver != "" && o.Solver != Auto && o.Solver != SoftImpute:
-		return fmt.Errorf("unknown solver %q: use %s or %s", o.Solver, Auto, SoftImpute)
+		return option.Errorf("Solver", "%q is not %s or %s", o.Solver, Auto, SoftImpute)
 	}
-	return nil
+	return cmp.Or(option.NotNegative("MaxRank", o.MaxRank), option.Gap(o.Tolerance),
+		option.NotNegative("MaxIterations", o.MaxIterations), option.NotNegative("Threads", o.Threads))
 }
 
 // resolved fills in the defaults and puts the lambdas in decreasing order.
 func (o Options) resolved() (Options, error) {
-	if err := o.Validate(); err != nil {
+	if err := o.check(); err != nil {
 		return o, err
 	}
 	o.Lambdas = slices.Compact(slices.Sorted(slices.Values(o.Lambdas)))
@@ -82,4 +78,10 @@ func (o Options) resolved() (Options, error) {
 	o.Tolerance = cmp.Or(o.Tolerance, 1e-4)
 	o.MaxIterations = cmp.Or(o.MaxIterations, 10000)
 	return o, nil
+}
+
+func (o Options) report(done, total int) {
+	if o.Progress != nil {
+		o.Progress(done, total)
+	}
 }

@@ -15,6 +15,8 @@ const (
 	trialTolerance = 1e-2
 	// lowestRatio ends the automatic lambdas, as a share of the largest.
 	lowestRatio = 1e-4
+	// usualTrials is about the length of an automatic search.
+	usualTrials = 10
 )
 
 // A Trial is the fit at one lambda without the held-out cells. It stops at a
@@ -26,6 +28,20 @@ type Trial struct {
 	TrainingRMSE float64 `json:"training_rmse"`
 	Gap          float64 `json:"gap"`
 	Converged    bool    `json:"converged"`
+}
+
+// fitBest fits all cells at the lambda that predicts held-out ones best.
+func (s *solver) fitBest(ctx context.Context) (*Model, error) {
+	trials, best, err := s.validate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	model, err := s.fit(ctx, trials[best].Lambda)
+	if err != nil {
+		return nil, err
+	}
+	model.Validation = trials
+	return model, nil
 }
 
 // validate tries lambdas on held-out cells, and leaves the solver at the
@@ -53,8 +69,10 @@ func (s *solver) validate(ctx context.Context) (trials []Trial, best int, err er
 		if trials = append(trials, trial); len(trials) == 1 || trial.RMSE < trials[best].RMSE {
 			best, s.estimate = len(trials)-1, t.estimate
 		}
-		if s.options.Progress != nil {
-			s.options.Progress(trial)
+		if given := len(s.options.Lambdas); given > 0 {
+			s.options.report(len(trials), given+1)
+		} else {
+			s.options.report(len(trials), max(usualTrials, len(trials)+2))
 		}
 	}
 	s.index(shortLines)

@@ -9,17 +9,16 @@ import (
 
 func TestChosenLambdaIsNearlyTheBest(t *testing.T) {
 	m, truth := sample(9, 120, 90, 3, 0.4, 1)
-	var reported []Trial
-	model := fit(t, m, Options{Threads: 1, Progress: func(trial Trial) { reported = append(reported, trial) }})
+	model := fit(t, m, Options{Threads: 1})
 	best := slices.MinFunc(model.Validation, func(a, b Trial) int { return cmp.Compare(a.RMSE, b.RMSE) })
-	if best.Lambda != model.Lambda || best == reported[len(reported)-1] || !slices.Equal(reported, model.Validation) {
-		t.Errorf("chose %v from %+v, having reported %+v", model.Lambda, model.Validation, reported)
+	if best.Lambda != model.Lambda || best == model.Validation[len(model.Validation)-1] {
+		t.Errorf("chose %v from %+v", model.Lambda, model.Validation)
 	}
 	miss := relativeError(filled(model), truth)
 	if want := math.Hypot(1, miss*math.Sqrt(3)); math.Abs(best.RMSE/want-1) > 0.1 {
 		t.Errorf("the held-out RMSE is %v, but noise and error make about %v", best.RMSE, want)
 	}
-	others, err := Path(t.Context(), m, Options{Lambdas: []float64{32, 16, 12, 8, 6, 4, 2}, Threads: 1})
+	others, err := FitPath(t.Context(), m, Options{Lambdas: []float64{32, 16, 12, 8, 6, 4, 2}, Threads: 1})
 	must(t, err)
 	for _, other := range others {
 		if rival := relativeError(filled(other), truth); miss > 1.1*rival {
@@ -46,5 +45,21 @@ func TestAnOutlierDoesNotEndTheSearch(t *testing.T) {
 	trials := fit(t, m, Options{NoCenter: true, Threads: 1}).Validation
 	if first, last := trials[0].RMSE, trials[len(trials)-1].RMSE; !(last < first/2) {
 		t.Errorf("the search went from RMSE %v to %v", first, last)
+	}
+}
+
+func TestProgressCountsEveryFit(t *testing.T) {
+	m, _ := sample(10, 60, 40, 2, 0.5, 1)
+	for _, lambdas := range [][]float64{nil, {5}, {5, 10, 20}} {
+		var calls, left int
+		model := fit(t, m, Options{Lambdas: lambdas, Threads: 1, Progress: func(done, total int) {
+			if calls++; done != calls || done > 1 && left <= 0 {
+				t.Errorf("lambdas %v: call %d reports %d of %d", lambdas, calls, done, total)
+			}
+			left = total - done
+		}})
+		if calls != len(model.Validation)+1 || left != 0 {
+			t.Errorf("lambdas %v: %d calls for %d trials, with %d left", lambdas, calls, len(model.Validation), left)
+		}
 	}
 }

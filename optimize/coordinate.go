@@ -3,12 +3,12 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/option"
 )
 
 // CoordinateDescent minimizes over one coordinate, or block of coordinates, at
@@ -35,8 +35,8 @@ type CoordinateDescent struct {
 }
 
 // Minimize is as for [LBFGS.Minimize].
-func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
-	if err := m.check(start, settings); err != nil {
+func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
+	if err := m.check(start, options); err != nil {
 		return Result{}, err
 	}
 	if len(m.Blocks) == 0 {
@@ -45,7 +45,7 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, settin
 	if m.Update == nil {
 		m.Update = m.searchBlock
 	}
-	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
+	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
 	order, random := sequence(len(m.Blocks)), rand.New(rand.NewPCG(m.Seed, 0))
 	r, next := Result{X: slices.Clone(start), Residual: math.Inf(1)}, slices.Clone(start)
 	r.Value = m.Func(r.X)
@@ -68,21 +68,21 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, settin
 		copy(r.X, next)
 		return true
 	}
-	return settings.run(ctx, sweep, func() Result { return r })
+	return options.run(ctx, sweep, func() Result { return r })
 }
 
-func (m CoordinateDescent) check(start []float64, settings Settings) error {
+func (m CoordinateDescent) check(start []float64, options Options) error {
 	if m.Func == nil {
-		return errNoFunc
+		return missing("Func")
 	}
 	for b, block := range m.Blocks {
 		for _, j := range block {
 			if j < 0 || j >= len(start) {
-				return fmt.Errorf("optimize: block %d lists coordinate %d, but there are %d", b, j, len(start))
+				return option.Errorf("Blocks", "block %d lists coordinate %d, but there are %d", b, j, len(start))
 			}
 		}
 	}
-	return settings.check(start)
+	return options.check(start)
 }
 
 // searchBlock cycles over a block's coordinates until they settle.

@@ -31,7 +31,7 @@ func show(result optimize.Result, err error) {
 
 func ExampleLBFGS() {
 	method := optimize.LBFGS{Func: rosenbrock}
-	show(method.Minimize(context.Background(), []float64{-1.2, 1}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{-1.2, 1}, optimize.Options{}))
 	// Output: converged at [1.0000 1.0000], value 0.0000
 }
 
@@ -43,13 +43,13 @@ func ExampleNewtonCG() {
 			dst[1] = -400*x[0]*v[0] + 200*v[1]
 		},
 	}
-	show(method.Minimize(context.Background(), []float64{-1.2, 1}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{-1.2, 1}, optimize.Options{}))
 	// Output: converged at [1.0000 1.0000], value 0.0000
 }
 
 func ExampleGradientDescent() {
 	method := optimize.GradientDescent{Func: bowl}
-	show(method.Minimize(context.Background(), []float64{0, 0}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{0, 0}, optimize.Options{}))
 	// Output: converged at [1.6667 -0.3333], value 5.3333
 }
 
@@ -64,7 +64,7 @@ func ExampleProximalGradient() {
 		},
 		Momentum: true,
 	}
-	show(method.Minimize(context.Background(), []float64{0, 0}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{0, 0}, optimize.Options{}))
 	// Output: converged at [1.5000 0.0000], value 5.5000
 }
 
@@ -73,7 +73,7 @@ func ExampleCoordinateDescent() {
 	method := optimize.CoordinateDescent{Func: func(x []float64) float64 {
 		return bowl(x, make([]float64, 2)) + 2*math.Abs(x[1])
 	}}
-	show(method.Minimize(context.Background(), []float64{5, 5}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{5, 5}, optimize.Options{}))
 	// Output: converged at [1.5000 0.0000], value 5.5000
 }
 
@@ -103,7 +103,7 @@ func ExampleCoordinateDescent_blocks() {
 			}
 		},
 	}
-	show(method.Minimize(context.Background(), []float64{1, 1, 1, 0}, optimize.Settings{}))
+	show(method.Minimize(context.Background(), []float64{1, 1, 1, 0}, optimize.Options{}))
 	// Output: converged at [3.0000 4.0000 1.0000 2.0000], value 0.0000
 }
 
@@ -111,6 +111,6 @@ func ExampleConjugateGradient() {
 	method := optimize.ConjugateGradient{Multiply: func(dst, v []float64) {
 		dst[0], dst[1] = 2*v[0]+v[1], v[0]+3*v[1]
 	}}
-	show(method.Solve(context.Background(), []float64{4, 7}, optimize.Settings{}))
+	show(method.Solve(context.Background(), []float64{4, 7}, optimize.Options{}))
 	// Output: converged at [1.0000 2.0000], value -9.0000
 }

@@ -3,7 +3,6 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
@@ -22,20 +21,20 @@ type ConjugateGradient struct {
 // Solve runs from x = 0. It stalls if M proves not to be positive definite, or
 // rounding keeps the residual above the tolerance. If ctx ends first, it returns
 // the last iterate and ctx's error.
-func (m ConjugateGradient) Solve(ctx context.Context, b []float64, settings Settings) (Result, error) {
+func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Options) (Result, error) {
 	if m.Multiply == nil {
-		return Result{}, errors.New("optimize: Multiply is nil")
+		return Result{}, missing("Multiply")
 	}
-	if err := settings.check(b); err != nil {
+	if err := options.check(b); err != nil {
 		return Result{}, err
 	}
-	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
+	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
 	method, size := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(descent.Norm(b), 1)
 	describe := func(residual []float64) Result {
 		value := -(kernel.Dot(method.X, b) + kernel.Dot(method.X, residual)) / 2
 		return Result{X: method.X, Value: value, Residual: descent.Norm(residual) / size}
 	}
-	r, err := settings.run(ctx, method.Step, func() Result { return describe(method.Residual) })
+	r, err := options.run(ctx, method.Step, func() Result { return describe(method.Residual) })
 	if err != nil {
 		return r, err
 	}
@@ -45,8 +44,8 @@ func (m ConjugateGradient) Solve(ctx context.Context, b []float64, settings Sett
 	m.Multiply(residual, r.X)
 	descent.Scale(residual, -1, residual)
 	kernel.Axpy(1, b, residual)
-	if r.Residual = describe(residual).Residual; r.Status == Converged && !(r.Residual <= settings.Tolerance) {
-		r.Status = Stalled
+	if r.Residual = describe(residual).Residual; r.Converged && !(r.Residual <= options.Tolerance) {
+		r.Converged, r.Status = false, Stalled
 	}
 	return r, nil
 }

@@ -9,6 +9,8 @@
 //
 // Each is a struct whose only required field is the function. On a function
 // that is not convex they find a stationary point, which need not be the lowest.
+// A run that misses the tolerance is no error: check [Result.Converged]. A bad
+// field of a method or of [Options] is a [github.com/riata-solver/riata.OptionError].
 // Callbacks run on the caller's goroutine, and must not keep their arguments.
 package optimize
 
@@ -21,10 +23,11 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/option"
 )
 
-// Settings say when to stop. The zero value is usable.
-type Settings struct {
+// Options say when to stop. The zero value is usable.
+type Options struct {
 	// Tolerance is the [Result.Residual] at which a run has converged. By default
 	// it is 1e-8, and less for a function whose value and residual both start below 1.
 	Tolerance float64
@@ -39,16 +42,16 @@ type Status string
 
 // The statuses.
 const (
-	Running        Status = "running"         // seen only by Settings.Observe
+	Running        Status = "running"         // seen only by Options.Observe
 	Converged      Status = "converged"       // the residual met the tolerance
-	IterationLimit Status = "iteration limit" // Settings.MaxIterations was reached
+	IterationLimit Status = "iteration limit" // Options.MaxIterations was reached
 	Interrupted    Status = "interrupted"     // the context ended
 	// Stalled means that no step helps: rounding has the upper hand, the gradient
 	// is wrong, a fixed step diverged, or the function has no lower bound.
 	Stalled Status = "stalled"
 )
 
-// A Result is the last iterate of a run. Check its Status.
+// A Result is the last iterate of a run.
 type Result struct {
 	X     []float64
 	Value float64
@@ -56,7 +59,9 @@ type Result struct {
 	// the method says otherwise.
 	Residual   float64
 	Iterations int
-	Status     Status
+	// Converged reports whether Residual met the tolerance, and Status says why not.
+	Converged bool
+	Status    Status
 }
 
 const (
@@ -64,20 +69,18 @@ const (
 	defaultIterations = 100_000
 )
 
-var errNoFunc = errors.New("optimize: Func is nil")
+func missing(field string) error { return option.Errorf(field, "it is required") }
 
 // check validates what every method is given.
-func (s Settings) check(start []float64) error {
-	switch {
-	case !(s.Tolerance >= 0):
-		return fmt.Errorf("optimize: Tolerance is %v, and must not be negative", s.Tolerance)
-	case s.MaxIterations < 0:
-		return fmt.Errorf("optimize: MaxIterations is %d, and must not be negative", s.MaxIterations)
-	case len(start) == 0:
-		return errors.New("optimize: there are no variables")
+func (o Options) check(start []float64) error {
+	if err := cmp.Or(option.Size("Tolerance", o.Tolerance), option.NotNegative("MaxIterations", o.MaxIterations)); err != nil {
+		return err
+	}
+	if len(start) == 0 {
+		return errors.New("there are no variables")
 	}
 	if i := slices.IndexFunc(start, func(v float64) bool { return !finite(v) }); i >= 0 {
-		return fmt.Errorf("optimize: entry %d of the given vector is %v", i, start[i])
+		return fmt.Errorf("entry %d of the given vector is %v", i, start[i])
 	}
 	return nil
 }
@@ -85,16 +88,16 @@ func (s Settings) check(start []float64) error {
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // run calls step until a reason to stop. state describes the current iterate.
-func (s Settings) run(ctx context.Context, step func() bool, state func() Result) (Result, error) {
+func (o Options) run(ctx context.Context, step func() bool, state func() Result) (Result, error) {
 	r := state()
 	if math.IsNaN(r.Residual) || !finite(r.Value) {
-		return Result{}, errors.New("optimize: the function or its gradient is not finite at the start")
+		return Result{}, errors.New("the function or its gradient is not finite at the start")
 	}
-	aim, enough := cmp.Or(s.Tolerance, defaultTolerance*scale(r)), cmp.Or(s.Tolerance, defaultTolerance)
-	s.MaxIterations = cmp.Or(s.MaxIterations, defaultIterations)
+	aim, enough := cmp.Or(o.Tolerance, defaultTolerance*scale(r)), cmp.Or(o.Tolerance, defaultTolerance)
+	o.MaxIterations = cmp.Or(o.MaxIterations, defaultIterations)
 	for r.Status = Running; r.Status == Running; {
-		if s.Observe != nil {
-			s.Observe(r)
+		if o.Observe != nil {
+			o.Observe(r)
 		}
 		switch {
 		case r.Residual <= aim:
@@ -102,7 +105,7 @@ func (s Settings) run(ctx context.Context, step func() bool, state func() Result
 		case ctx.Err() != nil:
 			r.Status = Interrupted
 			return r, ctx.Err()
-		case r.Iterations == s.MaxIterations:
+		case r.Iterations == o.MaxIterations:
 			r.Status = IterationLimit
 		case step():
 			iterations := r.Iterations + 1
@@ -114,7 +117,7 @@ func (s Settings) run(ctx context.Context, step func() bool, state func() Result
 	}
 	last := state()
 	last.Iterations, last.Status = r.Iterations, r.Status
-	if last.Residual <= enough {
+	if last.Converged = last.Residual <= enough; last.Converged {
 		last.Status = Converged
 	}
 	return last, nil
@@ -130,8 +133,8 @@ func scale(start Result) float64 {
 }
 
 // runSmooth runs a method whose iterate is at p.
-func (s Settings) runSmooth(ctx context.Context, step func() bool, p *descent.Point) (Result, error) {
-	return s.run(ctx, step, func() Result {
+func (o Options) runSmooth(ctx context.Context, step func() bool, p *descent.Point) (Result, error) {
+	return o.run(ctx, step, func() Result {
 		if !p.Finite() {
 			return Result{Residual: math.NaN()}
 		}

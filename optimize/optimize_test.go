@@ -16,14 +16,17 @@ import (
 )
 
 type minimizer interface {
-	Minimize(context.Context, []float64, optimize.Settings) (optimize.Result, error)
+	Minimize(context.Context, []float64, optimize.Options) (optimize.Result, error)
 }
 
-func minimize(t *testing.T, m minimizer, start []float64, settings optimize.Settings) optimize.Result {
+func minimize(t *testing.T, m minimizer, start []float64, options optimize.Options) optimize.Result {
 	t.Helper()
-	r, err := m.Minimize(t.Context(), start, settings)
+	r, err := m.Minimize(t.Context(), start, options)
 	if err != nil {
 		t.Fatal(err)
+	}
+	if r.Converged != (r.Status == optimize.Converged) {
+		t.Errorf("Converged is %v with the status %s", r.Converged, r.Status)
 	}
 	return r
 }
@@ -70,7 +73,7 @@ func TestStandardFunctions(t *testing.T) {
 			return c.f.Func(x)
 		})
 		for _, name := range []string{"lbfgs", "newton"} {
-			r := minimize(t, methods[name], c.start, optimize.Settings{MaxIterations: 600})
+			r := minimize(t, methods[name], c.start, optimize.Options{MaxIterations: 600})
 			if r.Status != optimize.Converged || math.Abs(r.Value-c.minimum) > 1e-10*(1+c.minimum) {
 				t.Errorf("%s on %T: %+v, want the value %g", name, c.f, r, c.minimum)
 			}
@@ -95,7 +98,7 @@ func TestRatesOnAQuadraticOfAnyScale(t *testing.T) {
 	for _, scale := range []float64{1, 1e-12} {
 		for name, method := range everyMethod(valley(scale)) {
 			start := make([]float64, 40)
-			r := minimize(t, method, start, optimize.Settings{MaxIterations: ceilings[name]})
+			r := minimize(t, method, start, optimize.Options{MaxIterations: ceilings[name]})
 			// The loosest default tolerance, over the least curvature.
 			bound := 1e-8 * valley(1)(start, make([]float64, 40))
 			if miss := floats.Distance(r.X, slices.Repeat([]float64{1}, 40), math.Inf(1)); r.Status != optimize.Converged || miss > bound {
@@ -104,7 +107,7 @@ func TestRatesOnAQuadraticOfAnyScale(t *testing.T) {
 			if floats.Norm(start, 1) != 0 {
 				t.Errorf("%s changed its start", name)
 			}
-			if again := minimize(t, method, r.X, optimize.Settings{}); again.Status != optimize.Converged {
+			if again := minimize(t, method, r.X, optimize.Options{}); again.Status != optimize.Converged {
 				t.Errorf("%s from its own result: %s", name, again.Status)
 			}
 		}
@@ -113,11 +116,11 @@ func TestRatesOnAQuadraticOfAnyScale(t *testing.T) {
 
 func TestFixedSteps(t *testing.T) {
 	// The gradient of bowl is (-6, -2) at 0, and (-3.2, 0) at (0.6, 0.2).
-	r := minimize(t, optimize.GradientDescent{Func: bowl, Step: 0.1}, []float64{0, 0}, optimize.Settings{MaxIterations: 2})
+	r := minimize(t, optimize.GradientDescent{Func: bowl, Step: 0.1}, []float64{0, 0}, optimize.Options{MaxIterations: 2})
 	if r.Status != optimize.IterationLimit || !floats.EqualApprox(r.X, []float64{0.92, 0.2}, 1e-15) {
 		t.Errorf("two steps: %+v", r)
 	}
-	r = minimize(t, optimize.GradientDescent{Func: bowl, Step: 1}, []float64{0, 0}, optimize.Settings{})
+	r = minimize(t, optimize.GradientDescent{Func: bowl, Step: 1}, []float64{0, 0}, optimize.Options{})
 	if r.Status != optimize.Stalled || math.IsInf(r.Value, 0) {
 		t.Errorf("a step that diverges: %+v", r)
 	}
@@ -129,7 +132,7 @@ func TestDomainIsRespected(t *testing.T) {
 		return 100*x[0] - math.Log(x[0])
 	}
 	for name, method := range everyMethod(barrier) {
-		if r := minimize(t, method, []float64{5}, optimize.Settings{}); r.Status != optimize.Converged || math.Abs(r.X[0]-0.01) > 1e-8 {
+		if r := minimize(t, method, []float64{5}, optimize.Options{}); r.Status != optimize.Converged || math.Abs(r.X[0]-0.01) > 1e-8 {
 			t.Errorf("%s: %+v", name, r)
 		}
 	}
@@ -141,7 +144,7 @@ func TestNoMinimumIsNotConvergence(t *testing.T) {
 		return x[0]
 	}
 	for name, method := range everyMethod(slope) {
-		if r := minimize(t, method, []float64{0}, optimize.Settings{MaxIterations: 1000}); r.Status == optimize.Converged {
+		if r := minimize(t, method, []float64{0}, optimize.Options{MaxIterations: 1000}); r.Status == optimize.Converged {
 			t.Errorf("%s: %+v", name, r)
 		}
 	}
@@ -166,7 +169,7 @@ func TestSoftThresholdingIsExact(t *testing.T) {
 		optimize.CoordinateDescent{Func: whole, Blocks: [][]int{{2, 0}, {1}}, Shuffle: true},
 	} {
 		// The start is where the smooth part alone is least.
-		r := minimize(t, method, []float64{3, -0.5, -2}, optimize.Settings{})
+		r := minimize(t, method, []float64{3, -0.5, -2}, optimize.Options{})
 		if !floats.EqualApprox(r.X, []float64{2, 0, -1}, 1e-7) || r.X[1] != 0 || math.Abs(r.Value-4.125) > 1e-13 {
 			t.Errorf("method %d: %+v", i, r)
 		}
@@ -175,7 +178,7 @@ func TestSoftThresholdingIsExact(t *testing.T) {
 
 func TestCoordinateDescentStallsOnANonSeparableKink(t *testing.T) {
 	f := func(x []float64) float64 { return x[0]*x[0] + x[1]*x[1] + 3*math.Abs(x[0]-x[1]) }
-	r := minimize(t, optimize.CoordinateDescent{Func: f}, []float64{1, 1}, optimize.Settings{})
+	r := minimize(t, optimize.CoordinateDescent{Func: f}, []float64{1, 1}, optimize.Options{})
 	if r.Status != optimize.Converged || !floats.EqualApprox(r.X, []float64{1, 1}, 1e-12) || r.Value < f([]float64{0, 0})+1.99 {
 		t.Errorf("%+v, want it stuck at (1, 1), 2 above the minimum", r)
 	}
@@ -187,7 +190,7 @@ func TestShuffledOrderFollowsTheSeed(t *testing.T) {
 			Func:    floats.Sum,
 			Update:  func(x []float64, block int) { x[block]--; order = append(order, block) },
 			Shuffle: shuffle, Seed: seed,
-		}, make([]float64, 8), optimize.Settings{MaxIterations: 2})
+		}, make([]float64, 8), optimize.Options{MaxIterations: 2})
 		return order
 	}
 	cyclic, shuffled := visits(false, 1), visits(true, 1)
@@ -212,7 +215,7 @@ func TestConjugateGradient(t *testing.T) {
 		{optimize.ConjugateGradient{Multiply: multiply}, make([]float64, 6), "converged 0"},
 		{optimize.ConjugateGradient{Multiply: func(dst, v []float64) { floats.ScaleTo(dst, -1, v) }}, b, "stalled 0"},
 	} {
-		r, err := c.method.Solve(t.Context(), c.b, optimize.Settings{})
+		r, err := c.method.Solve(t.Context(), c.b, optimize.Options{})
 		if got := fmt.Sprint(r.Status, " ", r.Iterations); err != nil || got != c.want {
 			t.Errorf("%s, %v; want %s", got, err, c.want)
 		}
@@ -225,7 +228,7 @@ func TestConjugateGradient(t *testing.T) {
 func TestCancellationKeepsTheIterate(t *testing.T) {
 	for name, method := range everyMethod(rosenbrock) {
 		ctx, cancel := context.WithCancel(t.Context())
-		r, err := method.Minimize(ctx, []float64{-1.2, 1}, optimize.Settings{Observe: func(r optimize.Result) {
+		r, err := method.Minimize(ctx, []float64{-1.2, 1}, optimize.Options{Observe: func(r optimize.Result) {
 			if r.Iterations == 3 {
 				cancel()
 			}
@@ -238,24 +241,24 @@ func TestCancellationKeepsTheIterate(t *testing.T) {
 }
 
 func TestBadInput(t *testing.T) {
-	refuses := func(method minimizer, start []float64, settings optimize.Settings, want string) {
+	refuses := func(method minimizer, start []float64, options optimize.Options, want string) {
 		t.Helper()
-		if _, err := method.Minimize(t.Context(), start, settings); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := method.Minimize(t.Context(), start, options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%T: %v, want an error with %q", method, err, want)
 		}
 	}
 	start := []float64{1, 2}
 	for _, method := range everyMethod(bowl) {
-		refuses(method, nil, optimize.Settings{}, "no variables")
-		refuses(method, []float64{0, math.NaN()}, optimize.Settings{}, "entry 1")
-		refuses(method, []float64{1e200, 0}, optimize.Settings{}, "not finite at the start")
-		refuses(method, start, optimize.Settings{Tolerance: -1}, "Tolerance")
-		refuses(method, start, optimize.Settings{MaxIterations: -1}, "MaxIterations")
+		refuses(method, nil, optimize.Options{}, "no variables")
+		refuses(method, []float64{0, math.NaN()}, optimize.Options{}, "entry 1")
+		refuses(method, []float64{1e200, 0}, optimize.Options{}, "not finite at the start")
+		refuses(method, start, optimize.Options{Tolerance: -1}, "Tolerance")
+		refuses(method, start, optimize.Options{MaxIterations: -1}, "MaxIterations")
 	}
-	refuses(optimize.LBFGS{}, start, optimize.Settings{}, "Func is nil")
-	refuses(optimize.CoordinateDescent{}, start, optimize.Settings{}, "Func is nil")
-	refuses(optimize.LBFGS{Func: bowl, Memory: -1}, start, optimize.Settings{}, "Memory")
-	refuses(optimize.GradientDescent{Func: bowl, Step: -1}, start, optimize.Settings{}, "Step")
-	refuses(optimize.ProximalGradient{Func: bowl}, start, optimize.Settings{}, "Prox is nil")
-	refuses(optimize.CoordinateDescent{Func: floats.Sum, Blocks: [][]int{{2}}}, start, optimize.Settings{}, "coordinate 2")
+	refuses(optimize.LBFGS{}, start, optimize.Options{}, "Func: it is required")
+	refuses(optimize.CoordinateDescent{}, start, optimize.Options{}, "Func: it is required")
+	refuses(optimize.LBFGS{Func: bowl, Memory: -1}, start, optimize.Options{}, "Memory")
+	refuses(optimize.GradientDescent{Func: bowl, Step: -1}, start, optimize.Options{}, "Step")
+	refuses(optimize.ProximalGradient{Func: bowl}, start, optimize.Options{}, "Prox: it is required")
+	refuses(optimize.CoordinateDescent{Func: floats.Sum, Blocks: [][]int{{2}}}, start, optimize.Options{}, "coordinate 2")
 }

@@ -2,7 +2,6 @@ package optimize
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/riata-solver/riata/internal/descent"
@@ -28,12 +27,12 @@ type ProximalGradient struct {
 }
 
 // Minimize is as for [LBFGS.Minimize].
-func (m ProximalGradient) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
-	if err := m.Func.check(start, m.Step, settings); err != nil {
+func (m ProximalGradient) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
+	if err := m.Func.check(start, m.Step, options); err != nil {
 		return Result{}, err
 	}
 	if m.Prox == nil {
-		return Result{}, errors.New("optimize: Prox is nil")
+		return Result{}, missing("Prox")
 	}
 	rule := descent.ProximalRule{Prox: m.Prox, Length: m.Step, Backtrack: m.Step == 0, Momentum: m.Momentum}
 	method := descent.NewProximal(descent.Func(m.Func), start, rule)
@@ -42,7 +41,7 @@ func (m ProximalGradient) Minimize(ctx context.Context, start []float64, setting
 		stepped = true
 		return method.Step()
 	}
-	return settings.run(ctx, step, func() Result {
+	return options.run(ctx, step, func() Result {
 		r := Result{X: method.X, Value: method.Value, Residual: math.Inf(1)}
 		if !method.Finite() {
 			r.Residual = math.NaN()

@@ -3,23 +3,20 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/option"
 )
 
 // A Func returns the value of a smooth function at x, and stores every entry of
 // its gradient. Outside its domain it may return +Inf or NaN.
 type Func func(x, gradient []float64) float64
 
-func (f Func) check(start []float64, step float64, settings Settings) error {
+func (f Func) check(start []float64, step float64, options Options) error {
 	if f == nil {
-		return errNoFunc
+		return missing("Func")
 	}
-	if step < 0 || !finite(step) {
-		return fmt.Errorf("optimize: Step is %v, and must be finite and not negative", step)
-	}
-	return settings.check(start)
+	return cmp.Or(option.Size("Step", step), options.check(start))
 }
 
 // LBFGS is the limited-memory BFGS method, with a Wolfe line search.
@@ -31,15 +28,12 @@ type LBFGS struct {
 
 // Minimize runs from start, which it does not change. If ctx ends first, it
 // returns the last iterate and ctx's error.
-func (m LBFGS) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
-	if err := m.Func.check(start, 0, settings); err != nil {
+func (m LBFGS) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
+	if err := cmp.Or(m.Func.check(start, 0, options), option.NotNegative("Memory", m.Memory)); err != nil {
 		return Result{}, err
 	}
-	if m.Memory < 0 {
-		return Result{}, fmt.Errorf("optimize: Memory is %d, and must not be negative", m.Memory)
-	}
 	method := descent.NewLBFGS(descent.Func(m.Func), start, cmp.Or(m.Memory, 10))
-	return settings.runSmooth(ctx, method.Step, &method.Point)
+	return options.runSmooth(ctx, method.Step, &method.Point)
 }
 
 // NewtonCG is the inexact Newton method. Each direction comes from conjugate
@@ -53,15 +47,15 @@ type NewtonCG struct {
 }
 
 // Minimize is as for [LBFGS.Minimize].
-func (m NewtonCG) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
-	if err := m.Func.check(start, 0, settings); err != nil {
+func (m NewtonCG) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
+	if err := m.Func.check(start, 0, options); err != nil {
 		return Result{}, err
 	}
 	method := descent.NewNewtonCG(descent.Func(m.Func), start, func() bool { return ctx.Err() != nil })
 	if m.Hessian != nil {
 		method.Hessian = func(dst, v []float64) { m.Hessian(dst, method.X, v) }
 	}
-	return settings.runSmooth(ctx, method.Step, &method.Point)
+	return options.runSmooth(ctx, method.Step, &method.Point)
 }
 
 // GradientDescent steps against the gradient. By default it takes
@@ -77,15 +71,15 @@ type GradientDescent struct {
 }
 
 // Minimize is as for [LBFGS.Minimize].
-func (m GradientDescent) Minimize(ctx context.Context, start []float64, settings Settings) (Result, error) {
-	if err := m.Func.check(start, m.Step, settings); err != nil {
+func (m GradientDescent) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
+	if err := m.Func.check(start, m.Step, options); err != nil {
 		return Result{}, err
 	}
 	if m.Step == 0 && !m.Momentum {
 		method := descent.NewBarzilaiBorwein(descent.Func(m.Func), start, 0)
-		return settings.runSmooth(ctx, method.Step, &method.Point)
+		return options.runSmooth(ctx, method.Step, &method.Point)
 	}
 	rule := descent.ProximalRule{Length: m.Step, Backtrack: m.Step == 0, Momentum: m.Momentum}
 	method := descent.NewProximal(descent.Func(m.Func), start, rule)
-	return settings.runSmooth(ctx, method.Step, &method.Point)
+	return options.runSmooth(ctx, method.Step, &method.Point)
 }

@@ -65,7 +65,7 @@ func (s *search) run(minimize lasso) (*Result, error) {
 		var x []float64
 		x, more = minimize(mu, accuracy)
 		r := s.residual(x)
-		stages = append(stages, Stage{Penalty: mu, Norm: floats.Norm(x, 1), Residual: descent.Norm(r), NonZeros: len(nonZeros(x))})
+		stages = append(stages, Stage{Lambda: mu, Norm: floats.Norm(x, 1), Residual: descent.Norm(r), NonZeros: len(nonZeros(x))})
 		target, near, err := s.finish(x, mu)
 		if err != nil {
 			return nil, err

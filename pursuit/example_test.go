@@ -34,7 +34,7 @@ func ExampleSolve() {
 func subsampledDCT(n int, rows []int) pursuit.Operator {
 	fft, spectrum := fourier.NewQuarterWaveFFT(n), make([]float64, n)
 	return pursuit.Operator{
-		Rows: len(rows), Cols: n,
+		Rows: len(rows), Columns: n,
 		Multiply: func(dst, x []float64) {
 			fft.CosSequence(spectrum, x)
 			for i, k := range rows {

@@ -17,7 +17,7 @@ import (
 // The functions run on the caller's goroutine. They must set all of dst, and
 // neither keep nor change their other argument.
 type Operator struct {
-	Rows, Cols int
+	Rows, Columns int
 	// Multiply sets dst to A x.
 	Multiply func(dst, x []float64)
 	// Transpose sets dst to A'y.
@@ -32,7 +32,7 @@ const maxExpanded = 1 << 25
 // the solution has clearly fewer non-zeros than A has rows. Where it does not, an
 // operator of up to 2^25 cells is written out and solved as a matrix.
 func SolveOperator(ctx context.Context, a Operator, b []float64, options Options) (*Result, error) {
-	p, err := newProblem(ctx, a.Rows, a.Cols, b, options)
+	p, err := newProblem(ctx, a.Rows, a.Columns, b, options)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func SolveOperator(ctx context.Context, a Operator, b []float64, options Options
 	if err := o.probe(); err != nil {
 		return nil, err
 	}
-	expandable, patience := a.Rows <= maxExpanded/a.Cols, 20_000
+	expandable, patience := a.Rows <= maxExpanded/a.Columns, 20_000
 	if expandable {
 		patience = 1000
 	}

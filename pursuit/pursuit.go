@@ -12,19 +12,21 @@ import (
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/option"
 )
 
-// Options describe the constraint and when to stop. The zero value asks for A x = b.
+// Options describe the constraint and when to stop. The zero value asks for
+// A x = b. A bad field is a [github.com/riata-solver/riata.OptionError].
 type Options struct {
 	// Sigma bounds the Euclidean norm of A x - b.
-	Sigma float64
+	Sigma float64 `json:"sigma,omitempty"`
 	// Tolerance bounds the Gap, and the excess of the residual over Sigma as a
 	// share of |b|. It is 1e-10 by default.
-	Tolerance float64
+	Tolerance float64 `json:"tolerance,omitempty"`
 	// TimeLimit, if positive, ends the search after this long, with the best x so far.
-	TimeLimit time.Duration
+	TimeLimit time.Duration `json:"time_limit,omitempty"`
 	// Threads limits the cores used on a matrix; 0 means all.
-	Threads int
+	Threads int `json:"threads,omitempty"`
 }
 
 // An InconsistentError reports that no x meets the constraint.
@@ -90,17 +92,8 @@ func newProblem(ctx context.Context, rows, cols int, b []float64, options Option
 }
 
 func (o Options) check() error {
-	switch {
-	case o.Sigma < 0 || notFinite(o.Sigma):
-		return fmt.Errorf("sigma is %v, and must be finite and not negative", o.Sigma)
-	case !(o.Tolerance >= 0 && o.Tolerance < 1):
-		return fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", o.Tolerance)
-	case o.TimeLimit < 0:
-		return fmt.Errorf("the time limit is %v, and must not be negative", o.TimeLimit)
-	case o.Threads < 0:
-		return fmt.Errorf("the number of threads is %d, and must not be negative", o.Threads)
-	}
-	return nil
+	return cmp.Or(option.Size("Sigma", o.Sigma), option.Gap(o.Tolerance),
+		option.NotNegative("TimeLimit", o.TimeLimit), option.NotNegative("Threads", o.Threads))
 }
 
 func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
@@ -126,7 +119,7 @@ func (p *problem) restore(r *Result, err error) (*Result, error) {
 		grow(&r.X[j])
 	}
 	for k := range r.Stages {
-		grow(&r.Stages[k].Penalty, &r.Stages[k].Norm, &r.Stages[k].Residual)
+		grow(&r.Stages[k].Lambda, &r.Stages[k].Norm, &r.Stages[k].Residual)
 	}
 	if grow(&r.Norm, &r.Residual, &r.Sigma); notFinite(r.Norm) {
 		return nil, errors.New("the solution is beyond the range of float64; rescale A or b")

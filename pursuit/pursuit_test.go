@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/pursuit"
 )
@@ -51,7 +52,7 @@ func times(a mat.Matrix, x []float64) []float64 {
 
 func (in *instance) operator() pursuit.Operator {
 	rows, cols := in.a.Dims()
-	return pursuit.Operator{Rows: rows, Cols: cols,
+	return pursuit.Operator{Rows: rows, Columns: cols,
 		Multiply:  func(dst, x []float64) { copy(dst, times(in.a, x)) },
 		Transpose: func(dst, y []float64) { copy(dst, times(in.a.T(), y)) },
 	}
@@ -254,14 +255,17 @@ func TestBadInput(t *testing.T) {
 	}
 	ctx, in := t.Context(), draw(1, 3, 5, 2)
 	for want, options := range map[string]pursuit.Options{
-		"sigma": {Sigma: -1}, "tolerance": {Tolerance: math.NaN()}, "time limit": {TimeLimit: -1}, "threads": {Threads: -1},
+		"Sigma": {Sigma: -1}, "Tolerance": {Tolerance: math.NaN()}, "TimeLimit": {TimeLimit: -1}, "Threads": {Threads: -1},
 	} {
-		refused(want)(in.try(ctx, "dense", options))
+		_, err := in.try(ctx, "dense", options)
+		if fault, ok := errors.AsType[*riata.OptionError](err); !ok || fault.Option != want {
+			t.Errorf("%v, want an OptionError for %s", err, want)
+		}
 	}
 	wrong := in.operator()
 	wrong.Transpose = func(dst, y []float64) { floats.ScaleTo(dst, 1.001, times(in.a.T(), y)) }
 	refused("does not match")(pursuit.SolveOperator(ctx, wrong, in.b, pursuit.Options{}))
-	refused("needs both")(pursuit.SolveOperator(ctx, pursuit.Operator{Rows: 3, Cols: 5}, in.b, pursuit.Options{}))
+	refused("needs both")(pursuit.SolveOperator(ctx, pursuit.Operator{Rows: 3, Columns: 5}, in.b, pursuit.Options{}))
 	refused("0 by 0")(pursuit.SolveOperator(ctx, pursuit.Operator{}, nil, pursuit.Options{}))
 	refused("3 rows, but b has 2")(pursuit.SolveOperator(ctx, in.operator(), in.b[:2], pursuit.Options{}))
 	refused("nil")(pursuit.Solve(ctx, nil, in.b, pursuit.Options{}))

@@ -21,9 +21,9 @@ type Result struct {
 	Stages []Stage `json:"stages"`
 }
 
-// A Stage describes the minimizer of |A x - b|^2/2 + Penalty |x|_1.
+// A Stage describes the minimizer of |A x - b|^2/2 + Lambda |x|_1.
 type Stage struct {
-	Penalty  float64 `json:"penalty"`
+	Lambda   float64 `json:"lambda"`
 	Norm     float64 `json:"norm"`
 	Residual float64 `json:"residual"`
 	NonZeros int     `json:"nonzeros"`

@@ -12,6 +12,7 @@ import (
 func (r *Report) addCompletion(file *modelfile.File) {
 	m := file.Completion.Model
 	r.title, r.facts, r.notConverged = describe.CompletionTitle, describe.CompletionFacts(file), !m.Converged
+	r.Notes = append(r.Notes, m.Notes...)
 	r.add(section{Heading: "The model", Figures: []figure{validation(m), spectrum(m)}})
 }
 

@@ -55,7 +55,7 @@ func tradeOff(result *pursuit.Result) figure {
 		return figure{}
 	}
 	var curve []chart.Point
-	for _, s := range slices.SortedStableFunc(slices.Values(result.Stages), func(a, b pursuit.Stage) int { return cmp.Compare(b.Penalty, a.Penalty) }) {
+	for _, s := range slices.SortedStableFunc(slices.Values(result.Stages), func(a, b pursuit.Stage) int { return cmp.Compare(b.Lambda, a.Lambda) }) {
 		curve = append(curve, chart.Point{X: s.Norm, Y: s.Residual})
 	}
 	c := &chart.Chart{X: chart.Axis{Title: "Sum of |x|"}, Y: chart.Axis{Title: "Residual |Ax − b|", Include: []float64{0}}, Series: []chart.Series{

@@ -2,17 +2,17 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/complete"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -79,7 +79,7 @@ compressed. The name - is standard input.`,
 
 func (c *completion) run(command *cobra.Command, args []string) error {
 	ctx, path := command.Context(), args[0]
-	if err := c.prepare(path); err != nil {
+	if err := c.prepare(ctx, path); err != nil {
 		return err
 	}
 	// The heap is a few large arrays without pointers. Collecting often costs
@@ -104,20 +104,23 @@ func (c *completion) run(command *cobra.Command, args []string) error {
 		return fmt.Errorf("%s: %w", displayName(path), err)
 	}
 	timing.Solve = time.Since(start).Seconds()
-	notes := completionNotes(model, len(c.options.Lambdas) > 0)
-	c.note(notes...)
+	for k, note := range model.Notes {
+		model.Notes[k] = withFlags(note)
+	}
+	c.note(model.Notes...)
 	return c.deliver(ctx, data, timing, &modelfile.File{
-		Command: c.commandLine(command), Source: data.source, Notes: append(data.notes, notes...),
+		Command: c.commandLine(command), Source: data.source, Notes: data.notes,
 		Completion: &modelfile.Completion{Model: model, RowName: data.rowName, ColumnName: data.columnName},
 	})
 }
 
 // prepare refuses what it can before any long work.
-func (c *completion) prepare(path string) error {
+func (c *completion) prepare(ctx context.Context, path string) error {
 	c.reader.Threads = c.options.Threads
-	switch err := c.options.Validate(); {
-	case err != nil:
-		return usageError{err}
+	_, err := complete.Fit(ctx, complete.Matrix{}, c.options)
+	switch _, refused := errors.AsType[*riata.OptionError](err); {
+	case refused:
+		return usagef("%s", withFlags(err.Error()))
 	case c.options.NoCenter && c.options.OffsetPenalty > 0:
 		return usagef("--no-center leaves no offsets for --offset-penalty")
 	case c.top > 0 && c.recommend == "":
@@ -127,33 +130,8 @@ func (c *completion) prepare(path string) error {
 }
 
 func (c *completion) solve(ctx context.Context, m complete.Matrix) (*complete.Model, error) {
-	bar, options, tried := c.progress("Solving"), c.options, 0
+	bar, options := c.progress("Solving"), c.options
 	defer bar.clear()
-	options.Progress = func(complete.Trial) {
-		// An automatic search does not know its length, but most take about ten lambdas.
-		if tried++; len(options.Lambdas) == 0 {
-			bar.update(tried, max(10, tried+2))
-		} else {
-			bar.update(tried, len(options.Lambdas)+1)
-		}
-	}
+	options.Progress = bar.update
 	return complete.Fit(ctx, m, options)
-}
-
-func completionNotes(m *complete.Model, lambdasGiven bool) (notes []string) {
-	if m.Duplicates > 0 {
-		notes = append(notes, fmt.Sprintf("found %s of a cell; each such cell counts once, with the mean of its values", describe.Count(m.Duplicates, "repeat")))
-	}
-	switch last := len(m.Validation) - 1; {
-	case m.LambdaMax == 0:
-		notes = append(notes, "the observed cells are all equal, and so is every prediction")
-	case len(m.SingularValues) == 0 && last < 0:
-		notes = append(notes, fmt.Sprintf("the rank is 0, as it is for any lambda from %s up", describe.Number(m.LambdaMax)))
-	case last > 0 && m.Validation[last].Lambda == m.Lambda && lambdasGiven:
-		notes = append(notes, "the smallest lambda did best, so a smaller one may do better")
-	}
-	if slices.ContainsFunc(m.Validation, func(t complete.Trial) bool { return !t.Converged }) {
-		notes = append(notes, "some fits for held-out cells stopped at a limit, so the choice of lambda is rough")
-	}
-	return notes
 }

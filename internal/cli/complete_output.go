@@ -84,7 +84,7 @@ func newCompletionResult(file *modelfile.File, timing seconds) completionResult 
 		Rows: m.Rows.Len(), Columns: m.Columns.Len(), Cells: m.Cells, Solver: m.Solver,
 		Lambda: m.Lambda, LambdaMax: m.LambdaMax, Mean: m.Mean, Rank: len(m.SingularValues), SingularValues: m.SingularValues,
 		Objective: m.Objective, Gap: m.Gap, Tolerance: m.Tolerance, Converged: m.Converged, RankCapped: m.RankCapped, Iterations: m.Iterations,
-		TrainingRMSE: m.TrainingRMSE, Validation: list(m.Validation), Notes: list(file.Notes), Seconds: timing,
+		TrainingRMSE: m.TrainingRMSE, Validation: list(m.Validation), Notes: list(slices.Concat(file.Notes, m.Notes)), Seconds: timing,
 	}
 }
 

@@ -22,7 +22,7 @@ var flagOf = map[string]string{
 	"Lambdas": "--lambda", "LambdaCount": "--lambda-count", "LambdaMinRatio": "--lambda-min-ratio",
 	"Scaling": "--scaling", "Bound": "--bound", "MaxFeatures": "--max-features",
 	"Solver": "--solver", "Tolerance": "--tol", "MaxIterations": "--max-iterations", "TimeLimit": "--time-limit",
-	"Threads": "--threads", "Seed": "--seed",
+	"Threads": "--threads", "Seed": "--seed", "MaxRank": "--max-rank", "OffsetPenalty": "--offset-penalty",
 	"Rule": "--select", "Measure": "--measure", "Folds": "--folds", "FoldOf": "--fold-column", "LeaveOneOut": "--leave-one-out",
 }
 

@@ -28,6 +28,7 @@ _ARGUMENTS = {
     "MaxRank": "max_rank",
     "Measure": "measure",
     "NoIntercept": "fit_intercept",
+    "OffsetPenalty": "offset_penalty",
     "PenaltyFactors": "penalty_factors",
     "Prediction": "kind",
     "Relax": "relax",
