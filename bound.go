@@ -20,6 +20,8 @@ func (p *plan) checkBound() error {
 		return badOption("Bound", "%v is not a finite number of at least 0", *p.Bound)
 	case *p.Bound == 0 && !p.selects():
 		return badOption("Bound", "no finite lambda shrinks every coefficient to 0 with this penalty; give a bound above 0")
+	default:
+		p.Bound = new(*p.Bound) // results must not point into the caller's memory
 	}
 	return nil
 }

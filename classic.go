@@ -103,7 +103,7 @@ func (s *classicSolver) Solve(ctx context.Context, lambda float64) (engine.Resul
 		result, err = s.solver.Certify(ctx, 0)
 	}
 	if result.Iterations = r.Iterations; s.recorder != nil {
-		s.recorder.status = r.Status
+		s.recorder.status = Status(r.Status)
 	}
 	return result, err
 }

@@ -23,14 +23,24 @@ type Comparison struct {
 	Notes []string `json:"notes,omitempty"`
 }
 
+// Status says why a [Run] ended.
+type Status string
+
+// The statuses.
+const (
+	Converged      Status = "converged"
+	TimeLimit      Status = "time limit"
+	IterationLimit Status = "iteration limit"
+	Stalled        Status = "stalled" // no step helped
+)
+
 // A Run is the work of one solver, from a cold start.
 type Run struct {
 	Solver Solver `json:"solver"`
 	// Iterate describes the solver's answer, with its total iterations and time.
 	Iterate
-	Converged bool `json:"converged"`
-	// Status is "converged", "time limit", "iteration limit" or "stalled".
-	Status string `json:"status"`
+	Converged bool   `json:"converged"`
+	Status    Status `json:"status"`
 	// Trace has the start, each of the first 100 iterates, and then one for every
 	// 2% more iterations. That of Auto has its answer alone.
 	Trace []Iterate `json:"trace"`
@@ -116,7 +126,7 @@ func (c *Comparison) add(path *Path, run Run) {
 type recorder struct {
 	start  time.Time
 	trace  []Iterate
-	status classic.Status
+	status Status
 }
 
 func (r *recorder) observe(it classic.Iterate) {
@@ -135,13 +145,13 @@ func (r *recorder) finish(path *Path, options Options) Run {
 	switch {
 	case r.status != "":
 	case s.Converged:
-		r.status = classic.Converged
+		r.status = Converged
 	case options.TimeLimit > 0 && elapsed >= options.TimeLimit:
-		r.status = classic.TimeLimit
+		r.status = TimeLimit
 	case options.MaxIterations > 0 && s.Iterations >= options.MaxIterations:
-		r.status = classic.IterationLimit
+		r.status = IterationLimit
 	default:
-		r.status = classic.Stalled
+		r.status = Stalled
 	}
-	return Run{Solver: path.Solver, Iterate: answer, Converged: s.Converged, Status: string(r.status), Trace: r.trace}
+	return Run{Solver: path.Solver, Iterate: answer, Converged: s.Converged, Status: r.status, Trace: r.trace}
 }

@@ -135,6 +135,7 @@ func (j *job) chooseByFolds(team *parallel.Team, contenders []*contender, weight
 	if bestCV.Converged = converged; len(candidates) > 1 {
 		bestCV.Candidates = candidates
 	}
+	best.noteFolds(best.foldPaths)
 	model := j.validatedModel(best.Path, bestCV)
 	bestCV.Votes = make([]int, len(model.Solution().Index))
 	for _, path := range best.foldPaths {

@@ -14,5 +14,6 @@
 // [Path.Converged]. The same input gives the same result on every run and at
 // every thread count, and the caller's slices are never modified.
 //
-// Rows, columns, classes and folds are numbered from 0, in errors too.
+// Rows, columns, classes and folds are numbered from 0, in errors too. Structs
+// and sets of constants may grow in later releases, so name the fields in literals.
 package riata

@@ -12,7 +12,8 @@ import (
 // An OptionError reports a setting that is out of range or makes no sense with
 // the others.
 type OptionError struct {
-	// Option is the field of [Options] or [Selection] at fault.
+	// Option is the field at fault, as of [Options] or [Selection], or the type
+	// of an argument, such as "Prediction".
 	Option string
 	Reason string
 }

@@ -31,21 +31,21 @@ const (
 // Selection says how [Fit] chooses lambda. The zero value takes the least error
 // in 10-fold cross-validation.
 type Selection struct {
-	Rule Rule `json:"rule,omitempty"`
+	Rule Rule
 	// Measure is by default MSE for the Gaussian family and Deviance otherwise.
-	Measure Measure `json:"measure,omitempty"`
+	Measure Measure
 	// Folds is the number of random folds, by default 10, or the number of rows
 	// if that is less. They are stratified by class, or by event for Cox.
-	Folds int `json:"folds,omitempty"`
+	Folds int
 	// FoldOf gives each row a fold label, in place of random folds.
-	FoldOf []int `json:"fold_of,omitempty"`
+	FoldOf []int
 	// LeaveOneOut uses Gaussian ridge's exact leave-one-out error in place of folds.
-	LeaveOneOut bool `json:"leave_one_out,omitempty"`
+	LeaveOneOut bool
 	// Alphas, Gammas and Relaxes list values to try for the option of that name.
 	// Every combination is cross-validated on the same folds.
-	Alphas  []float64 `json:"alphas,omitempty"`
-	Gammas  []float64 `json:"gammas,omitempty"`
-	Relaxes []float64 `json:"relaxes,omitempty"`
+	Alphas  []float64
+	Gammas  []float64
+	Relaxes []float64
 }
 
 // A Model is a path and the choice of one solution on it.
@@ -108,6 +108,10 @@ func (m *Model) Solution() Solution {
 	}
 	return m.Path.Solutions[m.Selected]
 }
+
+// Chosen reports whether Selected is a choice: one made by a rule, or the only
+// solution there is. It is false for a Model that merely wraps a [FitPath].
+func (m *Model) Chosen() bool { return m.Path != nil && (m.Rule != "" || len(m.Path.Solutions) == 1) }
 
 // Converged reports whether every solution met the tolerance, in the folds too.
 func (m *Model) Converged() bool { return m.Path.Converged() && (m.CV == nil || m.CV.Converged) }

@@ -62,76 +62,76 @@ const (
 // Gaussian lasso with an intercept and standardized columns, on a grid of 100
 // lambdas.
 type Options struct {
-	Family  Family  `json:"family,omitempty"`
-	Penalty Penalty `json:"penalty,omitempty"`
+	Family  Family
+	Penalty Penalty
 	// Alpha, from 0 to 1, is the share of the penalty that is not ridge: by
 	// default 0.5 for ElasticNet and 1 for Group, Adaptive, MCP and SCAD. For
 	// SparseGroup it is the lasso's share, by default 0.5.
-	Alpha *float64 `json:"alpha,omitempty"`
+	Alpha *float64
 	// Gamma is the exponent of Bridge (above 0, required), or the concavity of
 	// MCP (above 1, by default 3) or SCAD (above 2, by default 3.7).
-	Gamma float64 `json:"gamma,omitempty"`
+	Gamma float64
 	// Groups gives each column a group label, for Group and SparseGroup.
-	Groups []int `json:"groups,omitempty"`
+	Groups []int
 	// Orthonormalize makes Group penalize the norm of each group's fitted
 	// values rather than of its coefficients.
-	Orthonormalize bool `json:"orthonormalize,omitempty"`
+	Orthonormalize bool
 	// GroupClasses makes Multinomial select each column for all classes or for
 	// none. Several Gaussian responses always share their columns.
-	GroupClasses bool `json:"group_classes,omitempty"`
+	GroupClasses bool
 	// Ties is Efron by default.
-	Ties Ties `json:"ties,omitempty"`
+	Ties Ties
 	// Relax, from 0 to 1, blends each solution with the unpenalized fit on its
 	// columns: 0 is the penalized solution and 1 the refit.
-	Relax float64 `json:"relax,omitempty"`
+	Relax float64
 
 	// NoIntercept fixes the intercept at 0.
-	NoIntercept bool `json:"no_intercept,omitempty"`
+	NoIntercept bool
 	// NoStandardize penalizes coefficients on the scale of the data.
-	NoStandardize bool `json:"no_standardize,omitempty"`
+	NoStandardize bool
 	// PenaltyFactors multiply lambda for each column, and are used as given: 0
 	// leaves a column unpenalized. The columns of a group share one factor.
-	PenaltyFactors []float64 `json:"penalty_factors,omitempty"`
+	PenaltyFactors []float64
 	// Lower and Upper limit the coefficients, on the scale of the data. Each has
 	// one value for all columns or one for each, and must allow 0. A Lower of
 	// {0} gives nonnegative coefficients.
-	Lower []float64 `json:"lower,omitempty"`
-	Upper []float64 `json:"upper,omitempty"`
+	Lower []float64
+	Upper []float64
 
 	// Lambdas, in any order, replace the automatic grid. 0 means no penalty.
-	Lambdas []float64 `json:"lambdas,omitempty"`
+	Lambdas []float64
 	// LambdaCount is the length of the automatic grid, by default 100.
-	LambdaCount int `json:"lambda_count,omitempty"`
+	LambdaCount int
 	// LambdaMinRatio is the grid's smallest lambda over its largest: by default
 	// 0.001, or 0.01 with fewer rows than columns.
-	LambdaMinRatio float64 `json:"lambda_min_ratio,omitempty"`
+	LambdaMinRatio float64
 	// Scaling is MeanLoss by default.
-	Scaling Scaling `json:"scaling,omitempty"`
+	Scaling Scaling
 	// Bound asks for the constrained form in place of a lambda: the least loss
 	// with sum_j |b_j|^q at most Bound, where q is 1 for Lasso, 2 for Ridge and
 	// Gamma, at least 1, for Bridge. The solution has the equivalent lambda.
-	Bound *float64 `json:"bound,omitempty"`
+	Bound *float64
 	// MaxFeatures, if positive, ends the path before the first solution that
 	// uses more columns than this.
-	MaxFeatures int `json:"max_features,omitempty"`
+	MaxFeatures int
 
 	// Solver is Auto by default.
-	Solver Solver `json:"solver,omitempty"`
+	Solver Solver
 	// Tolerance is the Gap at which a solution has converged, by default 1e-7.
-	Tolerance float64 `json:"tolerance,omitempty"`
+	Tolerance float64
 	// MaxIterations, if positive, replaces the solver's own generous limit on
 	// its steps for one lambda.
-	MaxIterations int `json:"max_iterations,omitempty"`
+	MaxIterations int
 	// TimeLimit, if positive, stops the solver after this long. Lambdas that are
 	// left get the best solution so far, with its true gap.
-	TimeLimit time.Duration `json:"time_limit,omitempty"`
+	TimeLimit time.Duration
 	// WarmStart is a solution to start from, such as one for similar data. It
 	// is a hint, which Orthonormalize and the folds do not use.
-	WarmStart *Solution `json:"warm_start,omitempty"`
+	WarmStart *Solution
 	// Threads limits the cores used; 0 means all.
-	Threads int `json:"threads,omitempty"`
+	Threads int
 	// Seed drives the assignment of folds and randomized solvers.
-	Seed uint64 `json:"seed,omitempty"`
+	Seed uint64
 	// Progress, if set, is told how many of the lambdas, over all folds, are
 	// solved. Calls never overlap.
 	Progress func(done, total int) `json:"-"`

@@ -53,14 +53,20 @@ type Path struct {
 	Scaling Scaling  `json:"scaling"`
 	Solver  Solver   `json:"solver"`
 
+	// NoIntercept, NoStandardize and Bound repeat the [Options].
+	NoIntercept   bool     `json:"no_intercept,omitempty"`
+	NoStandardize bool     `json:"no_standardize,omitempty"`
+	Bound         *float64 `json:"bound,omitempty"`
 	// UsesOffset is set if the data had an offset. Predictions then need one too.
 	UsesOffset bool `json:"uses_offset,omitempty"`
 
 	// Observations is the sum of the weights if they are whole numbers, and
 	// otherwise the number of rows of positive weight.
 	Observations float64 `json:"observations"`
-	Features     int     `json:"features"`
-	Outputs      int     `json:"outputs"`
+	// Features counts the columns of X. Outputs counts the Gaussian responses or
+	// the multinomial classes, and is otherwise 1.
+	Features int `json:"features"`
+	Outputs  int `json:"outputs"`
 	// Deviations holds each column's weighted standard deviation (its root mean
 	// square, without an intercept). Times a coefficient, it gives the
 	// coefficient's standardized size.

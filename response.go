@@ -7,7 +7,6 @@ import (
 
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
 )
 
@@ -16,23 +15,6 @@ const maxClasses = 1000
 
 // largestValue keeps the squares of responses, offsets and weights finite.
 const largestValue = 1e140
-
-func (d *Data) matrix() *matrix.Matrix { return (*matrix.Matrix)(d.X) }
-
-// responses returns the response columns: Responses, or Y alone.
-func (d *Data) responses() [][]float64 {
-	if d.Responses != nil {
-		return d.Responses
-	}
-	return [][]float64{d.Y}
-}
-
-func (d *Data) weight(i int) float64 {
-	if d.Weights == nil {
-		return 1
-	}
-	return d.Weights[i]
-}
 
 // check validates everything but the cells of X, and returns the number of outputs.
 func (d *Data) check(f Family) (outputs int, err error) {
@@ -152,64 +134,6 @@ func (d *Data) checkInformative(f Family, outputs int) error {
 	return nil
 }
 
-// A tally counts weighted rows.
-type tally struct {
-	weight     float64
-	rows       float64 // of positive weight
-	fractional bool    // some weight is not a whole number
-	offset     bool    // some rows have one
-}
-
-func (t *tally) add(weight float64) {
-	if weight > 0 {
-		t.merge(tally{weight: weight, rows: 1, fractional: weight != math.Floor(weight)})
-	}
-}
-
-func (t *tally) merge(other tally) {
-	*t = tally{t.weight + other.weight, t.rows + other.rows, t.fractional || other.fractional, t.offset || other.offset}
-}
-
-// observations takes whole weights for repeated rows, and others for importances.
-func (t tally) observations() float64 {
-	if t.fractional {
-		return t.rows
-	}
-	return t.weight
-}
-
-func (d *Data) tally() (t tally) {
-	t.offset = d.Offset != nil
-	for i := range d.responses()[0] {
-		t.add(d.weight(i))
-	}
-	return t
-}
-
-// shares returns the weights scaled to sum to 1, or nil without weights.
-func (d *Data) shares() []float64 {
-	if d.Weights == nil {
-		return nil
-	}
-	shares := make([]float64, len(d.Weights))
-	kernel.Affine(shares, d.Weights, 0, 1/kernel.Sum(d.Weights))
-	return shares
-}
-
-// lessOffset returns the Gaussian responses minus the offset.
-func (d *Data) lessOffset() [][]float64 {
-	if d.Offset == nil {
-		return d.responses()
-	}
-	var responses [][]float64
-	for _, y := range d.responses() {
-		y = slices.Clone(y)
-		kernel.Axpy(-1, d.Offset, y)
-		responses = append(responses, y)
-	}
-	return responses
-}
-
 // maxRepeats is the largest total weight that Efron's rule takes as repeated
 // rows, each of which costs it a term.
 const maxRepeats = 1 << 22
@@ -230,36 +154,4 @@ func (d *Data) likelihood(f Family, outputs int, ties Ties, team *parallel.Team)
 		repeats = nil
 	}
 	return family.NewCox(d.Y, d.Events, ties == Efron, repeats, sample)
-}
-
-// withoutFold returns the data with weight 0 on the rows of a fold.
-func (d Data) withoutFold(foldOf []int, fold int) Data {
-	weights := make([]float64, len(foldOf))
-	for i, f := range foldOf {
-		if f != fold {
-			weights[i] = d.weight(i)
-		}
-	}
-	d.Weights = weights
-	return d
-}
-
-// subset returns everything but X for the listed rows.
-func (d *Data) subset(rows []int) Data {
-	part := Data{Y: pick(d.Y, rows), Events: pick(d.Events, rows), Weights: pick(d.Weights, rows), Offset: pick(d.Offset, rows)}
-	for _, y := range d.Responses {
-		part.Responses = append(part.Responses, pick(y, rows))
-	}
-	return part
-}
-
-func pick[T any](values []T, positions []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(positions))
-	for k, i := range positions {
-		picked[k] = values[i]
-	}
-	return picked
 }

@@ -168,7 +168,7 @@ func TestCompareTracesEverySolver(t *testing.T) {
 	}
 	second := map[float64]riata.Solver{}
 	for i, r := range c.Runs {
-		if r.Solver != riata.Solvers()[i] || r.Converged != (r.Gap <= 1e-7) || r.Converged != (r.Status == "converged") || r.Objective*(1-r.Gap) > c.Best*(1+1e-14) {
+		if r.Solver != riata.Solvers()[i] || r.Converged != (r.Gap <= 1e-7) || r.Converged != (r.Status == riata.Converged) || r.Objective*(1-r.Gap) > c.Best*(1+1e-14) {
 			t.Errorf("%s: %s with %+v", r.Solver, r.Status, r.Iterate)
 		}
 		if r.Solver == riata.Auto {
@@ -179,7 +179,7 @@ func TestCompareTracesEverySolver(t *testing.T) {
 				t.Errorf("%s: point %d of the trace is %+v", r.Solver, k, it)
 			}
 		}
-		if last := r.Trace[len(r.Trace)-1]; last.Iterations != r.Iterations || r.Solver == riata.GradientFixed && r.Status != "iteration limit" {
+		if last := r.Trace[len(r.Trace)-1]; last.Iterations != r.Iterations || r.Solver == riata.GradientFixed && r.Status != riata.IterationLimit {
 			t.Errorf("%s: %s, with a trace that ends at %+v", r.Solver, r.Status, last)
 		}
 		if twin, ok := second[r.Trace[2].Objective+r.Trace[3%len(r.Trace)].Objective]; ok {

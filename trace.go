@@ -1,10 +1,8 @@
 package riata
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/engine"
@@ -108,70 +106,11 @@ func (t *trace) startPaths() {
 	}
 	for _, relax := range t.relaxes {
 		t.paths = append(t.paths, &Path{Family: t.Family, Penalty: t.Penalty, Alpha: t.Alpha, Gamma: t.Gamma, Relax: relax,
-			Ties: t.Ties, Scaling: t.Scaling, Solver: t.Solver, Observations: t.data.observations(), Features: t.features,
-			Outputs: t.outputs, Deviations: t.data.problem.X.Deviation, NullLoss: t.solver.NullLoss(),
-			UsesOffset: t.data.offset, Certificate: certificate, Tolerance: t.Tolerance, Notes: slices.Clone(t.notes)})
+			Ties: t.Ties, Scaling: t.Scaling, Solver: t.Solver, NoIntercept: t.NoIntercept, NoStandardize: t.NoStandardize, Bound: t.Bound,
+			Observations: t.data.observations(), Features: t.features, Outputs: t.outputs, Deviations: t.data.problem.X.Deviation,
+			NullLoss: t.solver.NullLoss(), UsesOffset: t.data.offset, Certificate: certificate, Tolerance: t.Tolerance, Notes: slices.Clone(t.notes)})
 	}
-	constant := t.features - countNonzero(t.data.problem.X.Deviation)
-	switch {
-	case constant == t.features:
-		t.note("every predictor is constant, so the model has the intercept alone")
-	case t.solver.NullLoss() <= t.engine.Negligible:
-		t.note("the response is constant, so the model has the intercept alone")
-	case t.solver.LambdaMax() == 0:
-		t.note("no penalized predictor can improve the fit, so lambda has no effect")
-	case constant == 1:
-		t.note("1 predictor is constant, so its coefficient is 0")
-	case constant > 1:
-		t.note("%d predictors are constant, so their coefficients are 0", constant)
-	}
-}
-
-func (t *trace) note(format string, args ...any) {
-	for _, path := range t.paths {
-		if note := fmt.Sprintf(format, args...); !slices.Contains(path.Notes, note) {
-			path.Notes = append(path.Notes, note)
-		}
-	}
-}
-
-// lambdaUnit is a lambda in the plan's scaling for one of 1 in the MeanLoss scaling.
-func (q *problem) lambdaUnit() float64 {
-	return map[Scaling]float64{MeanLoss: 1, HalfRSS: q.data.weight, RSS: 2 * q.data.weight}[q.Scaling]
-}
-
-// lambdaCount returns the length of the path, unless it ends early.
-func (p *plan) lambdaCount() int {
-	if p.Bound != nil {
-		return 1
-	}
-	return cmp.Or(len(p.Lambdas), p.LambdaCount, defaultLambdaCount)
-}
-
-func (t *trace) grid() []float64 {
-	lambdas, top := make([]float64, t.lambdaCount()), t.solver.LambdaMax()
-	if t.Lambdas != nil {
-		for k, lambda := range t.Lambdas {
-			lambdas[k] = lambda / t.lambdaUnit()
-		}
-		return lambdas
-	}
-	if top == 0 {
-		return []float64{0}
-	}
-	ratio := 1e-3
-	switch {
-	case t.LambdaMinRatio > 0:
-		ratio = t.LambdaMinRatio
-	case !t.selects(): // its coefficients fall more slowly as lambda rises
-		ratio = math.Pow(ratio, min(3, math.Log2(t.engine.Penalty.Value(2, 1)/t.engine.Penalty.Value(1, 1))))
-	case t.data.observations() < float64(t.features):
-		ratio = 1e-2
-	}
-	for k := range lambdas {
-		lambdas[k] = top * math.Pow(ratio, float64(k)/float64(max(1, len(lambdas)-1)))
-	}
-	return lambdas
+	t.noteConstants()
 }
 
 // separated reports whether the fit heads for infinite coefficients: its loss
@@ -188,10 +127,8 @@ func (t *trace) record(ctx context.Context, k int, result engine.Result) (more b
 		lambda = t.Lambdas[k]
 	}
 	result.Point = t.unwhiten(result.Point)
-	if !t.isFold {
-		if more, err = t.admissible(k, lambda, result); !more {
-			return false, err
-		}
+	if more, err = t.admissible(k, lambda, result); !more {
+		return false, err
 	}
 	if slices.Max(t.relaxes) > 0 {
 		if err := t.refit.update(ctx, t.problem, result.Columns); err != nil {
@@ -216,8 +153,9 @@ func (t *trace) record(ctx context.Context, k int, result engine.Result) (more b
 }
 
 // admissible reports whether the path may include a result, and notes why not.
+// A fold's path includes every one.
 func (t *trace) admissible(k int, lambda float64, result engine.Result) (bool, error) {
-	if used := len(result.Columns); t.MaxFeatures > 0 && used > t.MaxFeatures {
+	if used := len(result.Columns); !t.isFold && t.MaxFeatures > 0 && used > t.MaxFeatures {
 		if k == 0 {
 			return false, badOption("MaxFeatures", "the first solution already uses %d predictors", used)
 		}
@@ -228,7 +166,7 @@ func (t *trace) admissible(k int, lambda float64, result engine.Result) (bool, e
 	if !unbounded || !t.separated(t.solver) {
 		return true, nil
 	}
-	if t.Lambdas == nil && k > 0 && !t.engine.Convex() && result.Loss < 1e-2*t.solver.NullLoss() {
+	if !t.isFold && t.Lambdas == nil && k > 0 && !t.engine.Convex() && result.Loss < 1e-2*t.solver.NullLoss() {
 		t.note("the path ends early: at lambda %.4g the predictors separate the outcomes, and this penalty lets the coefficients grow without bound", lambda)
 		return false, nil
 	}

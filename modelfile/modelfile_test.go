@@ -79,6 +79,7 @@ func TestRefusals(t *testing.T) {
 		{edit(`"family": "binomial"`, `"family": "gamma"`), "damaged"},
 		{edit(`"one_se": 0`, `"one_se": 9`), "damaged"},
 		{edit(`"encoding"`, `"other"`), "encoding is missing"},
+		{edit(`"uses_offset"`, `"other"`), "fitted without one"},
 		{edit(`"east", `, ``), "gives 2 columns, but the path has 4"},
 		{edit(`"classes": ["healthy", `, `"classes": [`), "1 labels for 2 classes"},
 		{edit(`"targets": ["outcome"]`, `"targets": ["a", "b"]`), "2 target names"},
@@ -114,7 +115,7 @@ func TestFromNamesAlone(t *testing.T) {
 	if err := file.Write(&text); err != nil || strings.Contains(text.String(), "null,") {
 		t.Fatalf("wrote %s (%v)", &text, err)
 	}
-	if r := must(modelfile.Read(&text)).Regression; r.Features()[0] != "x" || r.Outputs()[0] != "y" || !r.Chosen() {
+	if r := must(modelfile.Read(&text)).Regression; r.Features()[0] != "x" || r.Outputs()[0] != "y" || !r.Model.Chosen() {
 		t.Errorf("read back %+v", r)
 	}
 	if model.Path.Solutions[0].Index != nil {
@@ -160,7 +161,7 @@ func FuzzRead(f *testing.F) {
 		x := must(design.RowMajor(1, path.Features, make([]float64, path.Features)))
 		for k := range path.Solutions {
 			describe.Terms(r, r.Features(), k)
-			if _, err := path.Predict(k, x, nil, riata.Link); err != nil {
+			if _, err := path.Predict(k, x, []float64{0}, riata.Link); err != nil {
 				t.Error(err)
 			}
 		}

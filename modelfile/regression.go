@@ -11,7 +11,8 @@ import (
 )
 
 // A Regression is a path of regression models, with names for its inputs and
-// outputs. Only Model and Encoding are required.
+// outputs. Only Model and Encoding are required, and its methods need them: see
+// [File.Validate].
 type Regression struct {
 	// Model holds the path. With no Rule and several solutions, none is chosen.
 	Model *riata.Model `json:"model"`
@@ -24,25 +25,16 @@ type Regression struct {
 	// class of the binomial family, and the Cox status that means an event.
 	Classes []string `json:"classes,omitempty"`
 
-	// These repeat the [riata.Options] that the path does not record.
-	NoIntercept   bool     `json:"no_intercept,omitempty"`
-	NoStandardize bool     `json:"no_standardize,omitempty"`
-	Bound         *float64 `json:"bound,omitempty"`
-
-	HeldOut *HeldOut `json:"held_out,omitempty"`
-	Sample  *Sample  `json:"sample,omitempty"`
+	Test   *Test   `json:"test,omitempty"`
+	Sample *Sample `json:"sample,omitempty"`
 }
 
-// HeldOut holds the chosen solution's scores on data that it was not fitted to.
-type HeldOut struct {
+// A Test holds the chosen solution's scores on data that it was not fitted to.
+type Test struct {
 	Name   string                    `json:"name"`
 	Rows   int                       `json:"rows"`
 	Scores map[riata.Measure]float64 `json:"scores"`
 }
-
-// Chosen reports whether Model.Selected is a choice: one made by a rule, or the
-// only solution there is.
-func (r *Regression) Chosen() bool { return r.Model.Rule != "" || len(r.Model.Path.Solutions) == 1 }
 
 // Features names the path's columns.
 func (r *Regression) Features() []string {
@@ -94,6 +86,9 @@ func (r *Regression) validate() error {
 	path := r.Model.Path
 	if features := len(r.Encoding.Features()); features != path.Features {
 		return fmt.Errorf("the encoding gives %d columns, but the path has %d", features, path.Features)
+	}
+	if r.Encoding.Offset != nil && !path.UsesOffset {
+		return errors.New("the encoding has an offset, but the path was fitted without one")
 	}
 	if err := r.validateNames(); err != nil {
 		return err

@@ -27,7 +27,7 @@ func listChart(names []string, x chart.Axis) *chart.Chart {
 // coefficients draws the chosen solution's leading terms.
 func (g regression) coefficients() figure {
 	terms := describe.Leading(g.Regression, g.features, g.Model.Selected, maxStems)
-	if len(terms) == 0 || !g.Chosen() {
+	if len(terms) == 0 || !g.Model.Chosen() {
 		return figure{}
 	}
 	names := make([]string, len(terms))

@@ -126,7 +126,7 @@ func runTable(runs []riata.Run) *table {
 	t := &table{Headings: []string{"solver", "iterations", "time (ms)", "gap", "status"}}
 	for _, run := range runs {
 		t.Rows = append(t.Rows, []string{
-			string(run.Solver), strconv.Itoa(run.Iterations), fmt.Sprintf("%.2f", milliseconds(run.Iterate)), describe.Gap(run.Gap), run.Status,
+			string(run.Solver), strconv.Itoa(run.Iterations), fmt.Sprintf("%.2f", milliseconds(run.Iterate)), describe.Gap(run.Gap), string(run.Status),
 		})
 	}
 	return t

@@ -43,7 +43,7 @@ func (e *explorer) Last() int { return len(e.Steps) - 1 }
 func (g regression) explorer(figures []figure) *explorer {
 	last, cv := len(g.lambdas)-1, g.Model.CV
 	first, stride := last, last/maxSteps+1
-	if g.Chosen() {
+	if g.Model.Chosen() {
 		first = g.Model.Selected
 	}
 	e := new(explorer)
@@ -72,7 +72,7 @@ func (g regression) explorer(figures []figure) *explorer {
 func (g regression) summary(k int) string {
 	s, cv := g.path.Solutions[k], g.Model.CV
 	place := fmt.Sprintf("step %d of %d", k+1, len(g.lambdas))
-	if g.Chosen() && k == g.Model.Selected {
+	if g.Model.Chosen() && k == g.Model.Selected {
 		place += ", chosen"
 	}
 	text := fmt.Sprintf("λ = %s (%s): %s, %s of the deviance explained", describe.Number(s.Lambda), place,

@@ -43,7 +43,7 @@ func (g regression) paths() figure {
 	switch {
 	case len(ranked) == 0:
 		caption += " No predictor enters."
-	case len(ranked) > maxLabelled && g.Chosen():
+	case len(ranked) > maxLabelled && g.Model.Chosen():
 		caption += fmt.Sprintf(" The %d that lead at the chosen λ are named.", maxLabelled)
 	case len(ranked) > maxLabelled:
 		caption += fmt.Sprintf(" The %d that grow largest are named.", maxLabelled)
@@ -63,7 +63,7 @@ func (g regression) rankedColumns() (columns []int) {
 	for k, s := range g.path.Solutions {
 		for i, size := range describe.Sizes(g.path, k) {
 			j := s.Index[i]
-			if peak[j] = max(peak[j], size); k == g.Model.Selected && g.Chosen() {
+			if peak[j] = max(peak[j], size); k == g.Model.Selected && g.Model.Chosen() {
 				chosen[j] = size
 			}
 			if !enters[j] {

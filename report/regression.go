@@ -45,12 +45,12 @@ func (r *Report) addRegression(file *modelfile.File) {
 // preparation says how the solver treated the columns.
 func (g regression) preparation() string {
 	note := "predictors were scaled to unit variance for the penalty; coefficients are on the scale of the data"
-	if g.NoStandardize {
+	if g.Model.Path.NoStandardize {
 		note = "predictors were not standardized, so the penalty depends on their units"
-	} else if g.NoIntercept {
+	} else if g.Model.Path.NoIntercept {
 		note = "predictors were scaled to unit mean square for the penalty; coefficients are on the scale of the data"
 	}
-	if g.NoIntercept {
+	if g.Model.Path.NoIntercept {
 		note += "; there is no intercept"
 	}
 	return note
@@ -81,7 +81,7 @@ func (g regression) againstLambda(y chart.Axis) *chart.Chart {
 	for _, s := range g.path.Solutions {
 		c.Top = append(c.Top, chart.Tick{At: s.Lambda, Label: strconv.Itoa(len(s.Index))})
 	}
-	if g.Chosen() {
+	if g.Model.Chosen() {
 		c.Rules = []chart.Rule{chosenRule(g.lambdas[g.Model.Selected], "chosen")}
 	}
 	return c

@@ -58,8 +58,7 @@ func fitSummary(c *call, r fitRequest) (any, error) {
 		return nil, err
 	}
 	chooseByEqualFolds(model, nil)
-	return c.regression(&modelfile.File{Regression: &modelfile.Regression{Model: model,
-		NoIntercept: r.Options.NoIntercept, NoStandardize: r.Options.NoStandardize}})
+	return c.regression(&modelfile.File{Regression: &modelfile.Regression{Model: model}})
 }
 
 // measureLogistic makes a logistic.Pass over the inputs of [call.data].
@@ -116,6 +115,7 @@ func finishLogistic(c *call, r logisticRequest) (any, error) {
 	solution.Lambda, solution.Loss, solution.Objective = s.Lambda, s.Loss, s.Objective
 	solution.Gap, solution.Converged, solution.Iterations = s.Gap, s.Gap <= s.Tolerance, s.Passes
 	path := &riata.Path{Family: riata.Binomial, Penalty: riata.Lasso, Scaling: riata.MeanLoss, Solver: riata.Auto,
+		NoIntercept: !s.Intercept, NoStandardize: !s.Standardize,
 		Observations: s.Weight, Features: len(coefficients), Outputs: 1, Deviations: s.Deviations, NullLoss: s.NullLoss,
 		Certificate: riata.DualityGap, Tolerance: s.Tolerance, Solutions: []riata.Solution{solution}}
 	if s.Alpha < 1 {
@@ -125,5 +125,5 @@ func finishLogistic(c *call, r logisticRequest) (any, error) {
 		path.Observations = float64(r.Rows)
 	}
 	return c.regression(&modelfile.File{Source: modelfile.Source{Rows: r.Rows}, Regression: &modelfile.Regression{
-		Model: &riata.Model{Path: path}, Classes: r.Classes, NoIntercept: !s.Intercept, NoStandardize: !s.Standardize}})
+		Model: &riata.Model{Path: path}, Classes: r.Classes}})
 }

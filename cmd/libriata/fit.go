@@ -13,7 +13,7 @@ type fitRequest struct {
 	Selection *riata.Selection
 	// EqualFolds chooses as scikit-learn does, from the scores of the Selection's
 	// folds, or else from the input "fold_scores".
-	EqualFolds bool `json:"equal_folds"`
+	EqualFolds bool
 	// Targets and Classes name the outputs in a model file.
 	Targets, Classes []string
 }
@@ -41,9 +41,8 @@ func fit(c *call, r fitRequest) (any, error) {
 	if r.EqualFolds {
 		chooseByEqualFolds(model, input[float64](c, "fold_scores"))
 	}
-	regression := &modelfile.Regression{Model: model, Targets: r.Targets, Classes: r.Classes,
-		NoIntercept: options.NoIntercept, NoStandardize: options.NoStandardize, Bound: options.Bound}
-	if regression.Chosen() {
+	regression := &modelfile.Regression{Model: model, Targets: r.Targets, Classes: r.Classes}
+	if regression.Model.Chosen() {
 		if regression.Sample, err = modelfile.NewSample(model, data); err != nil {
 			return nil, err
 		}

@@ -16,8 +16,6 @@ type fileRequest struct {
 	Path string
 	// Features names the columns of a model with no Encoding, if they have names.
 	Features []string
-	// Offset says that such a model was fitted with one.
-	Offset bool
 }
 
 // file decodes the input "file".
@@ -28,7 +26,7 @@ func (c *call) file(r fileRequest) (*modelfile.File, error) {
 	}
 	if m := file.Regression; m != nil && m.Encoding == nil {
 		m.Encoding = dataset.NumericEncoding(r.Features, m.Model.Path.Features)
-		if r.Offset {
+		if m.Model.Path.UsesOffset {
 			m.Encoding.Offset = &dataset.Column{Name: "offset"}
 		}
 	}
@@ -91,10 +89,9 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	output(c, "values", values, len(index), path.Outputs)
 
 	model.Path, path.Solutions, path.Deviations = &path, nil, nil
-	result := map[string]any{"model": model, "chosen": r.Chosen(), "classes": r.Classes, "shortfall": shortfall(r.Model)}
+	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "shortfall": shortfall(r.Model)}
 	if r.Encoding != nil {
-		result["features"], result["offset"] = r.Features(), r.Encoding.Offset != nil
-		result["levels"] = levels(r.Encoding)
+		result["features"], result["levels"] = r.Features(), levels(r.Encoding)
 	}
 	return result, c.outputFile(file)
 }

@@ -9,8 +9,9 @@ import (
 )
 
 type predictRequest struct {
-	Family riata.Family
-	Kind   riata.Prediction
+	Family     riata.Family
+	UsesOffset bool
+	Kind       riata.Prediction
 }
 
 // predict applies "coef" and "intercept" to "X" and an optional "offset". Its
@@ -20,7 +21,9 @@ func predict(c *call, r predictRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nil, c.outputPrediction(c.pathAt(r.Family), 0, x, input[float64](c, "offset"), r.Kind)
+	path := c.pathAt(r.Family)
+	path.UsesOffset = r.UsesOffset
+	return nil, c.outputPrediction(path, 0, x, input[float64](c, "offset"), r.Kind)
 }
 
 func (c *call) outputPrediction(path *riata.Path, step int, x *design.Matrix, offset []float64, kind riata.Prediction) error {

@@ -119,8 +119,8 @@ func comparisonTable(c *riata.Comparison) string {
 		columnOf("non-zeros", alignRight, c.Runs, func(r riata.Run) string { return strconv.Itoa(r.NonZeros) }),
 		columnOf("status", alignLeft, c.Runs, func(r riata.Run) string {
 			if r.Converged {
-				return r.Status
+				return string(r.Status)
 			}
-			return "not converged: " + r.Status
+			return "not converged: " + string(r.Status)
 		}))
 }

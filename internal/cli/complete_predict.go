@@ -17,7 +17,7 @@ import (
 // unobserved columns of the rows that it names.
 func (p *prediction) completion(ctx context.Context, saved *modelfile.Completion, path string) error {
 	if p.kind != "" || p.lambda != nil || p.step > 0 || p.rule != "" {
-		return usagef("--type, --lambda, --step and --select are for regression models, and this is a completed matrix")
+		return usagef("--kind, --lambda, --step and --select are for regression models, and this is a completed matrix")
 	}
 	m := saved.Model
 	axes := []idAxis{{"row", saved.RowName, m.Rows}, {"column", saved.ColumnName, m.Columns}}

@@ -84,7 +84,7 @@ func writeCoefficients(w io.Writer, r *modelfile.Regression) error {
 	out.Text("predictor", "coefficient", "standardized", "lambda", "output")
 	out.EndRow()
 	for k, s := range r.Model.Path.Solutions {
-		if r.Chosen() && k != r.Model.Selected {
+		if r.Model.Chosen() && k != r.Model.Selected {
 			continue
 		}
 		terms := describe.Terms(r, features, k)

@@ -18,7 +18,7 @@ var flagOf = map[string]string{
 	"Alpha": "--alpha", "Alphas": "--alpha", "Gamma": "--gamma", "Gammas": "--gamma", "Relax": "--relax", "Relaxes": "--relax",
 	"Groups": "--groups", "Orthonormalize": "--orthonormalize", "GroupClasses": "--group-classes",
 	"NoIntercept": "--no-intercept", "NoStandardize": "--no-standardize",
-	"PenaltyFactors": "--penalty-factor", "Lower": "--lower", "Upper": "--upper",
+	"PenaltyFactors": "--penalty-factors", "Lower": "--lower", "Upper": "--upper",
 	"Lambdas": "--lambda", "LambdaCount": "--lambda-count", "LambdaMinRatio": "--lambda-min-ratio",
 	"Scaling": "--scaling", "Bound": "--bound", "MaxFeatures": "--max-features",
 	"Solver": "--solver", "Tolerance": "--tol", "MaxIterations": "--max-iterations", "TimeLimit": "--time-limit",

@@ -36,7 +36,7 @@ values are all tried, on the same folds.
 		Example: `  riata fit examples/diabetes.csv --target y
   riata fit examples/diabetes.csv --target y --select 1se -o model.json
   riata fit examples/diabetes.csv --target y --penalty enet --alpha 0.1,0.5,0.9
-  riata fit examples/diabetes.csv --target y --lambda 5 --penalty-factor age=0,sex=0
+  riata fit examples/diabetes.csv --target y --lambda 5 --penalty-factors age=0,sex=0
   riata fit examples/diabetes.csv --target sex --family binomial --measure auc`,
 	})
 }
@@ -96,12 +96,12 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	file := train.file(model, r.model.options)
+	file := train.file(model)
 	file.Command = r.commandLine(command)
 	if test != nil {
-		file.Regression.HeldOut = r.score(model, test)
+		file.Regression.Test = r.score(model, test)
 	}
-	if file.Regression.Chosen() && r.output.needsSample() {
+	if file.Regression.Model.Chosen() && r.output.needsSample() {
 		if file.Regression.Sample, err = modelfile.NewSample(model, train.data); err != nil {
 			return err
 		}

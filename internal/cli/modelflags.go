@@ -29,7 +29,7 @@ func addPenaltyFlags(command *cobra.Command, m *modelFlags) {
 		flags.Var(several(&s.Relaxes, number), "relax", "`R`: the share of the unpenalized refit to blend in, from 0 to 1")
 		flags.StringVar(&p.groups, "groups", "", "`FILE`: CSV of predictors and their groups (default: a group for each column)")
 		flags.BoolVar(&o.Orthonormalize, "orthonormalize", false, "penalize each group's fitted values, not its coefficients")
-		flags.StringSliceVar(&p.factors, "penalty-factor", nil, "`ITEMS`: multiples of lambda, with 0 for no penalty; an item is NAME=VALUE, a bare number for all others, or @FILE")
+		flags.StringSliceVar(&p.factors, "penalty-factors", nil, "`ITEMS`: multiples of lambda, with 0 for no penalty; an item is NAME=VALUE, a bare number for all others, or @FILE")
 		flags.StringSliceVar(&p.lower, "lower", nil, "`ITEMS`: lower limits on coefficients, in the same form")
 		flags.StringSliceVar(&p.upper, "upper", nil, "`ITEMS`: upper limits on coefficients, in the same form")
 		flags.BoolVar(&p.nonnegative, "nonnegative", false, "the same as --lower 0")

@@ -47,7 +47,7 @@ For a model from riata complete, the first two columns of DATA are row and colum
 		RunE: p.run,
 	}
 	section(command, "Prediction", func(flags *pflag.FlagSet) {
-		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "type", "`SCALE`: response (a value, probability, rate or relative hazard), link or class")
+		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "kind", "`KIND`: response (a value, probability, rate or relative hazard), link or class")
 		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
 		flags.Var(one(&p.step, atLeast(1)), "step", "`N`: use this step of the path, counting from 1")
 		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "`RULE`: use the lambda of this cross-validation rule: min or 1se")
@@ -122,11 +122,11 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 	return nil
 }
 
-// kinds lists what to print: a classifier gives both probabilities and a label, unless --type picks one.
+// kinds lists what to print: a classifier gives both probabilities and a label, unless --kind picks one.
 func (p *prediction) kinds(family riata.Family) ([]riata.Prediction, error) {
 	switch {
 	case p.kind == riata.Class && family != riata.Binomial && family != riata.Multinomial:
-		return nil, usagef("--type class is for binomial and multinomial models, and this one is %s", family)
+		return nil, usagef("--kind class is for binomial and multinomial models, and this one is %s", family)
 	case p.kind != "":
 		return []riata.Prediction{p.kind}, nil
 	case family == riata.Binomial:
@@ -155,7 +155,7 @@ func (p *prediction) solution(r *modelfile.Regression) (int, error) {
 		return model.CV.Min, nil
 	case p.rule == riata.OneStandardError:
 		return model.CV.OneSE, nil
-	case !r.Chosen():
+	case !r.Model.Chosen():
 		return 0, usagef("the model is a path of %d lambdas with none chosen: give --lambda or --step, or let riata fit choose", steps)
 	}
 	return model.Selected, nil

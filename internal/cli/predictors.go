@@ -45,7 +45,7 @@ func (a *app) setPredictorOptions(ctx context.Context, o *riata.Options, f predi
 		return usagef("--groups is for --penalty group or sparse-group")
 	}
 	p := newPredictors(encoding, dropped)
-	if o.PenaltyFactors, err = p.values(ctx, "--penalty-factor", f.factors, 1); err != nil {
+	if o.PenaltyFactors, err = p.values(ctx, "--penalty-factors", f.factors, 1); err != nil {
 		return err
 	}
 	if o.Lower, err = p.values(ctx, "--lower", f.lower, math.Inf(-1)); err != nil {

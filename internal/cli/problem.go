@@ -155,12 +155,9 @@ func (p *problem) setData(family riata.Family) error {
 }
 
 // file starts the model file for a model of this problem.
-func (p *problem) file(model *riata.Model, options riata.Options) *modelfile.File {
+func (p *problem) file(model *riata.Model) *modelfile.File {
 	t := p.table
-	r := &modelfile.Regression{
-		Model: model, Encoding: t.Encoding, Classes: p.classes,
-		NoIntercept: options.NoIntercept, NoStandardize: options.NoStandardize, Bound: options.Bound,
-	}
+	r := &modelfile.Regression{Model: model, Encoding: t.Encoding, Classes: p.classes}
 	for _, target := range t.Targets {
 		r.Targets = append(r.Targets, target.Name)
 	}
@@ -201,8 +198,8 @@ var heldOutMeasures = map[riata.Family][]riata.Measure{
 // score measures the chosen solution on held-out data. A measure that the data
 // leave undefined, such as the AUC of one class, is left out with a note, so
 // that the fit is not lost.
-func (a *app) score(model *riata.Model, test *problem) *modelfile.HeldOut {
-	h := &modelfile.HeldOut{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
+func (a *app) score(model *riata.Model, test *problem) *modelfile.Test {
+	h := &modelfile.Test{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
 	for _, measure := range heldOutMeasures[model.Path.Family] {
 		score, err := model.Path.Score(model.Selected, test.data, measure)
 		if err == nil && !isFinite(score) {

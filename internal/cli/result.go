@@ -28,14 +28,14 @@ type result struct {
 	Positive string   `json:"positive,omitempty"`
 	Features []string `json:"features"`
 
-	Path      []pathPoint        `json:"path"`
-	Rule      riata.Rule         `json:"rule,omitempty"`
-	CV        *cvResult          `json:"cv,omitempty"`
-	Criterion []float64          `json:"criterion,omitempty"`
-	Selected  *int               `json:"selected,omitempty"`
-	Test      *modelfile.HeldOut `json:"test,omitempty"`
-	Notes     []string           `json:"notes"`
-	Seconds   seconds            `json:"seconds"`
+	Path      []pathPoint     `json:"path"`
+	Rule      riata.Rule      `json:"rule,omitempty"`
+	CV        *cvResult       `json:"cv,omitempty"`
+	Criterion []float64       `json:"criterion,omitempty"`
+	Selected  *int            `json:"selected,omitempty"`
+	Test      *modelfile.Test `json:"test,omitempty"`
+	Notes     []string        `json:"notes"`
+	Seconds   seconds         `json:"seconds"`
 }
 
 // A pathPoint is a solution. With several outputs, Intercept and each item of
@@ -68,10 +68,10 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 	r := file.Regression
 	model, path := r.Model, r.Model.Path
 	out := result{
-		Family: path.Family, Penalty: path.Penalty, Alpha: path.Alpha, Gamma: path.Gamma, Relax: path.Relax, Bound: r.Bound,
+		Family: path.Family, Penalty: path.Penalty, Alpha: path.Alpha, Gamma: path.Gamma, Relax: path.Relax, Bound: path.Bound,
 		Scaling: path.Scaling, Solver: path.Solver, Certificate: path.Certificate, Tolerance: path.Tolerance, Converged: model.Converged(),
 		Rows: file.Source.Rows, Targets: list(r.Targets), Classes: r.Classes, Features: r.Features(),
-		Rule: model.Rule, Criterion: model.Criterion, Test: r.HeldOut,
+		Rule: model.Rule, Criterion: model.Criterion, Test: r.Test,
 		Notes: list(slices.Concat(file.Notes, path.Notes)), Seconds: timing,
 	}
 	for k := range path.Solutions {

@@ -18,7 +18,7 @@ func summary(file *modelfile.File, top int) string {
 	if cv := r.Model.CV; cv != nil && len(cv.Candidates) > 1 {
 		parts = append(parts, candidateTable(cv))
 	}
-	if r.Chosen() {
+	if r.Model.Chosen() {
 		parts = append(parts, coefficientTable(r, top))
 	} else {
 		parts = append(parts, pathTable(r))

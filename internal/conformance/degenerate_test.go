@@ -125,6 +125,10 @@ func TestResponseConstantInATrainingFold(t *testing.T) {
 			}
 		}
 		checkFolds(t, p, selection)
+		const want = "in 1 of the 3 cross-validation fits, the response is constant, so the model has the intercept alone"
+		if notes := p.model(t, selection).Path.Notes; !slices.Contains(notes, want) {
+			t.Fatalf("the notes are %q", notes)
+		}
 	}, hasNumericResponse)
 }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -39,19 +40,23 @@ type oracle struct {
 
 	Intercepts, Coefficients [][]float64
 	Objectives, Losses       []float64
-	LambdaMax                float64 `json:"lambda_max"`
+	LambdaMax                float64
 	Loss, Lambda             float64 // of the constrained form
 
 	Measure  riata.Measure
 	Mean, SE []float64
 	Min      int
-	OneSE    int `json:"one_se"`
+	OneSE    int
 }
+
+var jsonKey = regexp.MustCompile(`"\w+":`)
 
 func load[T any](t *testing.T, file string) (value T) {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join("testdata", file))
 	must(t, err)
+	// Without its underscores, a key such as no_intercept matches its field.
+	text = jsonKey.ReplaceAllFunc(text, func(key []byte) []byte { return bytes.ReplaceAll(key, []byte("_"), nil) })
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	must(t, decoder.Decode(&value))

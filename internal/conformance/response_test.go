@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -90,6 +91,16 @@ func TestSeparableOutcomesGiveFiniteFits(t *testing.T) {
 			}
 		}
 	}, not(hasNumericResponse))
+}
+
+// Only the last row keeps the classes from being separable.
+func TestSeparationWithinAFoldIsNoted(t *testing.T) {
+	p := problem{storage: byColumn, x: [][]float64{{1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {0}}}
+	p.Y, p.Family = []float64{0, 0, 0, 0, 1, 1, 1, 1, 1}, riata.Binomial
+	notes := p.at(0).model(t, riata.Selection{FoldOf: []int{0, 1, 2, 0, 1, 2, 0, 1, 2}}).Path.Notes
+	if len(notes) != 1 || !strings.HasPrefix(notes[0], "in 1 of the 3 cross-validation fits") || !strings.Contains(notes[0], "separate") {
+		t.Fatalf("the notes are %q", notes)
+	}
 }
 
 func TestHugeCounts(t *testing.T) {

@@ -40,8 +40,8 @@ type Fact struct{ Label, Text string }
 func Facts(f *modelfile.File) []Fact {
 	r := f.Regression
 	facts := []Fact{{"Data", data(f)}, {"Target", target(r)}, {"Tuning", tuning(r.Model)}, {"Lambda", lambda(r)}}
-	if r.Chosen() {
-		facts = append(facts, Fact{"Model", size(r)}, Fact{"Error", crossValidated(r.Model)}, Fact{"Held out", heldOut(r.HeldOut)})
+	if r.Model.Chosen() {
+		facts = append(facts, Fact{"Model", size(r)}, Fact{"Error", crossValidated(r.Model)}, Fact{"Held out", heldOut(r.Test)})
 	}
 	facts = append(facts, Fact{"Accuracy", Accuracy(r.Model)})
 	return slices.DeleteFunc(facts, func(fact Fact) bool { return fact.Text == "" })
@@ -108,17 +108,17 @@ func tuning(model *riata.Model) string {
 func lambda(r *modelfile.Regression) string {
 	model, solutions := r.Model, r.Model.Path.Solutions
 	scale := map[riata.Scaling]string{riata.HalfRSS: " on the RSS/2 scale", riata.RSS: " on the RSS scale"}[model.Path.Scaling]
-	if r.NoStandardize {
+	if model.Path.NoStandardize {
 		scale += " for unstandardized predictors"
 	}
 	value := Number(model.Solution().Lambda) + scale
 	switch {
-	case !r.Chosen():
+	case !r.Model.Chosen():
 		return fmt.Sprintf("%d values from %s down to %s%s.", len(solutions), Number(solutions[0].Lambda), Number(solutions[len(solutions)-1].Lambda), scale)
-	case r.Bound != nil && model.Solution().Lambda == 0:
-		return fmt.Sprintf("0: the unpenalized fit is within the bound of %s.", Number(*r.Bound))
-	case r.Bound != nil:
-		return fmt.Sprintf("%s, which is equivalent to the bound of %s.", value, Number(*r.Bound))
+	case model.Path.Bound != nil && model.Solution().Lambda == 0:
+		return fmt.Sprintf("0: the unpenalized fit is within the bound of %s.", Number(*model.Path.Bound))
+	case model.Path.Bound != nil:
+		return fmt.Sprintf("%s, which is equivalent to the bound of %s.", value, Number(*model.Path.Bound))
 	case len(solutions) == 1:
 		return value + "."
 	}
@@ -169,7 +169,7 @@ func size(r *modelfile.Regression) string {
 		return "No predictor is selected."
 	}
 	variation, caveat := "deviance", ""
-	if r.NoIntercept {
+	if path.NoIntercept {
 		caveat = " With no intercept, that and each standard deviation are measured about 0."
 	} else if path.Family == riata.Gaussian {
 		variation = "variance"
@@ -199,7 +199,7 @@ func crossValidated(model *riata.Model) string {
 
 func higherIsBetter(m riata.Measure) bool { return m == riata.AUC || m == riata.Concordance }
 
-func heldOut(h *modelfile.HeldOut) string {
+func heldOut(h *modelfile.Test) string {
 	if h == nil {
 		return ""
 	}

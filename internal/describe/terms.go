@@ -67,7 +67,7 @@ func Sizes(path *riata.Path, k int) []float64 {
 
 // HasIntercept reports whether the model has an intercept to show.
 func HasIntercept(r *modelfile.Regression) bool {
-	return !r.NoIntercept && r.Model.Path.Family != riata.Cox
+	return !r.Model.Path.NoIntercept && r.Model.Path.Family != riata.Cox
 }
 
 // Explained is the share of the deviance that solution k explains.

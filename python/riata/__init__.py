@@ -10,7 +10,7 @@ from ._files import load
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
 from ._linear_cv import ElasticNetCV, LassoCV
 from ._model import CrossValidation, Model
-from ._pursuit import Pursuit, basis_pursuit
+from ._pursuit import Pursuit, pursue
 from ._report import Report
 
 __all__ = [
@@ -25,7 +25,7 @@ __all__ = [
     "Pursuit",
     "Regressor",
     "Report",
-    "basis_pursuit",
+    "pursue",
     "complete",
     "enet_path",
     "lasso_path",

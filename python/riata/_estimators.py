@@ -48,9 +48,9 @@ _TRAINING = MATRIX | {"ensure_min_samples": 2}
 
 # The core's option for each argument that may also be a list to choose from, and its list.
 _TUNABLE = {
-    "l1_ratio": ("alpha", "alphas"),
-    "gamma": ("gamma", "gammas"),
-    "relax": ("relax", "relaxes"),
+    "l1_ratio": ("Alpha", "Alphas"),
+    "gamma": ("Gamma", "Gammas"),
+    "relax": ("Relax", "Relaxes"),
 }
 
 
@@ -138,24 +138,24 @@ class _Estimator(HasModel, BaseEstimator):
         if not (seed is None or isinstance(seed, Integral)):
             seed = check_random_state(seed).randint(2**31 - 1)
         grid = {
-            "lambda_count": positive(self.n_alphas, "n_alphas"),
-            "lambda_min_ratio": positive(self.eps, "eps"),
+            "LambdaCount": positive(self.n_alphas, "n_alphas"),
+            "LambdaMinRatio": positive(self.eps, "eps"),
         }
         return {
             **(grid if self.alpha is None else {}),
-            "penalty": self.penalty,
-            "bound": self.bound,
-            "scaling": self.scaling,
-            "orthonormalize": self.orthonormalize,
-            "max_features": positive(self.max_features, "max_features"),
-            "no_intercept": not self.fit_intercept,
-            "no_standardize": not self.standardize,
-            "solver": self.solver,
-            "tolerance": positive(self.tol, "tol"),
-            "max_iterations": positive(self.max_iter, "max_iter"),
-            "time_limit": nanoseconds(self.time_limit),
-            "threads": threads(self.n_jobs),
-            "seed": seed,
+            "Penalty": self.penalty,
+            "Bound": self.bound,
+            "Scaling": self.scaling,
+            "Orthonormalize": self.orthonormalize,
+            "MaxFeatures": positive(self.max_features, "max_features"),
+            "NoIntercept": not self.fit_intercept,
+            "NoStandardize": not self.standardize,
+            "Solver": self.solver,
+            "Tolerance": positive(self.tol, "tol"),
+            "MaxIterations": positive(self.max_iter, "max_iter"),
+            "TimeLimit": nanoseconds(self.time_limit),
+            "Threads": threads(self.n_jobs),
+            "Seed": seed,
         }
 
     def _columns(self) -> dict[str, Array | None]:
@@ -171,10 +171,10 @@ class _Estimator(HasModel, BaseEstimator):
     def _selection(self) -> dict[str, Any]:
         # With no rule named, a single alpha is fitted without cross-validation.
         return {
-            "rule": None if self.select == "min" else self.select,
-            "measure": self.measure,
-            "folds": positive(int(self.cv), "cv") if isinstance(self.cv, Integral) else None,
-            "leave_one_out": self._leaves_one_out(),
+            "Rule": None if self.select == "min" else self.select,
+            "Measure": self.measure,
+            "Folds": positive(int(self.cv), "cv") if isinstance(self.cv, Integral) else None,
+            "LeaveOneOut": self._leaves_one_out(),
         }
 
     def _leaves_one_out(self) -> bool:
@@ -227,7 +227,7 @@ class Regressor(RegressorMixin, _Estimator):
         self._fit(
             x,
             target,
-            {"family": self.family, "ties": self.ties},
+            {"Family": self.family, "Ties": self.ties},
             {"targets": _target_names(y)},
             weights=weights_of(sample_weight, x.shape[0]),
             offset=vector(offset, "offset"),
@@ -294,8 +294,8 @@ class Classifier(ClassifierMixin, _Estimator):
             x,
             labels,
             {
-                "family": "multinomial" if several else "binomial",
-                "group_classes": several and self.group_classes,
+                "Family": "multinomial" if several else "binomial",
+                "GroupClasses": several and self.group_classes,
             },
             {"targets": _target_names(y), "classes": [str(label) for label in classes]},
             y=numbers.astype(np.float64),

@@ -43,12 +43,12 @@ class Settings:
             raise ValueError(f"tol must be at least 0, not {self.tol}")
         limit = _inputs.positive(self.max_iter, "max_iter") or _MAX_ITER
         return {
-            **({} if l1_ratio == 1 else {"penalty": "enet", "alpha": l1_ratio}),
-            "no_standardize": True,
-            "no_intercept": not self.fit_intercept,
-            "tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
-            "max_iterations": limit if limit < _MAX_ITER else 0,
-            "threads": threads(n_jobs),
+            **({} if l1_ratio == 1 else {"Penalty": "enet", "Alpha": l1_ratio}),
+            "NoStandardize": True,
+            "NoIntercept": not self.fit_intercept,
+            "Tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
+            "MaxIterations": limit if limit < _MAX_ITER else 0,
+            "Threads": threads(n_jobs),
         }
 
     def _lower(self) -> Array | None:
@@ -59,13 +59,13 @@ def fit_grid(request: dict[str, Any], alphas: int | ArrayLike, eps: float, **inp
     """Fit at the given alphas, or on scikit-learn's grid of that many."""
     if not isinstance(alphas, Integral):
         return fit_model(request, lambdas=vector(alphas, "alphas"), **inputs)
-    if request["options"].get("alpha") == 0:
+    if request["options"].get("Alpha") == 0:
         raise ValueError("there is no automatic grid for l1_ratio=0, so give a list of alphas")
     count = int(alphas)
     _inputs.positive(count, "alphas")
     _inputs.positive(eps, "eps")
     # The core's grids only fall. For any other, it finds just the start.
-    grid = {"lambda_count": count, "lambda_min_ratio": eps} if eps < 1 else {"lambda_count": 1}
+    grid = {"LambdaCount": count, "LambdaMinRatio": eps} if eps < 1 else {"LambdaCount": 1}
     model = fit_model({**request, "options": request["options"] | grid}, **inputs)
     top = model.alphas[0]
     if top == 0:

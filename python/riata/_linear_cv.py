@@ -73,7 +73,7 @@ class _CrossValidated(Settings, HasModel):
             inputs = {**inputs, "fold_scores": np.concatenate(scores)}
         else:
             request["selection"], inputs = {}, {**inputs, "fold_of": labels}
-        request["equal_folds"] = True
+        request["EqualFolds"] = True
         return fit_grid(request, self.alphas, self.eps, features=self._features(), **inputs)
 
     def _describe(self, ratios: Array, models: Sequence[Model], dtype: np.dtype[Any]) -> None:

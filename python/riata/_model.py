@@ -3,7 +3,7 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -22,11 +22,12 @@ Step: TypeAlias = int | Literal["min", "1se"] | None
 Kind: TypeAlias = Literal["response", "link", "class"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CrossValidation:
     """Out-of-fold scores for each step of a path."""
 
     measure: str
+    folds: int
     mean: Array
     se: Array
     fold_scores: Array
@@ -35,6 +36,8 @@ class CrossValidation:
     """The step with the best mean."""
     one_se: int
     """The first step within one standard error of that."""
+    converged: bool
+    """Whether every step of every fold met the tolerance."""
 
 
 class Model:
@@ -45,12 +48,10 @@ class Model:
     gaps measure.
     """
 
-    def __init__(
-        self, reply: Reply, features: Sequence[str] | None = None, offset: bool = False
-    ) -> None:
+    def __init__(self, reply: Reply, features: Array | None = None) -> None:
         result, self._arrays = reply
         model, path = result["model"], result["model"]["path"]
-        self._offset: bool = result.get("offset", offset)
+        self._uses_offset: bool = path.get("uses_offset", False)
         self._levels: dict[str, list[str]] = result.get("levels", {})
         self._shortfall: str = result["shortfall"]
 
@@ -59,10 +60,12 @@ class Model:
         self.l1_ratio: float | None = path.get("alpha")
         self.gamma: float | None = path.get("gamma")
         self.relax: float = path.get("relax", 0.0)
+        self.scaling: str = path["scaling"]
         self.certificate: str = path["certificate"]
         self.notes: list[str] = [reworded(note) for note in path.get("notes", [])]
         self.n_features: int = path["features"]
-        self.features: Sequence[str] | None = result.get("features", features)
+        given = None if features is None else list(features)
+        self.features: list[str] | None = result.get("features", given)
         self.classes: list[str] | None = result["classes"]
 
         self.alphas: Array = self._arrays["lambdas"]
@@ -75,9 +78,9 @@ class Model:
         self.criterion: Array | None = vector(model.get("criterion"), "criterion")
         self.cv: CrossValidation | None = None
         if cv := model.get("cv"):
-            scores = [np.array(cv.get(key, []), float) for key in ("mean", "se", "fold_scores")]
-            mean, se, fold_scores = scores
-            self.cv = CrossValidation(cv["measure"], mean, se, fold_scores, cv["min"], cv["one_se"])
+            scores = {k: np.array(cv.get(k, []), float) for k in ("mean", "se", "fold_scores")}
+            rest = {k: cv[k] for k in ("measure", "folds", "min", "one_se", "converged")}
+            self.cv = CrossValidation(**scores, **rest)
 
     def coef(self, step: Step = None) -> Array:
         """Return one step's coefficients, with a row for each output if there are several.
@@ -144,7 +147,7 @@ class Model:
         return self.report()._repr_html_()
 
     def _naming(self) -> dict[str, Any]:
-        return {"features": self.features, "offset": self._offset}
+        return {"features": self.features}
 
     def _position(self, step: Step) -> int:
         if step is None:
@@ -164,9 +167,7 @@ class Model:
 
     def _apply(self, X: Any, step: Step, kind: Kind, offset: ArrayLike | None) -> Array:
         """Predict from a matrix, with classes as numbers."""
-        if self._offset and offset is None:
-            raise ValueError("the model was fitted with an offset, so predictions need one")
-        request = {"family": self.family, "kind": kind}
+        request = {"family": self.family, "UsesOffset": self._uses_offset, "kind": kind}
         X = X if sparse.issparse(X) else np.asarray(X, np.float64)
         with naming_arguments():
             reply = call(
@@ -197,9 +198,7 @@ def _prediction(reply: Reply) -> Array:
 def fit_model(request: Mapping[str, Any], features: Array | None = None, **inputs: Any) -> Model:
     """Run the core's fit. The caller warns of a shortfall."""
     with naming_arguments():
-        reply = call("fit", request, **inputs)
-    names = None if features is None else list(features)
-    return Model(reply, names, offset=inputs.get("offset") is not None)
+        return Model(call("fit", request, **inputs), features)
 
 
 class HasModel:

@@ -13,7 +13,7 @@ from ._report import Report
 from ._wording import naming_arguments, warn_if_short
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Pursuit:
     """A solution of basis pursuit, with the proof of its accuracy."""
 
@@ -40,7 +40,7 @@ class Pursuit:
         return self.report()._repr_html_()
 
 
-def basis_pursuit(
+def pursue(
     A: Matrix,
     b: ArrayLike,
     *,

@@ -43,7 +43,6 @@ _ARGUMENTS = {
     "lambda": "alpha",
     "lambdas": "alphas",
 }
-_FIELDS = {field.lower(): name for field, name in _ARGUMENTS.items() if field[0].isupper()}
 _WORD = re.compile(r'"[^"]*"|\w+')  # quoted text is the user's own
 
 
@@ -58,7 +57,7 @@ def naming_arguments() -> Iterator[None]:
     try:
         yield
     except OptionError as error:
-        name = _FIELDS.get(error.option.replace("_", "").lower(), error.option.lower())
+        name = _ARGUMENTS.get(error.option, error.option.lower())
         raise ValueError(f"{name}: {reworded(error.reason)}") from None
 
 

@@ -11,19 +11,19 @@ import riata
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_basis_pursuit_solves_the_linear_program(form):
+def test_pursue_solves_the_linear_program(form):
     random = np.random.default_rng(0)
     A, b = random.normal(size=(15, 40)), random.normal(size=15)
     split = optimize.linprog(np.ones(80), A_eq=np.hstack([A, -A]), b_eq=b).x
-    found = riata.basis_pursuit(form(A), b)
+    found = riata.pursue(form(A), b)
     assert_allclose(found.x, split[:40] - split[40:], atol=1e-8)
     assert found.converged and b @ found.dual == pytest.approx(found.norm)
-    assert np.linalg.norm(A @ riata.basis_pursuit(form(A), b, sigma=1).x - b) == pytest.approx(1)
+    assert np.linalg.norm(A @ riata.pursue(form(A), b, sigma=1).x - b) == pytest.approx(1)
 
 
-def test_basis_pursuit_refuses_what_has_no_solution():
+def test_pursue_refuses_what_has_no_solution():
     with pytest.raises(ValueError, match="inconsistent"):
-        riata.basis_pursuit([[1], [1]], [0, 1])
+        riata.pursue([[1], [1]], [0, 1])
 
 
 @pytest.fixture

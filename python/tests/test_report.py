@@ -24,5 +24,5 @@ def test_a_model_shows_its_report(tall):
 
 def test_pursuit_and_completion_show_theirs(tall):
     X, y = tall
-    assert "<svg" in shown(riata.basis_pursuit(X[:5], y[:5]))
+    assert "<svg" in shown(riata.pursue(X[:5], y[:5]))
     assert "<svg" in shown(riata.complete(np.where(X > -1, X, np.nan), alpha=5))

@@ -53,8 +53,7 @@ class LogisticRegression(Classifier):
             sums = reduce(rows.map(_measure, search.get("Trial"), classes[1]), "merge_logistic")
             search = request["search"] = call("step_logistic", request, sums=sums).result
         request |= {"rows": rows.count, "classes": [str(label) for label in classes]}
-        names = self._features()
-        model = Model(call("finish_logistic", request), None if names is None else list(names))
+        model = Model(call("finish_logistic", request), self._features())
         warn_if_short(model._shortfall)
         self._describe(model)
         self._describe_classes(classes)
