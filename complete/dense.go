@@ -6,6 +6,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
 	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // Dense matrices in this file are lists of columns.
@@ -18,13 +19,11 @@ func zeros(columns, length int) [][]float64 {
 	return out
 }
 
-func norm(x []float64) float64 { return math.Sqrt(kernel.Dot(x, x)) }
-
 // toUnit scales x to length 1, unless it is 0, and returns the length it had.
 func toUnit(x []float64) float64 {
-	length := norm(x)
+	length := vector.Norm(x)
 	if length > 0 {
-		kernel.Affine(x, x, 0, 1/length)
+		vector.Scale(x, 1/length, x)
 	}
 	return length
 }
@@ -76,7 +75,7 @@ func orthonormalize(x []float64, basis [][]float64) float64 {
 	weights, length := make([]float64, len(basis)), toUnit(x)
 	for range 2 {
 		kernel.Dots(basis, 0, x, weights)
-		kernel.Affine(weights, weights, 0, -1)
+		vector.Scale(weights, -1, weights)
 		kernel.Combine(basis, 0, weights, x)
 		left := toUnit(x)
 		if length *= left; left > 0.7 {
@@ -125,8 +124,8 @@ func factorGram(team *parallel.Team, columns [][]float64) (whiten, root [][]floa
 	for k := 0; k < len(values) && values[k] > 1e-12; k++ {
 		row := make([]float64, len(columns))
 		kernel.Mul(row, vectors[k], lengths)
-		kernel.Affine(row, row, 0, math.Sqrt(values[k]))
-		kernel.Affine(vectors[k], vectors[k], 0, 1/math.Sqrt(values[k]))
+		vector.Scale(row, math.Sqrt(values[k]), row)
+		vector.Scale(vectors[k], 1/math.Sqrt(values[k]), vectors[k])
 		whiten, root = append(whiten, vectors[k]), append(root, row)
 	}
 	return whiten, root

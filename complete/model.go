@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A Model is a completed matrix. Cell (i, j) is
@@ -121,7 +123,7 @@ func (m *Model) Validate() error {
 	if m == nil {
 		return errors.New("the model is nil")
 	}
-	if !finite(m.Mean) || !finite(m.SingularValues...) {
+	if !vector.Finite(m.Mean) || !vector.Finite(m.SingularValues...) {
 		return errors.New("the mean or a singular value is not finite")
 	}
 	if err := cmp.Or(m.Rows.check("row", len(m.SingularValues)), m.Columns.check("column", len(m.SingularValues))); err != nil {
@@ -145,13 +147,9 @@ func (s Side) check(kind string, rank int) error {
 		return fmt.Errorf("there are %d %s offsets and %d %s factors", s.Len(), kind, len(s.Factors), kind)
 	}
 	for i, factors := range s.Factors {
-		if len(factors) != rank || !finite(factors...) || !finite(s.Offsets[i]) {
+		if len(factors) != rank || !vector.Finite(factors...) || !vector.Finite(s.Offsets[i]) {
 			return fmt.Errorf("%s %d needs a finite offset and %d finite factors", kind, i, rank)
 		}
 	}
 	return checkIDs(kind, s.IDs, s.Len())
-}
-
-func finite(values ...float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }

@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // model returns the estimate on the caller's scale and in the caller's layout.
 func (s *solver) model(lambda float64, result outcome) *Model {
-	order := make([]int, len(s.sigma))
-	for k := range order {
-		order[k] = k
-	}
+	order := vector.Indices(len(s.sigma))
 	slices.SortStableFunc(order, func(j, k int) int { return cmp.Compare(s.sigma[k], s.sigma[j]) })
 	m := &Model{
 		Lambda: lambda, LambdaMax: s.lambdaMax * s.scale, Solver: s.options.Solver,
@@ -38,7 +35,7 @@ func (s *solver) model(lambda float64, result outcome) *Model {
 
 func (s *solver) side(side int, order []int) Side {
 	out := Side{slices.Clone(s.ids[side]), slices.Clone(s.offsets[side]), zeros(s.axes[side].lines(), len(order))}
-	kernel.Affine(out.Offsets, out.Offsets, 0, s.scale)
+	vector.Scale(out.Offsets, s.scale, out.Offsets)
 	for i, factors := range out.Factors {
 		for k, from := range order {
 			factors[k] = s.vectors[side][from][i]

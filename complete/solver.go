@@ -78,3 +78,25 @@ func (s *solver) solve(ctx context.Context, lambda, tolerance float64) (result o
 	s.lambda = min(scaled, s.lambdaMax)
 	return result, err
 }
+
+// A stallWatch follows the certificates at one lambda.
+type stallWatch struct {
+	objective, gap float64 // the best so far
+	started        bool
+	idle           int
+}
+
+// finished records c in result, and reports whether to stop: at the tolerance,
+// once a capped rank has given what it can, or when rounding bars all progress.
+func (w *stallWatch) finished(result *outcome, c certificate, tolerance float64) bool {
+	result.objective, result.gap, result.capped = c.objective, c.gap, c.capped
+	if !w.started {
+		*w = stallWatch{objective: math.Inf(1), gap: math.Inf(1), started: true}
+	}
+	gain := w.objective - c.objective
+	if w.idle++; gain > 1e-14*c.objective || c.gap < w.gap {
+		w.idle = 0
+	}
+	w.objective, w.gap = min(w.objective, c.objective), min(w.gap, c.gap)
+	return c.gap <= tolerance || w.idle >= 10 || c.capped && gain <= tolerance/100*c.objective
+}

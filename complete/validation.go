@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 const (
@@ -145,5 +146,5 @@ func (s *solver) heldOutRMSE(held []Cell) float64 {
 }
 
 func (s *solver) trainingRMSE() float64 {
-	return s.scale * norm(s.axes[long].residual) / math.Sqrt(float64(len(s.value)))
+	return s.scale * vector.Norm(s.axes[long].residual) / math.Sqrt(float64(len(s.value)))
 }

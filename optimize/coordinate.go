@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/option"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // CoordinateDescent minimizes over one coordinate, or block of coordinates, at
@@ -40,13 +40,13 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, option
 		return Result{}, err
 	}
 	if len(m.Blocks) == 0 {
-		m.Blocks = slices.Collect(slices.Chunk(sequence(len(start)), 1))
+		m.Blocks = slices.Collect(slices.Chunk(vector.Indices(len(start)), 1))
 	}
 	if m.Update == nil {
 		m.Update = m.searchBlock
 	}
 	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
-	order, random := sequence(len(m.Blocks)), rand.New(rand.NewPCG(m.Seed, 0))
+	order, random := vector.Indices(len(m.Blocks)), rand.New(rand.NewPCG(m.Seed, 0))
 	r, next := Result{X: slices.Clone(start), Residual: math.Inf(1)}, slices.Clone(start)
 	r.Value = m.Func(r.X)
 	sweep := func() bool {
@@ -60,11 +60,11 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, option
 			m.Update(next, block)
 		}
 		value := m.Func(next)
-		if !finite(value) || !(descent.MaxAbs(next) < horizon) {
+		if !vector.Finite(value) || !(vector.MaxAbs(next) < horizon) {
 			return false
 		}
-		descent.AddScaled(r.X, r.X, -1, next)
-		r.Value, r.Residual = value, descent.MaxAbs(r.X)
+		vector.AddScaled(r.X, r.X, -1, next)
+		r.Value, r.Residual = value, vector.MaxAbs(r.X)
 		copy(r.X, next)
 		return true
 	}
@@ -102,12 +102,4 @@ func (m CoordinateDescent) searchBlock(x []float64, block int) {
 			return
 		}
 	}
-}
-
-func sequence(n int) []int {
-	s := make([]int, n)
-	for i := range s {
-		s[i] = i
-	}
-	return s
 }

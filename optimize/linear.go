@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // ConjugateGradient solves M x = b for a symmetric positive definite M, which
@@ -29,10 +30,10 @@ func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Optio
 		return Result{}, err
 	}
 	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
-	method, size := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(descent.Norm(b), 1)
+	method, size := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(vector.Norm(b), 1)
 	describe := func(residual []float64) Result {
 		value := -(kernel.Dot(method.X, b) + kernel.Dot(method.X, residual)) / 2
-		return Result{X: method.X, Value: value, Residual: descent.Norm(residual) / size}
+		return Result{X: method.X, Value: value, Residual: vector.Norm(residual) / size}
 	}
 	r, err := options.run(ctx, method.Step, func() Result { return describe(method.Residual) })
 	if err != nil {
@@ -42,8 +43,7 @@ func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Optio
 	// The recurrence goes on shrinking after the true residual has stopped.
 	residual := make([]float64, len(b))
 	m.Multiply(residual, r.X)
-	descent.Scale(residual, -1, residual)
-	kernel.Axpy(1, b, residual)
+	vector.SubtractFrom(residual, b)
 	if r.Residual = describe(residual).Residual; r.Converged && !(r.Residual <= options.Tolerance) {
 		r.Converged, r.Status = false, Stalled
 	}

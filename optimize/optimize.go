@@ -20,10 +20,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/option"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // Options say when to stop. The zero value is usable.
@@ -79,18 +79,16 @@ func (o Options) check(start []float64) error {
 	if len(start) == 0 {
 		return errors.New("there are no variables")
 	}
-	if i := slices.IndexFunc(start, func(v float64) bool { return !finite(v) }); i >= 0 {
+	if i := vector.FirstNotFinite(start); i >= 0 {
 		return fmt.Errorf("entry %d of the given vector is %v", i, start[i])
 	}
 	return nil
 }
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 // run calls step until a reason to stop. state describes the current iterate.
 func (o Options) run(ctx context.Context, step func() bool, state func() Result) (Result, error) {
 	r := state()
-	if math.IsNaN(r.Residual) || !finite(r.Value) {
+	if math.IsNaN(r.Residual) || !vector.Finite(r.Value) {
 		return Result{}, errors.New("the function or its gradient is not finite at the start")
 	}
 	aim, enough := cmp.Or(o.Tolerance, defaultTolerance*scale(r)), cmp.Or(o.Tolerance, defaultTolerance)
@@ -126,7 +124,7 @@ func (o Options) run(ctx context.Context, step func() bool, state func() Result)
 // scale is the size of a function that is small at the start, and otherwise 1.
 func scale(start Result) float64 {
 	size := math.Abs(start.Value)
-	if finite(start.Residual) {
+	if vector.Finite(start.Residual) {
 		size = max(size, start.Residual)
 	}
 	return min(cmp.Or(size, 1), 1)
@@ -138,6 +136,6 @@ func (o Options) runSmooth(ctx context.Context, step func() bool, p *descent.Poi
 		if !p.Finite() {
 			return Result{Residual: math.NaN()}
 		}
-		return Result{X: p.X, Value: p.Value, Residual: descent.MaxAbs(p.Gradient)}
+		return Result{X: p.X, Value: p.Value, Residual: vector.MaxAbs(p.Gradient)}
 	})
 }

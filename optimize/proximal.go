@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // ProximalGradient minimizes f + g, for a smooth f and a convex g, by
@@ -48,16 +49,16 @@ func (m ProximalGradient) Minimize(ctx context.Context, start []float64, options
 		}
 		if m.Penalty != nil {
 			// A start outside a constraint has no finite penalty.
-			if g := m.Penalty(r.X); stepped || finite(g) {
+			if g := m.Penalty(r.X); stepped || vector.Finite(g) {
 				r.Value += g
 			}
 		}
 		// Until backtracking has vetted t, a small move over t proves nothing.
 		if stepped {
-			descent.AddScaled(move, r.X, -method.Length, method.Gradient)
+			vector.AddScaled(move, r.X, -method.Length, method.Gradient)
 			m.Prox(move, method.Length)
-			descent.AddScaled(move, move, -1, r.X)
-			r.Residual = descent.MaxAbs(move) / method.Length
+			vector.AddScaled(move, move, -1, r.X)
+			r.Residual = vector.MaxAbs(move) / method.Length
 		}
 		return r
 	})

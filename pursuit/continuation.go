@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A system is A, held as a matrix or as an operator.
@@ -60,12 +60,12 @@ func (s *search) run(minimize lasso) (*Result, error) {
 	if !s.best.Converged && s.orthogonal(s.b) {
 		return nil, &InconsistentError{Residual: s.size, Sigma: s.Sigma}
 	}
-	mu, accuracy, pace := stageRatio*descent.MaxAbs(pull), 0.05, pacer{limit: stageRatio}
+	mu, accuracy, pace := stageRatio*vector.MaxAbs(pull), 0.05, pacer{limit: stageRatio}
 	for more := true; more && !s.best.Converged && !s.ended() && len(stages) < maxStages; {
 		var x []float64
 		x, more = minimize(mu, accuracy)
 		r := s.residual(x)
-		stages = append(stages, Stage{Lambda: mu, Norm: floats.Norm(x, 1), Residual: descent.Norm(r), NonZeros: len(nonZeros(x))})
+		stages = append(stages, Stage{Lambda: mu, Norm: floats.Norm(x, 1), Residual: vector.Norm(r), NonZeros: len(vector.Support(x))})
 		target, near, err := s.finish(x, mu)
 		if err != nil {
 			return nil, err
@@ -99,23 +99,24 @@ func (p *pacer) toward(mu, target float64) float64 {
 func (s *search) residual(x []float64) []float64 {
 	r := make([]float64, s.rows)
 	s.multiply(r, x)
-	return floats.SubTo(r, s.b, r)
+	vector.SubtractFrom(r, s.b)
+	return r
 }
 
 // consider certifies x by the multiple of y that is dual feasible, and keeps it
 // if it is the best so far. It returns the peaks of A'y.
 func (s *search) consider(x, y []float64, level float64) []float64 {
 	r := &Result{X: slices.Clone(x), Dual: make([]float64, s.rows), Sigma: s.Sigma,
-		Norm: floats.Norm(x, 1), Residual: descent.Norm(s.residual(x)), NonZeros: len(nonZeros(x))}
+		Norm: floats.Norm(x, 1), Residual: vector.Norm(s.residual(x)), NonZeros: len(vector.Support(x))}
 	var pull []float64
-	if descent.MaxAbs(y) > 0 {
+	if vector.MaxAbs(y) > 0 {
 		pull = s.peaks(y, level)
 	}
-	if largest := descent.MaxAbs(pull); largest > 0 {
-		descent.Scale(r.Dual, 1/largest, y)
+	if largest := vector.MaxAbs(pull); largest > 0 {
+		vector.Scale(r.Dual, 1/largest, y)
 	}
 	if r.Norm > 0 {
-		r.Gap = max(1-(kernel.Dot(s.b, r.Dual)-s.Sigma*descent.Norm(r.Dual))/r.Norm, 0)
+		r.Gap = max(1-(kernel.Dot(s.b, r.Dual)-s.Sigma*vector.Norm(r.Dual))/r.Norm, 0)
 	}
 	r.Converged = s.shortfall(r) <= s.Tolerance
 	if s.best == nil || s.shortfall(r) < s.shortfall(s.best) {
@@ -131,20 +132,11 @@ func (s *search) shortfall(r *Result) float64 {
 
 // orthogonal reports whether r is at right angles to every column, to rounding.
 func (s *search) orthogonal(r []float64) bool {
-	noise := 1e-13 * descent.Norm(r)
+	noise := 1e-13 * vector.Norm(r)
 	for j, c := range s.peaks(r, math.Inf(1)) {
 		if !(math.Abs(c) <= noise*s.norm(j)) {
 			return false
 		}
 	}
 	return true
-}
-
-func nonZeros(x []float64) (index []int) {
-	for j, v := range x {
-		if v != 0 {
-			index = append(index, j)
-		}
-	}
-	return index
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A face is a support S with signs s. While they hold, the lasso's solution and
@@ -33,7 +34,7 @@ type face struct {
 func (s *search) finish(x []float64, mu float64) (target float64, near bool, err error) {
 	const maxFaces = 6
 	signs := make([]float64, s.cols)
-	for _, j := range nonZeros(x) {
+	for _, j := range vector.Support(x) {
 		signs[j] = math.Copysign(1, x[j])
 	}
 	for attempt := range maxFaces {
@@ -41,7 +42,7 @@ func (s *search) finish(x []float64, mu float64) (target float64, near bool, err
 		if f == nil {
 			return target, true, nil
 		}
-		least := descent.Norm(f.rest)
+		least := vector.Norm(f.rest)
 		if !(least <= s.Sigma+s.Tolerance*s.size/2) {
 			if s.orthogonal(f.rest) {
 				err = &InconsistentError{Residual: least, Sigma: s.Sigma}
@@ -49,8 +50,8 @@ func (s *search) finish(x []float64, mu float64) (target float64, near bool, err
 			return target, attempt > 0, err
 		}
 		f.findDual()
-		end := math.Sqrt(max(s.Sigma-least, 0)*(s.Sigma+least)) / descent.Norm(f.dual)
-		if notFinite(end) {
+		end := math.Sqrt(max(s.Sigma-least, 0)*(s.Sigma+least)) / vector.Norm(f.dual)
+		if !vector.Finite(end) {
 			break
 		}
 		if attempt == 0 {
@@ -65,7 +66,7 @@ func (s *search) finish(x []float64, mu float64) (target float64, near bool, err
 
 // newFace fits least squares, or returns nil if the columns are too many to be independent.
 func (s *search) newFace(signs []float64) *face {
-	f := &face{support: nonZeros(signs), rest: slices.Clone(s.b), dual: make([]float64, s.rows)}
+	f := &face{support: vector.Support(signs), rest: slices.Clone(s.b), dual: make([]float64, s.rows)}
 	if len(f.support) > s.rows {
 		return nil
 	}
@@ -79,7 +80,7 @@ func (s *search) newFace(signs []float64) *face {
 
 func (f *face) findDual() {
 	f.slope = f.project(f.dual, f.signs)
-	descent.Scale(f.slope, -1, f.slope)
+	vector.Scale(f.slope, -1, f.slope)
 }
 
 // project takes from v the combination of the columns that leaves A_S'v = want,
@@ -92,7 +93,7 @@ func (f *face) project(v, want []float64) []float64 {
 		f.solve(step)
 		f.columns.multiply(change, step)
 		kernel.Axpy(1, step, weights)
-		if kernel.Axpy(-1, change, v); !(descent.Norm(change) > 1e-6*descent.Norm(v)) {
+		if kernel.Axpy(-1, change, v); !(vector.Norm(change) > 1e-6*vector.Norm(v)) {
 			break
 		}
 	}
@@ -111,10 +112,10 @@ func (s *search) tryFace(f *face, signs []float64, end, mu float64) (changed boo
 			x[j] = v
 		}
 	}
-	if end > 0 && s.Sigma*descent.Norm(f.dual) > s.Tolerance/2*floats.Norm(x, 1) {
+	if end > 0 && s.Sigma*vector.Norm(f.dual) > s.Tolerance/2*floats.Norm(x, 1) {
 		mu = end
 	}
-	descent.AddScaled(y, f.dual, 1/mu, f.rest)
+	vector.AddScaled(y, f.dual, 1/mu, f.rest)
 	for j, pull := range s.consider(x, y, 1) {
 		if signs[j] == 0 && math.Abs(pull) > 1+s.Tolerance/2 {
 			signs[j], changed = math.Copysign(1, pull), true
@@ -127,13 +128,10 @@ func (s *search) tryFace(f *face, signs []float64, end, mu float64) (changed boo
 
 // iterativeSolver solves the normal equations of some columns by conjugate gradients.
 func (p *problem) iterativeSolver(columns products) func(v []float64) {
-	image := make([]float64, p.rows)
+	normal := descent.Normal(columns.multiply, columns.correlate, p.rows)
 	return func(v []float64) {
-		cg := descent.NewCG(func(dst, v []float64) {
-			columns.multiply(image, v)
-			columns.correlate(dst, image)
-		}, nil, v)
-		cg.Solve(1e-8*descent.Norm(v), 1000, p.ended)
+		cg := descent.NewCG(normal, nil, v)
+		cg.Solve(1e-8*vector.Norm(v), 1000, p.ended)
 		copy(v, cg.X)
 	}
 }

@@ -5,13 +5,13 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/classic"
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/engine"
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/linalg"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // solveMatrix tries the fast lasso solver, and if that falls short, the sure one.
@@ -49,7 +49,7 @@ type explicit struct {
 func (a *explicit) pick(support []int) stored { return stored{a.view, a.view.Columns(support)} }
 
 func (a *explicit) multiply(dst, x []float64) {
-	support := nonZeros(x)
+	support := vector.Support(x)
 	values := make([]float64, len(support))
 	for i, j := range support {
 		values[i] = x[j]
@@ -93,7 +93,7 @@ func (a *explicit) restrict(support []int) (products, func([]float64)) {
 		return part, a.iterativeSolver(part)
 	}
 	var factor linalg.Cholesky
-	factor.Append(a.view.Team, len(support), func(i int, row []float64) { descent.Scale(row, float64(a.rows), gram[i][:i+1]) })
+	factor.Append(a.view.Team, len(support), func(i int, row []float64) { vector.Scale(row, float64(a.rows), gram[i][:i+1]) })
 	return part, func(v []float64) { factor.Solve(v, math.Inf(1)) }
 }
 

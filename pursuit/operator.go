@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // An Operator is a matrix A known only by its products, such as a fast transform.
@@ -85,12 +86,12 @@ func (o *implicit) probe() error {
 	}
 	o.multiply(image, x)
 	o.correlate(pull, y)
-	o.typicalNorm = descent.Norm(image) / descent.Norm(x)
+	o.typicalNorm = vector.Norm(image) / vector.Norm(x)
 	left, right := kernel.Dot(y, image), kernel.Dot(pull, x)
 	switch {
-	case notFinite(o.typicalNorm) || notFinite(right):
+	case !vector.Finite(o.typicalNorm, right):
 		return errors.New("the operator returns values that are not finite")
-	case math.Abs(left-right) > 1e-9*descent.Norm(image):
+	case math.Abs(left-right) > 1e-9*vector.Norm(image):
 		return fmt.Errorf("the operator's Transpose does not match its Multiply: y'(Ax) is %g, but (A'y)'x is %g", left, right)
 	}
 	return nil
@@ -98,15 +99,8 @@ func (o *implicit) probe() error {
 
 // fista returns a lasso that gives up when one penalty takes too many steps.
 func (o *implicit) fista(patience int) lasso {
-	r := make([]float64, o.rows)
-	loss := func(x, gradient []float64) float64 {
-		o.multiply(r, x)
-		kernel.Axpy(-1, o.b, r)
-		o.correlate(gradient, r)
-		return kernel.Dot(r, r) / 2
-	}
 	rule := descent.ProximalRule{Length: 1 / (o.typicalNorm * o.typicalNorm), Backtrack: true, Momentum: true, Quadratic: true}
-	m := descent.NewProximal(loss, make([]float64, o.cols), rule)
+	m := descent.NewProximal(descent.Squares(o.multiply, o.correlate, o.b), make([]float64, o.cols), rule)
 	return func(mu, accuracy float64) ([]float64, bool) {
 		m.Prox = func(x []float64, step float64) {
 			for j := range x {

@@ -1,5 +1,3 @@
-// Package pursuit solves basis pursuit: the x of least |x|_1 with A x = b, or
-// with |A x - b| <= sigma.
 package pursuit
 
 // A Result is a solution with the proof of its accuracy.

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/chart"
 	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 func (s sample) binomial(positive string) []figure {
@@ -49,41 +49,12 @@ func rocFigure(caption string) figure {
 	return figure{Name: "roc", Caption: caption + " The diagonal is chance.", chart: unitSquare("False positive rate", "True positive rate")}
 }
 
-// tiedRows groups the rows by their value, in increasing order.
-func tiedRows(rows []int, values []float64) (groups [][]int) {
-	rows = slices.SortedStableFunc(slices.Values(rows), func(a, b int) int { return cmp.Compare(values[a], values[b]) })
-	for first, i := 0, 1; i <= len(rows); i++ {
-		if i == len(rows) || values[rows[i]] != values[rows[first]] {
-			groups, first = append(groups, rows[first:i]), i
-		}
-	}
-	return groups
-}
-
-func (s sample) allRows() []int {
-	rows := make([]int, s.rows)
-	for i := range rows {
-		rows[i] = i
-	}
-	return rows
-}
-
-// quantileGroups splits the rows by Link into at most n groups of nearly one size. Ties stay together.
-func (s sample) quantileGroups(n int) [][]int {
-	groups, before := make([][]int, n), 0
-	for _, tied := range tiedRows(s.allRows(), s.Link) {
-		k := (2*before + len(tied)) * n / (2 * s.rows)
-		groups[k], before = append(groups[k], tied...), before+len(tied)
-	}
-	return slices.DeleteFunc(groups, func(rows []int) bool { return rows == nil })
-}
-
 // roc returns the ROC curve of scores for a class and the area under it, or nil
 // if the class has all of the rows or none.
 func (s sample) roc(scores []float64, class int) (curve []chart.Point, area float64) {
 	var total chart.Point
 	curve = []chart.Point{total}
-	for _, tied := range slices.Backward(tiedRows(s.allRows(), scores)) {
+	for _, tied := range slices.Backward(tiedRows(vector.Indices(s.rows), scores)) {
 		before := total
 		for _, i := range tied {
 			if int(s.Observed[i]) == class {

@@ -18,12 +18,6 @@ const (
 	normTitle = "Norm of standardized coefficients"
 )
 
-// listChart starts a chart with a row for each name, the first at the top.
-func listChart(names []string, x chart.Axis) *chart.Chart {
-	rows := float64(len(names))
-	return &chart.Chart{X: x, Y: chart.Axis{Categories: names, Reversed: true}, FrameHeight: max(14*rows, min(30*rows+10, 270))}
-}
-
 // coefficients draws the chosen solution's leading terms.
 func (g regression) coefficients() figure {
 	terms := describe.Leading(g.Regression, g.features, g.Model.Selected, maxStems)

@@ -12,28 +12,6 @@ import (
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// A sample is the rows that diagnostics are drawn from.
-type sample struct {
-	*modelfile.Sample
-	rows, outputs int
-}
-
-func (s sample) weight(i int) float64 {
-	if len(s.Weights) == 0 {
-		return 1
-	}
-	return s.Weights[i]
-}
-
-// column picks output k from values that run row by row.
-func (s sample) column(values []float64, k int) []float64 {
-	column := make([]float64, s.rows)
-	for i := range column {
-		column[i] = values[i*s.outputs+k]
-	}
-	return column
-}
-
 // diagnostics compares the chosen solution's predictions with what was observed, as suits the family.
 func (g regression) diagnostics() (figures []figure) {
 	if g.Sample == nil || len(g.Sample.Link) == 0 {
@@ -58,24 +36,11 @@ func (g regression) diagnostics() (figures []figure) {
 	return figures
 }
 
-func (s sample) origin() string {
-	rows := describe.Count(s.rows, "row")
-	if s.rows == modelfile.MaxSampleRows {
-		rows = "a sample of " + rows
-	}
-	if s.OutOfFold {
-		return "From " + rows + ", each predicted by a fit that left it out."
-	}
-	return "From " + rows + " that the model was fitted to, which flatters it."
-}
-
 // scatter gives dots that are fainter the more there are.
 func scatter(xs, ys []float64, color chart.Color) chart.Series {
 	crowding := min(1, math.Sqrt(float64(len(xs))/modelfile.MaxSampleRows))
 	return chart.Series{Dots: points(xs, ys), Pen: chart.Pen{Color: color, Radius: 2.8 - 1.2*crowding, Fade: 0.2 + 0.5*crowding}}
 }
-
-var guidePen = chart.Pen{Color: chart.Grey, Width: 1, Dash: chart.Dashed}
 
 // withDiagonal puts the line y = x across the range of the dots, and under them.
 func withDiagonal(series []chart.Series) []chart.Series {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riata-solver/riata/internal/chart"
+	"github.com/riata-solver/riata/internal/vector"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -43,7 +44,7 @@ func TestROCAreaCountsOrderedPairs(t *testing.T) {
 func TestKaplanMeier(t *testing.T) {
 	// Of 8 at risk, 2 fail at time 1 and 1 is censored then; of 5, 1 fails at time 3; 4 are censored at 7.
 	s := sampleOf(modelfile.Sample{Observed: []float64{3, 1, 7, 1}, Events: []bool{true, false, false, true}, Weights: []float64{1, 1, 4, 2}, Link: make([]float64, 4)})
-	curve, censored := s.kaplanMeier(s.allRows())
+	curve, censored := s.kaplanMeier(vector.Indices(s.rows))
 	checkPoints(t, curve, [2]float64{0, 1}, [2]float64{1, 1}, [2]float64{1, 0.75}, [2]float64{3, 0.75}, [2]float64{3, 0.6}, [2]float64{7, 0.6})
 	checkPoints(t, censored, [2]float64{1, 0.75}, [2]float64{7, 0.6})
 	if groups := s.quantileGroups(3); len(groups) != 1 {

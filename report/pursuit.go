@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riata-solver/riata/internal/chart"
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/pursuit"
@@ -25,29 +23,6 @@ func ForPursuit(result *pursuit.Result) (*Report, error) {
 	}
 	r.add(section{Heading: "The solution", Figures: []figure{signal, tradeOff(result)}})
 	return r, nil
-}
-
-// stemRun is how many neighbours must share a pair of stems, at two pairs to a pixel or more.
-func stemRun(length int) int { return max(1, length/1000) }
-
-// stemChart draws values against their positions, from 1.
-func stemChart(values []float64, x, y string) *chart.Chart {
-	s, run := chart.Series{Pen: chart.Pen{Color: chart.Blue, Width: 1.1, Radius: 2.4}}, stemRun(len(values))
-	for first := 0; first < len(values); first += run {
-		part := values[first:min(first+run, len(values))]
-		for _, i := range slices.Compact([]int{floats.MinIdx(part), floats.MaxIdx(part)}) {
-			if p := (chart.Point{X: float64(first + i + 1), Y: part[i]}); p.Y != 0 {
-				s.Lines, s.Dots = append(s.Lines, segment(p.X, 0, p.X, p.Y)), append(s.Dots, p)
-			}
-		}
-	}
-	if len(s.Dots) > 60 {
-		s.Width, s.Radius = 0.6, 1.3
-	}
-	return &chart.Chart{
-		X: chart.Axis{Title: x, Whole: true, Include: []float64{0.5, float64(len(values)) + 0.5}}, Y: chart.Axis{Title: y},
-		Rules: []chart.Rule{{Level: true, Pen: zeroPen}}, Series: []chart.Series{s},
-	}
 }
 
 func tradeOff(result *pursuit.Result) figure {

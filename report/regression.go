@@ -67,14 +67,6 @@ func (g regression) outputLabels() []string {
 	return names
 }
 
-func lambdaAxis(lambdas ...float64) chart.Axis {
-	return chart.Axis{Title: "λ (log scale)", Log: true, Reversed: true, Include: lambdas}
-}
-
-func chosenRule(lambda float64, label string) chart.Rule {
-	return chart.Rule{At: lambda, Pen: chart.Pen{Color: chart.Ink, Width: 1, Dash: chart.Dashed}, Legend: label + " λ = " + describe.Number(lambda)}
-}
-
 // againstLambda starts a chart with lambda below, the model's size above and the choice marked.
 func (g regression) againstLambda(y chart.Axis) *chart.Chart {
 	c := &chart.Chart{X: lambdaAxis(g.lambdas...), Y: y, TopTitle: "Predictors in the model"}
@@ -86,21 +78,6 @@ func (g regression) againstLambda(y chart.Axis) *chart.Chart {
 	}
 	return c
 }
-
-// points pairs two lists of one length.
-func points(xs, ys []float64) []chart.Point {
-	pairs := make([]chart.Point, len(xs))
-	for i, x := range xs {
-		pairs[i] = chart.Point{X: x, Y: ys[i]}
-	}
-	return pairs
-}
-
-func segment(x0, y0, x1, y1 float64) []chart.Point {
-	return []chart.Point{{X: x0, Y: y0}, {X: x1, Y: y1}}
-}
-
-var zeroPen = chart.Pen{Color: chart.Grey, Width: 0.8}
 
 func (g regression) gaps() figure {
 	name := describe.Certificate(g.path.Certificate)

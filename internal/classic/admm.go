@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // admm is the alternating direction method of multipliers on the split x = z
@@ -50,7 +51,7 @@ func (m *admm) step() bool {
 		m.z[j], m.u[j] = z, m.u[j]+x-z
 	}
 	if m.steps++; m.steps == m.due {
-		m.balance(math.Sqrt(primal)/max(descent.Norm(m.x), descent.Norm(m.z)), math.Sqrt(dual)/descent.Norm(m.u))
+		m.balance(math.Sqrt(primal)/max(vector.Norm(m.x), vector.Norm(m.z)), math.Sqrt(dual)/vector.Norm(m.u))
 	}
 	return primal > 0 || dual > 0
 }
@@ -70,6 +71,6 @@ func (m *admm) balance(primal, dual float64) {
 func (m *admm) rescale(by float64) {
 	const solvesPerFactor = 20
 	m.admmPenalty *= by
-	descent.Scale(m.u, 1/by, m.u)
+	vector.Scale(m.u, 1/by, m.u)
 	m.ridge.prepare(slices.Repeat([]float64{1 / math.Sqrt(m.admmPenalty)}, len(m.mu)), solvesPerFactor)
 }

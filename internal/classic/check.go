@@ -6,6 +6,7 @@ import (
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A checker certifies iterates, and keeps the best.
@@ -35,7 +36,7 @@ func (c *checker) sparse(x []float64) []float64 {
 		step = min(step, c.exponent/2)
 	}
 	c.smooth(x, c.gradient)
-	descent.AddScaled(c.x, x, -step, c.gradient)
+	vector.AddScaled(c.x, x, -step, c.gradient)
 	c.prox(c.x, step)
 	return c.x
 }
@@ -50,7 +51,7 @@ func (t *task) prox(x []float64, step float64) {
 func (c *checker) check(x []float64, iterations int) {
 	now := Iterate{Iterations: iterations, Loss: c.smooth(x, c.gradient)}
 	now.Objective = now.Loss
-	for _, j := range where(x) {
+	for _, j := range vector.Support(x) {
 		now.Objective += c.mu[j] * math.Pow(math.Abs(x[j]), c.exponent)
 		now.NonZeros++
 	}
@@ -108,5 +109,5 @@ func (c *checker) stationarity(x []float64, anyZero bool) (largest float64) {
 			largest = max(largest, math.Abs(c.gradient[j])-bridge.Threshold(1, mu))
 		}
 	}
-	return largest / descent.Norm(c.b)
+	return largest / vector.Norm(c.b)
 }

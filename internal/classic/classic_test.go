@@ -109,13 +109,13 @@ func (c *testCase) explicit() (*mat.Dense, *mat.VecDense) {
 // referee returns the lasso's objective and a lower bound on its optimum.
 func (c *testCase) referee(x []float64, lambda float64) (primal, dual float64) {
 	a, b := c.explicit()
-	r := minus(b, times(a, vector(x)))
+	r := minus(b, times(a, asVector(x)))
 	primal = mat.Dot(r, r)/2 + lambda*floats.Norm(x, 1)
 	r.ScaleVec(min(1, lambda/mat.Norm(times(a.T(), r), math.Inf(1))), r)
 	return primal, mat.Dot(b, r) - mat.Dot(r, r)/2
 }
 
-func vector(x []float64) *mat.VecDense { return mat.NewVecDense(len(x), slices.Clone(x)) }
+func asVector(x []float64) *mat.VecDense { return mat.NewVecDense(len(x), slices.Clone(x)) }
 
 func times(a mat.Matrix, x mat.Vector) *mat.VecDense {
 	var product mat.VecDense
@@ -245,7 +245,7 @@ func TestBridgeMeetsItsOptimalityConditions(t *testing.T) {
 					continue
 				}
 				r := solve(t, p, algorithm.Name, lambda/2, Settings{Tolerance: 1e-12})
-				pull := times(a.T(), minus(b, times(a, vector(r.Coefficients))))
+				pull := times(a.T(), minus(b, times(a, asVector(r.Coefficients))))
 				for j, x := range r.Coefficients {
 					slope := lambda / 2 * q * math.Copysign(math.Pow(math.Abs(x), q-1), x)
 					if (x != 0 || q > 1) && math.Abs(pull.AtVec(j)-slope) > 1e-5*mat.Norm(a.ColView(j), 2) {
@@ -307,7 +307,7 @@ func TestRidgeSystemsByEveryRoute(t *testing.T) {
 				for range 7 {
 					r.solve(x, v, byRow)
 				}
-				if miss := minus(minus(vector(v), vector(x)), times(m.T(), times(m, vector(x)))); mat.Norm(miss, 2) > 1e-11 {
+				if miss := minus(minus(asVector(v), asVector(x)), times(m.T(), times(m, asVector(x)))); mat.Norm(miss, 2) > 1e-11 {
 					t.Errorf("%s for %d solves, by row %v: the residual is %g", c.name, solves, byRow, mat.Norm(miss, 2))
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // cyclic is coordinate descent. An iteration is a sweep of
@@ -20,7 +21,7 @@ type cyclic struct {
 func startCoordinates(t *task, x []float64) *cyclic {
 	r := make([]float64, len(t.b))
 	t.residual(r, x)
-	return &cyclic{task: t, x: x, r: t.a.track(r), order: where(t.factors)}
+	return &cyclic{task: t, x: x, r: t.a.track(r), order: vector.Support(t.factors)}
 }
 
 func newCyclic(t *task) method { return startCoordinates(t, t.start) }
@@ -61,7 +62,7 @@ func (m activeSet) step() bool {
 	const maxSweeps = 100
 	full := m.sweep(m.order)
 	for range maxSweeps {
-		if m.sweep(where(m.x)) <= full/100 || m.ended() {
+		if m.sweep(vector.Support(m.x)) <= full/100 || m.ended() {
 			break
 		}
 	}
@@ -74,7 +75,7 @@ func newShooting(t *task) method {
 	if t.leastSquares == nil {
 		t.a.correlate(t.start, t.b)
 		cg := descent.NewCG(t.normal(), nil, t.start)
-		cg.Solve(1e-12*descent.Norm(t.start), 1000, t.ended)
+		cg.Solve(1e-12*vector.Norm(t.start), 1000, t.ended)
 		t.leastSquares = cg.X
 	}
 	return startCoordinates(t, slices.Clone(t.leastSquares))

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A design is the matrix A: some columns of a view, none constant, with
@@ -53,7 +53,7 @@ func (d *design) correlate(dst, r []float64) {
 func (d *design) column(dst []float64, j int) {
 	d.columns[j].Expand(dst)
 	kernel.Mul(dst, d.roots, dst)
-	descent.Scale(dst, d.scale[j], dst)
+	vector.Scale(dst, d.scale[j], dst)
 }
 
 // cross sets dst to the dot products of the listed columns with column j.

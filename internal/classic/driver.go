@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A method is the state of an algorithm at one lambda.
@@ -112,7 +112,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64, start []float64) (Re
 
 func (s *Solver) newTask(ctx context.Context, lambda float64, start []float64) *task {
 	t := &task{Solver: s, lambda: lambda, mu: slices.Clone(s.factors), start: s.position(start)}
-	descent.Scale(t.mu, lambda, t.mu)
+	vector.Scale(t.mu, lambda, t.mu)
 	s.ended = func() bool {
 		return ctx.Err() != nil || !s.settings.Deadline.IsZero() && time.Now().After(s.settings.Deadline)
 	}

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // formulas evaluates the textbook iterations directly, on explicit matrices.
@@ -32,7 +34,7 @@ func (f formulas) each(entry func(j int) float64) vec {
 
 // pull is A'(b - A x).
 func (f formulas) pull(x vec) vec {
-	return times(f.a.T(), minus(f.b, times(f.a, vector(x)))).RawVector().Data
+	return times(f.a.T(), minus(f.b, times(f.a, asVector(x)))).RawVector().Data
 }
 
 func (f formulas) prox(x vec, t float64) vec {
@@ -55,7 +57,7 @@ func (f formulas) ridge(t *testing.T, v, d, right vec) vec {
 	m.Apply(func(i, j int, g float64) float64 { return g * v[i] * v[j] }, &m)
 	m.Add(&m, mat.NewDiagDense(f.p, d))
 	var x mat.VecDense
-	if err := x.SolveVec(&m, vector(right)); err != nil {
+	if err := x.SolveVec(&m, asVector(right)); err != nil {
 		t.Fatal(err)
 	}
 	return x.RawVector().Data
@@ -103,7 +105,7 @@ func (f formulas) backtrack(t float64) func(y vec) vec {
 	return func(y vec) vec {
 		for ; ; t /= 2 {
 			x := f.prox(y, t)
-			if move := minus(vector(x), vector(y)); t*math.Pow(mat.Norm(times(f.a, move), 2), 2) <= mat.Dot(move, move) {
+			if move := minus(asVector(x), asVector(y)); t*math.Pow(mat.Norm(times(f.a, move), 2), 2) <= mat.Dot(move, move) {
 				t *= 1.1
 				return x
 			}
@@ -146,7 +148,7 @@ func TestFirstIteratesMatchTheFormulas(t *testing.T) {
 			t.Errorf("%s: the Lipschitz constant is %g, not %g", c.name, top, lipschitz)
 		}
 
-		zero, order, shuffled := f.constant(0), where(f.constant(1)), where(f.constant(1))
+		zero, order, shuffled := f.constant(0), vector.Support(f.constant(1)), vector.Support(f.constant(1))
 		rand.New(rand.NewPCG(7, 0)).Shuffle(f.p, func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
 		descend := func(x vec) vec { return along(x, 1/(lipschitz+1), f.huberPull(x)) }
 		first := descend(zero)
@@ -203,26 +205,26 @@ func TestInexactFirstIterates(t *testing.T) {
 	// Newton's direction halves the residual of (A'A + (1/width + damping) I) d = pull.
 	_, d = after(t, p, "newton-cg", lambda, 1)
 	pull = f.huberPull(zero)
-	product := along(times(f.a.T(), times(f.a, vector(d))).RawVector().Data, 1+floats.Norm(pull, 2)/mat.Norm(f.b, 2), d)
+	product := along(times(f.a.T(), times(f.a, asVector(d))).RawVector().Data, 1+floats.Norm(pull, 2)/mat.Norm(f.b, 2), d)
 	if miss := floats.Distance(product, pull, 2) / floats.Norm(pull, 2); miss > 0.5 {
 		t.Errorf("newton-cg: the relative residual is %g", miss)
 	}
 
 	// With t = 1, x = S(-A'z, mu) and y = (z - b)/2 nearly meet A x - y = b.
 	m, x := after(t, p, "ppa", lambda, 1)
-	z := vector(m.(*proximalPoint).z)
+	z := asVector(m.(*proximalPoint).z)
 	want := f.each(func(j int) float64 { return soft(-mat.Dot(f.a.ColView(j), z), lambda) })
 	z.AddVec(z, f.b)
 	z.ScaleVec(0.5, z)
-	if miss := mat.Norm(minus(times(f.a, vector(x)), z), 2); !floats.EqualApprox(x, want, 1e-12) || miss > 0.1*math.Hypot(floats.Norm(x, 2), mat.Norm(z, 2)) {
+	if miss := mat.Norm(minus(times(f.a, asVector(x)), z), 2); !floats.EqualApprox(x, want, 1e-12) || miss > 0.1*math.Hypot(floats.Norm(x, 2), mat.Norm(z, 2)) {
 		t.Errorf("ppa: x is %v, want %v; the constraint is missed by %g", x, want, miss)
 	}
 
 	// The active set's step is a full sweep and then whole sweeps of the non-zeros.
 	_, x = after(t, p, "cd-active", lambda, 1)
-	want = f.sweep(zero, where(f.constant(1)))
+	want = f.sweep(zero, vector.Support(f.constant(1)))
 	for full, moved := floats.Norm(want, math.Inf(1)), math.Inf(1); moved > full/100; {
-		next := f.sweep(want, where(want))
+		next := f.sweep(want, vector.Support(want))
 		want, moved = next, floats.Distance(next, want, math.Inf(1))
 	}
 	if !floats.EqualApprox(x, want, 1e-12) {

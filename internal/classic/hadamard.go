@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // hadamard writes x as the elementwise product of K factors (Hoff 2017). The
@@ -38,7 +38,7 @@ func newHadamard(t *task) method {
 	m := &hadamard{task: t, x: t.start, correlation: v[0], others: v[1], scale: v[2], z: v[3], right: v[4], r: make([]float64, len(t.b))}
 	t.a.correlate(m.correlation, t.b)
 	t.residual(m.r, m.x)
-	offset, u := descent.Norm(m.r)/math.Sqrt(float64(p)), make([]float64, p)
+	offset, u := vector.Norm(m.r)/math.Sqrt(float64(p)), make([]float64, p)
 	for j, x := range m.x {
 		if x == 0 {
 			x = offset

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
 	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A homotopy follows the solution as lambda falls: least angle regression with
@@ -39,7 +39,7 @@ func newHomotopy(p *Problem) *homotopy {
 	for j, c := range h.c {
 		h.lambda = max(h.lambda, math.Abs(c)/p.factors[j])
 	}
-	h.noise = 1e-14 * descent.Norm(p.b)
+	h.noise = 1e-14 * vector.Norm(p.b)
 	return h
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // proximalPoint minimizes |y|^2/2 + sum mu |x| subject to A x - y = b. An
@@ -51,7 +52,7 @@ func (m *proximalPoint) step() bool {
 			m.negatedDual(newton.X, newton.Gradient)
 			break
 		}
-		solved = descent.Norm(newton.Gradient) <= 0.1*m.move()/math.Sqrt(1+m.t)
+		solved = vector.Norm(newton.Gradient) <= 0.1*m.move()/math.Sqrt(1+m.t)
 	}
 	moved := m.move() > 0
 	m.x, m.y, m.z, m.nextX, m.nextY = m.nextX, m.nextY, newton.X, m.x, m.y
@@ -82,13 +83,13 @@ func (m *proximalPoint) negatedDual(z, gradient []float64) float64 {
 // solveNewton divides v by the negated Hessian, t/(1 + t) (I + (1 + t) A_J A_J').
 func (m *proximalPoint) solveNewton(dst, v []float64) {
 	clear(m.scale)
-	for _, j := range where(m.nextX) {
+	for _, j := range vector.Support(m.nextX) {
 		m.scale[j] = math.Sqrt(1 + m.t)
 	}
 	m.ridge.prepare(m.scale, 1)
 	clear(dst)
 	m.ridge.solveRows(dst, v)
-	descent.Scale(dst, (1+m.t)/m.t, dst)
+	vector.Scale(dst, (1+m.t)/m.t, dst)
 }
 
 // move is the distance from (x, y) to (x(z), y(z)).

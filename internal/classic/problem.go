@@ -15,6 +15,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A Problem is F for every lambda.
@@ -30,7 +31,7 @@ type Problem struct {
 // y is centred if the view is. The factors, one for each column of the view,
 // are positive, or nil for ones; +Inf leaves a column out.
 func NewProblem(view *matrix.View, y, factors []float64, exponent float64) *Problem {
-	index := slices.DeleteFunc(where(view.Scale), func(j int) bool { return factors != nil && math.IsInf(factors[j], 1) })
+	index := slices.DeleteFunc(vector.Support(view.Scale), func(j int) bool { return factors != nil && math.IsInf(factors[j], 1) })
 	p := &Problem{a: newDesign(view, index), b: make([]float64, len(y)), exponent: exponent}
 	kernel.Mul(p.b, p.a.roots, y)
 	for k, j := range p.a.index {
@@ -65,29 +66,15 @@ func (p *Problem) coefficients(x []float64) []float64 {
 // residual sets r to b - A x.
 func (p *Problem) residual(r, x []float64) {
 	p.a.multiply(r, x)
-	for i, b := range p.b {
-		r[i] = b - r[i]
-	}
+	vector.SubtractFrom(r, p.b)
 }
 
-// loss returns the function |A x - b|^2/2, with its gradient A'(A x - b).
-func (p *Problem) loss() descent.Func {
-	r := make([]float64, len(p.b))
-	return func(x, gradient []float64) float64 {
-		p.a.multiply(r, x)
-		kernel.Axpy(-1, p.b, r)
-		p.a.correlate(gradient, r)
-		return kernel.Dot(r, r) / 2
-	}
-}
+// loss returns the function |A x - b|^2/2.
+func (p *Problem) loss() descent.Func { return descent.Squares(p.a.multiply, p.a.correlate, p.b) }
 
 // normal returns the product with A'A.
-func (p *Problem) normal() descent.Operator {
-	image := make([]float64, len(p.b))
-	return func(dst, v []float64) {
-		p.a.multiply(image, v)
-		p.a.correlate(dst, image)
-	}
+func (p *Problem) normal() descent.Product {
+	return descent.Normal(p.a.multiply, p.a.correlate, len(p.b))
 }
 
 // largestEigenvalue estimates that of A'A by power iteration, which
@@ -99,9 +86,9 @@ func (p *Problem) largestEigenvalue(ended func() bool) float64 {
 	}
 	var estimate, last float64
 	for k := 0; k == 0 || (k < 10 || estimate > 1.002*last) && !ended(); k++ {
-		descent.Scale(v, 1/descent.Norm(v), v)
+		vector.Scale(v, 1/vector.Norm(v), v)
 		normal(v, v)
-		last, estimate = estimate, descent.Norm(v)
+		last, estimate = estimate, vector.Norm(v)
 	}
 	return 1.05 * estimate
 }
@@ -113,14 +100,4 @@ func (p *Problem) threshold(z, t float64) float64 {
 		return penalty.SoftThreshold(z, t)
 	}
 	return math.Copysign(penalty.Bridge{Gamma: p.exponent}.Shrink(math.Abs(z), 1, t, math.Inf(1)), z)
-}
-
-// where lists the positions of the non-zeros of x.
-func where(x []float64) (index []int) {
-	for j, v := range x {
-		if v != 0 {
-			index = append(index, j)
-		}
-	}
-	return index
 }

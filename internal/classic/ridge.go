@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
 	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A ridge solves the linear systems of HPP, ADMM and PPA. For C = A diag(scale),
@@ -42,7 +43,7 @@ func (r *ridge) prepare(scale []float64, solves int) {
 	if slices.Equal(scale, r.scale) {
 		return
 	}
-	r.scale, r.kept, r.factored = slices.Clone(scale), where(scale), false
+	r.scale, r.kept, r.factored = slices.Clone(scale), vector.Support(scale), false
 	r.byRow = len(r.kept) > len(r.b)
 	size := min(len(r.kept), len(r.b))
 	// A solve by conjugate gradients takes some 100 passes over A, each several
@@ -97,7 +98,7 @@ func (r *ridge) rowProducts() func(int, []float64) {
 		for k, j := range chunk {
 			column := columns[k*n:][:n]
 			r.a.column(column, j)
-			descent.Scale(column, r.scale[j], column)
+			vector.Scale(column, r.scale[j], column)
 		}
 		kernel.Transpose(rows, 0, columns, n, len(chunk))
 		r.a.view.Team.Chunks(n, 48, func(_, lo, hi int) {
@@ -131,10 +132,9 @@ func (r *ridge) solve(x, v []float64, byRow bool) {
 	}
 	switch {
 	case !r.factored:
-		image := make([]float64, other)
+		normal := descent.Normal(there, back, other)
 		improve(x, v, r.ended, func(dst, v []float64) {
-			there(image, v)
-			back(dst, image)
+			normal(dst, v)
 			kernel.Axpy(1, v, dst)
 		})
 	case r.byRow == byRow:
@@ -145,7 +145,7 @@ func (r *ridge) solve(x, v []float64, byRow bool) {
 		there(image, v)
 		r.substitute(image)
 		back(x, image)
-		subtractFrom(x, v)
+		vector.SubtractFrom(x, v)
 	}
 }
 
@@ -167,18 +167,11 @@ func (r *ridge) substitute(v []float64) {
 
 // improve cuts the residual of M x = v a hundredfold, by conjugate gradients.
 // The callers' guesses converge, so the error left goes to zero with them.
-func improve(x, v []float64, ended func() bool, m descent.Operator) {
+func improve(x, v []float64, ended func() bool, m descent.Product) {
 	residual := make([]float64, len(x))
 	m(residual, x)
-	subtractFrom(residual, v)
+	vector.SubtractFrom(residual, v)
 	cg := descent.NewCG(m, nil, residual)
-	cg.Solve(descent.Norm(residual)/100, math.MaxInt, ended)
+	cg.Solve(vector.Norm(residual)/100, math.MaxInt, ended)
 	kernel.Axpy(1, cg.X, x)
-}
-
-// subtractFrom sets x to v - x.
-func subtractFrom(x, v []float64) {
-	for i := range x {
-		x[i] = v[i] - x[i]
-	}
 }

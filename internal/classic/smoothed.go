@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/descent"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // huber minimizes F with each |x_j| replaced by the Huber function
@@ -149,7 +150,7 @@ func newtonCG(h *huber, x []float64) (*descent.Point, func() bool) {
 		}
 	}
 	return &m.Point, func() bool {
-		damping = descent.Norm(m.Gradient) / descent.Norm(h.b)
+		damping = vector.Norm(m.Gradient) / vector.Norm(h.b)
 		return m.Step()
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // BarzilaiBorwein is gradient descent with the step s's / s'y, for the last
@@ -20,7 +21,7 @@ type BarzilaiBorwein struct {
 func NewBarzilaiBorwein(f Func, x []float64, step float64) *BarzilaiBorwein {
 	m := &BarzilaiBorwein{walker: newWalker(f, x), step: step}
 	if step == 0 {
-		m.step = firstStep(&m.Point)
+		m.step = FirstStep(&m.Point)
 	}
 	m.recent = slices.Repeat([]float64{m.Value}, 10)
 	return m
@@ -28,7 +29,7 @@ func NewBarzilaiBorwein(f Func, x []float64, step float64) *BarzilaiBorwein {
 
 // Step takes one gradient step.
 func (m *BarzilaiBorwein) Step() bool {
-	Scale(m.direction, -1, m.Gradient)
+	vector.Scale(m.direction, -1, m.Gradient)
 	slope, reference := -kernel.Dot(m.Gradient, m.Gradient), slices.Max(m.recent)
 	reference += rounding * math.Abs(reference)
 	for trials := 0; m.try(m.step).value > reference+sufficientDecrease*m.step*slope; trials++ {

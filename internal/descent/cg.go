@@ -1,22 +1,22 @@
 package descent
 
-import "github.com/riata-solver/riata/internal/kernel"
+import (
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
+)
 
-// An Operator sets dst to a symmetric matrix times v.
-type Operator func(dst, v []float64)
-
-// CG is the method of conjugate gradients for M x = b.
+// CG is the method of conjugate gradients for M x = b, where M is symmetric.
 type CG struct {
 	// X is the iterate, and Residual is b - M X as the recurrence has it.
 	X, Residual []float64
 
-	multiply, precondition Operator
+	multiply, precondition Product
 	direction, product     []float64
 	size                   float64 // residual times preconditioned residual, at the last step
 }
 
 // NewCG starts at x = 0. precondition approximates the inverse of M, or is nil.
-func NewCG(multiply, precondition Operator, b []float64) *CG {
+func NewCG(multiply, precondition Product, b []float64) *CG {
 	n := len(b)
 	m := &CG{
 		X: make([]float64, n), Residual: make([]float64, n),
@@ -37,7 +37,7 @@ func (m *CG) Step() bool {
 	}
 	size := kernel.Dot(m.Residual, z)
 	if m.size > 0 {
-		Scale(m.direction, size/m.size, m.direction)
+		vector.Scale(m.direction, size/m.size, m.direction)
 	}
 	kernel.Axpy(1, z, m.direction)
 	m.size = size
@@ -57,7 +57,7 @@ func (m *CG) Step() bool {
 func (m *CG) Solve(target float64, limit int, ended func() bool) {
 	// Rounding costs conjugacy, so n steps are not always enough.
 	limit = min(limit, 4*len(m.X)+10)
-	for limit > 0 && Norm(m.Residual) > target && !ended() && m.Step() {
+	for limit > 0 && vector.Norm(m.Residual) > target && !ended() && m.Step() {
 		limit--
 	}
 }

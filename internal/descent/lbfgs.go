@@ -1,6 +1,9 @@
 package descent
 
-import "github.com/riata-solver/riata/internal/kernel"
+import (
+	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
+)
 
 // LBFGS is the limited-memory BFGS method: x -= t H gradient, where H is
 // (s'y / y'y) I updated by the latest steps s and changes of gradient y.
@@ -36,17 +39,17 @@ func (m *LBFGS) Step() bool {
 func (m *LBFGS) twoLoop() {
 	d := m.direction
 	if len(m.pairs) == 0 {
-		Scale(d, -firstStep(&m.Point), m.Gradient)
+		vector.Scale(d, -FirstStep(&m.Point), m.Gradient)
 		return
 	}
-	Scale(d, -1, m.Gradient)
+	vector.Scale(d, -1, m.Gradient)
 	for k := len(m.pairs) - 1; k >= 0; k-- {
 		p := &m.pairs[k]
 		p.weight = kernel.Dot(p.s, d) / p.sy
 		kernel.Axpy(-p.weight, p.y, d)
 	}
 	newest := m.pairs[len(m.pairs)-1]
-	Scale(d, newest.sy/kernel.Dot(newest.y, newest.y), d)
+	vector.Scale(d, newest.sy/kernel.Dot(newest.y, newest.y), d)
 	for _, p := range m.pairs {
 		kernel.Axpy(p.weight-kernel.Dot(p.y, d)/p.sy, p.s, d)
 	}
@@ -65,7 +68,7 @@ func (m *LBFGS) remember() {
 		p = pair{s: make([]float64, len(m.X)), y: make([]float64, len(m.X))}
 	}
 	p.sy = sy
-	AddScaled(p.s, m.X, -1, m.previous.X)
-	AddScaled(p.y, m.Gradient, -1, m.previous.Gradient)
+	vector.AddScaled(p.s, m.X, -1, m.previous.X)
+	vector.AddScaled(p.y, m.Gradient, -1, m.previous.Gradient)
 	m.pairs = append(m.pairs, p)
 }

@@ -1,6 +1,10 @@
 package descent
 
-import "math"
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/vector"
+)
 
 // NewtonCG is the inexact Newton method. It solves H d = -gradient by conjugate
 // gradients to a relative residual of min(1/2, sqrt(|gradient| / |first
@@ -9,11 +13,11 @@ type NewtonCG struct {
 	walker
 	// Hessian multiplies by the Hessian at X. It starts as a forward difference
 	// of the gradient.
-	Hessian Operator
+	Hessian Product
 	// Precondition, if set, approximates the Hessian's inverse.
-	Precondition Operator
+	Precondition Product
 	// Invert multiplies by that inverse. It starts as the conjugate gradients.
-	Invert Operator
+	Invert Product
 
 	ended     func() bool
 	firstNorm float64
@@ -22,31 +26,31 @@ type NewtonCG struct {
 // NewNewtonCG starts at x. A linear solve is cut short once ended reports true.
 func NewNewtonCG(f Func, x []float64, ended func() bool) *NewtonCG {
 	m := &NewtonCG{walker: newWalker(f, x), ended: ended}
-	m.Hessian, m.Invert, m.firstNorm = m.difference, m.solve, Norm(m.Gradient)
+	m.Hessian, m.Invert, m.firstNorm = m.difference, m.solve, vector.Norm(m.Gradient)
 	return m
 }
 
 // Step takes one Newton step, or a gradient step where that fails.
 func (m *NewtonCG) Step() bool {
 	m.Invert(m.direction, m.Gradient)
-	if Scale(m.direction, -1, m.direction); m.search(1) {
+	if vector.Scale(m.direction, -1, m.direction); m.search(1) {
 		return true
 	}
-	Scale(m.direction, -1, m.Gradient)
-	return m.search(firstStep(&m.Point))
+	vector.Scale(m.direction, -1, m.Gradient)
+	return m.search(FirstStep(&m.Point))
 }
 
 func (m *NewtonCG) solve(dst, v []float64) {
-	cg, norm := NewCG(m.Hessian, m.Precondition, v), Norm(v)
+	cg, norm := NewCG(m.Hessian, m.Precondition, v), vector.Norm(v)
 	cg.Solve(min(0.5, math.Sqrt(norm/m.firstNorm))*norm, math.MaxInt, m.ended)
 	copy(dst, cg.X)
 }
 
 func (m *NewtonCG) difference(dst, v []float64) {
 	const rootEpsilon = 1.0 / (1 << 26)
-	h, shifted := rootEpsilon*(1+Norm(m.X))/Norm(v), m.previous.X
-	AddScaled(shifted, m.X, h, v)
+	h, shifted := rootEpsilon*(1+vector.Norm(m.X))/vector.Norm(v), m.previous.X
+	vector.AddScaled(shifted, m.X, h, v)
 	m.f(shifted, dst)
-	AddScaled(dst, dst, -1, m.Gradient)
-	Scale(dst, 1/h, dst)
+	vector.AddScaled(dst, dst, -1, m.Gradient)
+	vector.Scale(dst, 1/h, dst)
 }

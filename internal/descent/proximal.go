@@ -3,6 +3,8 @@ package descent
 import (
 	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A Prox replaces x by the minimizer over z of g(z) + |z - x|^2/(2 step).
@@ -41,7 +43,7 @@ type ProximalRule struct {
 func NewProximal(f Func, x []float64, rule ProximalRule) *Proximal {
 	p := NewPoint(f, x)
 	if rule.Length == 0 {
-		rule.Length = min(firstStep(&p), 1e30)
+		rule.Length = min(FirstStep(&p), 1e30)
 	}
 	return &Proximal{Point: p, ProximalRule: rule, f: f, base: p.clone(), previous: p.clone(), theta: 1}
 }
@@ -92,7 +94,7 @@ func (m *Proximal) extrapolate() *Point {
 // descend sets x to the proximal gradient step from y.
 func (m *Proximal) descend(y, x *Point) bool {
 	for range 2 * maxTrials {
-		AddScaled(x.X, y.X, -m.Length, y.Gradient)
+		vector.AddScaled(x.X, y.X, -m.Length, y.Gradient)
 		if m.Prox != nil {
 			m.Prox(x.X, m.Length)
 		}

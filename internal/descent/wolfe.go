@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 const (
@@ -32,7 +33,7 @@ type sample struct{ t, value, slope float64 }
 // try evaluates a step of length t, using previous as scratch space.
 func (w *walker) try(t float64) sample {
 	trial := &w.previous
-	AddScaled(trial.X, w.X, t, w.direction)
+	vector.AddScaled(trial.X, w.X, t, w.direction)
 	trial.Value = w.f(trial.X, trial.Gradient)
 	if !trial.Finite() {
 		return sample{t, math.Inf(1), math.NaN()}

@@ -4,6 +4,8 @@ package ranking
 import (
 	"cmp"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // Pairs are the comparable pairs of rows: an event, and a row known to outlast
@@ -48,10 +50,7 @@ func NewPairs(times []float64, events []bool, weights []float64) *Pairs {
 }
 
 func sortedRows(count int, compare func(a, b int) int) []int {
-	order := make([]int, count)
-	for i := range order {
-		order[i] = i
-	}
+	order := vector.Indices(count)
 	slices.SortFunc(order, compare)
 	return order
 }
