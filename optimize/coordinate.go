@@ -55,7 +55,7 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, option
 		}
 		for _, block := range order {
 			if ctx.Err() != nil {
-				return true
+				return false
 			}
 			m.Update(next, block)
 		}

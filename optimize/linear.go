@@ -3,6 +3,7 @@ package optimize
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/riata-solver/riata/internal/descent"
 	"github.com/riata-solver/riata/internal/kernel"
@@ -30,10 +31,12 @@ func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Optio
 		return Result{}, err
 	}
 	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance)
-	method, size := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(vector.Norm(b), 1)
+	b, exponent := vector.Normalized(b)
+	method, size, x := descent.NewCG(m.Multiply, m.Precondition, b), cmp.Or(vector.Norm(b), 1), make([]float64, len(b))
 	describe := func(residual []float64) Result {
+		vector.Ldexp(x, method.X, exponent)
 		value := -(kernel.Dot(method.X, b) + kernel.Dot(method.X, residual)) / 2
-		return Result{X: method.X, Value: value, Residual: vector.Norm(residual) / size}
+		return Result{X: x, Value: math.Ldexp(value, 2*exponent), Residual: vector.Norm(residual) / size}
 	}
 	r, err := options.run(ctx, method.Step, func() Result { return describe(method.Residual) })
 	if err != nil {
@@ -42,7 +45,8 @@ func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Optio
 
 	// The recurrence goes on shrinking after the true residual has stopped.
 	residual := make([]float64, len(b))
-	m.Multiply(residual, r.X)
+	vector.Ldexp(method.X, x, -exponent) // without what the range of float64 has lost
+	m.Multiply(residual, method.X)
 	vector.SubtractFrom(residual, b)
 	if r.Residual = describe(residual).Residual; r.Converged && !(r.Residual <= options.Tolerance) {
 		r.Converged, r.Status = false, Stalled

@@ -102,19 +102,22 @@ func (o Options) run(ctx context.Context, step func() bool, state func() Result)
 			r.Status = Converged
 		case ctx.Err() != nil:
 			r.Status = Interrupted
-			return r, ctx.Err()
 		case r.Iterations == o.MaxIterations:
 			r.Status = IterationLimit
 		case step():
 			iterations := r.Iterations + 1
 			r = state()
 			r.Iterations, r.Status = iterations, Running
+		case ctx.Err() != nil: // it cut the step short
+			r.Status = Interrupted
 		default:
 			r.Status = Stalled
 		}
 	}
 	last := state()
-	last.Iterations, last.Status = r.Iterations, r.Status
+	if last.Iterations, last.Status = r.Iterations, r.Status; last.Status == Interrupted {
+		return last, ctx.Err()
+	}
 	if last.Converged = last.Residual <= enough; last.Converged {
 		last.Status = Converged
 	}

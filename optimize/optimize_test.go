@@ -262,3 +262,39 @@ func TestBadInput(t *testing.T) {
 	refuses(optimize.ProximalGradient{Func: bowl}, start, optimize.Options{}, "Prox: it is required")
 	refuses(optimize.CoordinateDescent{Func: floats.Sum, Blocks: [][]int{{2}}}, start, optimize.Options{}, "coordinate 2")
 }
+
+func TestConjugateGradientAtAnyScale(t *testing.T) {
+	method := optimize.ConjugateGradient{Multiply: func(dst, v []float64) { floats.MulTo(dst, v, []float64{2, 4}) }}
+	for _, scale := range []float64{1e-200, 1e200} {
+		r, err := method.Solve(t.Context(), []float64{2 * scale, 8 * scale}, optimize.Options{})
+		if err != nil || !r.Converged || !floats.EqualApprox([]float64{r.X[0] / scale, r.X[1] / scale}, []float64{1, 2}, 1e-14) {
+			t.Errorf("scale %g: %+v, %v", scale, r, err)
+		}
+	}
+}
+
+// A step too short to change x never moves, and one far too long moves little for
+// its length.
+func TestABadProximalStepIsNotConvergence(t *testing.T) {
+	square := func(x []float64, _ float64) { x[0], x[1] = min(max(x[0], 0), 1), min(max(x[1], 0), 1) }
+	want := minimize(t, optimize.ProximalGradient{Func: bowl, Prox: square}, []float64{0.1, 0.1}, optimize.Options{})
+	if !want.Converged {
+		t.Fatalf("%+v", want)
+	}
+	for _, step := range []float64{1e-20, 1e12} {
+		method := optimize.ProximalGradient{Func: bowl, Prox: square, Step: step}
+		if r := minimize(t, method, []float64{0.1, 0.1}, optimize.Options{MaxIterations: 100}); r.Converged && r.Value > want.Value+1e-9 {
+			t.Errorf("step %g: %+v, but the minimum is %+v", step, r, want)
+		}
+	}
+}
+
+func TestCancellationWithinASweep(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	method := optimize.CoordinateDescent{Func: floats.Sum, Update: func(x []float64, block int) { x[block]--; cancel() }}
+	r, err := method.Minimize(ctx, []float64{0, 0}, optimize.Options{})
+	if !errors.Is(err, context.Canceled) || r.Status != optimize.Interrupted || r.Iterations != 0 || r.Value != 0 {
+		t.Errorf("%+v, %v", r, err)
+	}
+}

@@ -37,7 +37,7 @@ func (m ProximalGradient) Minimize(ctx context.Context, start []float64, options
 	}
 	rule := descent.ProximalRule{Prox: m.Prox, Length: m.Step, Backtrack: m.Step == 0, Momentum: m.Momentum}
 	method := descent.NewProximal(descent.Func(m.Func), start, rule)
-	stepped, move := false, make([]float64, len(start))
+	stepped, forward, backward := false, make([]float64, len(start)), make([]float64, len(start))
 	step := func() bool {
 		stepped = true
 		return method.Step()
@@ -55,11 +55,21 @@ func (m ProximalGradient) Minimize(ctx context.Context, start []float64, options
 		}
 		// Until backtracking has vetted t, a small move over t proves nothing.
 		if stepped {
-			vector.AddScaled(move, r.X, -method.Length, method.Gradient)
-			m.Prox(move, method.Length)
-			vector.AddScaled(move, move, -1, r.X)
-			r.Residual = vector.MaxAbs(move) / method.Length
+			r.Residual = m.residual(method, forward, backward)
 		}
 		return r
 	})
+}
+
+// residual is the largest entry of (x - prox(z, t))/t, for z = x - t gradient. As
+// gradient + (z - prox(z, t))/t, it survives a t too short to change x. A long t
+// would hide any move within a constraint, so t goes no further than the size of x.
+func (m ProximalGradient) residual(at *descent.Proximal, forward, backward []float64) float64 {
+	t := min(at.Length, descent.FirstStep(&at.Point))
+	vector.AddScaled(forward, at.X, -t, at.Gradient)
+	copy(backward, forward)
+	m.Prox(backward, t)
+	vector.SubtractFrom(backward, forward)
+	vector.AddScaled(forward, at.Gradient, 1/t, backward)
+	return vector.MaxAbs(forward)
 }
