@@ -40,7 +40,6 @@ type lasso func(mu, accuracy float64) (x []float64, more bool)
 type search struct {
 	*problem
 	system
-	best *Result
 }
 
 const (
@@ -106,7 +105,7 @@ func (s *search) residual(x []float64) []float64 {
 // consider certifies x by the multiple of y that is dual feasible, and keeps it
 // if it is the best so far. It returns the peaks of A'y.
 func (s *search) consider(x, y []float64, level float64) []float64 {
-	r := &Result{X: slices.Clone(x), Dual: make([]float64, s.rows), Sigma: s.Sigma,
+	r := &Result{X: slices.Clone(x), Dual: make([]float64, s.rows),
 		Norm: floats.Norm(x, 1), Residual: vector.Norm(s.residual(x)), NonZeros: len(vector.Support(x))}
 	var pull []float64
 	if vector.MaxAbs(y) > 0 {

@@ -20,6 +20,8 @@ type problem struct {
 	size       float64 // the norm of b
 	exponent   int     // of the power of two
 	deadline   time.Time
+	givenSigma float64 // which scaling may lose
+	best       *Result // of all searches
 }
 
 func newProblem(ctx context.Context, rows, cols int, b []float64, options Options) (*problem, error) {
@@ -35,7 +37,7 @@ func newProblem(ctx context.Context, rows, cols int, b []float64, options Option
 	if i := vector.FirstNotFinite(b); i >= 0 {
 		return nil, fmt.Errorf("b, row %d: %v is not a finite number", i, b[i])
 	}
-	p := &problem{Options: options, ctx: ctx, rows: rows, cols: cols}
+	p := &problem{Options: options, ctx: ctx, rows: rows, cols: cols, givenSigma: options.Sigma}
 	p.b, p.exponent = vector.Normalized(b)
 	p.size, p.Sigma, p.Tolerance = vector.Norm(p.b), math.Ldexp(p.Sigma, -p.exponent), cmp.Or(p.Tolerance, 1e-10)
 	if p.TimeLimit > 0 {
@@ -56,7 +58,8 @@ func (p *problem) restore(r *Result, err error) (*Result, error) {
 		}
 	}
 	if inconsistent, ok := errors.AsType[*InconsistentError](err); ok {
-		grow(&inconsistent.Residual, &inconsistent.Sigma)
+		grow(&inconsistent.Residual)
+		inconsistent.Sigma = p.givenSigma
 	}
 	if err = cmp.Or(p.ctx.Err(), err); err != nil {
 		return nil, err
@@ -65,7 +68,9 @@ func (p *problem) restore(r *Result, err error) (*Result, error) {
 	for k := range r.Stages {
 		grow(&r.Stages[k].Lambda, &r.Stages[k].Norm, &r.Stages[k].Residual)
 	}
-	if grow(&r.Norm, &r.Residual, &r.Sigma); !vector.Finite(r.Norm) {
+	const leastNormal = 0x1p-1022
+	r.Sigma = p.givenSigma
+	if grow(&r.Norm, &r.Residual); !vector.Finite(r.Norm) || r.NonZeros > 0 && r.Norm < leastNormal {
 		return nil, errors.New("the solution is beyond the range of float64; rescale A or b")
 	}
 	return r, nil

@@ -186,6 +186,18 @@ func TestZeroIsTheAnswerWhereItIsFeasible(t *testing.T) {
 	}
 }
 
+func TestEndsOfTheRange(t *testing.T) {
+	in := &instance{a: mat.NewDense(1, 2, []float64{1e100, 1}), b: []float64{1e-300}}
+	for _, form := range forms {
+		if r, err := in.try(t.Context(), form, pursuit.Options{Sigma: 1e300}); err != nil || !r.Converged || r.Sigma != 1e300 {
+			t.Errorf("%s, with a sigma far above b: %+v, %v", form, r, err)
+		}
+		if r, err := in.try(t.Context(), form, pursuit.Options{}); err == nil || !strings.Contains(err.Error(), "range of float64") {
+			t.Errorf("%s, with a solution of 1e-400: %+v, %v", form, r, err)
+		}
+	}
+}
+
 func TestInconsistentSystems(t *testing.T) {
 	tall, nearly, wide, zero := draw(1, 30, 10, 5).measure(1), draw(2, 30, 10, 5).measure(1e-7), draw(3, 10, 30, 5), draw(4, 3, 4, 1)
 	wide.a.SetRow(1, wide.a.RawRowView(0))
