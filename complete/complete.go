@@ -32,12 +32,11 @@ func Fit(ctx context.Context, m Matrix, options Options) (*Model, error) {
 	if len(s.options.Lambdas) == 1 || s.lambdaMax == 0 { // there is no choice, or nothing to explain
 		model, err = s.fit(ctx, slices.Max(append(s.options.Lambdas, 0)))
 	} else {
-		model, err = s.fitBest(ctx)
+		model, err = s.fitBest(ctx, s.newSearch())
 	}
 	if err != nil {
 		return nil, err
 	}
-	model.Notes = model.notes(len(options.Lambdas) > 0)
 	s.options.report(len(model.Validation)+1, len(model.Validation)+1)
 	return model, nil
 }
@@ -59,7 +58,6 @@ func FitPath(ctx context.Context, m Matrix, options Options) ([]*Model, error) {
 		if models[k], err = s.fit(ctx, lambda); err != nil {
 			return nil, err
 		}
-		models[k].Notes = models[k].notes(true)
 		s.options.report(k+1, len(models))
 	}
 	return models, nil

@@ -32,7 +32,8 @@ type Options struct {
 	// OffsetPenalty shrinks each offset as that many extra cells at the mean
 	// would. The default is 5.
 	OffsetPenalty float64 `json:"offset_penalty,omitempty"`
-	// MaxRank caps the rank of X. By default there is no cap.
+	// MaxRank caps the rank of X. By default there is no cap, but on a large matrix
+	// the automatic lambdas end, with a note, before the rank takes much memory.
 	MaxRank int `json:"max_rank,omitempty"`
 	// Solver is Auto by default.
 	Solver Solver `json:"solver,omitempty"`
@@ -65,6 +66,9 @@ func (o Options) check() error {
 		option.NotNegative("MaxIterations", o.MaxIterations), option.NotNegative("Threads", o.Threads))
 }
 
+// noCap is the MaxRank of a caller who gave none.
+const noCap = math.MaxInt
+
 // resolved fills in the defaults and puts the lambdas in decreasing order.
 func (o Options) resolved() (Options, error) {
 	if err := o.check(); err != nil {
@@ -73,7 +77,7 @@ func (o Options) resolved() (Options, error) {
 	o.Lambdas = slices.Compact(slices.Sorted(slices.Values(o.Lambdas)))
 	slices.Reverse(o.Lambdas)
 	o.OffsetPenalty = cmp.Or(o.OffsetPenalty, 5)
-	o.MaxRank = cmp.Or(o.MaxRank, math.MaxInt)
+	o.MaxRank = cmp.Or(min(o.MaxRank, math.MaxInt32), noCap)
 	o.Solver = cmp.Or(o.Solver, Auto)
 	o.Tolerance = cmp.Or(o.Tolerance, 1e-4)
 	o.MaxIterations = cmp.Or(o.MaxIterations, 10000)

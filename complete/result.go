@@ -30,6 +30,7 @@ func (s *solver) model(lambda float64, result outcome) *Model {
 	for i := range rows.lines() {
 		m.Observed = append(m.Observed, slices.Clip(rows.other[rows.start[i]:rows.start[i+1]]))
 	}
+	m.Notes = m.notes()
 	return m
 }
 
@@ -45,23 +46,17 @@ func (s *solver) side(side int, order []int) Side {
 }
 
 // notes lists what is unusual about a finished fit.
-func (m *Model) notes(lambdasGiven bool) (notes []string) {
+func (m *Model) notes() (notes []string) {
 	const averaged = "of a cell; each such cell counts once, with the mean of its values"
 	if m.Duplicates == 1 {
 		notes = append(notes, "found 1 repeat "+averaged)
 	} else if m.Duplicates > 1 {
 		notes = append(notes, fmt.Sprintf("found %d repeats %s", m.Duplicates, averaged))
 	}
-	switch last := len(m.Validation) - 1; {
-	case m.LambdaMax == 0:
+	if m.LambdaMax == 0 {
 		notes = append(notes, "the observed cells are all equal, and so is every prediction")
-	case len(m.SingularValues) == 0 && last < 0:
+	} else if len(m.SingularValues) == 0 {
 		notes = append(notes, fmt.Sprintf("the rank is 0, as it is for any lambda from %.4g up", m.LambdaMax))
-	case last > 0 && m.Validation[last].Lambda == m.Lambda && lambdasGiven:
-		notes = append(notes, "the smallest lambda did best, so a smaller one may do better")
-	}
-	if slices.ContainsFunc(m.Validation, func(t Trial) bool { return !t.Converged }) {
-		notes = append(notes, "some fits for held-out cells stopped at a limit, so the choice of lambda is rough")
 	}
 	return notes
 }

@@ -14,14 +14,12 @@ const (
 	holdOutEvery = 10
 	// trialTolerance is enough to rank lambdas: predictions settle long before the gap.
 	trialTolerance = 1e-2
-	// lowestRatio ends the automatic lambdas, as a share of the largest.
-	lowestRatio = 1e-4
-	// usualTrials is about the length of an automatic search.
-	usualTrials = 10
 )
 
-// A Trial is the fit at one lambda without the held-out cells. It stops at a
-// gap of 0.01, or at the tolerance if that is larger.
+// A Trial is the fit for one lambda without the held-out cells. It stops at a
+// gap of 0.01, or at the tolerance if that is larger. The singular values of
+// noise grow as the root of the number of cells, so the fit itself takes Lambda
+// times the root of its share of them.
 type Trial struct {
 	Lambda       float64 `json:"lambda"`
 	Rank         int     `json:"rank"`
@@ -32,81 +30,54 @@ type Trial struct {
 }
 
 // fitBest fits all cells at the lambda that predicts held-out ones best.
-func (s *solver) fitBest(ctx context.Context) (*Model, error) {
-	trials, best, err := s.validate(ctx)
+func (s *solver) fitBest(ctx context.Context, search *search) (*Model, error) {
+	if err := s.validate(ctx, search); err != nil {
+		return nil, err
+	}
+	model, err := s.fit(ctx, search.trials[search.best].Lambda)
 	if err != nil {
 		return nil, err
 	}
-	model, err := s.fit(ctx, trials[best].Lambda)
-	if err != nil {
-		return nil, err
-	}
-	model.Validation = trials
+	model.Validation, model.Notes = search.trials, append(model.Notes, search.notes()...)
 	return model, nil
 }
 
-// validate tries lambdas on held-out cells, and leaves the solver at the
+// validate runs the search on held-out cells, and leaves the solver at the
 // estimate of the best trial.
-func (s *solver) validate(ctx context.Context) (trials []Trial, best int, err error) {
+func (s *solver) validate(ctx context.Context, search *search) error {
 	if len(s.value) < holdOutEvery {
-		return nil, 0, fmt.Errorf("choosing lambda takes at least %d observed cells, and there are %d: give one lambda", holdOutEvery, len(s.value))
+		return fmt.Errorf("choosing lambda takes at least %d observed cells, and there are %d: give one lambda", holdOutEvery, len(s.value))
 	}
 	rest, held := s.holdOut(s.options.Seed)
 	// The trials take over the memory of whatever can be built again.
 	shortLines := s.axes[short].lines()
 	s.work, s.source, s.axes[short], s.axes[long].residual = workspace{}, nil, axis{}, nil
 	rest.index(shortLines)
-	t, err := newSolver(ctx, rest, s.options)
+	options := s.options
+	options.MaxRank = min(options.MaxRank, search.allowance)
+	t, err := newSolver(ctx, rest, options)
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
-	tolerance := max(s.options.Tolerance, trialTolerance)
-	for lambda, more := s.nextLambda(nil); more; lambda, more = s.nextLambda(trials) {
-		result, err := t.solve(ctx, lambda, tolerance)
+	tolerance, shrink := max(options.Tolerance, trialTolerance), math.Sqrt(float64(len(rest.value))/float64(len(s.value)))
+	for lambda, more := search.next(); more; lambda, more = search.next() {
+		result, err := t.solve(ctx, shrink*lambda, tolerance)
 		if err != nil {
-			return nil, 0, err
+			return err
 		}
-		trial := Trial{lambda, len(t.sigma), t.heldOutRMSE(held), t.trainingRMSE(), result.gap, result.gap <= tolerance}
-		if trials = append(trials, trial); len(trials) == 1 || trial.RMSE < trials[best].RMSE {
-			best, s.estimate = len(trials)-1, t.estimate
+		if result.capped && search.exclude(lambda) {
+			t.estimate = s.estimate
+			t.refresh()
+			continue
 		}
-		if given := len(s.options.Lambdas); given > 0 {
-			s.options.report(len(trials), given+1)
-		} else {
-			s.options.report(len(trials), max(usualTrials, len(trials)+2))
+		if search.add(Trial{lambda, len(t.sigma), t.heldOutRMSE(held), t.trainingRMSE(), result.gap, result.gap <= tolerance}) {
+			s.estimate = t.estimate
 		}
+		options.report(len(search.trials), search.length()+1)
 	}
 	s.index(shortLines)
 	s.refresh()
-	return trials, best, nil
-}
-
-// nextLambda returns the lambda to try after the given trials, if any.
-func (s *solver) nextLambda(trials []Trial) (lambda float64, more bool) {
-	n := len(trials)
-	switch given := s.options.Lambdas; {
-	case n < len(given):
-		return given[n], true
-	case len(given) > 0:
-		return 0, false
-	case n == 0:
-		return s.lambdaMax * s.scale, true
-	}
-	last, ratio := trials[n-1], 0.8
-	if n > 1 {
-		// An error that is flat while the fit is still poor proves nothing: the first
-		// components may only be absorbing outliers.
-		gain := trials[n-2].RMSE - last.RMSE
-		if last.TrainingRMSE < 0.8*last.RMSE && gain <= 0.002*max(0, min(last.RMSE, trials[0].RMSE-last.RMSE)) {
-			return 0, false
-		}
-		// While the error falls almost in step with lambda, the best is far below.
-		if last.RMSE/trials[n-2].RMSE < math.Pow(last.Lambda/trials[n-2].Lambda, 0.7) {
-			ratio = 0.5
-		}
-	}
-	lowest := lowestRatio * trials[0].Lambda
-	return max(ratio*last.Lambda, lowest), last.Lambda > lowest
+	return nil
 }
 
 // holdOut draws a tenth of the cells, as (long line, short line, value) on the

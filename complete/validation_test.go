@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -61,5 +62,25 @@ func TestProgressCountsEveryFit(t *testing.T) {
 		if calls != len(model.Validation)+1 || left != 0 {
 			t.Errorf("lambdas %v: %d calls for %d trials, with %d left", lambdas, calls, len(model.Validation), left)
 		}
+	}
+}
+
+func TestTheSearchKeepsToItsAllowance(t *testing.T) {
+	m, truth := sample(12, 300, 200, 3, 0.3, 1)
+	free := fit(t, m, Options{})
+	s, err := start(t.Context(), nil, m, Options{})
+	must(t, err)
+	search := s.newSearch()
+	search.allowance = 6
+	model, err := s.fitBest(t.Context(), search)
+	must(t, err)
+	if !model.Converged || len(model.SingularValues) > 9 || len(free.SingularValues) <= 12 {
+		t.Errorf("converged %v at rank %d, and without an allowance the rank is %d", model.Converged, len(model.SingularValues), len(free.SingularValues))
+	}
+	if len(model.Notes) != 1 || !strings.Contains(model.Notes[0], "would pass 6") || len(free.Notes) > 0 {
+		t.Errorf("the notes are %q, and without an allowance %q", model.Notes, free.Notes)
+	}
+	if miss, least := relativeError(filled(model), truth), relativeError(filled(free), truth); miss > 1.25*least {
+		t.Errorf("the error is %v, and without an allowance %v", miss, least)
 	}
 }
