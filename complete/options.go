@@ -26,28 +26,28 @@ const (
 type Options struct {
 	// Lambdas are the positive weights of the nuclear norm to try. By default
 	// they fall from Model.LambdaMax until held-out error stops improving.
-	Lambdas []float64 `json:"lambdas,omitempty"`
+	Lambdas []float64
 	// NoCenter fixes the mean and the offsets at 0.
-	NoCenter bool `json:"no_center,omitempty"`
+	NoCenter bool
 	// OffsetPenalty shrinks each offset as that many extra cells at the mean
 	// would. The default is 5.
-	OffsetPenalty float64 `json:"offset_penalty,omitempty"`
+	OffsetPenalty float64
 	// MaxRank caps the rank of X. By default there is no cap, but on a large matrix
 	// the automatic lambdas end, with a note, before the rank takes much memory.
-	MaxRank int `json:"max_rank,omitempty"`
+	MaxRank int
 	// Solver is Auto by default.
-	Solver Solver `json:"solver,omitempty"`
+	Solver Solver
 	// Tolerance is the relative duality gap to reach, by default 1e-4.
-	Tolerance float64 `json:"tolerance,omitempty"`
+	Tolerance float64
 	// MaxIterations limits the steps at each lambda, by default to 10000.
-	MaxIterations int `json:"max_iterations,omitempty"`
+	MaxIterations int
 	// Threads limits the cores used. By default all are.
-	Threads int `json:"threads,omitempty"`
+	Threads int
 	// Seed picks the held-out cells and the random starts of the certificate.
-	Seed uint64 `json:"seed,omitempty"`
+	Seed uint64
 	// Progress, if set, is told how many of the fits are done, those to held-out
 	// cells included. Without Lambdas the total is an estimate until the last call.
-	Progress func(done, total int) `json:"-"`
+	Progress func(done, total int)
 }
 
 func (o Options) check() error {

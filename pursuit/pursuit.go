@@ -18,14 +18,14 @@ import (
 // A x = b. A bad field is a [github.com/riata-solver/riata.OptionError].
 type Options struct {
 	// Sigma bounds the Euclidean norm of A x - b.
-	Sigma float64 `json:"sigma,omitempty"`
+	Sigma float64
 	// Tolerance bounds the Gap, and the excess of the residual over Sigma as a
 	// share of |b|. It is 1e-10 by default.
-	Tolerance float64 `json:"tolerance,omitempty"`
+	Tolerance float64
 	// TimeLimit, if positive, ends the search after this long, with the best x so far.
-	TimeLimit time.Duration `json:"time_limit,omitempty"`
+	TimeLimit time.Duration
 	// Threads limits the cores used on a matrix; 0 means all.
-	Threads int `json:"threads,omitempty"`
+	Threads int
 }
 
 func (o Options) check() error {

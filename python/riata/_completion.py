@@ -98,15 +98,15 @@ def complete(
     unless it is one number, it is chosen on a held-out tenth of the cells.
     """
     options = {
-        "lambdas": vector(alpha, "alpha"),
-        "no_center": not center,
-        "offset_penalty": positive(offset_penalty, "offset_penalty"),
-        "max_rank": positive(max_rank, "max_rank"),
-        "solver": solver,
-        "tolerance": positive(tol, "tol"),
-        "max_iterations": positive(max_iter, "max_iter"),
-        "threads": threads(n_jobs),
-        "seed": random_state,
+        "Lambdas": vector(alpha, "alpha"),
+        "NoCenter": not center,
+        "OffsetPenalty": positive(offset_penalty, "offset_penalty"),
+        "MaxRank": positive(max_rank, "max_rank"),
+        "Solver": solver,
+        "Tolerance": positive(tol, "tol"),
+        "MaxIterations": positive(max_iter, "max_iter"),
+        "Threads": threads(n_jobs),
+        "Seed": random_state,
     }
     cells, ids = _triples(*data) if isinstance(data, tuple) else _observed(data)
     matrix = {"Rows": cells.shape[0], "Columns": cells.shape[1], **ids}

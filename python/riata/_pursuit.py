@@ -51,10 +51,10 @@ def pursue(
 ) -> Pursuit:
     """Find the x of least |x|_1 with |A x - b| <= sigma."""
     options = {
-        "sigma": sigma,
-        "tolerance": positive(tol, "tol"),
-        "time_limit": nanoseconds(time_limit),
-        "threads": threads(n_jobs),
+        "Sigma": sigma,
+        "Tolerance": positive(tol, "tol"),
+        "TimeLimit": nanoseconds(time_limit),
+        "Threads": threads(n_jobs),
     }
     with naming_arguments():
         found = call(
