@@ -65,6 +65,8 @@ func (r *reader) convert(b *table.Block, c *column) (t tally, err error) {
 	least := math.Inf(-1)
 	if c.role == weights {
 		least = 0
+	} else if !cells.Gaps {
+		return t, nil
 	}
 	for i, v := range cells.Values {
 		switch {

@@ -1,10 +1,7 @@
 package cell
 
 import (
-	"bytes"
-	"fmt"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"regexp"
 	"strconv"
@@ -29,26 +26,10 @@ func checkPlain(t *testing.T, text string) {
 			if got, n, _ := Plain([]byte(text+tail), mark); n != len(prefix) || math.Float64bits(got) != math.Float64bits(want) {
 				t.Fatalf("Plain(%q) = %v of %d bytes, want %v of %d", text+tail, got, n, want, len(prefix))
 			}
-			checkRun(t, text, mark)
 		}
 	}
-}
-
-// checkRun compares Run with Plain, on a field amid digits that it must not take in.
-func checkRun(t *testing.T, text string, mark byte) {
-	t.Helper()
-	field, _, _ := strings.Cut(strings.ReplaceAll(text, "\n", ";"), ";")
-	want, n, marks := Plain([]byte(field), mark)
-	around := strings.Repeat("7", margin)
-	run := Run{Values: make([]float64, 7), Stride: 3, Marks: make([]Marks, 3), Delimiter: ';', Mark: mark}
-	count, next := run.Read([]byte(around+"2;"+field+"\n"+around+"\n"), margin)
-	wantCount, wantNext := 2, margin+3+len(field)
-	if n == 0 || n < len(field) {
-		want, marks, wantCount, wantNext = 0, 0, 1, margin+2
-	}
-	if count != wantCount || next != wantNext || run.Values[0] != 2 || math.Float64bits(run.Values[3]) != math.Float64bits(want) || run.Marks[1] != marks {
-		t.Fatalf("a run with %q read %d numbers up to %d: %+v; want %v with marks %d", field, count, next, run, want, marks)
-	}
+	checkField(t, text, '.')
+	checkField(t, swapped, ',')
 }
 
 var plainSeeds = []string{
@@ -66,9 +47,7 @@ func TestPlainAgreesWithStrconv(t *testing.T) {
 		v := rng.NormFloat64() * math.Pow(10, float64(rng.IntN(140)-70))
 		checkPlain(t, strconv.FormatFloat(v, 'e', rng.IntN(22)-1, 64))
 		checkPlain(t, strconv.FormatFloat(rng.NormFloat64()*math.Pow(10, float64(rng.IntN(24)-8)), 'f', rng.IntN(26)-1, 64))
-		halfway := new(big.Float).SetPrec(64).SetFloat64(v)
-		halfway.Add(halfway, big.NewFloat(math.Nextafter(v, 0))).Quo(halfway, big.NewFloat(2))
-		checkPlain(t, halfway.Text('e', 16+rng.IntN(3)))
+		checkPlain(t, nearTie(rng, 17+rng.IntN(3)))
 	}
 }
 
@@ -77,24 +56,4 @@ func FuzzPlain(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(checkPlain)
-}
-
-func BenchmarkRun(b *testing.B) {
-	for _, digits := range []int{-1, 0, 4} {
-		b.Run(fmt.Sprint("digits=", digits), func(b *testing.B) {
-			rng := rand.New(rand.NewPCG(1, 2))
-			var text []byte
-			for range 1 << 16 {
-				text = append(strconv.AppendFloat(text, rng.NormFloat64(), 'f', digits, 64), ',')
-			}
-			text = append(text, '\n')
-			run := Run{Values: make([]float64, 64), Stride: 1, Marks: make([]Marks, 64), Delimiter: ',', Mark: '.'}
-			for b.Loop() {
-				for at := 0; at < len(text)-1; {
-					_, at = run.Read(text, at)
-				}
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*bytes.Count(text, []byte{','})), "ns/number")
-		})
-	}
 }

@@ -11,8 +11,8 @@ import (
 // A rowDecoder fills a block from text.
 type rowDecoder struct {
 	*delimited
+	block   *table.Block
 	columns []table.Column
-	stride  int
 	runEnd  []int32      // for a numeric column, the next that is in another mode
 	marks   []cell.Marks // of each column's runs
 }
@@ -20,7 +20,9 @@ type rowDecoder struct {
 // decode fills b from whole records, the first of which is on the given line.
 func (d *delimited) decode(s []byte, line int, b *table.Block) error {
 	width := len(d.table.Names)
-	r := rowDecoder{d, b.Columns[:width], b.Stride, make([]int32, width), make([]cell.Marks, width)}
+	r := rowDecoder{d, b, b.Columns[:width], make([]int32, width), make([]cell.Marks, width)}
+	b.Points.Reset(s, byte(d.dialect), '.')
+	b.Commas.Reset(s, byte(d.dialect), ',')
 	for j, end := width-1, width; j >= 0; j-- {
 		if r.runEnd[j] = int32(end); j > 0 && r.columns[j-1].Mode != r.columns[j].Mode {
 			end = j
@@ -76,7 +78,7 @@ func (r *rowDecoder) decodeRow(s []byte, start, row int) (next, breaks int, err 
 		if j > 0 && (s[at-1] == '\n' || d == spaces && s[d.skipPadding(s, at)] == '\n') {
 			return 0, 0, r.raggedRow(s, start)
 		}
-		if count, next := r.readNumbers(s, at, row, j); count > 0 {
+		if count, next := r.readNumbers(at, row, j); count > 0 {
 			j, at = j+count, next
 			continue
 		}
@@ -101,13 +103,14 @@ func (r *rowDecoder) decodeRow(s []byte, start, row int) (next, breaks int, err 
 
 // readNumbers reads bare numbers into the columns from j on, and returns their
 // count and the position after them.
-func (r *rowDecoder) readNumbers(s []byte, at, row, j int) (count, next int) {
-	c, delimiter := &r.columns[j], byte(r.dialect)
-	if !c.Mode.Numeric() || byte(c.Mode) == delimiter {
+func (r *rowDecoder) readNumbers(at, row, j int) (count, next int) {
+	c, scanner := &r.columns[j], &r.block.Points
+	if !c.Mode.Numeric() || byte(c.Mode) == byte(r.dialect) {
 		return 0, at
+	} else if c.Mode == table.Comma {
+		scanner = &r.block.Commas
 	}
-	run := cell.Run{Values: c.Values[row:cap(c.Values)], Stride: r.stride, Marks: r.marks[j:r.runEnd[j]], Delimiter: delimiter, Mark: byte(c.Mode)}
-	return run.Read(s, at)
+	return scanner.Run(at, c.Values[row:cap(c.Values)], r.block.Stride, r.marks[j:r.runEnd[j]])
 }
 
 func (d *delimited) raggedRow(s []byte, start int) error {

@@ -30,7 +30,10 @@ type Block struct {
 	Done    float64 // the share of the pass that is done with this block
 	File    string  // the file, if the table has several
 	Stride  int     // the distance between the Values of neighbouring columns, which share an array
-	Raw     []byte  // space for the cursor's use
+
+	// Space for the cursor's use.
+	Raw            []byte
+	Points, Commas cell.Scanner // of the numbers with either decimal mark
 
 	arena []float64
 }
@@ -43,6 +46,7 @@ type Column struct {
 	// Values has a place for each row. In a numeric mode it holds the plain
 	// numbers, and NaN for every other cell.
 	Values []float64
+	Gaps   bool // Values may hold NaN
 
 	// Cells holds, in order of row, every cell in Text mode, and in a numeric
 	// mode those that are neither empty nor plain numbers.
@@ -83,7 +87,7 @@ func (b *Block) Reset(rows, line int) {
 	free := b.arena[:cap(b.arena)]
 	for j := range b.Columns {
 		if c := &b.Columns[j]; c.Mode != Skip {
-			c.Marks, c.Cells, c.Values, free = 0, c.Cells[:0], free[:rows], free[b.Stride:]
+			c.Marks, c.Gaps, c.Cells, c.Values, free = 0, false, c.Cells[:0], free[:rows], free[b.Stride:]
 		}
 	}
 }
@@ -138,7 +142,7 @@ func (c *Column) SetText(row int, text []byte) {
 			c.Values[row], c.Marks = v, c.Marks|marks
 			return
 		}
-		if c.Values[row] = math.NaN(); len(text) == 0 {
+		if c.Values[row], c.Gaps = math.NaN(), true; len(text) == 0 {
 			return
 		}
 	}
@@ -150,6 +154,8 @@ func (c *Column) FromValues() {
 	for i, v := range c.Values {
 		if c.Mode == Text || math.IsInf(v, 0) {
 			c.SetText(i, Format(v))
+		} else if math.IsNaN(v) {
+			c.Gaps = true
 		}
 	}
 }
@@ -173,6 +179,9 @@ func Format(v float64) []byte {
 
 // EachMissing calls found for each row whose cell is missing.
 func (c *Column) EachMissing(found func(row int)) {
+	if c.Mode.Numeric() && !c.Gaps {
+		return
+	}
 	cells := c.Cells
 	for i, v := range c.Values {
 		switch {

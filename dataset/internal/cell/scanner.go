@@ -1,0 +1,70 @@
+package cell
+
+import "math"
+
+// A Scanner reads the plain numbers in delimited text, from front to back.
+type Scanner struct {
+	text            []byte
+	delimiter, mark byte
+	ahead           *window
+	next            int // the first field of ahead that has not been passed
+}
+
+// Reset starts on text, which must end in a newline.
+func (s *Scanner) Reset(text []byte, delimiter, mark byte) {
+	if s.ahead == nil {
+		s.ahead = new(window)
+	}
+	s.text, s.delimiter, s.mark, s.next, s.ahead.count = text, delimiter, mark, 0, 0
+}
+
+// Run reads the fields from text[at] on that are plain numbers, up to the end of
+// the line and at most len(marks) of them. Number k goes to values[k*stride], and
+// what it shows is added to marks[k]. Run returns their count and the position
+// after the last one's delimiter or newline.
+func (s *Scanner) Run(at int, values []float64, stride int, marks []Marks) (count, next int) {
+	for count < len(marks) && (count == 0 || s.text[at-1] != '\n') {
+		if useWindow && s.seek(at) {
+			n := s.take(values[count*stride:], stride, marks[count:])
+			count, at = count+n, s.ahead.start(s.next)
+			continue
+		}
+		v, n, shown := Plain(s.text[at:], s.mark)
+		if n == 0 || s.text[at+n] != s.delimiter && s.text[at+n] != '\n' {
+			break
+		}
+		values[count*stride], marks[count] = v, marks[count]|shown
+		count, at = count+1, at+n+1
+	}
+	return count, at
+}
+
+// seek moves to the field at text[at], and reports whether the window has its value.
+func (s *Scanner) seek(at int) bool {
+	w := s.ahead
+	for s.next < w.count && w.start(s.next) < at {
+		s.next++
+	}
+	if s.next == w.count {
+		s.next = 0
+		w.fill(s.text, at, s.delimiter, s.mark)
+	}
+	return s.next < w.count && w.start(s.next) == at && !math.IsNaN(w.values[s.next])
+}
+
+// take is Run for as many fields as the window has values.
+func (s *Scanner) take(values []float64, stride int, marks []Marks) (count int) {
+	w := s.ahead
+	marks = marks[:min(len(marks), w.count-s.next)]
+	numbers, shown := w.values[s.next:][:len(marks)], w.shown[s.next:][:len(marks)]
+	for at := 0; uint(count) < uint(len(marks)) && !math.IsNaN(numbers[count]); at += stride {
+		evidence := shown[count]
+		values[at] = numbers[count]
+		marks[count] |= Marks(evidence)
+		if count++; evidence&endsLine != 0 {
+			break
+		}
+	}
+	s.next += count
+	return count
+}

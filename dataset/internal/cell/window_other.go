@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package cell
+
+const useWindow = false
+
+func (w *window) fill([]byte, int, byte, byte) {}
