@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	chunkBytes  = 512 << 10
+	chunkBytes  = 256 << 10
 	footerBytes = 4 << 10 // so much is held back, so that the last chunk has all of a footer
 )
 

@@ -3,7 +3,6 @@ package input
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -74,20 +73,24 @@ func (t *Text) Append(buf []byte, size int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Charset.encoding == nil && !isASCII(buf[start:]) {
+	found := takeCensus(buf[start:])
+	if t.Charset.encoding == nil && !found.ascii {
 		t.source = io.MultiReader(bytes.NewReader(slices.Concat(buf[start:], t.partial)), t.source)
 		t.partial, t.ended = nil, false
 		t.use(guess(buf[start:]))
 		return t.Append(buf[:start], size)
 	}
-	buf = buf[:start+unifyLineEnds(buf[start:])]
-	if len(buf) > start && buf[len(buf)-1] != '\n' {
-		buf = append(buf, '\n')
+	if found.returns {
+		buf = buf[:start+unifyLineEnds(buf[start:])]
+		found.newlines = bytes.Count(buf[start:], []byte{'\n'})
 	}
-	if t.Charset.encoding != nil {
+	if len(buf) > start && buf[len(buf)-1] != '\n' {
+		buf, found.newlines = append(buf, '\n'), found.newlines+1
+	}
+	if !found.ascii {
 		err = t.validate(buf[start:])
 	}
-	t.lines += bytes.Count(buf[start:], []byte{'\n'})
+	t.lines += found.newlines
 	return buf, err
 }
 
@@ -130,17 +133,6 @@ func (t *Text) validate(lines []byte) error {
 	}
 	line := t.lines + 1 + bytes.Count(lines[:bytes.IndexRune(lines, utf8.RuneError)], []byte{'\n'})
 	return fmt.Errorf("line %d is not valid %s text; name the file's encoding with --encoding", line, t.Charset.Name)
-}
-
-func isASCII(s []byte) bool {
-	var all uint64
-	for order := binary.LittleEndian; len(s) >= 32; s = s[32:] {
-		all |= order.Uint64(s) | order.Uint64(s[8:]) | order.Uint64(s[16:]) | order.Uint64(s[24:])
-	}
-	for _, c := range s {
-		all |= uint64(c)
-	}
-	return all&0x8080808080808080 == 0
 }
 
 // unifyLineEnds rewrites "\r\n" and "\r" as "\n" in place, and returns the new length.
