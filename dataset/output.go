@@ -11,7 +11,8 @@ import (
 // An output is room for encoded rows, by columns.
 type output struct {
 	columns []*column // those that come through blocks
-	stride  int       // the most rows
+	rows    int       // at most stride
+	stride  int       // the distance between the columns of x
 	width   int       // the columns of x
 	coded   bool      // a category takes one column of x, for the index of its level
 
@@ -23,7 +24,7 @@ type output struct {
 
 // layOut assigns the predictors their columns of x, and allocates nothing.
 func (r *reader) layOut(rows int, coded bool) *output {
-	out := &output{columns: r.decoded(), stride: rows, coded: coded}
+	out := &output{columns: r.decoded(), rows: rows, stride: rows, coded: coded}
 	for _, c := range r.predictors {
 		if c.slot = out.width; !coded {
 			out.width += c.width()
@@ -68,23 +69,15 @@ func (out *output) store(b *table.Block, lo, hi, at int) {
 	}
 }
 
-// shrink closes the gaps that unused rows leave between the columns of x.
-func (out *output) shrink(rows int) {
-	for j := 1; j < out.width && rows < out.stride; j++ {
-		copy(out.x[j*rows:], out.x[j*out.stride:][:rows])
-	}
-	out.stride, out.x = rows, out.x[:rows*out.width]
-}
+func (out *output) column(c *column) []float64 { return out.x[c.slot*out.stride:][:out.rows] }
 
-func (out *output) column(c *column) []float64 { return out.x[c.slot*out.stride:][:out.stride] }
-
-func (out *output) dense() (*design.Matrix, error) {
-	return design.ColumnMajor(out.stride, out.width, out.x)
+func (out *output) dense() *design.Matrix {
+	return (*design.Matrix)(matrix.NewStrided(out.rows, out.width, matrix.ColumnMajor, out.stride, out.x))
 }
 
 // data gathers all but the matrix and what describes it.
 func (r *reader) data(out *output) *Data {
-	rows := out.stride
+	rows := out.rows
 	d := &Data{Lines: out.lines[:rows]}
 	for _, c := range r.targets {
 		d.Targets = append(d.Targets, Target{c.Name, out.roles[c][:rows], slices.Clone(c.Levels)})

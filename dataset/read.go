@@ -121,7 +121,7 @@ func (r *reader) load(ctx context.Context) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	out.shrink(r.rows)
+	out.rows = r.rows
 	if slices.ContainsFunc(r.predictors, func(c *column) bool { return c.unchecked && r.model == nil && c.missing == r.rows }) {
 		return nil, errSurprise
 	}
@@ -130,7 +130,7 @@ func (r *reader) load(ctx context.Context) (*Data, error) {
 	if out.coded {
 		d.X, err = r.sparse(out)
 	} else {
-		d.X, err = out.dense()
+		d.X = out.dense()
 	}
 	d.Summary, d.Encoding = r.summary(), r.encoding()
 	d.Features = d.Encoding.Features()
@@ -177,7 +177,7 @@ func (r *reader) fillMedians(out *output) {
 			return
 		}
 		if scratch[worker] == nil {
-			scratch[worker] = make([]float64, out.stride)
+			scratch[worker] = make([]float64, out.rows)
 		}
 		values := out.column(c)
 		c.Median = median.Of(values, scratch[worker])

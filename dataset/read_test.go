@@ -81,6 +81,14 @@ func TestSparseFilesTakeEveryOption(t *testing.T) {
 	equal(t, "sparse", d.X.IsSparse(), true)
 }
 
+func TestMedianOfALongSparseColumn(t *testing.T) {
+	var text strings.Builder
+	for i := range 9001 {
+		fmt.Fprintf(&text, "1 1:%d\n", i)
+	}
+	equal(t, "median", read(t, text.String(), dataset.Options{}).Encoding.Columns[0].Median, 4500)
+}
+
 func npy(header string) string {
 	return "\x93NUMPY\x01\x00" + string([]byte{byte(len(header)), 0}) + header + strings.Repeat("\x00", 64)
 }

@@ -44,7 +44,7 @@ func (r *reader) sparse(out *output) (*design.Matrix, error) {
 			m.index, m.values = file.Row[:0], file.Values[:0]
 		}
 		newRow = slices.Repeat([]int32{-1}, file.Rows)
-		for i, row := range out.index[:out.stride] {
+		for i, row := range out.index[:out.rows] {
 			newRow[row] = int32(i)
 		}
 	}
@@ -62,10 +62,10 @@ func (r *reader) sparse(out *output) (*design.Matrix, error) {
 			}
 			m.endColumn()
 		default:
-			r.addStored(m, c, newRow, out.stride)
+			r.addStored(m, c, newRow, out.rows)
 		}
 	}
-	return design.CSC(out.stride, len(m.start)-1, m.start, m.index, m.values)
+	return design.CSC(out.rows, len(m.start)-1, m.start, m.index, m.values)
 }
 
 func (r *reader) inFileOrder() bool {
@@ -106,6 +106,6 @@ func (r *reader) addStored(m *compressed, c *column, newRow []int32, rows int) {
 	if listed := m.values[first:]; 2*len(listed) >= rows && !c.hasMedian { // with fewer, the median is 0
 		all := make([]float64, rows)
 		copy(all, listed)
-		c.Median = median.Of(all, all)
+		c.Median = median.Of(all, make([]float64, rows))
 	}
 }

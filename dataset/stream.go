@@ -158,7 +158,7 @@ func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error 
 			n := min(b.Rows()-lo, out.stride-filled)
 			out.store(b, lo, lo+n, filled)
 			if lo, filled, left = lo+n, filled+n, left-n; filled == out.stride || left == 0 {
-				out.shrink(filled)
+				out.rows = filled
 				stopped, filled = s.deliver(out, visit), 0
 			}
 		}
@@ -174,12 +174,10 @@ func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error 
 	return inFile(r.file.path, err)
 }
 
-func (s *Stream) deliver(out *output, visit func(*Data) error) (err error) {
+func (s *Stream) deliver(out *output, visit func(*Data) error) error {
 	batch := s.reader.data(out)
-	batch.Rows, batch.Features = out.stride, s.Features
-	if batch.X, err = out.dense(); err == nil {
-		err = visit(batch)
-	}
+	batch.X, batch.Rows, batch.Features = out.dense(), out.rows, s.Features
+	err := visit(batch)
 	for _, c := range s.reader.predictors {
 		if c.kind == category {
 			clear(out.x[c.slot*out.stride:][:c.width()*out.stride])
