@@ -12,15 +12,24 @@ import (
 // errSurprise says that an unchecked column holds more than plain numbers.
 var errSurprise = errors.New("a column needs a closer look")
 
-// A tally counts a column's odd cells in one block.
-type tally struct{ missing, unseen int }
+// A tally is what encoding found in a column, or in one block of it.
+type tally struct {
+	missing  int // cells that were missing
+	unseen   int // cells whose level is not among Levels
+	grouping grouping
+}
+
+func (t *tally) merge(next tally) {
+	t.missing, t.unseen = t.missing+next.missing, t.unseen+next.unseen
+	t.grouping.merge(next.grouping)
+}
 
 // encode is a scan whose blocks hold only numbers and the indices of levels. A
 // missing number is NaN unless its column has a median. For each block, place
 // runs in order, and then the function it returns, if any, out of order.
 func (r *reader) encode(ctx context.Context, columns []*column, place func(*table.Block) (then func(), err error)) error {
 	for _, c := range columns {
-		c.missing, c.unseen = 0, 0
+		c.tally = tally{}
 	}
 	return r.scan(ctx, scan{columns: columns, complete: r.policy == missingDrop}, func(b *table.Block, inOrder table.InOrder) (err error) {
 		tallies := make([]tally, len(columns))
@@ -32,7 +41,7 @@ func (r *reader) encode(ctx context.Context, columns []*column, place func(*tabl
 		var then func()
 		err = inOrder(func() (err error) {
 			for k, c := range columns {
-				c.missing, c.unseen = c.missing+tallies[k].missing, c.unseen+tallies[k].unseen
+				c.merge(tallies[k])
 			}
 			then, err = place(b)
 			return err
@@ -61,6 +70,9 @@ func (r *reader) convert(b *table.Block, c *column) (t tally, err error) {
 			return t, r.cellError(b, odd.Row, c, "%s", r.notANumber(c, odd.Text))
 		}
 		cells.Values[odd.Row] = number.Value
+	}
+	if r.mayGroup(c) {
+		t.grouping = newGrouping(cells.Values)
 	}
 	least := math.Inf(-1)
 	if c.role == weights {

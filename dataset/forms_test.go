@@ -2,6 +2,8 @@ package dataset_test
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -74,6 +76,9 @@ func forms(t testing.TB) map[string]string {
 		"padded title":           "Survey,,,,,\nRows:,6,,,,\n,,,,,\nPerson,,,Place,,\n" + clean,
 		"comments":               "# a, b, c, d, e, f\n#\n" + swap(clean, "\n52", "\n# half way\n52"),
 		"commented header":       "# written by savetxt\n# " + clean,
+		"units":                  header + "\nyears,EUR,%,,,kg\n" + body,
+		"units in brackets":      header + "\n[a],[€],[-],[-],[-],(kg)\n" + body,
+		"dashes for units":       header + "\n-,-,-,-,-,-\n" + body,
 		"empty rows":             "\n" + swap(clean, "\n27", "\n\n,,,,,\n  \n27") + ",,,,,\n\n",
 		"empty columns":          swap(clean, "\n", ",,\n"),
 		"rows with a last comma": header + "\n" + swap(body, "\n", ",\n"),
@@ -194,6 +199,51 @@ func TestDecimalMarkIsDecidedOrAsked(t *testing.T) {
 			failsWith(t, err, "is ambiguous: give --decimal point")
 		} else {
 			equal(t, fmt.Sprintf("x in %.30q", c.content), must(d, err)(t).X.At(0, 0), c.want)
+		}
+	}
+}
+
+func TestARowOfUnitsIsNoRowOfData(t *testing.T) {
+	const rows = "1,2,a\n2,1,b\n3,7,a\n"
+	o := with(func(o *dataset.Options) { o.Labels = true })
+	clean, path := read(t, "u,v,y\n"+rows, o), write(t, "u,v,y\n-,kg,-\n"+rows)
+	d := must(dataset.Read(t.Context(), path, o))(t)
+	equal(t, "classes", d.Targets, clean.Targets)
+	equal(t, "notes", d.Notes, []string{"skipped line 2, which gives units"})
+	equal(t, "rows to predict", rowsOf(must(d.Encoding.Read(t.Context(), path, o, dataset.Need{}))(t).X), rowsOf(clean.X))
+
+	for _, first := range []string{"-,-,a\n", "NA,NA,\n", "-,5,\n", "(1),(2),\n", "-,-,\n-,3,b\n"} {
+		table := must(dataset.ReadTable(t.Context(), write(t, "u,v,y\n"+first+rows), o))(t)
+		equal(t, "the first line with "+first, table.Lines[0], 2)
+	}
+	_, err := dataset.Read(t.Context(), write(t, "u,v,y\noops,,\n"+rows), dataset.Options{Target: []string{"u"}})
+	failsWith(t, err, `line 2, column "u": "oops" is not a number`)
+}
+
+func TestPointsThatLookLikeThousandsAreNoted(t *testing.T) {
+	notes := func(delimiter, decimal, column string) []string {
+		text := "x;y\n" + strings.ReplaceAll(column, " ", ";91.5\n") + ";2\n"
+		return read(t, strings.ReplaceAll(text, ";", delimiter), with(func(o *dataset.Options) { o.Decimal = decimal })).Notes
+	}
+	const grouped = "293 3.449 84 1.624"
+	for _, delimiter := range []string{";", "\t"} {
+		for _, column := range []string{grouped, grouped + " 91.5 1.100 NA -500 517.143"} {
+			hasNote(t, notes(delimiter, "", column), `read 3.449 and the like as decimals in "x", where other numbers suggest 3449`)
+		}
+	}
+	equal(t, "notes with --decimal", notes(";", "point", grouped), nil)
+	equal(t, "notes with commas", notes(",", "", grouped), nil)
+	for _, column := range []string{"3.449 91.5 7", grouped + " 0.125", grouped + " 1200", grouped + " 1.0625", "1.125 2.5 4.99 250", "12.000 250.000"} {
+		equal(t, "notes on "+column, notes(";", "", column), nil)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, form := range []string{"%.3f ", "%.3g ", "%.4g ", "%.5g "} {
+		for range 20 {
+			column := ""
+			for range 40 {
+				column += fmt.Sprintf(form, math.Pow(999, rng.Float64()))
+			}
+			equal(t, "notes on "+column, notes(";", "", column+"1"), nil)
 		}
 	}
 }

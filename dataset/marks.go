@@ -86,7 +86,7 @@ func (r *reader) markOf(own, file cell.Marks) table.Mode {
 	if r.model != nil && file == 0 {
 		trained = decimalMarks[r.model.Decimal]
 	}
-	if maybe != cell.MaybePoint || r.file.Doubtful {
+	if maybe != cell.MaybePoint || r.file.Doubtful() {
 		return trained
 	} else if trained == table.Comma {
 		return table.Skip

@@ -48,8 +48,7 @@ type column struct {
 	finder    *median.Finder // looks for the median while streaming
 	codes     map[string]int // each level's index, by its key
 	slot      int            // its first column in the output
-	missing   int            // cells that were missing
-	unseen    int            // cells whose level is not among Levels
+	tally
 }
 
 // A reader turns a file into numbers in two steps. It learns the columns' kinds,
@@ -205,7 +204,7 @@ func (r *reader) summary() Summary {
 	if n := r.leftOut.incomplete; n > 0 {
 		notes = append(notes, fmt.Sprintf("left out %s with a missing value", count(n, "row")))
 	}
-	return Summary{r.file.Format, r.rows, r.leftOut.noTarget + r.leftOut.incomplete, append(notes, r.cellNotes()...)}
+	return Summary{r.file.Format, r.rows, r.leftOut.noTarget + r.leftOut.incomplete, slices.Concat(notes, r.groupingNotes(), r.cellNotes())}
 }
 
 // cellNotes tells of the missing values and unseen levels that encoding met.

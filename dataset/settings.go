@@ -32,7 +32,7 @@ func (o Options) check() (*settings, error) {
 		return nil, table.Usage("--encoding: %q is not a known encoding; try utf-8, windows-1251, shift_jis or the like", o.Charset)
 	}
 	if s.format.Delimiter, ok = delimiters[strings.ToLower(o.Delimiter)]; !ok {
-		if len(o.Delimiter) != 1 || strings.ContainsAny(o.Delimiter, "\"\n\r\x000123456789.+-eE") || o.Delimiter[0] > '~' {
+		if len(o.Delimiter) != 1 || !format.CanDelimit(o.Delimiter[0]) {
 			return nil, table.Usage("--delimiter takes comma, semicolon, tab, pipe, space or one other ASCII sign, not %q", o.Delimiter)
 		}
 		s.format.Delimiter = o.Delimiter[0]

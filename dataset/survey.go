@@ -182,7 +182,7 @@ func (r *reader) looksPlain(columns []*column) bool {
 			}
 		}
 	}
-	return shown == cell.Sure(byte(r.guess())) || shown == 0 && !r.file.Doubtful && r.guess() == table.Point && (r.model == nil || r.model.Decimal != ",")
+	return shown == cell.Sure(byte(r.guess())) || shown == 0 && !r.file.Doubtful() && r.guess() == table.Point && (r.model == nil || r.model.Decimal != ",")
 }
 
 // resurveyComplete learns the levels again from the rows that --missing drop keeps.

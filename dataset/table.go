@@ -91,7 +91,7 @@ func (t *Table) Numbers(j int) ([]float64, error) {
 		return nil, errors.New("the table has no such column")
 	}
 	one := t.frame.Column(j)
-	one.HasLines, one.Shown, one.Guess, one.Doubtful = t.file.HasLines, t.file.Shown, t.file.Guess, t.file.Doubtful
+	one.HasLines, one.Shown, one.Guess, one.Delimiter = t.file.HasLines, t.file.Shown, t.file.Guess, t.file.Delimiter
 	r := newReader(t.settings, &file{Table: one, path: t.file.path}, "")
 	c := &r.columns[0]
 	c.adopt(&Column{Median: math.NaN()}, predictor)

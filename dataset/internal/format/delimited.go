@@ -26,7 +26,7 @@ var separatorLine = regexp.MustCompile(`^(?i)"?sep=([\t -~])"?[;,\t]*\n`)
 func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, error) {
 	at := 0
 	if match := separatorLine.FindSubmatch(sample); match != nil {
-		if at = len(match[0]); o.Delimiter == 0 && match[1][0] != '"' {
+		if at = len(match[0]); o.Delimiter == 0 && CanDelimit(match[1][0]) {
 			o.Delimiter = match[1][0]
 		}
 	}
@@ -37,7 +37,7 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 	if len(s.records) == 0 {
 		return nil, errors.New("the file has no rows")
 	}
-	t := &table.Table{Format: s.dialect.String(), HasLines: true, Guess: table.Point, Doubtful: s.dialect == ';'}
+	t := &table.Table{Format: s.dialect.String(), HasLines: true, Guess: table.Point, Delimiter: byte(s.dialect)}
 	d := &delimited{table: t, in: in, charset: o.Charset, dialect: s.dialect}
 	t.Start = d.start
 	l := newLayout(s)
@@ -49,6 +49,11 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 	first, err := d.name(l, l.records[top], o.Header == HeaderAuto)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.Row(lineAt(sample, l.records[top].start)), err)
+	}
+	if t.Header && l.isUnits(top+1) {
+		units := l.records[top+1]
+		t.Note("skipped line %d, which gives units", lineAt(sample, units.start))
+		first = units.end
 	}
 	d.skip = lineAt(sample, first) - 1
 	d.guessDecimalMark(l.body, first)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 )
@@ -24,6 +25,11 @@ var (
 	errOpenQuote = errors.New("a quote that starts a cell does not close at its end")
 	errTooWide   = fmt.Errorf("a row has more cells than the limit of %d", maxFields)
 )
+
+// CanDelimit reports whether c is an ASCII sign that is no part of a number, a quote or a line end.
+func CanDelimit(c byte) bool {
+	return c <= '~' && strings.IndexByte("\"\n\r\x000123456789.+-eE", c) < 0
+}
 
 func (d dialect) String() string {
 	if name, ok := map[dialect]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", spaces: "space"}[d]; ok {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,6 +41,14 @@ func (l layout) hasRowNames(r record) bool {
 	return len(r.fields) == l.width-1 && l.filled == l.width && r.extent() == len(r.fields)
 }
 
+// firstColumn is the column of r's first field, if r is a row of names or units.
+func (l layout) firstColumn(r record) int {
+	if l.hasRowNames(r) {
+		return 1
+	}
+	return 0
+}
+
 // labelsRows reports whether the first column could hold row names: distinct, and no fractions.
 func (l layout) labelsRows() bool {
 	seen := map[string]bool{}
@@ -54,10 +63,7 @@ func (l layout) labelsRows() bool {
 
 // overNumbers counts the words and the numbers that r has in numeric columns.
 func (l layout) overNumbers(r record) (words, numbers int) {
-	numeric := l.numeric
-	if l.hasRowNames(r) {
-		numeric = numeric[1:]
-	}
+	numeric := l.numeric[l.firstColumn(r):]
 	for j, text := range r.fields[:min(len(r.fields), len(numeric))] {
 		if numeric[j] && isWord(text) {
 			words++
@@ -156,9 +162,7 @@ func (l layout) uncomment(r record) record {
 // isHeader reports whether the record at the top holds names.
 func (l layout) isHeader(top int, expect []string) bool {
 	r, below := l.records[top], l.records[top+1:]
-	recurs := func(j int) bool {
-		return slices.ContainsFunc(below, func(b record) bool { return j < len(b.fields) && bytes.Equal(b.fields[j], r.fields[j]) })
-	}
+	recurs := func(j int) bool { return occurs(r.fields[j], below, j) }
 	words, numbers := l.overNumbers(r)
 	switch {
 	case words > 0 && 2*words >= numbers, len(below) > 0 && l.hasRowNames(r) && numbers == 0:
@@ -174,6 +178,41 @@ func (l layout) isHeader(top int, expect []string) bool {
 		}
 	}
 	return true
+}
+
+var (
+	noUnit        = regexp.MustCompile(`^[-–—]+$`)
+	bracketedUnit = regexp.MustCompile(`^(\[.*\]|\(.*\))$`)
+)
+
+// isUnits reports whether record i gives the units of the rows below. It has no
+// number, and above numbers it has dashes or words that no row has, but not one
+// word alone, which is more likely a mistake. Above text it has only dashes or brackets.
+func (l layout) isUnits(i int) bool {
+	if i+1 >= len(l.records) || l.records[i].comment {
+		return false
+	}
+	r, first := l.records[i], l.firstColumn(l.records[i])
+	plain, marked := 0, 0
+	for j, text := range r.fields {
+		numeric := first+j < l.width && l.numeric[first+j]
+		isMarked := noUnit.Match(text) || bracketedUnit.Match(text) && isWord(text)
+		switch {
+		case !isFilled(text), isMarked && !numeric:
+		case !numeric || !isMarked && !isWord(text) || occurs(text, l.records[i+1:], first+j):
+			return false
+		case isMarked:
+			marked++
+		default:
+			plain++
+		}
+	}
+	return marked > 0 || plain > 1
+}
+
+// occurs reports whether any of the records has text in column j.
+func occurs(text []byte, records []record, j int) bool {
+	return slices.ContainsFunc(records, func(r record) bool { return j < len(r.fields) && bytes.Equal(r.fields[j], text) })
 }
 
 // holdsNames reports whether r has every expected name, or one that cannot be data.

@@ -27,10 +27,10 @@ type Table struct {
 	Padding  int  // the number of empty columns after the named ones
 	Notes    []string
 
-	HasLines bool       // rows are located by line, not by row number
-	Shown    cell.Marks // what the first lines show of the decimal mark
-	Guess    Mode       // how numbers are probably written
-	Doubtful bool       // without evidence, 1.234 may well be 1234
+	HasLines  bool       // rows are located by line, not by row number
+	Shown     cell.Marks // what the first lines show of the decimal mark
+	Guess     Mode       // how numbers are probably written
+	Delimiter byte       // of delimited text, or else 0
 
 	// Start begins a pass over the rows.
 	Start func(threads int) (Cursor, error)
@@ -41,6 +41,9 @@ type Table struct {
 	// Sparse is set for a sparse file, whose columns need not go through blocks.
 	Sparse *Sparse
 }
+
+// Doubtful reports whether, without evidence, 1.234 may well be 1234.
+func (t *Table) Doubtful() bool { return t.Delimiter == ';' }
 
 // Note adds a note, once.
 func (t *Table) Note(format string, args ...any) {
