@@ -94,7 +94,7 @@ func (a *explicit) restrict(support []int) (products, func([]float64)) {
 	}
 	var factor linalg.Cholesky
 	factor.Append(a.view.Team, len(support), func(i int, row []float64) { vector.Scale(row, float64(a.rows), gram[i][:i+1]) })
-	return part, func(v []float64) { factor.Solve(v, math.Inf(1)) }
+	return part, func(v []float64) { factor.Solve(nil, v, math.Inf(1)) }
 }
 
 // screened returns the default lasso solver, which takes many knots in a stride.

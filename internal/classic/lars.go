@@ -117,7 +117,7 @@ func (h *homotopy) solveActive(dst []float64, right func(j int) float64) {
 	for i, j := range h.active {
 		packed[i] = right(j)
 	}
-	h.factor.Solve(packed, 0)
+	h.factor.Solve(nil, packed, 0)
 	clear(dst)
 	for i, j := range h.active {
 		dst[j] = packed[i]

@@ -152,14 +152,14 @@ func (r *ridge) solve(x, v []float64, byRow bool) {
 // substitute multiplies v by the inverse of the factored matrix.
 func (r *ridge) substitute(v []float64) {
 	if r.byRow {
-		r.factor.Solve(v, 0)
+		r.factor.Solve(nil, v, 0)
 		return
 	}
 	packed := r.scratch[:len(r.kept)]
 	for i, j := range r.kept {
 		packed[i] = v[j]
 	}
-	r.factor.Solve(packed, 0)
+	r.factor.Solve(nil, packed, 0)
 	for i, j := range r.kept {
 		v[j] = packed[i]
 	}

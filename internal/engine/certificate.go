@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
@@ -13,9 +12,11 @@ import (
 type certifier struct {
 	// projected is the residual made orthogonal to the unpenalized columns. It is
 	// empty while the residual itself is the dual point.
-	projected       []float64
-	scaled, scaledU []float64 // scratch
-	projector       *projector
+	projected []float64
+	projector *projector
+	// Scratch.
+	u, scaled, scaledU      []float64
+	orthogonal, projectedOn []int
 }
 
 func (s *Solver) dualPoint() []float64 {
@@ -65,7 +66,7 @@ func (s *Solver) certificate() float64 {
 	objective := s.objective()
 	gap := objective // at the dual point 0, which is always feasible
 	if gap > 1e-3*s.settings.Tolerance*s.denominator(objective) {
-		if better := s.dualityGap(); better < gap {
+		if better := s.dualityGap(s.settings.Tolerance * s.denominator(objective)); better < gap {
 			gap = max(better, 0)
 		}
 	}
@@ -75,111 +76,89 @@ func (s *Solver) certificate() float64 {
 
 // dualityGap returns primal - dual at a multiple of the dual point theta, as the
 // sum of the Fenchel-Young gaps of the loss and of each term. None is negative,
-// so nothing cancels.
-func (s *Solver) dualityGap() float64 {
+// so nothing cancels. It may settle for an upper bound that is below enough.
+func (s *Solver) dualityGap(enough float64) float64 {
 	size := s.residualSize()
-	// The threshold of a free block is too small to be told from the rounding of
-	// its gradient, so theta must be orthogonal to it.
-	free := func(b *block) bool {
-		slope, _ := b.Penalty.Derivatives(penalty.Norm(s.set.b[b.lo:b.hi]), b.Strength)
-		return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(5e-9, s.settings.Tolerance/20)*b.norm*size
-	}
-	atLimit := func(b *block) bool { return s.set.b[b.lo] == b.Lower || s.set.b[b.lo] == b.Upper }
-
-	u := slices.Clone(s.set.g)
-	var orthogonal []int
+	s.u, s.orthogonal = append(s.u[:0], s.set.g...), s.orthogonal[:0]
 	for k := range s.set.blocks {
-		if b := &s.set.blocks[k]; free(b) && !atLimit(b) {
-			orthogonal = append(orthogonal, k)
+		if b := &s.set.blocks[k]; s.isFree(b, size) && !s.atLimit(b) {
+			s.orthogonal = append(s.orthogonal, k)
 		}
 	}
-	if len(orthogonal) > 0 {
-		s.project(orthogonal, size)
-		s.X.Dots(s.set.columns, s.projected, u)
-	} else if len(s.projected) > 0 {
-		s.resetDualPoint()
+	if len(s.orthogonal) == 0 {
+		if len(s.projected) > 0 {
+			s.resetDualPoint()
+		}
+		return s.leastGap(size, 0)
 	}
+	if s.project(s.orthogonal, size) && s.Lower == nil {
+		if gap := s.leastGap(size, s.widenGradient()); gap <= enough {
+			return gap
+		}
+	}
+	s.X.Dots(s.set.columns, s.projected, s.u)
+	return s.leastGap(size, 0)
+}
 
+// isFree reports whether a block's threshold is too small to be told from the
+// rounding of its gradient, so that theta must be orthogonal to it.
+func (s *Solver) isFree(b *block, residualSize float64) bool {
+	slope, _ := b.derivatives(penalty.Norm(s.set.b[b.lo:b.hi]))
+	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(5e-9, s.settings.Tolerance/20)*b.norm*residualSize
+}
+
+func (s *Solver) atLimit(b *block) bool { return s.set.b[b.lo] == b.Lower || s.set.b[b.lo] == b.Upper }
+
+// widenGradient bounds X'theta without a pass over X. An entry differs from the
+// gradient by at most its column's norm times the size of theta - residual, so it
+// sets u that much further from 0. It returns b'u - b'X'theta, since X b is eta.
+func (s *Solver) widenGradient() (excess float64) {
+	kernel.Blend(s.scaled, s.projected, s.residual, 1, -1, 0)
+	reach := s.X.Size(s.scaled) * (1 + 1e-9)
+	for i, g := range s.set.g {
+		s.u[i] = g + math.Copysign(reach*s.X.Norm(s.columnOf(s.set.coordinates[i])), g)
+	}
+	for _, k := range s.orthogonal {
+		clear(s.u[s.set.blocks[k].lo:s.set.blocks[k].hi])
+	}
+	for i, x := range s.set.b {
+		excess += x * (s.u[i] - s.set.g[i])
+	}
+	return excess - kernel.Dot(s.eta, s.scaled)
+}
+
+// leastGap tries theta itself and its largest feasible multiple. The conjugates
+// are taken at u, and b'u exceeds b'X'theta by excess.
+func (s *Solver) leastGap(residualSize, excess float64) float64 {
 	feasible := 1.0
 	for k := range s.set.blocks {
 		b := &s.set.blocks[k]
-		part := u[b.lo:b.hi]
-		if free(b) && penalty.Norm(part) <= 1e-12*b.norm*size {
+		part := s.u[b.lo:b.hi]
+		if penalty.Norm(part) <= 1e-12*b.norm*residualSize && s.isFree(b, residualSize) {
 			clear(part)
 		}
-		held := b.scalar() && s.set.b[b.lo] != 0 && atLimit(b)
+		held := b.scalar() && s.set.b[b.lo] != 0 && s.atLimit(b)
 		if pull := b.Pull(part); b.Threshold > 0 && pull > b.Threshold && !held {
 			feasible = min(feasible, b.Threshold/pull*(1-1e-15))
 		}
 	}
-	gap := s.gapAt(1, u)
+	gap := s.gapAt(1) + excess
 	if feasible < 1 {
-		gap = min(gap, s.gapAt(feasible, u))
+		gap = min(gap, s.gapAt(feasible)+feasible*excess)
 	}
 	return gap
 }
 
-// gapAt returns the gap at scale theta, given u = X'theta on the working set.
-func (s *Solver) gapAt(scale float64, u []float64) (gap float64) {
-	s.scaledU = zeroed(s.scaledU, len(u))
-	scaled := s.scaledU
-	kernel.Affine(scaled, u, 0, scale)
+// gapAt returns the gap at scale theta, taking u for X'theta on the working set.
+func (s *Solver) gapAt(scale float64) (gap float64) {
+	s.scaledU = zeroed(s.scaledU, len(s.u))
+	kernel.Affine(s.scaledU, s.u, 0, scale)
 	for k := range s.set.blocks {
-		b := &s.set.blocks[k]
-		x, v := s.set.b[b.lo:b.hi], scaled[b.lo:b.hi]
-		if gap += b.Value(x) + b.Conjugate(v) - kernel.Dot(x, v); !(gap < math.Inf(1)) {
+		if gap += s.set.blocks[k].fenchelGap(s.set.b, s.scaledU); !(gap < math.Inf(1)) {
 			return math.Inf(1)
 		}
 	}
 	s.scaled = zeroed(s.scaled, len(s.residual))
 	kernel.Affine(s.scaled, s.dualPoint(), 0, scale)
 	return gap + s.Family.(family.Dual).Gap(s.residual, s.scaled)
-}
-
-// A projector solves Newton's equations for the unpenalized columns alone.
-type projector struct {
-	set        workingSet
-	subproblem subproblem
-	budget     budget
-}
-
-// project sets the dual point to the residual after a Newton step on the listed
-// blocks, to first order. That is orthogonal to their columns and, unlike a
-// plain projection, stays inside the domain of the loss's conjugate.
-func (s *Solver) project(blocks []int, size float64) {
-	p := s.projectorFor(blocks)
-	p.budget = budget{ctx: s.budget.ctx, limit: defaultIterations / 20}
-	if s.budget.spent() { // a deadline must not be overrun by much
-		p.budget.limit = 100
-	}
-	s.projected, s.scanned = append(s.projected[:0], s.residual...), false
-	s.scaled = zeroed(s.scaled, len(s.residual))
-	for attempt := range 4 {
-		s.X.Dots(p.set.columns, s.projected, p.set.g)
-		if p.set.violation() <= 2e-13*size {
-			return
-		}
-		if attempt == 0 && (!s.Quadratic() || p.subproblem.hessian.Factor == 0) {
-			p.subproblem.setHessian(s.Family.Hessian())
-		}
-		s.X.Combine(p.set.columns, p.subproblem.solve(s.projected, 1e-15*size, 1e-13*size), s.scaled)
-		p.subproblem.hessian.Apply(s.scaled)
-		kernel.Axpy(-1, s.scaled, s.projected)
-	}
-}
-
-// projectorFor reuses the last projector, and its factor, if the columns are the same.
-func (s *Solver) projectorFor(blocks []int) *projector {
-	p := &projector{}
-	for _, k := range blocks {
-		b := &s.set.blocks[k]
-		for i := b.lo; i < b.hi; i++ {
-			p.set.add(block{Term: unpenalized, id: noBlock, norm: b.norm}, s.set.columns[i:i+1], s.set.coordinates[i:i+1])
-		}
-	}
-	if s.projector == nil || !slices.Equal(p.set.coordinates, s.projector.set.coordinates) {
-		p.subproblem = s.newSubproblem(&p.set, &p.budget)
-		s.projector = p
-	}
-	return s.projector
 }

@@ -39,7 +39,7 @@ func (p *subproblem) gramCost(columns int) float64 {
 		entries := float64(matrix.Entries(p.set.columns))
 		some := entries * float64(columns) / float64(p.set.size())
 		pairs := some * entries / float64(p.outputs*p.x.Rows) * triangle
-		return 3*p.passCost() + 30*some + 14*pairs + 15*float64(columns*p.set.size())*triangle
+		return 100*some + 12*pairs + 20*float64(columns*p.set.size())*triangle
 	}
 	cross := p.passCost() * triangle
 	if !p.x.Sparse() {
@@ -54,8 +54,13 @@ func (p *subproblem) hessianCost() float64 {
 		return 0
 	}
 	size := p.set.size()
-	step := 3*p.passCost() + 3*float64(size*size) + 60*float64(p.outputs*p.x.Rows)
-	return (p.gramCost(size) + factorCost(size)) / step
+	return (p.gramCost(size) + factorCost(size)) / p.stepCost()
+}
+
+// stepCost returns the cost of a proximal Newton step with a Gram matrix.
+func (p *subproblem) stepCost() float64 {
+	size := float64(p.set.size())
+	return 2*p.passCost() + size*(2*size+400) + 60*float64(p.outputs*p.x.Rows)
 }
 
 // gramFits reports whether a Gram matrix is small beside the data, or else
@@ -78,10 +83,9 @@ func (p *subproblem) chooseGram() bool {
 		passes = p.passes
 	}
 	implicit, gram := passes*p.passCost(), min(passes*square/2, 8*factorCost(size))
-	if p.pivots() {
+	if p.plain {
 		gram = square * (4 + float64(size)/400)
-		last := &p.set.blocks[len(p.set.blocks)-1]
-		if _, curvature := last.Penalty.Derivatives(0, last.Strength); curvature > 0 {
+		if p.set.blocks[len(p.set.blocks)-1].bend > 0 {
 			gram += factorCost(size) // the ridge part changes with lambda
 		}
 	}
@@ -97,4 +101,14 @@ func (p *subproblem) chooseGram() bool {
 	}
 	p.forgone = max(0, p.forgone+implicit-gram)
 	return p.forgone >= build
+}
+
+// leastBatch is how many blocks should join a Gram matrix at once. Extending it
+// reads the whole set, and from main memory that costs as much for one as for several.
+func (p *subproblem) leastBatch() int {
+	const cacheCells = 2 << 20
+	if p.x.Sparse() || !p.usesGram() || p.set.size()*p.x.Rows < cacheCells {
+		return 1
+	}
+	return min(12, len(p.set.blocks)/12)
 }

@@ -182,7 +182,7 @@ func (p *subproblem) solveByFactor(v, out []float64) {
 	for _, i := range p.factored {
 		p.packed = append(p.packed, v[i])
 	}
-	p.factor.Solve(p.packed, p.noise)
+	p.factor.Solve(p.x.Team, p.packed, p.noise)
 	for row, i := range p.factored {
 		out[i] = p.packed[row]
 	}

@@ -35,15 +35,6 @@ type roundBlock struct {
 	kinked               bool
 }
 
-// kinked reports whether the term has no second derivative at 0.
-func (b *block) kinked() bool {
-	_, elasticNet := b.Penalty.(penalty.ElasticNet)
-	return b.Strength > 0 && (b.Threshold > 0 || !elasticNet)
-}
-
-// pinned reports whether a single coefficient sits at a kink or a limit.
-func (b *block) pinned(x float64) bool { return x == b.Lower || x == b.Upper || x == 0 && b.kinked() }
-
 // collectFace expands the penalty at the current point.
 func (p *subproblem) collectFace() {
 	size := len(p.point)
@@ -75,7 +66,7 @@ func (p *subproblem) collectScalar(b *block) {
 	if b.pinned(x) && p.released[b.lo] == 0 {
 		return
 	}
-	slope, bend := b.Penalty.Derivatives(math.Abs(x), b.Strength)
+	slope, bend := b.derivatives(math.Abs(x))
 	if math.Abs(bend) > 1e100 { // too steep to move, and its square would overflow
 		return
 	}
@@ -91,7 +82,7 @@ func (p *subproblem) collectScalar(b *block) {
 // (P'/r) I + (P” - P'/r) xx'/r^2.
 func (p *subproblem) collectRound(b *block) {
 	r := penalty.Norm(p.point[b.lo:b.hi])
-	slope, curvature := b.Penalty.Derivatives(r, b.Strength)
+	slope, curvature := b.derivatives(r)
 	bend := curvature
 	if b.kinked() {
 		if r < 1e-100 {

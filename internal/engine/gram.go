@@ -14,6 +14,7 @@ type gramModel struct {
 	storage [][]float64 // square, with room to grow
 	rows    [][]float64 // the part in use
 	g       []float64
+	byRow   matrix.RowLists
 
 	picked  [][]float64
 	values  []float64
@@ -34,7 +35,7 @@ func (m *gramModel) start(_ []float64) {
 	}
 	m.resize(size)
 	if m.crossesByRow() && known < size {
-		m.x.SparseCross(m.set.columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
+		m.x.SparseCross(&m.byRow, m.set.columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
 		m.mirror(known, size)
 		return
 	}
@@ -43,7 +44,7 @@ func (m *gramModel) start(_ []float64) {
 	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
 		hi := min(size, lo+batch)
 		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
-		m.x.Cross(m.set.columns[:hi], curved, m.rows[:hi], lo)
+		m.x.Cross(m.set.columns[:hi], curved, m.rows[lo:hi], 0)
 		m.mirror(lo, hi)
 	}
 }
@@ -69,15 +70,16 @@ func (m *gramModel) resize(size int) {
 	}
 }
 
-// mirror copies columns lo to hi, above the diagonal, to the same rows.
+// mirror copies rows lo to hi, below the diagonal, to the same columns.
 func (m *gramModel) mirror(lo, hi int) {
-	const tile = 16
-	m.x.Team.Chunks(hi-lo, tile*(1+256/hi), func(_, from, to int) {
-		for first := lo + from; first < lo+to; first += tile {
-			targets := m.rows[first:min(first+tile, lo+to)]
-			for i, row := range m.rows[:first+len(targets)] {
-				for k := max(0, i+1-first); k < len(targets); k++ {
-					targets[k][i] = row[first+k]
+	const tile = 32
+	m.x.Team.Chunks(hi, 8192/(hi-lo)+tile, func(_, from, to int) {
+		for first := max(lo, from+1); first < hi; first += tile {
+			sources := m.rows[first:min(first+tile, hi)]
+			for i := from; i < min(to, first+len(sources)); i++ {
+				target := m.rows[i][first:][:len(sources)]
+				for k := max(0, i+1-first); k < len(sources); k++ {
+					target[k] = sources[k][i]
 				}
 			}
 		}

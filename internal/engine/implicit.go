@@ -89,7 +89,7 @@ func (m *implicitModel) submatrix(lo, hi int) [][]float64 {
 	const batch = 12
 	for at := 0; at < len(columns); at += batch {
 		some := columns[at:min(len(columns), at+batch)]
-		m.x.Cross(columns, curvedColumns(m.x, m.outputs, some, &m.buffers, m.hessian.ApplyDiagonal), part, at)
+		m.x.Cross(columns, curvedColumns(m.x, m.outputs, some, &m.buffers, m.hessian.ApplyDiagonal), part[at:], 0)
 	}
 	return part
 }

@@ -20,13 +20,20 @@ func (s *Solver) findLambdaMax() float64 {
 	}
 	bounds := outlook{Solver: s, cautious: true}
 	var top float64
-	for id := 0; id < s.blocks(); id++ {
-		if threshold, uniform := s.sharedThreshold(top); uniform {
-			id = bounds.next(id, s.blocks(), threshold)
-		}
-		if id < s.blocks() && s.outside(id) && bounds.mayPull(id, top) {
-			if s.refine([]int{id}); bounds.mayPull(id, top) {
-				top = leastFalse(top, func(lambda float64) bool { return bounds.mayPull(id, lambda) })
+	var suspects []int
+	var found []candidate
+	pulls := func(id int, lambda float64) bool {
+		found = bounds.confirm(found[:0], []int{id}, lambda, 1)
+		return len(found) > 0
+	}
+	for lo := 0; lo < s.blocks(); lo += 256 {
+		suspects = bounds.suspects(suspects[:0], lo, min(s.blocks(), lo+256), top, 1)
+		for _, id := range suspects {
+			if !pulls(id, top) {
+				continue
+			}
+			if s.refine([]int{id}); pulls(id, top) {
+				top = leastFalse(top, func(lambda float64) bool { return pulls(id, lambda) })
 			}
 		}
 	}

@@ -3,6 +3,8 @@ package engine
 import (
 	"math"
 	"sync/atomic"
+
+	"github.com/riata-solver/riata/internal/kernel"
 )
 
 // An outlook is a view of the gradient: the estimate moved on by trend times its
@@ -36,51 +38,62 @@ func (o *outlook) pull(id int, lambda float64) (pull, threshold float64) {
 	return term.Pull(o.values), term.Threshold
 }
 
-// mayPull reports whether a block can pull harder than it resists at lambda.
-func (o *outlook) mayPull(id int, lambda float64) bool {
-	if o.scalar {
-		value, slack := o.at(id)
-		if math.Abs(value)+slack <= o.Penalty.Threshold(o.curvature(id), lambda*o.factor(id)) {
-			return false
-		}
-	}
-	pull, threshold := o.pull(id, lambda)
-	return pull > threshold
-}
-
 // find returns the outside blocks whose pull exceeds level times their
 // threshold, in a slice that the next call reuses. It gives up if there are more
 // than most.
 func (o outlook) find(lambda, level float64, most int) (_ []candidate, ok bool) {
-	chunk := max(1, 4096*o.blocks()/len(o.estimate))
-	if o.foundByChunk == nil {
-		o.foundByChunk = make([][]candidate, (o.blocks()+chunk-1)/chunk)
+	chunk := max(1, vectorChunk*o.blocks()/len(o.estimate))
+	if o.findings == nil {
+		o.findings = make([]finding, (o.blocks()+chunk-1)/chunk)
 	}
 	var count atomic.Int64
 	o.X.Team.Chunks(o.blocks(), chunk, func(_, lo, hi int) {
-		if o, found := o, &o.foundByChunk[lo/chunk]; count.Load() <= int64(most) {
-			*found = o.findIn((*found)[:0], lo, hi, lambda, level)
-			count.Add(int64(len(*found)))
+		if o, f := o, &o.findings[lo/chunk]; count.Load() <= int64(most) {
+			f.suspects = o.suspects(f.suspects[:0], lo, hi, lambda, level)
+			f.found = o.confirm(f.found[:0], f.suspects, lambda, level)
+			count.Add(int64(len(f.found)))
 		}
 	})
 	if count.Load() > int64(most) {
 		return nil, false
 	}
-	o.found = o.found[:0]
-	for _, part := range o.foundByChunk {
-		o.found = append(o.found, part...)
+	first := &o.findings[0]
+	for _, f := range o.findings[1:] {
+		first.found = append(first.found, f.found...)
 	}
-	return o.found, true
+	return first.found, true
 }
 
-func (o *outlook) findIn(found []candidate, lo, hi int, lambda, level float64) []candidate {
-	// Where all share a threshold, a tight loop passes over most coefficients.
-	shared, uniform := o.sharedThreshold(lambda)
+// vectorChunk is how many coordinates go to one task in a pass over a reading.
+const vectorChunk = 8192
+
+// A finding is the scratch space of one task of find.
+type finding struct {
+	suspects []int
+	found    []candidate
+}
+
+// suspects appends the blocks from lo to hi that cannot be cleared at a glance.
+func (o *outlook) suspects(list []int, lo, hi int, lambda, level float64) []int {
+	threshold, uniform := o.sharedThreshold(lambda)
+	limit := level * threshold * (1 - 1e-12) // the kernel rounds in its own way
+	switch {
+	case uniform && o.cautious:
+		return kernel.Beyond(list, lo, o.estimate[lo:hi], o.slack[lo:hi], 1, 0, 1, limit)
+	case uniform:
+		return kernel.Beyond(list, lo, o.estimate[lo:hi], o.earlier[lo:hi], 1+o.trend, -o.trend, 0, limit)
+	}
 	for id := lo; id < hi; id++ {
-		if uniform {
-			id = o.next(id, hi, level*shared)
-		}
-		if id == hi || !o.outside(id) {
+		list = append(list, id)
+	}
+	return list
+}
+
+// confirm appends the suspects that are outside, and pull more than level times their threshold.
+func (o *outlook) confirm(found []candidate, suspects []int, lambda, level float64) []candidate {
+	shared, uniform := o.sharedThreshold(lambda)
+	for _, id := range suspects {
+		if !o.outside(id) {
 			continue
 		}
 		var pull, threshold float64
@@ -108,24 +121,4 @@ func (l *layout) sharedThreshold(lambda float64) (threshold float64, ok bool) {
 		q = 1
 	}
 	return l.Penalty.Threshold(q, lambda), l.scalar && l.Factors == nil && (!l.jumps || l.X.UnitNorms())
-}
-
-// next returns the first coordinate from c on whose gradient may exceed limit, or end.
-func (o *outlook) next(c, end int, limit float64) int {
-	estimate := o.estimate[c:end]
-	if o.cautious {
-		for k, slack := range o.slack[c:end][:len(estimate)] {
-			if room := limit - slack; estimate[k]*estimate[k] > room*room*(1-1e-9) || room <= 1e-150 {
-				return c + k
-			}
-		}
-		return end
-	}
-	now, before, square := 1+o.trend, o.trend, limit*limit
-	for k, earlier := range o.earlier[c:end][:len(estimate)] {
-		if value := now*estimate[k] - before*earlier; value*value >= square {
-			return c + k
-		}
-	}
-	return end
 }

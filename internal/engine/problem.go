@@ -120,6 +120,17 @@ func (l *layout) coordinates(id int, list []int) []int {
 	return list
 }
 
+// columnOf returns the column of a coordinate, which for an intercept is that of ones.
+func (l *layout) columnOf(coordinate int) int {
+	switch {
+	case coordinate < 0:
+		return l.X.Cols
+	case coordinate < l.X.Cols:
+		return coordinate
+	}
+	return coordinate % l.X.Cols
+}
+
 func (l *layout) factor(id int) float64 {
 	if l.Factors == nil {
 		return 1

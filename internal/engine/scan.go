@@ -31,7 +31,7 @@ type scanner struct {
 	scannedLambda float64
 	// After a partial scan, only the blocks rescanned can be violators at that lambda.
 	partial   bool
-	rescanned []candidate
+	rescanned []int
 
 	landmarks []landmark // the last two, latest first
 
@@ -66,9 +66,9 @@ func (s *Solver) scanDoubtful() bool {
 	if !few {
 		return false
 	}
-	s.rescanned, s.doubtful = append(s.rescanned[:0], doubtful...), s.doubtful[:0]
+	s.rescanned, s.doubtful = s.rescanned[:0], s.doubtful[:0]
 	for _, c := range doubtful {
-		if s.scalar {
+		if s.rescanned = append(s.rescanned, c.id); s.scalar {
 			s.doubtful = append(s.doubtful, c.id)
 		} else {
 			s.doubtful = s.coordinates(c.id, s.doubtful)
@@ -123,24 +123,20 @@ func (s *Solver) forecast(output int) {
 	first, second := &s.landmarks[0], &s.landmarks[len(s.landmarks)-1]
 	theta, u, v := s.X.Run(s.dualPoint(), output), s.X.Run(first.theta, output), s.X.Run(second.theta, output)
 	a, b := fitTwo(theta, u, v)
-	s.remainder = append(s.remainder[:0], theta...)
-	kernel.Axpy(-a, u, s.remainder)
+	s.remainder = zeroed(s.remainder, len(theta))
+	kernel.Blend(s.remainder, theta, u, 1, -a, 0)
 	kernel.Axpy(-b, v, s.remainder)
 	// The second term covers the rounding of the old readings and of this sum.
-	drift := s.sizeOf(s.remainder)*(1+1e-9) + 1e-13*(1+math.Abs(a)+math.Abs(b))*s.unit
-	s.X.Team.Chunks(s.X.Cols, 4096, func(_, lo, hi int) {
+	drift := s.X.Size(s.remainder)*(1+1e-9) + 1e-13*(1+math.Abs(a)+math.Abs(b))*s.unit
+	s.X.Team.Chunks(s.X.Cols, vectorChunk, func(_, lo, hi int) {
 		part := func(values []float64) []float64 { return s.byOutput(values, output)[lo:hi] }
-		estimate, slack := part(s.estimate), part(s.slack)
-		kernel.Affine(estimate, part(first.estimate), 0, a)
-		kernel.Axpy(b, part(second.estimate), estimate)
+		kernel.Blend(part(s.estimate), part(first.estimate), part(second.estimate), a, b, 0)
 		if s.X.UnitNorms() {
-			clear(slack)
-			kernel.Affine(slack, slack, -drift, 1)
-		} else {
-			kernel.Affine(slack, s.X.Deviation[lo:hi], 0, drift)
+			kernel.Blend(part(s.slack), part(first.slack), part(second.slack), math.Abs(a), math.Abs(b), drift)
+			return
 		}
-		kernel.Axpy(math.Abs(a), part(first.slack), slack)
-		kernel.Axpy(math.Abs(b), part(second.slack), slack)
+		kernel.Blend(part(s.slack), part(first.slack), part(second.slack), math.Abs(a), math.Abs(b), 0)
+		kernel.Axpy(drift, s.X.Deviation[lo:hi], part(s.slack))
 	})
 }
 
@@ -160,7 +156,7 @@ func fitTwo(target, u, v []float64) (a, b float64) {
 
 // refine replaces the estimates of the blocks by exact values.
 func (s *Solver) refine(blocks []int) {
-	if s.scalar && !slices.ContainsFunc(blocks, func(c int) bool { return s.slack[c] > 0 }) {
+	if len(blocks) == 0 || s.scalar && !slices.ContainsFunc(blocks, func(c int) bool { return s.slack[c] > 0 }) {
 		return
 	}
 	coordinates, columns, _ := s.fetch(blocks)

@@ -13,11 +13,8 @@ import (
 type screen struct {
 	excluded  []bool // by block: in the working set, or barred from it
 	outsiders int
-	position  []int32 // scratch, by column
 	scanner
-	// Scratch for outlook.find.
-	found        []candidate
-	foundByChunk [][]candidate
+	findings []finding
 }
 
 // A candidate is a block and its pull as a multiple of its threshold.
@@ -39,7 +36,7 @@ func ids(candidates []candidate) []int {
 }
 
 func (s *Solver) initScreen() {
-	s.excluded, s.position = make([]bool, s.blocks()), make([]int32, s.X.Cols)
+	s.excluded = make([]bool, s.blocks())
 	var coordinates []int
 	for id := range s.excluded {
 		empty := s.scalar && s.outputs == 1 && s.X.Scale[id] == 0
@@ -103,24 +100,14 @@ func (s *Solver) violators() []candidate {
 	}
 	s.scan()
 	bounds := outlook{Solver: s, cautious: true}
-	candidates := s.rescanned
+	suspects := s.rescanned
 	if s.scannedLambda != s.lambda || !s.partial {
-		candidates, _ = bounds.find(s.lambda, 1, s.outsiders)
+		candidates, _ := bounds.find(s.lambda, 1, s.outsiders)
+		suspects = ids(candidates)
 	}
-	var doubtful []int
-	for _, c := range candidates {
-		if s.outside(c.id) && bounds.mayPull(c.id, s.lambda) {
-			doubtful = append(doubtful, c.id)
-		}
-	}
+	doubtful := ids(bounds.confirm(nil, suspects, s.lambda, 1))
 	s.refine(doubtful)
-	var found []candidate
-	for _, id := range doubtful {
-		if pull, threshold := bounds.pull(id, s.lambda); pull > threshold {
-			found = append(found, candidate{id, pull / threshold})
-		}
-	}
-	return found
+	return bounds.confirm(nil, doubtful, s.lambda, 1)
 }
 
 // strongest keeps the working set from growing much faster than the solution.
@@ -151,7 +138,13 @@ func (s *Solver) anticipate() {
 	if !s.subproblem.usesGram() {
 		level = 0.92
 	}
-	entrants, _ := outlook{Solver: s, trend: trend}.find(s.lambda, level, s.outsiders)
+	ahead := outlook{Solver: s, trend: trend}
+	entrants, _ := ahead.find(s.lambda, level, s.outsiders)
+	if batch := s.subproblem.leastBatch(); len(entrants) > 0 && len(entrants) < batch {
+		entrants, _ = ahead.find(s.lambda, 0.75, s.outsiders)
+		slices.SortFunc(entrants, byStrength)
+		entrants = entrants[:min(batch, len(entrants))]
+	}
 	s.admit(ids(s.strongest(entrants)))
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -58,6 +59,10 @@ type Solver struct {
 	// solved holds the last two lambdas reached, latest first, or zeros.
 	solved [2]float64
 
+	// Scratch for result, by column: a bit if it is used, and its place in the point.
+	used     []uint64
+	position []int32
+
 	stepper
 	screen
 	certifier
@@ -68,6 +73,7 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	s := &Solver{layout: newLayout(problem), settings: settings, lambda: 1}
 	length := s.outputs * s.X.Rows
 	s.eta, s.residual = make([]float64, length), make([]float64, length)
+	s.position = make([]int32, s.X.Cols)
 	s.budget = budget{ctx: ctx, limit: defaultIterations / 10}
 	s.subproblem = s.newSubproblem(&s.set, &s.budget)
 	s.initScreen()
@@ -118,22 +124,7 @@ func (s *Solver) explained() bool { return s.nullLoss <= s.Negligible }
 
 // residualSize returns the weighted root mean square of the residual before
 // weighting. No gradient of a column of norm 1 exceeds it.
-func (s *Solver) residualSize() float64 { return s.sizeOf(s.residual) }
-
-func (s *Solver) sizeOf(stacked []float64) float64 {
-	if s.X.Weights == nil {
-		return math.Sqrt(kernel.Dot(stacked, stacked) * float64(s.X.Rows))
-	}
-	var squares float64
-	for run := range slices.Chunk(stacked, s.X.Rows) {
-		for i, r := range run {
-			if r != 0 {
-				squares += r / s.X.Weights[i] * r
-			}
-		}
-	}
-	return math.Sqrt(squares)
-}
+func (s *Solver) residualSize() float64 { return s.X.Size(s.residual) }
 
 // NullLoss returns the loss with the intercepts alone.
 func (s *Solver) NullLoss() float64 { return s.nullLoss }
@@ -193,7 +184,7 @@ func (s *Solver) advance(lambda, tolerance float64) float64 {
 	s.lambda = lambda
 	for k := range s.set.blocks {
 		b := &s.set.blocks[k]
-		b.Term = s.term(b.id, b.hi-b.lo, lambda)
+		b.setTerm(s.term(b.id, b.hi-b.lo, lambda))
 	}
 	if lambda < min(s.solved[0], s.lambdaMax) && !s.budget.spent() {
 		s.anticipate()
@@ -267,22 +258,24 @@ func (s *Solver) referenceIntercept(point Point) float64 {
 func (s *Solver) result(gap float64) Result {
 	r := Result{Loss: s.loss, Penalty: s.set.penalty(s.set.b), Gap: gap, Converged: gap <= s.settings.Tolerance, Iterations: s.budget.used}
 	r.Intercepts, r.Columns = make([]float64, s.outputs), make([]int, 0, s.set.size())
+	s.used = zeroed(s.used, (s.X.Cols+63)/64)
 	for i, c := range s.set.coordinates {
-		if c < 0 {
+		if j := s.columnOf(c); c < 0 {
 			r.Intercepts[-1-c] = s.set.b[i]
 		} else if s.set.b[i] != 0 {
-			r.Columns = append(r.Columns, c%s.X.Cols)
+			s.used[j/64] |= 1 << (j % 64)
 		}
 	}
-	slices.Sort(r.Columns)
-	r.Columns = slices.Compact(r.Columns)
-	for position, j := range r.Columns {
-		s.position[j] = int32(position)
+	for k, word := range s.used {
+		for ; word != 0; word &= word - 1 {
+			j := 64*k + bits.TrailingZeros64(word)
+			s.position[j], r.Columns = int32(len(r.Columns)), append(r.Columns, j)
+		}
 	}
 	r.Values = make([]float64, len(r.Columns)*s.outputs)
 	for i, c := range s.set.coordinates {
 		if c >= 0 && s.set.b[i] != 0 {
-			r.Values[int(s.position[c%s.X.Cols])*s.outputs+c/s.X.Cols] = s.set.b[i]
+			r.Values[int(s.position[s.columnOf(c)])*s.outputs+s.set.columns[i].Output] = s.set.b[i]
 		}
 	}
 	return r

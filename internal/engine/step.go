@@ -21,9 +21,12 @@ type stepper struct {
 	hessian    hessianAge
 	// damping inflates the Hessian after a failed step, as a power of 8.
 	damping int
-	// wasted counts the steps lost to an old Hessian since it was taken.
-	wasted           float64
-	trialEta, trialB []float64
+	// wasted counts the steps lost to an old Hessian since it was taken, and
+	// wastedHere those at this lambda. stalls counts the last steps that gained little.
+	wasted, wastedHere float64
+	stalls             int
+	secants            secants
+	trialEta, trialB   []float64
 }
 
 // evaluate brings the loss and its gradient up to date with set.b.
@@ -45,6 +48,8 @@ func (s *Solver) optimize(tolerance float64) float64 {
 	const patience, maxSteps = 3, 400
 	violation, objective := s.set.violation(), s.objective()
 	least, idle, caution := violation, 0, 1.0
+	s.secants.forget()
+	s.wastedHere, s.stalls = 0, 0
 	for steps := 0; ; steps++ {
 		// A lasso's gap is about the violation times the size of the coefficients.
 		target := tolerance * s.gradientScale()
@@ -63,11 +68,11 @@ func (s *Solver) optimize(tolerance float64) float64 {
 		s.step(target, violation)
 		before, objectiveBefore := violation, objective
 		violation, objective = s.set.violation(), s.objective()
-		s.ageHessian(violation/before, violation <= target)
 		if idle++; violation < 0.9*least || objective < objectiveBefore*(1-1e-13) {
 			idle = 0
 		}
 		least = min(least, violation)
+		s.ageHessian(violation/before, steps == 0, violation <= target, idle > 0)
 	}
 }
 
@@ -77,7 +82,8 @@ func (s *Solver) step(target, violation float64) {
 		hessian := s.Family.Hessian()
 		hessian.Factor *= math.Pow(8, float64(s.damping))
 		s.subproblem.setHessian(hessian)
-		s.hessian, s.wasted = fresh, 0
+		s.hessian, s.wasted, s.wastedHere, s.stalls = fresh, 0, 0, 0
+		s.secants.forget()
 	} else if s.hessian == reused && len(s.subproblem.lead) > 0 {
 		s.subproblem.matchScale(s.Family.Hessian())
 	}
@@ -86,7 +92,11 @@ func (s *Solver) step(target, violation float64) {
 		s.evaluate()
 		return
 	}
-	proposal := s.subproblem.solve(s.residual, max(target/3, violation/100), 1e-13*max(s.residualSize(), s.roundingScale()/1000))
+	proposal := s.propose(max(target/3, violation/100))
+	if s.subproblem.plain && s.subproblem.usesGram() {
+		s.secants.depart(&s.set)
+		defer s.secants.arrive(&s.set)
+	}
 	switch length := s.lineSearch(proposal); {
 	case length == 0 && s.hessian == fresh:
 		s.damping, s.hessian = s.damping+1, stale
@@ -99,14 +109,37 @@ func (s *Solver) step(target, violation float64) {
 	}
 }
 
+// propose solves the subproblem, with its Hessian improved by any secants.
+func (s *Solver) propose(target float64) []float64 {
+	noise := 1e-13 * max(s.residualSize(), s.roundingScale()/1000)
+	if len(s.secants.pairs) == 0 {
+		return s.subproblem.solve(s.residual, target, noise)
+	}
+	s.subproblem.bias = s.secants.before(&s.set)
+	proposal := s.subproblem.solve(s.residual, target, noise)
+	if s.subproblem.usesGram() {
+		s.secants.after(&s.set, proposal)
+	}
+	return proposal
+}
+
 // ageHessian replaces an old Hessian once the steps that it has wasted would
-// have paid for a new one. A step with a new one gains about three digits.
-func (s *Solver) ageHessian(contraction float64, finished bool) {
+// have paid for a new one, which gains about 2.5 digits a step. The best time
+// is after a lambda's first step, since that covers nearly all the distance.
+func (s *Solver) ageHessian(contraction float64, first, finished, idle bool) {
 	if s.hessian != reused {
 		return
 	}
-	s.wasted += max(0, 1+math.Log10(min(contraction, 1))/3)
-	if cost := s.subproblem.hessianCost(); cost <= 1 || !finished && (s.wasted >= cost || contraction > 0.7) {
+	if s.stalls++; contraction <= 0.7 {
+		s.stalls = 0
+	}
+	if !first {
+		waste := max(0, 1+math.Log10(min(contraction, 1))/2.5)
+		s.wasted, s.wastedHere = s.wasted+waste, s.wastedHere+waste
+	}
+	cost := s.subproblem.hessianCost()
+	due := s.wastedHere >= cost || first && s.wasted+1 >= cost || idle || float64(s.stalls) >= min(3, cost/2)
+	if cost == 0 || due && !finished {
 		s.hessian = stale
 	}
 }

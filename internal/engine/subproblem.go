@@ -5,7 +5,6 @@ import (
 
 	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/penalty"
 )
 
 // A subproblem minimizes a quadratic model of the loss plus the penalty, over
@@ -17,6 +16,9 @@ type subproblem struct {
 	// lead, if not empty, is a guess of the next solve's change, and leadG of the
 	// change in minus the loss's gradient that goes with it.
 	lead, leadG []float64
+	// bias, if not empty, is added to the gradient that the next solve starts from.
+	bias  []float64
+	plain bool // of the set, at the last solve
 
 	model    model
 	gram     gramModel
@@ -38,18 +40,6 @@ func (l *layout) newSubproblem(set *workingSet, budget *budget) subproblem {
 
 func (p *subproblem) usesGram() bool { return p.model != model(&p.implicit) }
 
-// pivots reports whether every term is quadratic between its kinks, so that
-// Newton's method alone solves the subproblem in finitely many steps.
-func (p *subproblem) pivots() bool {
-	for k := range p.set.blocks {
-		b := &p.set.blocks[k]
-		if _, elasticNet := b.Penalty.(penalty.ElasticNet); !b.scalar() || !elasticNet && b.Strength > 0 {
-			return false
-		}
-	}
-	return true
-}
-
 func (p *subproblem) setHessian(hessian family.Hessian) {
 	p.hessian = hessian
 	p.forget()
@@ -59,7 +49,8 @@ func (p *subproblem) setHessian(hessian family.Hessian) {
 // one. Along a path, that takes up much of the difference between them.
 func (p *subproblem) matchScale(current family.Hessian) {
 	factor := current.Factor * kernel.Sum(current.Diagonal) / (p.hessian.Factor * kernel.Sum(p.hessian.Diagonal))
-	if !(factor > 0.1 && factor < 10) || !p.usesGram() {
+	size := float64(p.set.size())
+	if !(factor > 0.1 && factor < 10) || !p.usesGram() || 4*math.Abs(factor-1)*p.stepCost() < size*size {
 		return
 	}
 	p.hessian.Factor *= factor
@@ -79,7 +70,7 @@ func (p *subproblem) forget() {
 
 // keep follows the removal of columns from the set.
 func (p *subproblem) keep(kept []int) {
-	if p.model != nil {
+	if p.gram.byRow.Reset(); p.model != nil {
 		p.model.keep(kept)
 		p.renumberFactor(kept)
 	}
@@ -90,6 +81,7 @@ func (p *subproblem) keep(kept []int) {
 // progress is slow. Violations below noise may be rounding errors.
 func (p *subproblem) solve(residual []float64, target, noise float64) []float64 {
 	p.gram.basis, p.implicit.basis = &p.basis, &p.basis
+	p.plain = p.set.plain()
 	chosen := model(&p.implicit)
 	if p.chooseGram() {
 		chosen = &p.gram
@@ -102,14 +94,17 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	if p.usesGram() && !p.constant && len(p.leadG) == p.set.size() {
 		p.gram.correct(p.lead, p.leadG)
 	}
+	if p.usesGram() {
+		kernel.Axpy(1, p.bias, p.gram.g)
+	}
 	p.point = append(p.point[:0], p.set.b...)
 	p.released = zeroed(p.released, len(p.point))
 	p.noise, p.work = noise, 0
-	if !p.usesGram() || p.shift > 0 || !p.pivots() { // only an exact factor gains from more
+	if !p.usesGram() || p.shift > 0 || !p.plain { // only an exact factor gains from more
 		target = max(target, p.floor())
 	}
 
-	if p.usesGram() && p.pivots() {
+	if p.usesGram() && p.plain {
 		if p.constant { // the last digits cost next to nothing
 			target = min(target, 10*noise)
 		}
@@ -121,7 +116,7 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 			p.passes = p.work / float64(len(p.point)*len(p.point))
 		}
 	}
-	p.lead, p.leadG = p.lead[:0], p.leadG[:0]
+	p.lead, p.leadG, p.bias = p.lead[:0], p.leadG[:0], nil
 	return p.point
 }
 

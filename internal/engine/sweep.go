@@ -106,7 +106,7 @@ func (p *subproblem) updateBlock(b *block, g []float64) {
 	p.blockScratch = zeroed(p.blockScratch, 3*len(x))
 	work := p.blockScratch
 	next, rotated, change := work[:len(x)], work[len(x):2*len(x)], work[2*len(x):]
-	if _, elasticNet := b.Penalty.(penalty.ElasticNet); elasticNet && b.L1 == 0 && b.Threshold > 0 && s.vectors != nil {
+	if b.quadratic && b.L1 == 0 && b.Threshold > 0 && s.vectors != nil {
 		kernel.Dots(s.vectors, 0, g, rotated)
 		kernel.Dots(s.vectors, 0, x, change)
 		kernel.MulAxpy(1, s.values, change, rotated)

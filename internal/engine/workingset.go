@@ -7,34 +7,6 @@ import (
 	"github.com/riata-solver/riata/internal/penalty"
 )
 
-// A block is a run of the working set's coefficients under one penalty term.
-type block struct {
-	penalty.Term
-	id     int
-	lo, hi int
-	// norm is the root mean square of the block's columns, which makes
-	// violations comparable across blocks.
-	norm         float64
-	byFixedPoint bool
-	shape        *shape // of the Hessian; see sweep.go
-}
-
-func (b *block) scalar() bool { return b.hi-b.lo == 1 }
-
-// violation measures how far the block is from optimal, in units of the residual.
-func (b *block) violation(x, g []float64) float64 {
-	if !b.byFixedPoint {
-		return b.Violation(x[b.lo:b.hi], g[b.lo:b.hi]) / b.norm
-	}
-	q, from := b.norm*b.norm, x[b.lo]
-	to := b.Minimize(g[b.lo]+q*from, q)
-	if to == from {
-		return 0
-	}
-	_, curvature := b.Penalty.Derivatives(max(math.Abs(from), math.Abs(to)), b.Strength)
-	return min(q+max(curvature, 0), math.MaxFloat64) * math.Abs(to-from) / b.norm
-}
-
 // A workingSet holds the blocks that may be non-zero. All others are zero.
 type workingSet struct {
 	blocks []block
@@ -53,6 +25,7 @@ func (w *workingSet) size() int { return len(w.b) }
 // add appends a block of zero coefficients. Its part of g is left for the caller.
 func (w *workingSet) add(b block, columns []matrix.Column, coordinates []int) {
 	b.lo, b.hi = w.size(), w.size()+len(columns)
+	b.setTerm(b.Term)
 	w.blocks = append(w.blocks, b)
 	w.columns, w.coordinates = append(w.columns, columns...), append(w.coordinates, coordinates...)
 	for range columns {
@@ -82,23 +55,26 @@ func (w *workingSet) remove(leaving func(*block) bool) (kept []int) {
 	return kept
 }
 
-// compact moves the entries at the increasing positions kept to the front, and
-// ignores positions past the end.
-func compact[T any](values []T, kept []int) []T {
-	for to, from := range kept {
-		if from >= len(values) {
-			return values[:to]
+// plain reports whether every block is plain. The subproblem is then quadratic
+// between its kinks, and Newton's method alone solves it in finitely many steps.
+func (w *workingSet) plain() bool {
+	for k := range w.blocks {
+		if !w.blocks[k].plain {
+			return false
 		}
-		values[to] = values[from]
 	}
-	return values[:len(kept)]
+	return true
 }
 
 // penalty returns the sum of the terms at x.
 func (w *workingSet) penalty(x []float64) (total float64) {
 	for k := range w.blocks {
-		b := &w.blocks[k]
-		total += b.Value(x[b.lo:b.hi])
+		if b := &w.blocks[k]; b.plain {
+			r := math.Abs(x[b.lo])
+			total += r * (b.Threshold + b.bend*r/2)
+		} else {
+			total += b.Value(x[b.lo:b.hi])
+		}
 	}
 	return total
 }
@@ -106,7 +82,9 @@ func (w *workingSet) penalty(x []float64) (total float64) {
 // violation returns the largest violation at the current point.
 func (w *workingSet) violation() (worst float64) {
 	for k := range w.blocks {
-		worst = max(worst, w.blocks[k].violation(w.b, w.g))
+		if violation := w.blocks[k].violation(w.b, w.g); !(violation <= worst) {
+			worst = max(worst, violation) // which keeps a NaN
+		}
 	}
 	return worst
 }
@@ -119,13 +97,4 @@ func (w *workingSet) magnitude() (total float64) {
 		total += b.norm * penalty.Norm(w.b[b.lo:b.hi])
 	}
 	return total
-}
-
-// zeroed returns a slice of n zeros, reusing the memory of values.
-func zeroed[T any](values []T, n int) []T {
-	if cap(values) < n {
-		return make([]T, n, n+n/2)
-	}
-	clear(values[:n])
-	return values[:n]
 }

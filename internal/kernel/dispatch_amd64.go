@@ -106,6 +106,35 @@ func affineAVX512(dst, x []float64, shift, scale float64)
 //go:noescape
 func affineAVX2(dst, x []float64, shift, scale float64)
 
+func blend(dst, x, y []float64, a, b, c float64) {
+	switch active {
+	case avx512:
+		blendAVX512(dst, x, y, a, b, c)
+	case avx2:
+		blendAVX2(dst, x, y, a, b, c)
+	default:
+		blendPortable(dst, x, y, a, b, c)
+	}
+}
+
+//go:noescape
+func blendAVX512(dst, x, y []float64, a, b, c float64)
+
+//go:noescape
+func blendAVX2(dst, x, y []float64, a, b, c float64)
+
+func markBeyond(marks []uint64, x, y []float64, a, b, c, limit float64) {
+	switch active {
+	case avx2, avx512:
+		markBeyondAVX2(marks, x, y, a, b, c, limit)
+	default:
+		markBeyondPortable(marks, x, y, a, b, c, limit)
+	}
+}
+
+//go:noescape
+func markBeyondAVX2(marks []uint64, x, y []float64, a, b, c, limit float64)
+
 func rotate(x, y []float64, c, s float64) {
 	switch active {
 	case avx512:

@@ -28,6 +28,14 @@ func affine(dst, x []float64, shift, scale float64) {
 	affinePortable(dst, x, shift, scale)
 }
 
+func blend(dst, x, y []float64, a, b, c float64) {
+	blendPortable(dst, x, y, a, b, c)
+}
+
+func markBeyond(marks []uint64, x, y []float64, a, b, c, limit float64) {
+	markBeyondPortable(marks, x, y, a, b, c, limit)
+}
+
 func rotate(x, y []float64, c, s float64) {
 	rotatePortable(x, y, c, s)
 }

@@ -752,6 +752,315 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func blendAVX2(dst []float64, x []float64, y []float64, a float64, b float64, c float64)
+// Requires: AVX, FMA3
+TEXT ·blendAVX2(SB), NOSPLIT, $0-96
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         y_base+48(FP), CX
+	VBROADCASTSD a+72(FP), Y0
+	VBROADCASTSD b+80(FP), Y1
+	VBROADCASTSD c+88(FP), Y2
+	MOVQ         x_base+24(FP), DX
+	MOVQ         x_len+32(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x10
+	JL           skip1
+
+loop2:
+	VMOVUPD     (DX)(SI*8), Y4
+	VMOVUPD     32(DX)(SI*8), Y5
+	VMOVUPD     64(DX)(SI*8), Y6
+	VMOVUPD     96(DX)(SI*8), Y7
+	VFMADD213PD Y2, Y0, Y4
+	VFMADD231PD (CX)(SI*8), Y1, Y4
+	VMOVUPD     Y4, (AX)(SI*8)
+	VFMADD213PD Y2, Y0, Y5
+	VFMADD231PD 32(CX)(SI*8), Y1, Y5
+	VMOVUPD     Y5, 32(AX)(SI*8)
+	VFMADD213PD Y2, Y0, Y6
+	VFMADD231PD 64(CX)(SI*8), Y1, Y6
+	VMOVUPD     Y6, 64(AX)(SI*8)
+	VFMADD213PD Y2, Y0, Y7
+	VFMADD231PD 96(CX)(SI*8), Y1, Y7
+	VMOVUPD     Y7, 96(AX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, BX
+	CMPQ        BX, $0x10
+	JGE         loop2
+
+skip1:
+	CMPQ BX, $0x04
+	JL   skip3
+
+loop4:
+	VMOVUPD     (DX)(SI*8), Y4
+	VFMADD213PD Y2, Y0, Y4
+	VFMADD231PD (CX)(SI*8), Y1, Y4
+	VMOVUPD     Y4, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         loop4
+
+skip3:
+	TESTQ       BX, BX
+	JZ          skip5
+	MOVQ        BX, DI
+	NEGQ        DI
+	LEAQ        laneMasks<>+0(SB), BX
+	VMOVUPD     32(BX)(DI*8), Y4
+	VMASKMOVPD  (DX)(SI*8), Y4, Y5
+	VFMADD213PD Y2, Y0, Y5
+	VMASKMOVPD  (CX)(SI*8), Y4, Y3
+	VFMADD231PD Y3, Y1, Y5
+	VMASKMOVPD  Y5, Y4, (AX)(SI*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func blendAVX512(dst []float64, x []float64, y []float64, a float64, b float64, c float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·blendAVX512(SB), NOSPLIT, $0-96
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         y_base+48(FP), CX
+	VBROADCASTSD a+72(FP), Z0
+	VBROADCASTSD b+80(FP), Z1
+	VBROADCASTSD c+88(FP), Z2
+	MOVQ         x_base+24(FP), DX
+	MOVQ         x_len+32(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x20
+	JL           skip1
+
+loop2:
+	VMOVUPD     (DX)(SI*8), Z4
+	VMOVUPD     64(DX)(SI*8), Z5
+	VMOVUPD     128(DX)(SI*8), Z6
+	VMOVUPD     192(DX)(SI*8), Z7
+	VFMADD213PD Z2, Z0, Z4
+	VFMADD231PD (CX)(SI*8), Z1, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	VFMADD213PD Z2, Z0, Z5
+	VFMADD231PD 64(CX)(SI*8), Z1, Z5
+	VMOVUPD     Z5, 64(AX)(SI*8)
+	VFMADD213PD Z2, Z0, Z6
+	VFMADD231PD 128(CX)(SI*8), Z1, Z6
+	VMOVUPD     Z6, 128(AX)(SI*8)
+	VFMADD213PD Z2, Z0, Z7
+	VFMADD231PD 192(CX)(SI*8), Z1, Z7
+	VMOVUPD     Z7, 192(AX)(SI*8)
+	ADDQ        $0x20, SI
+	SUBQ        $0x20, BX
+	CMPQ        BX, $0x20
+	JGE         loop2
+
+skip1:
+	CMPQ BX, $0x08
+	JL   skip3
+
+loop4:
+	VMOVUPD     (DX)(SI*8), Z4
+	VFMADD213PD Z2, Z0, Z4
+	VFMADD231PD (CX)(SI*8), Z1, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	ADDQ        $0x08, SI
+	SUBQ        $0x08, BX
+	CMPQ        BX, $0x08
+	JGE         loop4
+
+skip3:
+	TESTQ       BX, BX
+	JZ          skip5
+	MOVQ        $-1, DI
+	BZHIQ       BX, DI, DI
+	KMOVW       DI, K1
+	VMOVUPD.Z   (DX)(SI*8), K1, Z4
+	VFMADD213PD Z2, Z0, Z4
+	VMOVUPD.Z   (CX)(SI*8), K1, Z3
+	VFMADD231PD Z3, Z1, Z4
+	VMOVUPD     Z4, K1, (AX)(SI*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func markBeyondAVX2(marks []uint64, x []float64, y []float64, a float64, b float64, c float64, limit float64)
+// Requires: AVX, FMA3
+TEXT ·markBeyondAVX2(SB), NOSPLIT, $0-104
+	MOVQ         marks_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD a+72(FP), Y0
+	VBROADCASTSD b+80(FP), Y1
+	VBROADCASTSD c+88(FP), Y2
+	VBROADCASTSD limit+96(FP), Y3
+	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y4
+	MOVQ         marks_len+8(FP), BX
+	CMPQ         BX, $0x01
+	JL           skip1
+
+loop2:
+	XORQ        SI, SI
+	VMULPD      (CX), Y0, Y5
+	VMOVUPD     (DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x00, DI
+	ORQ         DI, SI
+	VMULPD      32(CX), Y0, Y5
+	VMOVUPD     32(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x04, DI
+	ORQ         DI, SI
+	VMULPD      64(CX), Y0, Y5
+	VMOVUPD     64(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x08, DI
+	ORQ         DI, SI
+	VMULPD      96(CX), Y0, Y5
+	VMOVUPD     96(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x0c, DI
+	ORQ         DI, SI
+	VMULPD      128(CX), Y0, Y5
+	VMOVUPD     128(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x10, DI
+	ORQ         DI, SI
+	VMULPD      160(CX), Y0, Y5
+	VMOVUPD     160(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x14, DI
+	ORQ         DI, SI
+	VMULPD      192(CX), Y0, Y5
+	VMOVUPD     192(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x18, DI
+	ORQ         DI, SI
+	VMULPD      224(CX), Y0, Y5
+	VMOVUPD     224(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x1c, DI
+	ORQ         DI, SI
+	VMULPD      256(CX), Y0, Y5
+	VMOVUPD     256(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x20, DI
+	ORQ         DI, SI
+	VMULPD      288(CX), Y0, Y5
+	VMOVUPD     288(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x24, DI
+	ORQ         DI, SI
+	VMULPD      320(CX), Y0, Y5
+	VMOVUPD     320(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x28, DI
+	ORQ         DI, SI
+	VMULPD      352(CX), Y0, Y5
+	VMOVUPD     352(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x2c, DI
+	ORQ         DI, SI
+	VMULPD      384(CX), Y0, Y5
+	VMOVUPD     384(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x30, DI
+	ORQ         DI, SI
+	VMULPD      416(CX), Y0, Y5
+	VMOVUPD     416(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x34, DI
+	ORQ         DI, SI
+	VMULPD      448(CX), Y0, Y5
+	VMOVUPD     448(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x38, DI
+	ORQ         DI, SI
+	VMULPD      480(CX), Y0, Y5
+	VMOVUPD     480(DX), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VANDPD      Y4, Y5, Y5
+	VFMADD231PD Y6, Y2, Y5
+	VCMPPD      $0x16, Y3, Y5, Y5
+	VMOVMSKPD   Y5, DI
+	SHLQ        $0x3c, DI
+	ORQ         DI, SI
+	MOVQ        SI, (AX)
+	ADDQ        $0x08, AX
+	ADDQ        $0x00000200, CX
+	ADDQ        $0x00000200, DX
+	SUBQ        $0x01, BX
+	CMPQ        BX, $0x01
+	JGE         loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
+
 // func rotateAVX2(x []float64, y []float64, c float64, s float64)
 // Requires: AVX, FMA3
 TEXT ·rotateAVX2(SB), NOSPLIT, $0-64

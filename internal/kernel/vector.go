@@ -1,5 +1,7 @@
 package kernel
 
+import "math/bits"
+
 // Dot returns x'y, over len(x) entries.
 func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
 
@@ -17,6 +19,29 @@ func Mul(dst, x, y []float64) { mul(dst[:len(x)], x, y[:len(x)]) }
 
 // Affine sets dst to (x - shift) scale. dst may be x.
 func Affine(dst, x []float64, shift, scale float64) { affine(dst[:len(x)], x, shift, scale) }
+
+// Blend sets dst to a x + b y + c. dst may be x or y.
+func Blend(dst, x, y []float64, a, b, c float64) { blend(dst[:len(x)], x, y[:len(x)], a, b, c) }
+
+// Beyond appends first + i to list wherever |a x + b y| + c y exceeds limit at
+// entry i, or is NaN.
+func Beyond(list []int, first int, x, y []float64, a, b, c, limit float64) []int {
+	var words [16]uint64
+	for y = y[:len(x)]; len(x) > 0; {
+		count := min(len(x), 64*len(words))
+		marks := words[:(count+63)/64]
+		whole := count / 64
+		markBeyond(marks[:whole], x, y, a, b, c, limit)
+		markBeyondPortable(marks[whole:], x[64*whole:count], y[64*whole:count], a, b, c, limit)
+		for k, word := range marks {
+			for ; word != 0; word &= word - 1 {
+				list = append(list, first+64*k+bits.TrailingZeros64(word))
+			}
+		}
+		x, y, first = x[count:], y[count:], first+count
+	}
+	return list
+}
 
 // Rotate sets (x, y) to (c x + s y, c y - s x).
 func Rotate(x, y []float64, c, s float64) { rotate(x, y[:len(x)], c, s) }

@@ -57,6 +57,22 @@ func affinePortable(dst, x []float64, shift, scale float64) {
 	}
 }
 
+func blendPortable(dst, x, y []float64, a, b, c float64) {
+	dst, y = dst[:len(x)], y[:len(x)]
+	for i, v := range x {
+		dst[i] = a*v + c + b*y[i]
+	}
+}
+
+func markBeyondPortable(marks []uint64, x, y []float64, a, b, c, limit float64) {
+	clear(marks)
+	for i, v := range x[:min(len(x), 64*len(marks))] {
+		if !(math.Abs(a*v+b*y[i])+c*y[i] <= limit) {
+			marks[i/64] |= 1 << (i % 64)
+		}
+	}
+}
+
 func rotatePortable(x, y []float64, c, s float64) {
 	y = y[:len(x)]
 	for i, v := range x {

@@ -53,12 +53,33 @@ func TestUpdates(t *testing.T) {
 		check("Mul into y", func(y []float64) { Mul(y, x, y) }, func(i int, y float64) float64 { return y * x[i] })
 		check("Affine", func(y []float64) { Affine(y, x, a, b) }, func(i int, _ float64) float64 { return (x[i] - a) * b })
 		check("Affine in place", func(y []float64) { Affine(y, y, a, b) }, func(_ int, y float64) float64 { return (y - a) * b })
+		check("Blend", func(y []float64) { Blend(y, w, x, a, b, 0.5) }, func(i int, _ float64) float64 { return a*w[i] + b*x[i] + 0.5 })
+		check("Blend into y", func(y []float64) { Blend(y, x, y, a, b, 0) }, func(i int, y float64) float64 { return a*x[i] + b*y })
 
 		wantW := tabulate(c.n, func(i int) float64 { return a*w[i] + b*x[i] })
 		wantX := tabulate(c.n, func(i int) float64 { return a*x[i] - b*w[i] })
 		Rotate(w, x, a, b)
 		c.equal("Rotate x", w, wantW)
 		c.equal("Rotate y", x, wantX)
+	})
+}
+
+func TestBeyond(t *testing.T) {
+	try(t, upTo(3, 63, 64, 65, 200, 1024, 2500), bothEnds, func(c *trial) {
+		x, y, a, b := c.exact(c.n), c.exact(c.n), c.dyadic(), c.dyadic()
+		size := func(i int) float64 { return math.Abs(a*x[i]+b*y[i]) + 3*y[i] }
+		limit, want := 0.0, []int{-1}
+		if c.n > 0 {
+			limit, x[c.n/2] = size(0), math.NaN() // a tie is not beyond
+		}
+		for i := range c.n {
+			if size(i) > limit || i == c.n/2 {
+				want = append(want, 7+i)
+			}
+		}
+		if got := Beyond([]int{-1}, 7, x, y, a, b, 3, limit); !slices.Equal(got, want) {
+			c.fail("Beyond gives %v, want %v", got, want)
+		}
 	})
 }
 

@@ -21,7 +21,10 @@ type Cholesky struct {
 	diagonal []float64   // of A
 	inverse  []float64   // reciprocals of the pivots
 	spare    [][]float64
-	rotation []rotation
+	// Scratch.
+	rotation   []rotation
+	held       []int
+	bandValues [band]float64
 }
 
 type rotation struct{ c, s float64 }
@@ -31,6 +34,9 @@ const pivotFloor = 1e-13
 
 // tile is the number of rows that the kernels handle at once.
 const tile = 4
+
+// panel is the most rows that are appended at once.
+const panel = 96
 
 // Size returns the number of rows.
 func (f *Cholesky) Size() int { return len(f.rows) }
@@ -74,7 +80,7 @@ func (f *Cholesky) dependent(i int) bool {
 // Append adds count rows. fill, which is called concurrently, writes row i of A
 // up to and including its diagonal.
 func (f *Cholesky) Append(team *parallel.Team, count int, fill func(i int, row []float64)) {
-	const panel, perTask = 96, 12
+	const perTask = 12
 	for end := f.Size() + count; f.Size() < end; {
 		first := f.Size()
 		for i := first; i < min(end, first+panel); i++ {
@@ -111,25 +117,38 @@ func (f *Cholesky) newRow(length int) []float64 {
 // eliminate completes entries from to to of the targets, given their earlier
 // entries and the factor's rows up to to.
 func (f *Cholesky) eliminate(targets [][]float64, from, to int) {
-	cells := make([]float64, tile*len(targets))
-	var sums [tile][]float64
-	for k := range sums {
-		sums[k] = cells[k*len(targets):][:len(targets)]
+	var cells [panel * tile]float64
+	var sums [panel][]float64
+	for t := range targets {
+		sums[t] = cells[t*tile:][:tile]
 	}
 	for lo := from; lo < to; lo += tile {
 		known := f.rows[lo:min(to, lo+tile)]
-		clear(cells)
-		kernel.Cross(known, targets, 0, lo, sums[:len(known)], 0)
+		clear(cells[:tile*len(targets)])
+		kernel.Cross(targets, known, 0, lo, sums[:len(targets)], 0)
+		if len(known) == tile {
+			substituteFour(known, f.inverse[lo:], lo, targets, cells[:])
+			continue
+		}
 		for k, row := range known {
-			inverse, near := f.inverse[lo+k], row[lo:lo+k]
 			for t, target := range targets {
-				value := target[lo+k] - sums[k][t]
-				for c, entry := range near {
-					value -= entry * target[lo+c]
-				}
-				target[lo+k] = value * inverse
+				target[lo+k] = (target[lo+k] - sums[t][k] - kernel.Dot(row[lo:lo+k], target[lo:])) * f.inverse[lo+k]
 			}
 		}
+	}
+}
+
+// substituteFour solves for four entries of each target from at on, given the
+// products of its earlier entries with the four rows.
+func substituteFour(rows [][]float64, inverse []float64, at int, targets [][]float64, sums []float64) {
+	b, c, d := rows[1][at:][:1], rows[2][at:][:2], rows[3][at:][:3]
+	scale := (*[tile]float64)(inverse)
+	for t, target := range targets {
+		x, sum := (*[tile]float64)(target[at:]), (*[tile]float64)(sums[tile*t:])
+		x0 := (x[0] - sum[0]) * scale[0]
+		x1 := (x[1] - sum[1] - b[0]*x0) * scale[1]
+		x2 := (x[2] - sum[2] - c[0]*x0 - c[1]*x1) * scale[2]
+		x[0], x[1], x[2], x[3] = x0, x1, x2, (x[3]-sum[3]-d[0]*x0-d[1]*x1-d[2]*x2)*scale[3]
 	}
 }
 
@@ -151,62 +170,6 @@ func (f *Cholesky) finish(first int) {
 		if hi < len(f.rows) {
 			f.eliminate(f.rows[hi:], lo, hi)
 		}
-	}
-}
-
-// Solve overwrites x with the solution of A u = x. A dependent row counts as
-// consistent if it is met to within noise times the root of its diagonal.
-func (f *Cholesky) Solve(x []float64, noise float64) {
-	f.forward(x, noise)
-	f.backward(x)
-}
-
-func (f *Cholesky) forward(x []float64, noise float64) {
-	start := slices.IndexFunc(x, func(v float64) bool { return v != 0 })
-	if start < 0 {
-		return
-	}
-	var sums [tile]float64
-	for lo := start; lo < len(f.rows); lo += tile {
-		rows := f.rows[lo:min(len(f.rows), lo+tile)]
-		kernel.Dots(rows, start, x[start:lo], sums[:len(rows)])
-		for k, row := range rows {
-			i := lo + k
-			value := x[i] - sums[k]
-			for c := lo; c < i; c++ {
-				value -= row[c] * x[c]
-			}
-			if f.dependent(i) && value*value <= noise*noise*f.diagonal[i] {
-				value = 0
-			}
-			x[i] = value * f.inverse[i]
-		}
-	}
-}
-
-func (f *Cholesky) backward(x []float64) {
-	// A dependent row that was met stays at 0. Dividing by its pivot would
-	// magnify the rounding errors of later rows.
-	var held []int
-	for i, value := range x {
-		if value == 0 && f.dependent(i) {
-			held = append(held, i)
-		}
-	}
-	var weights [tile]float64
-	for hi := len(f.rows); hi > 0; hi -= tile {
-		lo := max(0, hi-tile)
-		for i := hi - 1; i >= lo; i-- {
-			if last := len(held) - 1; last >= 0 && held[last] == i {
-				x[i], held = 0, held[:last]
-			}
-			x[i] *= f.inverse[i]
-			weights[i-lo] = -x[i]
-			for c := lo; c < i; c++ {
-				x[c] -= f.rows[i][c] * x[i]
-			}
-		}
-		kernel.Combine(f.rows[lo:hi], 0, weights[:hi-lo], x[:lo])
 	}
 }
 

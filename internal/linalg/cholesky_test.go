@@ -37,8 +37,8 @@ func TestCholeskySolvesAfterAnyAppendsAndRemovals(t *testing.T) {
 	defer team.Close()
 	var f Cholesky
 	var vectors [][]float64
-	for _, count := range []int{1, 2, 5, 130, 1, 7, 40, 3} {
-		vectors = append(vectors, normalVectors(random, count, 400)...)
+	for _, count := range []int{1, 2, 5, 130, 1, 7, 40, 3, 350} {
+		vectors = append(vectors, normalVectors(random, count, 1000)...)
 		appendVectors(&f, team, vectors)
 		for range min(9, len(vectors)/3) {
 			i := random.IntN(len(vectors))
@@ -47,7 +47,7 @@ func TestCholeskySolvesAfterAnyAppendsAndRemovals(t *testing.T) {
 		}
 		want := normalVectors(random, 1, len(vectors))[0]
 		got := gramTimes(vectors, want)
-		f.Solve(got, 0)
+		f.Solve(team, got, 0)
 		for i := range want {
 			if math.Abs(got[i]-want[i]) > 1e-12 || f.Singular() {
 				t.Fatalf("size %d: unknown %d is %v, want %v", len(want), i, got[i], want[i])
@@ -62,13 +62,13 @@ func TestCholeskyHoldsADependentRowAtZeroUntilItsTwinLeaves(t *testing.T) {
 	var f Cholesky
 	appendVectors(&f, nil, vectors)
 	x := gramTimes(vectors, []float64{1, 2, 3, 4, 5, 6})
-	f.Solve(x, 1e-11)
+	f.Solve(nil, x, 1e-11)
 	if !f.Singular() || x[4] != 0 || math.Abs(x[1]-7) > 1e-9 {
 		t.Fatalf("singular: %v, solution %v", f.Singular(), x)
 	}
 	f.Remove(1)
 	x = gramTimes(slices.Delete(vectors, 1, 2), []float64{1, 2, 3, 4, 5})
-	if f.Solve(x, 1e-11); f.Singular() || math.Abs(x[3]-4) > 1e-9 {
+	if f.Solve(nil, x, 1e-11); f.Singular() || math.Abs(x[3]-4) > 1e-9 {
 		t.Fatalf("after the removal, singular: %v, solution %v", f.Singular(), x)
 	}
 }

@@ -101,7 +101,7 @@ func TestViewOperationsMatchExplicitColumns(t *testing.T) {
 		}
 		columns, v := view.AllColumns(), f.normal(m.rows)
 		kernel.Mul(v, v, f.weights)
-		dots, estimate, slack, crossed := make([]float64, m.cols), make([]float64, m.cols), make([]float64, m.cols), Vectors(m.cols, 2)
+		dots, estimate, slack, crossed := make([]float64, m.cols), make([]float64, m.cols), make([]float64, m.cols), Vectors(1, m.cols+1)
 		view.Dots(columns, v, dots)
 		view.Scan(v, nil, estimate, slack)
 		view.Cross(columns, [][]float64{v}, crossed, 1)
@@ -112,7 +112,7 @@ func TestViewOperationsMatchExplicitColumns(t *testing.T) {
 		for j := range columns {
 			near(t, "a deviation", view.Deviation[j], f.sd[j], 1e-13*f.sd[j])
 			near(t, "a dot product", dots[j], f.dot(j, v), 1e-13+meanRounding*math.Abs(kernel.Sum(v))*float64(1-min(1, j%5)))
-			near(t, "a cross-product", crossed[j][1], dots[j], 1e-13)
+			near(t, "a cross-product", crossed[0][1+j], dots[j], 1e-13)
 			near(t, "an estimate", estimate[j], dots[j], slack[j]+1e-13)
 			weighing := residual.Weigh(&columns[j])
 			near(t, "a curvature", weighing.Curvature, view.Norm(j), 1e-12)

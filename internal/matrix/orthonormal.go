@@ -27,7 +27,7 @@ func (v *View) GramUntil(columns []Column, ended func() bool) [][]float64 {
 			c.Expand(buffers[k])
 			v.Weigh(buffers[k])
 		}
-		v.Cross(columns[lo:], buffers[:hi-lo], gram[lo:], lo)
+		v.Cross(columns[:hi], buffers[:hi-lo], gram[lo:hi], 0)
 	}
 	mirrorLower(gram)
 	return gram

@@ -159,7 +159,7 @@ func (v *View) inLanes(lanes int, run []float64, add func(lane int, sum []float6
 	}
 }
 
-// Cross sets out[i][at+j] to columns[i]'vectors[j], for stacked vectors.
+// Cross sets out[j][at+i] to vectors[j]'columns[i], for stacked vectors.
 func (v *View) Cross(columns []Column, vectors [][]float64, out [][]float64, at int) {
 	if len(vectors) == 0 {
 		return
@@ -174,7 +174,7 @@ func (v *View) Cross(columns []Column, vectors [][]float64, out [][]float64, at 
 		})
 		size := max(v.columnsPerTask(columns, len(vectors)), min(60, (len(columns)/(2*v.Team.Size())/12+1)*12))
 		v.Team.Chunks(len(columns), size, func(_, lo, hi int) {
-			v.crossRuns(columns[lo:hi], output, runs, sums, out[lo:hi], at)
+			v.crossRuns(columns[lo:hi], output, runs, sums, out, at+lo)
 		})
 	}
 }
@@ -184,7 +184,7 @@ func (v *View) crossRuns(columns []Column, output int, runs [][]float64, sums []
 		for j, run := range runs {
 			for i := range columns {
 				if c := &columns[i]; c.Output == output {
-					out[i][at+j] = c.standardize(c.rawDot(run), sums[j])
+					out[j][at+i] = c.standardize(c.rawDot(run), sums[j])
 				}
 			}
 		}
@@ -203,9 +203,10 @@ func (v *View) crossRuns(columns []Column, output int, runs [][]float64, sums []
 				raw[j] = cells[j*some.count:][:some.count]
 			}
 			kernel.Cross(runs[lo:hi], some.values[:some.count], 0, v.Rows, raw[:hi-lo], 0)
-			for k, i := range some.positions[:some.count] {
-				for j, sum := range sums[lo:hi] {
-					out[i][at+lo+j] = columns[i].standardize(raw[j][k], sum)
+			for j, sum := range sums[lo:hi] {
+				row := out[lo+j][at:]
+				for k, i := range some.positions[:some.count] {
+					row[i] = columns[i].standardize(raw[j][k], sum)
 				}
 			}
 		}

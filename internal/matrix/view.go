@@ -33,7 +33,8 @@ type View struct {
 	source  *Source
 	scaled  bool
 	shifted map[int]Column // explicitly centred copies
-	ones    []float64
+	// Made on first use.
+	ones, inverseWeights []float64
 
 	// Scratch.
 	used       []*Column
@@ -41,7 +42,7 @@ type View struct {
 	factors    []float64
 	lanes      [][]float64
 	levels     []int16
-	byRow      rowLists
+	packed     [][]int8 // by worker
 }
 
 // A ValueError locates a cell, or with Row -1 a column, that cannot be used.
@@ -234,6 +235,28 @@ func (v *View) Norm(j int) float64 {
 		return 1
 	}
 	return v.Deviation[j]
+}
+
+// Size returns the weighted root mean square of a stacked vector before it was
+// weighted. Its product with z_j is at most Norm(j) times that.
+func (v *View) Size(stacked []float64) float64 {
+	if v.Weights == nil {
+		return math.Sqrt(kernel.Dot(stacked, stacked) * float64(v.Rows))
+	}
+	if v.inverseWeights == nil {
+		v.inverseWeights = make([]float64, v.Rows)
+		for i, w := range v.Weights {
+			if w > 0 {
+				v.inverseWeights[i] = min(1/w, math.MaxFloat64)
+			}
+		}
+	}
+	var total float64
+	for run := range slices.Chunk(stacked, v.Rows) {
+		_, squares := kernel.ShiftedSums(run, v.inverseWeights, 0)
+		total += squares
+	}
+	return math.Sqrt(total)
 }
 
 // UnitNorms reports whether every usable column has Norm 1.

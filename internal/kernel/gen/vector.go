@@ -3,6 +3,7 @@ package main
 //nolint:revive // with dot imports, avo code reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -77,6 +78,42 @@ func affine(e *emitter) {
 		VSUBPD(shift, v, v)
 		VMULPD(scale, v, v)
 		s.store(v, dst, u)
+	})
+}
+
+func blend(e *emitter) {
+	dst, y, a, b, c, t := pointer("dst"), pointer("y"), e.broadcast("a"), e.broadcast("b"), e.broadcast("c"), e.vector()
+	e.entrywise(func(s step, u int, v vector) {
+		VFMADD213PD(c, a, v)
+		VFMADD231PD(s.operand(y, u, t), b, v)
+		s.store(v, dst, u)
+	})
+}
+
+// markBeyond fills each word from the signs of sixteen comparisons.
+func markBeyond(e *emitter) {
+	marks, x, y := pointer("marks"), pointer("x"), pointer("y")
+	a, b, c, limit := e.broadcast("a"), e.broadcast("b"), e.broadcast("c"), e.broadcast("limit")
+	magnitude, v, w := constantBits(1<<63-1, e.vector()), e.vector(), e.vector()
+	e.repeat(length("marks"), 1, func() {
+		word, signs := GP64(), GP64()
+		XORQ(word, word)
+		for i := 0; i < 64; i += e.lanes {
+			const notLessOrEqual = 0x16
+			VMULPD(at(x, 8*i), a, v)
+			VMOVUPD(at(y, 8*i), w)
+			VFMADD231PD(w, b, v)
+			VANDPD(magnitude, v, v)
+			VFMADD231PD(w, c, v)
+			VCMPPD(U8(notLessOrEqual), limit, v, v)
+			VMOVMSKPD(v, signs.As32())
+			SHLQ(U8(i), signs)
+			ORQ(signs, word)
+		}
+		MOVQ(word, at(marks, 0))
+		ADDQ(U8(8), marks)
+		ADDQ(U32(8*64), x)
+		ADDQ(U32(8*64), y)
 	})
 }
 

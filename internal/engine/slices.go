@@ -1,0 +1,32 @@
+package engine
+
+// zeroed returns a slice of n zeros, reusing the memory of values.
+func zeroed[T any](values []T, n int) []T {
+	if cap(values) < n {
+		return make([]T, n, n+n/2)
+	}
+	clear(values[:n])
+	return values[:n]
+}
+
+// extended adds one element, which is the one last there if there was any, so
+// that its memory can be used again.
+func extended[T any](values []T) []T {
+	if len(values) < cap(values) {
+		return values[:len(values)+1]
+	}
+	var zero T
+	return append(values, zero)
+}
+
+// compact moves the entries at the increasing positions kept to the front, and
+// ignores positions past the end.
+func compact[T any](values []T, kept []int) []T {
+	for to, from := range kept {
+		if from >= len(values) {
+			return values[:to]
+		}
+		values[to] = values[from]
+	}
+	return values[:len(kept)]
+}
