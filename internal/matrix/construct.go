@@ -47,8 +47,7 @@ func NewCSC(rows, cols int, start []int, index []int32, values []float64) (*Matr
 	}
 	m := &Matrix{rows: rows, cols: cols, layout: Sparse, start: start, index: index, values: values}
 	if !increasing {
-		m = m.transposed().transposed()
-		m.addRepeats()
+		m = m.sorted()
 	}
 	return m, nil
 }
@@ -82,12 +81,25 @@ func NewTriplets(rows, cols int, row, col []int32, values []float64) (*Matrix, e
 			return nil, fmt.Errorf("entry %d, at row %d and column %d, is outside the %d by %d matrix", k, row[k], col[k], rows, cols)
 		}
 	}
+	m := &Matrix{rows: rows, cols: cols, layout: Sparse}
+	m.start, m.index, m.values = CompressTriplets(rows, cols, row, col, values)
+	return m, nil
+}
+
+// CompressTriplets copies cells that lie within the shape into compressed columns
+// whose rows increase, adding up repeats.
+func CompressTriplets(rows, cols int, row, col []int32, values []float64) (start []int, index []int32, sums []float64) {
 	m, next := allocateColumns(rows, cols, col)
+	increasing := true
 	for k, j := range col {
-		m.index[next[j]], m.values[next[j]] = row[k], values[k]
-		next[j]++
+		at := next[j]
+		m.index[at], m.values[at], next[j] = row[k], values[k], at+1
+		increasing = increasing && (at == m.start[j] || m.index[at-1] < row[k])
 	}
-	return NewCSC(rows, cols, m.start, m.index, m.values)
+	if !increasing {
+		m = m.sorted()
+	}
+	return m.start, m.index, m.values
 }
 
 // checkCompressed validates lines (columns or rows) of positions below limit,
@@ -141,6 +153,13 @@ func (m *Matrix) transposed() *Matrix {
 		}
 	}
 	return t
+}
+
+// sorted returns a copy whose rows increase within each column.
+func (m *Matrix) sorted() *Matrix {
+	m = m.transposed().transposed()
+	m.addRepeats()
+	return m
 }
 
 // addRepeats merges neighbouring entries of one cell, in place.

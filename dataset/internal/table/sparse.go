@@ -3,6 +3,8 @@ package table
 import (
 	"fmt"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/matrix"
 )
 
 // Sparse holds the entries that a sparse file lists.
@@ -34,64 +36,10 @@ func (s *Sparse) Compress() (repeats int) {
 	if s.Start != nil {
 		return 0
 	}
-	if !s.rowsIncrease() {
-		s.sortBy(&s.Row, s.Rows)
-	}
-	s.Start = s.sortBy(&s.Col, s.Cols)
-	kept, k := 0, 0
-	for j := range s.Cols {
-		for ; k < s.Start[j+1]; k++ {
-			if kept > s.Start[j] && s.Row[kept-1] == s.Row[k] {
-				s.Values[kept-1] += s.Values[k]
-				continue
-			}
-			s.Row[kept], s.Values[kept] = s.Row[k], s.Values[k]
-			kept++
-		}
-		s.Start[j+1] = kept
-	}
-	s.Row, s.Col, s.Values = s.Row[:kept], nil, s.Values[:kept]
-	return k - kept
-}
-
-// rowsIncrease reports whether each column's entries are listed in order of row.
-func (s *Sparse) rowsIncrease() bool {
-	last := make([]int32, s.Cols)
-	for k, j := range s.Col {
-		if s.Row[k] < last[j] {
-			return false
-		}
-		last[j] = s.Row[k]
-	}
-	return true
-}
-
-// sortBy is a stable counting sort. It returns where each key's entries start.
-func (s *Sparse) sortBy(keys *[]int32, limit int) []int {
-	key, start := *keys, make([]int, limit+1)
-	for _, j := range key {
-		start[j+1]++
-	}
-	for j := range limit {
-		start[j+1] += start[j]
-	}
-	if !slices.IsSorted(key) {
-		s.Values = scatter(s.Values, key, start)
-		s.Row = scatter(s.Row, key, start)
-		if keys == &s.Row {
-			s.Col = scatter(s.Col, key, start)
-		}
-	}
-	return start
-}
-
-func scatter[T any](values []T, key []int32, start []int) []T {
-	sorted, next := make([]T, len(values)), slices.Clone(start)
-	for k, j := range key {
-		sorted[next[j]] = values[k]
-		next[j]++
-	}
-	return sorted
+	row, col, values, listed := s.Row, s.Col, s.Values, len(s.Values)
+	s.Row, s.Col, s.Values = nil, nil, nil // so that they can be freed during the sort
+	s.Start, s.Row, s.Values = matrix.CompressTriplets(s.Rows, s.Cols, row, col, values)
+	return listed - len(s.Values)
 }
 
 // Column returns the rows and values of column j, after Compress.
