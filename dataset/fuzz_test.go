@@ -1,7 +1,10 @@
 package dataset_test
 
 import (
+	"archive/zip"
 	"encoding/json"
+	"io"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -55,7 +58,7 @@ func checkRoutes(t *testing.T, path, content string) {
 		checkOutcome(t, nil, err)
 		return
 	}
-	if table.Entries != nil && table.Entries.Rows+table.Entries.Cols > 1000 {
+	if table.Entries != nil && table.Entries.Rows+table.Entries.Columns > 1000 {
 		return // only slow
 	}
 	if !strings.HasPrefix(table.Format, "libsvm") {
@@ -86,6 +89,30 @@ func FuzzMatrixMarket(f *testing.F) {
 }
 
 func FuzzNumPy(f *testing.F) { fuzzFiles(f, []string{"*.npy", "*.npz"}) }
+
+// FuzzSparseArchive changes the arrays inside an archive, which its checksums
+// shield from FuzzNumPy.
+func FuzzSparseArchive(f *testing.F) {
+	for _, layout := range []string{"csr", "csc", "coo"} {
+		archive := must(zip.OpenReader("testdata/matrix-" + layout + ".npz"))(f)
+		var parts []string
+		for _, member := range archive.File {
+			parts = append(parts, member.Name, string(must(fs.ReadFile(archive, member.Name))(f)))
+		}
+		must(0, archive.Close())(f)
+		f.Add(strings.Join(parts, "@"))
+	}
+	path := write(f, "")
+	f.Fuzz(func(t *testing.T, members string) {
+		var content strings.Builder
+		archive := zip.NewWriter(&content)
+		for parts := strings.Split(members, "@"); len(parts) > 1 && len(parts[0]) < 100; parts = parts[2:] {
+			_, _ = io.WriteString(must(archive.CreateHeader(&zip.FileHeader{Name: parts[0]}))(t), parts[1]) // a folder takes no content
+		}
+		must(0, archive.Close())(t)
+		checkRoutes(t, path, content.String())
+	})
+}
 
 func FuzzEncoding(f *testing.F) {
 	for text := range damagedEncodings {

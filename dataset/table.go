@@ -28,9 +28,9 @@ type Table struct {
 // Entries are the cells that a sparse file lists, explicit zeros and repeats
 // included. A symmetric file's cells appear on both sides of the diagonal.
 type Entries struct {
-	Rows, Cols int
-	Row, Col   []int32 // 0-based
-	Values     []float64
+	Rows, Columns int
+	Row, Column   []int32 // 0-based
+	Values        []float64
 }
 
 // ReadTable reads all of a file. The options that name columns do not apply.
@@ -63,7 +63,7 @@ func entries(s *table.Sparse) *Entries {
 	e := &Entries{s.Rows, s.Cols, s.Row, s.Col, s.Values}
 	for j := 0; j+1 < len(s.Start); j++ {
 		for range s.Start[j+1] - s.Start[j] {
-			e.Col = append(e.Col, int32(j))
+			e.Column = append(e.Column, int32(j))
 		}
 	}
 	return e

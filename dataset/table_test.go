@@ -23,7 +23,7 @@ func TestTableKeepsText(t *testing.T) {
 func TestEntriesKeepExplicitZeros(t *testing.T) {
 	for _, content := range []string{"%%MatrixMarket matrix coordinate integer general\n2 3 2\n2 1 0\n1 3 5\n", "1 3:5\n1 1:0\n"} {
 		table := must(dataset.ReadTable(t.Context(), write(t, content), dataset.Options{}))(t)
-		equal(t, content, table.Entries, &dataset.Entries{Rows: 2, Cols: 3, Row: []int32{1, 0}, Col: []int32{0, 2}, Values: []float64{0, 5}})
+		equal(t, content, table.Entries, &dataset.Entries{Rows: 2, Columns: 3, Row: []int32{1, 0}, Column: []int32{0, 2}, Values: []float64{0, 5}})
 	}
 }
 

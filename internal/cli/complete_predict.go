@@ -67,7 +67,7 @@ type idAxis struct {
 func (p *prediction) queryIDs(t *dataset.Table, axes []idAxis) ([][]string, error) {
 	ids := make([][]string, len(axes))
 	if t.Entries != nil {
-		for k, positions := range [][]int32{t.Entries.Row, t.Entries.Col}[:len(axes)] {
+		for k, positions := range [][]int32{t.Entries.Row, t.Entries.Column}[:len(axes)] {
 			for _, position := range positions {
 				ids[k] = append(ids[k], strconv.Itoa(int(position)+1))
 			}

@@ -61,9 +61,9 @@ func (f *cellFile) errorf(format string, args ...any) error {
 }
 
 func (f *cellFile) fromEntries(e *dataset.Entries) {
-	f.Matrix = complete.Matrix{Rows: e.Rows, Columns: e.Cols, Cells: make([]complete.Cell, len(e.Values))}
+	f.Matrix = complete.Matrix{Rows: e.Rows, Columns: e.Columns, Cells: make([]complete.Cell, len(e.Values))}
 	for k, v := range e.Values {
-		f.Cells[k] = complete.Cell{Row: int(e.Row[k]), Column: int(e.Col[k]), Value: v}
+		f.Cells[k] = complete.Cell{Row: int(e.Row[k]), Column: int(e.Column[k]), Value: v}
 	}
 	f.notef("the cells that are not listed are missing, not 0; rows and columns are numbered from 1")
 }
