@@ -133,3 +133,30 @@ func (c *Column) validate(width int) error {
 	}
 	return nil
 }
+
+// encoding returns what has been learned.
+func (r *reader) encoding() *Encoding {
+	if r.model != nil {
+		return r.model
+	}
+	e := &Encoding{Decimal: r.decimal, Width: len(r.file.Names), Unnamed: !r.file.Header, Columns: make([]Column, len(r.predictors))}
+	if r.policy != missingImpute {
+		e.Missing = r.policy
+	}
+	if r.file.Sparse != nil {
+		e.IndexBase = r.file.Sparse.Base
+	}
+	for k, c := range r.predictors {
+		e.Columns[k] = c.Column
+	}
+	for _, c := range r.targets {
+		e.Targets = append(e.Targets, c.Column)
+	}
+	if c := r.withRole(weights); c != nil {
+		e.Weights = new(c.Column)
+	}
+	if c := r.withRole(offset); c != nil {
+		e.Offset = new(c.Column)
+	}
+	return e
+}

@@ -3,8 +3,6 @@ package dataset
 import (
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/safetext"
@@ -65,25 +63,4 @@ func fileName(path string) string {
 		return "standard input"
 	}
 	return safetext.Terminal(path)
-}
-
-// list quotes the first few items.
-func list(items []string) string {
-	const shown = 8
-	var quoted []string
-	for _, item := range items[:min(len(items), shown)] {
-		quoted = append(quoted, table.Quote(item))
-	}
-	if len(items) > shown {
-		return strings.Join(quoted, ", ") + " and " + strconv.Itoa(len(items)-shown) + " more"
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// count writes a number of things.
-func count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return strconv.Itoa(n) + " " + thing
 }

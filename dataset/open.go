@@ -2,9 +2,7 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/format"
@@ -65,54 +63,4 @@ func (f *file) compress() {
 	if repeats := f.Sparse.Compress(); repeats > 0 {
 		f.Note("added up %s of cells that are listed more than once", count(repeats, "repeat"))
 	}
-}
-
-// attachResponse gives f the columns of the --response file, if there is one.
-func (s *settings) attachResponse(ctx context.Context, f *file) error {
-	if s.Response == "" {
-		return nil
-	}
-	if s.Response == "-" && f.path == "-" {
-		return table.Usage("the data and --response cannot both be standard input")
-	}
-	own := *s
-	own.format = format.Options{Charset: s.format.Charset, Threads: s.Threads, Reserve: s.reserve}
-	response, err := own.open(ctx, s.Response)
-	if err != nil {
-		return err
-	}
-	defer response.close()
-	if response.Sparse != nil && min(response.Sparse.Rows, response.Sparse.Cols) > 1000 || response.Attached != nil {
-		return inFile(s.Response, errors.New("--response takes a file of response columns, not a sparse design"))
-	}
-	response.compress()
-	frame, err := table.Load(ctx, response.Table, s.pass(nil))
-	if err != nil {
-		return inFile(s.Response, err)
-	}
-	f.Attached = responseColumns(frame, response.Table)
-	f.Attached.Path = s.Response
-	return nil
-}
-
-// responseColumns leaves out row names, stands a single row up as a column, and
-// calls unnamed columns y, or y1, y2 and so on.
-func responseColumns(frame *table.Frame, t *table.Table) *table.Frame {
-	if t.RowNames {
-		frame.RemoveFirst()
-	}
-	if len(frame.Lines) == 1 && !t.Header {
-		column := table.NewFrame(&table.Table{Names: []string{"y"}, HasLines: t.HasLines})
-		for j := range frame.Names {
-			column.Add(0, frame.Cell(0, j))
-			column.Lines = append(column.Lines, frame.Lines[0])
-		}
-		return column
-	}
-	for j := 0; j < len(frame.Names) && !t.Header; j++ {
-		if frame.Names[j] = "y"; len(frame.Names) > 1 {
-			frame.Names[j] += strconv.Itoa(j + 1)
-		}
-	}
-	return frame
 }

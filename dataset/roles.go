@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -114,4 +115,16 @@ func (r *reader) needTarget() error {
 		return table.Usage("name the column to predict with --target; the columns are %s", list(r.file.Names))
 	}
 	return table.Usage("give the column to predict with --target, from 1 to %d, or a file of responses with --response", len(r.file.Names))
+}
+
+// markStored finds the predictors of a sparse file that can be used as they are.
+func (r *reader) markStored() {
+	notFinite := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	for _, c := range r.predictors {
+		if r.file.Sparse != nil && c.at >= 0 && c.kind != category {
+			if _, values := r.file.Sparse.Column(c.at); !slices.ContainsFunc(values, notFinite) {
+				c.kind = stored
+			}
+		}
+	}
 }

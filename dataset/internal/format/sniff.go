@@ -35,6 +35,11 @@ func (r record) count(is func(text []byte) bool) (n int) {
 	return n
 }
 
+// occurs reports whether any of the records has text in column j.
+func occurs(text []byte, records []record, j int) bool {
+	return slices.ContainsFunc(records, func(r record) bool { return j < len(r.fields) && bytes.Equal(r.fields[j], text) })
+}
+
 func isFilled(text []byte) bool { return len(text) > 0 }
 
 func isWord(text []byte) bool {

@@ -2,7 +2,6 @@ package table
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -44,30 +43,6 @@ func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrde
 		return fmt.Errorf("there are %d rows, but the --response file has %d", s.rows, len(t.Attached.Lines))
 	}
 	return s.err
-}
-
-// Count returns an upper bound on the number of rows, without decoding them.
-// With guess, it extrapolates from the start of a long text file, and is
-// only likely to be a bound.
-func (t *Table) Count(ctx context.Context, guess bool) (rows int, err error) {
-	const sampleBlocks, margin = 8, 1.02
-	cursor, err := t.Start(1)
-	if err != nil {
-		return 0, err
-	}
-	defer cursor.Close()
-	b := &Block{Columns: make([]Column, len(t.Names))}
-	for blocks := 1; ctx.Err() == nil; blocks++ {
-		if _, err := cursor.Next(b); errors.Is(err, io.EOF) {
-			return rows, nil
-		} else if err != nil {
-			return 0, err
-		}
-		if rows += b.Rows(); guess && t.HasLines && blocks == sampleBlocks && b.Done > 0 && b.Done < 0.5 {
-			return int(margin*float64(rows+1)/b.Done) + 1, nil
-		}
-	}
-	return 0, ctx.Err()
 }
 
 // The steps that blocks take in order.
@@ -118,16 +93,6 @@ func (s *scan) work(ctx context.Context) {
 			return
 		}
 	}
-}
-
-// Guard turns a panic, as a format's library may raise on a damaged file, into an error.
-func Guard(f func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the file is damaged (%s)", Quote(fmt.Sprint(cause)))
-		}
-	}()
-	return f()
 }
 
 // take reads the next block. A failure to read is left for decode to report in its turn.

@@ -3,8 +3,10 @@
 package table
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -78,20 +80,26 @@ func Numbered(first, count int) []string {
 	return names
 }
 
-// Quote makes text from a file short and safe for a message.
-func Quote[T string | []byte](text T) string {
-	if runes := []rune(string(text[:min(len(text), 400)])); len(runes) > 60 {
-		return strconv.Quote(string(runes[:57]) + "...")
+// Count returns an upper bound on the number of rows, without decoding them.
+// With guess, it extrapolates from the start of a long text file, and is
+// only likely to be a bound.
+func (t *Table) Count(ctx context.Context, guess bool) (rows int, err error) {
+	const sampleBlocks, margin = 16, 1.02
+	cursor, err := t.Start(1)
+	if err != nil {
+		return 0, err
 	}
-	return strconv.Quote(string(text))
+	defer cursor.Close()
+	b := &Block{Columns: make([]Column, len(t.Names))}
+	for blocks := 1; ctx.Err() == nil; blocks++ {
+		if _, err := cursor.Next(b); errors.Is(err, io.EOF) {
+			return rows, nil
+		} else if err != nil {
+			return 0, err
+		}
+		if rows += b.Rows(); guess && t.HasLines && blocks == sampleBlocks && b.Done > 0 && b.Done < 0.5 {
+			return int(margin*float64(rows+1)/b.Done) + 1, nil
+		}
+	}
+	return 0, ctx.Err()
 }
-
-// ErrUsage marks an error in the options rather than in the data.
-var ErrUsage = errors.New("bad usage")
-
-type usageError struct{ error }
-
-func (usageError) Is(target error) bool { return target == ErrUsage }
-
-// Usage returns an error that matches ErrUsage.
-func Usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }

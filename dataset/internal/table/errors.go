@@ -1,0 +1,35 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+)
+
+// Quote makes text from a file short and safe for a message.
+func Quote[T string | []byte](text T) string {
+	if runes := []rune(string(text[:min(len(text), 400)])); len(runes) > 60 {
+		return strconv.Quote(string(runes[:57]) + "...")
+	}
+	return strconv.Quote(string(text))
+}
+
+// ErrUsage marks an error in the options rather than in the data.
+var ErrUsage = errors.New("bad usage")
+
+type usageError struct{ error }
+
+func (usageError) Is(target error) bool { return target == ErrUsage }
+
+// Usage returns an error that matches ErrUsage.
+func Usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// Guard turns a panic, as a format's library may raise on a damaged file, into an error.
+func Guard(f func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the file is damaged (%s)", Quote(fmt.Sprint(cause)))
+		}
+	}()
+	return f()
+}

@@ -1,0 +1,101 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riata-solver/riata/dataset/internal/median"
+	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/parallel"
+)
+
+// load encodes all rows.
+func (r *reader) load(ctx context.Context) (*Data, error) {
+	out := r.layOut(r.rows, r.wantsSparse())
+	if err := r.makeRoom(out); err != nil {
+		return nil, err
+	}
+	err := r.encode(ctx, out.columns, func(b *table.Block) (func(), error) {
+		at := r.rows
+		if at+b.Rows() > out.stride {
+			return nil, errChanged
+		}
+		return func() { out.store(b, 0, b.Rows(), at) }, nil
+	})
+	if err == nil {
+		err = r.checkNotEmpty()
+	}
+	if err != nil {
+		return nil, err
+	}
+	out.rows = r.rows
+	if slices.ContainsFunc(r.predictors, func(c *column) bool { return c.unchecked && r.model == nil && c.missing == r.rows }) {
+		return nil, errSurprise
+	}
+	r.fillMedians(out)
+	d := r.data(out)
+	if out.coded {
+		d.X, err = r.sparse(out)
+	} else {
+		d.X = out.dense()
+	}
+	d.Summary, d.Encoding = r.summary(), r.encoding()
+	d.Features = d.Encoding.Features()
+	return d, err
+}
+
+func (r *reader) makeRoom(out *output) error {
+	cellBytes := 8.0
+	if out.coded {
+		cellBytes += 4
+	}
+	if err := r.reserve(out.stride, out.width, float64(out.stride)*(cellBytes*float64(out.width)+8*float64(len(r.targets)+1))); err != nil {
+		return err
+	}
+	if out.stride > table.MaxRows {
+		return fmt.Errorf("%d rows are beyond the limit of %d", out.stride, table.MaxRows)
+	}
+	out.allocate(r.file.Sparse != nil)
+	return nil
+}
+
+func (r *reader) checkNotEmpty() error {
+	switch {
+	case r.rows == 0 && r.leftOut.incomplete > 0:
+		return errors.New("every row has a missing value; --missing impute fills them in, and --drop leaves out a column")
+	case r.rows == 0 && r.leftOut.noTarget > 0:
+		return fmt.Errorf("no row has a value for the target %s", table.Quote(r.targets[0].Name))
+	case r.rows == 0 && (r.model == nil || len(r.targets) > 0):
+		return errors.New("there are no rows of data; if the first row is not a header, give --header no")
+	case len(r.predictors) == 0 && r.model == nil:
+		return errors.New(strings.Join(append([]string{"no column is left to be a predictor"}, r.notes...), "; "))
+	}
+	return nil
+}
+
+// fillMedians finds the medians that are not known, and puts them in place of missing numbers.
+func (r *reader) fillMedians(out *output) {
+	team := parallel.NewTeam(r.Threads)
+	defer team.Close()
+	scratch := make([][]float64, team.Size())
+	team.For(len(out.columns), func(worker, k int) {
+		c := out.columns[k]
+		if c.role != predictor || c.kind != numbers || c.hasMedian {
+			return
+		}
+		if scratch[worker] == nil {
+			scratch[worker] = make([]float64, out.rows)
+		}
+		values := out.column(c)
+		c.Median = median.Of(values, scratch[worker])
+		for i := 0; i < len(values) && c.missing > 0; i++ {
+			if math.IsNaN(values[i]) {
+				values[i] = c.Median
+			}
+		}
+	})
+}

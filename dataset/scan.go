@@ -1,0 +1,85 @@
+package dataset
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
+)
+
+// A scan is a pass over some columns of the rows that are kept.
+type scan struct {
+	columns   []*column
+	complete  bool // leave out rows that miss any of the columns, not only those that miss a target
+	firstOnly bool
+}
+
+// scan visits each block after removing the rows that are left out, and counts the rows.
+func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, table.InOrder) error) error {
+	pass := r.pass(make([]table.Mode, len(r.columns)))
+	pass.FirstOnly = s.firstOnly
+	for _, c := range slices.Concat(s.columns, r.targets) {
+		pass.Modes[c.at] = c.mode
+	}
+	r.rows, r.leftOut.noTarget, r.leftOut.incomplete = 0, 0, 0
+	return r.file.Scan(ctx, pass, func(b *table.Block, inOrder table.InOrder) error {
+		noTarget, incomplete := removeMissing(b, r.targets), 0
+		if s.complete {
+			incomplete = removeMissing(b, s.columns)
+		}
+		return visit(b, func(f func() error) error {
+			return inOrder(func() error {
+				err := f()
+				r.rows += b.Rows()
+				r.leftOut.noTarget += noTarget
+				r.leftOut.incomplete += incomplete
+				return err
+			})
+		})
+	})
+}
+
+func removeMissing(b *table.Block, columns []*column) (removed int) {
+	var marked []bool
+	for _, c := range columns {
+		b.Columns[c.at].EachMissing(func(row int) {
+			if marked == nil {
+				marked = make([]bool, b.Rows())
+			}
+			marked[row] = true
+		})
+	}
+	before := b.Rows()
+	if marked != nil {
+		b.Remove(marked)
+	}
+	return before - b.Rows()
+}
+
+// cellError returns an error that says where a cell is.
+func (r *reader) cellError(b *table.Block, row int, c *column, format string, args ...any) error {
+	path, where := cmp.Or(b.File, r.file.path), r.file.Row(b.Lines[row])
+	if f := r.file.Attached; c.at >= len(r.file.Names) {
+		path, where = cmp.Or(f.Path, path), f.Row(f.Lines[b.Index[row]])
+	}
+	return inFile(path, fmt.Errorf("%s, column %s: %s", where, table.Quote(c.Name), fmt.Sprintf(format, args...)))
+}
+
+// blame finds the first cell of c for which explain has something to say, and
+// returns that as an error. It spares the survey from remembering examples.
+func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) string) error {
+	c.mode = table.Text
+	return cmp.Or(r.scan(ctx, scan{columns: []*column{c}}, func(b *table.Block, _ table.InOrder) error {
+		for _, cell := range b.Columns[c.at].Cells {
+			if message := explain(cell.Text); message != "" {
+				return r.cellError(b, cell.Row, c, "%s", message)
+			}
+		}
+		return nil
+	}), errChanged)
+}
+
+var errChanged = errors.New("the file changed while it was being read")
