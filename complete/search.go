@@ -20,7 +20,7 @@ type search struct {
 	given []float64
 	top   float64
 	// allowance is the highest rank that a trial may have, and excluded the highest
-	// lambda that is known to need more.
+	// lambda that is known to need it all.
 	allowance int
 	excluded  float64
 
@@ -43,6 +43,9 @@ func (s *solver) newSearch() *search {
 
 // add records a trial, and reports whether it is the best so far.
 func (s *search) add(t Trial) bool {
+	if t.Rank >= s.allowance {
+		s.excluded = t.Lambda // a lower one could only need more
+	}
 	if s.trials = append(s.trials, t); t.RMSE < s.trials[s.best].RMSE {
 		s.best = len(s.trials) - 1
 	}
@@ -52,11 +55,11 @@ func (s *search) add(t Trial) bool {
 // exclude is told of a lambda whose fit was held to a cap, and reports whether to
 // drop it. A cap of the caller's own drops nothing, and the first trial always stays.
 func (s *search) exclude(lambda float64) bool {
-	if s.allowance == noCap {
+	if s.allowance == noCap || len(s.trials) == 0 {
 		return false
 	}
 	s.excluded = lambda
-	return len(s.trials) > 0
+	return true
 }
 
 // length returns the number of trials, or while the search is automatic a guess.
