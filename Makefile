@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := $(CURDIR)/.cache/golangci-$(GOLANGCI_VERSION)/golangci-lint
 
-.PHONY: test test-go test-python lint lint-go lint-python library wheel bench
+.PHONY: test test-go test-python lint lint-go lint-python linter cross library wheel bench
 
 test: test-go test-python
 
@@ -21,12 +21,19 @@ lint-go: $(GOLANGCI)
 	$(GOLANGCI) run
 	cd internal/kernel/gen && $(GOLANGCI) run
 
+linter: $(GOLANGCI)
+
 $(GOLANGCI):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
 lint-python: $(VENV)/ready
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+
+# Nothing runs these builds, so they skip the optimizer.
+cross:
+	GOOS=darwin GOARCH=arm64 go build -gcflags='all=-N -l -dwarf=false' ./...
+	GOOS=windows GOARCH=amd64 go build -gcflags='all=-N -l -dwarf=false' ./...
 
 # The Go core, where an editable install of the Python package looks for it.
 library:
