@@ -100,18 +100,25 @@ func FuzzSparseArchive(f *testing.F) {
 			parts = append(parts, member.Name, string(must(fs.ReadFile(archive, member.Name))(f)))
 		}
 		must(0, archive.Close())(f)
-		f.Add(strings.Join(parts, "@"))
+		seed := strings.Join(parts, partEnd)
+		equal(f, layout, rowsOf(must(dataset.ReadMatrix(f.Context(), write(f, zipped(f, seed)), dataset.Options{}))(f).X), matrixRows)
+		f.Add(seed)
 	}
 	path := write(f, "")
-	f.Fuzz(func(t *testing.T, members string) {
-		var content strings.Builder
-		archive := zip.NewWriter(&content)
-		for parts := strings.Split(members, "@"); len(parts) > 1 && len(parts[0]) < 100; parts = parts[2:] {
-			_, _ = io.WriteString(must(archive.CreateHeader(&zip.FileHeader{Name: parts[0]}))(t), parts[1]) // a folder takes no content
-		}
-		must(0, archive.Close())(t)
-		checkRoutes(t, path, content.String())
-	})
+	f.Fuzz(func(t *testing.T, members string) { checkRoutes(t, path, zipped(t, members)) })
+}
+
+const partEnd = "~~"
+
+// zipped makes an archive from names and contents in turn.
+func zipped(t testing.TB, members string) string {
+	var content strings.Builder
+	archive := zip.NewWriter(&content)
+	for parts := strings.Split(members, partEnd); len(parts) > 1 && len(parts[0]) < 100; parts = parts[2:] {
+		_, _ = io.WriteString(must(archive.CreateHeader(&zip.FileHeader{Name: parts[0]}))(t), parts[1]) // a folder takes no content
+	}
+	must(0, archive.Close())(t)
+	return content.String()
 }
 
 func FuzzEncoding(f *testing.F) {

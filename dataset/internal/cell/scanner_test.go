@@ -82,6 +82,20 @@ func TestScannerAgreesWithPlain(t *testing.T) {
 	}
 }
 
+// Plain would hide a window that declined everything.
+func TestWindowTakesUsualNumbers(t *testing.T) {
+	if !useWindow {
+		t.Skip("this processor or build has no vector code")
+	}
+	for _, field := range []string{"0", "-7", "1.234", "-0.00012345678901234567", "-1.234567890123456789e-05", "1E+99", ".5"} {
+		var s Scanner
+		s.Reset([]byte(strings.Repeat(field+";", 200)+"\n"), ';', '.')
+		if !s.seek(50 * (len(field) + 1)) {
+			t.Errorf("%s was left to Plain", field)
+		}
+	}
+}
+
 func FuzzScanner(f *testing.F) {
 	for k := range plainSeeds {
 		f.Add(strings.Join(plainSeeds[k:min(k+4, len(plainSeeds))], ";"), uint8(k))

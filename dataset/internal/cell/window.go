@@ -11,6 +11,8 @@ type lane [windowRoom]int32
 
 // A window is consecutive fields, read as numbers by vector code that knows
 // nothing of rows, columns or quotes. It leaves all that is unusual to Plain.
+//
+//nolint:unused // assembly uses the fields
 type window struct {
 	ends   lane                // field k lies between the bytes at ends[k] and ends[k+1]
 	values [windowRoom]float64 // NaN where Plain must decide
