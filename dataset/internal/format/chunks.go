@@ -28,7 +28,7 @@ func (d *delimited) start(int) (table.Cursor, error) {
 		return nil, err
 	}
 	// A wide table takes several rows at a time, to spread the cost of each column.
-	size := min(max(chunkBytes, 128*len(d.table.Names)), 16<<20)
+	size := min(max(chunkBytes, 512*len(d.table.Names)), 16<<20)
 	return &delimitedCursor{delimited: d, text: text, line: 1, size: size}, nil
 }
 
