@@ -154,17 +154,19 @@ func (s *momentSample) foldWeights() []float64 {
 
 func (s *momentSample) train(ctx context.Context, team *parallel.Team, p *plan, fold int) (*training, error) {
 	t, merged := &training{}, matrix.NewMoments(p.features+p.outputs)
+	var parts []*matrix.Moments
 	for other, moments := range s.moments {
 		if other != fold {
-			merged.Merge(moments)
+			parts = append(parts, moments)
 			t.merge(s.tallies[other])
 		}
 	}
+	merged.Merge(parts...)
 	compressed, y, err := merged.Compress(ctx, team, p.outputs, !p.NoIntercept)
 	if err != nil {
 		return nil, err
 	}
-	x, err := matrix.NewView(team, matrix.NewSource(compressed), matrix.Standardization{Scale: !p.NoStandardize})
+	x, err := matrix.NewView(team, compressed, matrix.Standardization{Scale: !p.NoStandardize})
 	if err != nil {
 		return nil, blameX(err)
 	}

@@ -12,11 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.io
-import scipy.sparse as sp
 
 from tables import figure, table
-from workloads import Synthetic, autoregressive, equicorrelated, moments, text_like
+from workloads import Synthetic, autoregressive, equicorrelated, moments, text_like, write
 
 Run = dict[str, Any]
 TIME_LIMIT = 2
@@ -34,18 +32,13 @@ PROBLEMS = {
 def compare(problem: Synthetic, folder: Path) -> list[Run]:
     x, y = problem.make(1, 0)
     largest = np.abs(x.T @ (y - y.mean()) / moments(x)[1]).max() / len(y)
-    design = folder / ("X.mtx" if sp.issparse(x) else "X.npy")
-    if sp.issparse(x):
-        scipy.io.mmwrite(design, x, precision=17)
-    else:
-        np.save(design, x)
-    np.save(folder / "y.npy", y)
+    design, response = write(folder / "data", x, y)
     command = [
         os.environ.get("RIATA", "riata"),
         "compare",
         str(design),
         "--response",
-        str(folder / "y.npy"),
+        str(response),
     ]
     command += [
         "--lambda",

@@ -16,12 +16,13 @@ from pathlib import Path
 
 import machine
 import tables
+import workloads
 from cases import CASES
 from contest import Contest, Settings, Trial
 from jobs import SolverError
 from peers import PEERS
 
-SUITES = ("reading", "streaming", "algorithms", "pursuit", "completion")
+SUITES = ("scaling", "reading", "streaming", "algorithms", "pursuit", "completion")
 
 
 def names(known: list[str]) -> Callable[[str], list[str]]:
@@ -108,12 +109,10 @@ def measure(contest: Contest, arguments: argparse.Namespace) -> tables.Row:
     def entry(trial: Trial) -> tables.Entry:
         return tables.Entry(trial, contest.excess(trial))
 
-    x = contest.referee.x
-    size = x.data.nbytes + x.indices.nbytes + x.indptr.nbytes if contest.shape.sparse else x.nbytes
     row = tables.Row(
         contest.name,
         contest.shape,
-        size,
+        workloads.size_in_bytes(contest.referee.x),
         entry(riata),
         {name: entry(t) for name, t in varied.items()},
     )

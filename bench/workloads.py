@@ -107,18 +107,30 @@ WORKLOADS: dict[str, Synthetic | Public] = {
 }
 
 
+def write(stem: Path, x: Design, y: Array) -> tuple[Path, Path]:
+    """Save a design and then its response, and return their files."""
+    design = stem.with_suffix(".X.mtx" if sp.issparse(x) else ".X.npy")
+    response = stem.with_suffix(".y.npy")
+    if sp.issparse(x):
+        scipy.io.mmwrite(design, x, precision=17)
+    else:
+        np.save(design, x)
+    np.save(response, y)
+    return design, response
+
+
 def files(name: str, folder: Path, size: float, seed: int) -> tuple[Path, Path]:
     """Return the files of a workload's design and response, writing them on first use."""
-    dense, sparse, response = (folder / f"{name}.{end}" for end in ("X.npy", "X.mtx", "y.npy"))
-    if not response.exists():  # written last, so it marks a whole workload
-        x, y = WORKLOADS[name].make(size, seed)
-        folder.mkdir(parents=True, exist_ok=True)
-        if sp.issparse(x):
-            scipy.io.mmwrite(sparse, x, precision=17)
-        else:
-            np.save(dense, x)
-        np.save(response, y)
-    return dense if dense.exists() else sparse, response
+    response = folder / f"{name}.y.npy"
+    if response.exists():  # written last, so it marks a whole workload
+        return next(folder.glob(f"{name}.X.*")), response
+    x, y = WORKLOADS[name].make(size, seed)
+    folder.mkdir(parents=True, exist_ok=True)
+    return write(folder / name, x, y)
+
+
+def size_in_bytes(x: Design) -> int:
+    return int(x.data.nbytes + x.indices.nbytes + x.indptr.nbytes if sp.issparse(x) else x.nbytes)
 
 
 def read_design(path: Path) -> Design:

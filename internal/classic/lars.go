@@ -128,14 +128,14 @@ func (h *homotopy) add(j int) {
 	h.active, h.signs[j] = append(h.active, j), math.Copysign(1, h.c[j])
 	h.factor.Append(nil, 1, func(_ int, row []float64) { h.a.cross(row, h.active, j) })
 	if h.factor.Singular() {
-		h.factor.Remove(len(h.active) - 1)
+		h.factor.Remove(nil, len(h.active) - 1)
 		h.active, h.signs[j], h.dependent[j] = h.active[:len(h.active)-1], 0, true
 	}
 }
 
 func (h *homotopy) remove(j int) {
 	i := slices.Index(h.active, j)
-	h.factor.Remove(i)
+	h.factor.Remove(nil, i)
 	h.active, h.x[j], h.signs[j] = slices.Delete(h.active, i, i+1), 0, 0
 	clear(h.dependent)
 }

@@ -44,7 +44,7 @@ func (s *Solver) roundingScale() float64 {
 	if s.Quadratic() {
 		return s.unit
 	}
-	return min(s.unit, max(1, s.residualSize()))
+	return min(s.unit, max(1, s.residualSize))
 }
 
 // gradientScale is what violations are relative to: the size of the residual,
@@ -54,7 +54,7 @@ func (s *Solver) gradientScale() float64 {
 	if s.Quadratic() {
 		resolution = 1e-14
 	}
-	return min(s.unit, max(s.residualSize(), s.roundingScale()*min(1, resolution/s.settings.Tolerance)))
+	return min(s.unit, max(s.residualSize, s.roundingScale()*min(1, resolution/s.settings.Tolerance)))
 }
 
 // certificate judges the current point on the working set. It holds for the
@@ -78,10 +78,9 @@ func (s *Solver) certificate() float64 {
 // sum of the Fenchel-Young gaps of the loss and of each term. None is negative,
 // so nothing cancels. It may settle for an upper bound that is below enough.
 func (s *Solver) dualityGap(enough float64) float64 {
-	size := s.residualSize()
 	s.u, s.orthogonal = append(s.u[:0], s.set.g...), s.orthogonal[:0]
 	for k := range s.set.blocks {
-		if b := &s.set.blocks[k]; s.isFree(b, size) && !s.atLimit(b) {
+		if b := &s.set.blocks[k]; s.isFree(b) && !s.atLimit(b) {
 			s.orthogonal = append(s.orthogonal, k)
 		}
 	}
@@ -89,22 +88,22 @@ func (s *Solver) dualityGap(enough float64) float64 {
 		if len(s.projected) > 0 {
 			s.resetDualPoint()
 		}
-		return s.leastGap(size, 0)
+		return s.leastGap(0)
 	}
-	if s.project(s.orthogonal, size) && s.Lower == nil {
-		if gap := s.leastGap(size, s.widenGradient()); gap <= enough {
+	if s.project(s.orthogonal) && s.Lower == nil {
+		if gap := s.leastGap(s.widenGradient()); gap <= enough {
 			return gap
 		}
 	}
 	s.X.Dots(s.set.columns, s.projected, s.u)
-	return s.leastGap(size, 0)
+	return s.leastGap(0)
 }
 
 // isFree reports whether a block's threshold is too small to be told from the
 // rounding of its gradient, so that theta must be orthogonal to it.
-func (s *Solver) isFree(b *block, residualSize float64) bool {
+func (s *Solver) isFree(b *block) bool {
 	slope, _ := b.derivatives(penalty.Norm(s.set.b[b.lo:b.hi]))
-	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(5e-9, s.settings.Tolerance/20)*b.norm*residualSize
+	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(5e-9, s.settings.Tolerance/20)*b.norm*s.residualSize
 }
 
 func (s *Solver) atLimit(b *block) bool { return s.set.b[b.lo] == b.Lower || s.set.b[b.lo] == b.Upper }
@@ -129,12 +128,12 @@ func (s *Solver) widenGradient() (excess float64) {
 
 // leastGap tries theta itself and its largest feasible multiple. The conjugates
 // are taken at u, and b'u exceeds b'X'theta by excess.
-func (s *Solver) leastGap(residualSize, excess float64) float64 {
+func (s *Solver) leastGap(excess float64) float64 {
 	feasible := 1.0
 	for k := range s.set.blocks {
 		b := &s.set.blocks[k]
 		part := s.u[b.lo:b.hi]
-		if penalty.Norm(part) <= 1e-12*b.norm*residualSize && s.isFree(b, residualSize) {
+		if penalty.Norm(part) <= 1e-12*b.norm*s.residualSize && s.isFree(b) {
 			clear(part)
 		}
 		held := b.scalar() && s.set.b[b.lo] != 0 && s.atLimit(b)
@@ -151,14 +150,14 @@ func (s *Solver) leastGap(residualSize, excess float64) float64 {
 
 // gapAt returns the gap at scale theta, taking u for X'theta on the working set.
 func (s *Solver) gapAt(scale float64) (gap float64) {
-	s.scaledU = zeroed(s.scaledU, len(s.u))
+	s.scaledU = sized(s.scaledU, len(s.u))
 	kernel.Affine(s.scaledU, s.u, 0, scale)
 	for k := range s.set.blocks {
 		if gap += s.set.blocks[k].fenchelGap(s.set.b, s.scaledU); !(gap < math.Inf(1)) {
 			return math.Inf(1)
 		}
 	}
-	s.scaled = zeroed(s.scaled, len(s.residual))
+	s.scaled = sized(s.scaled, len(s.residual))
 	kernel.Affine(s.scaled, s.dualPoint(), 0, scale)
 	return gap + s.Family.(family.Dual).Gap(s.residual, s.scaled)
 }

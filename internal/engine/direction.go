@@ -29,13 +29,13 @@ type directionFinder struct {
 // findDirection sets direction, and curved, so that the objective's Hessian on
 // the face times direction is within tolerance of descent.
 func (p *subproblem) findDirection(tolerance float64) {
-	if !p.usesGram() {
+	if !p.factors {
 		p.conjugateGradients(tolerance, maxConjugateSteps, p.scaleByBlocks)
 		return
 	}
 	size := len(p.free)
-	stepCost := float64(size*(size+len(p.point))) + 20*float64(len(p.point))
-	affordable := int((factorCost(size) - p.overrun) / stepCost)
+	stepCost := float64(size*size+20*len(p.point)) + p.productCost()
+	affordable := int((p.refactorCost(size) - p.overrun) / stepCost)
 	switch {
 	case len(p.round) > 0: // their curvature changes too fast for an old factor to help
 		if affordable >= 4 && p.conjugateGradients(tolerance, 2*affordable, p.scaleByBlocks) < 2*affordable {
@@ -88,8 +88,7 @@ func (p *subproblem) solveWithCurrentFactor(tolerance float64) {
 		p.conjugateGradients(max(tolerance, 1e-6*p.largestViolation(p.descent)), 100, p.solveByFactor)
 		return
 	}
-	concave := slices.Min(p.bend) < 0 || slices.ContainsFunc(p.round, func(b roundBlock) bool { return b.radial < b.convexRadial })
-	if concave {
+	if !p.plain && (slices.Min(p.bend) < 0 || slices.ContainsFunc(p.round, func(b roundBlock) bool { return b.radial < b.convexRadial })) {
 		p.conjugateGradients(tolerance, maxConjugateSteps, p.solveByFactor)
 		return
 	}
@@ -117,33 +116,33 @@ func (p *subproblem) factorIsStale() bool {
 }
 
 // dropFromFactor removes the coefficients that leaving accepts.
-func (f *directionFinder) dropFromFactor(leaving func(i int) bool) {
+func (p *subproblem) dropFromFactor(leaving func(i int) bool) {
 	var rows []int
 	var cost float64
-	for row, i := range slices.Backward(f.factored) {
+	for row, i := range slices.Backward(p.factored) {
 		if leaving(i) {
-			below := float64(len(f.factored) - row - len(rows))
+			below := float64(len(p.factored) - row - len(rows))
 			rows, cost = append(rows, row), cost+3*below*below
 		}
 	}
-	if cost > factorCost(len(f.factored)-len(rows)) {
-		f.resetFactor()
+	if cost > p.refactorCost(len(p.factored)-len(rows)) {
+		p.resetFactor()
 		return
 	}
 	for _, row := range rows {
-		f.factor.Remove(row)
-		f.factored, f.factoredBend = slices.Delete(f.factored, row, row+1), slices.Delete(f.factoredBend, row, row+1)
+		p.factor.Remove(p.x.Team, row)
+		p.factored, p.factoredBend = slices.Delete(p.factored, row, row+1), slices.Delete(p.factoredBend, row, row+1)
 	}
 }
 
 // renumberFactor follows the removal of columns from the set.
-func (f *directionFinder) renumberFactor(kept []int) {
-	f.dropFromFactor(func(i int) bool {
+func (p *subproblem) renumberFactor(kept []int) {
+	p.dropFromFactor(func(i int) bool {
 		_, stays := slices.BinarySearch(kept, i)
 		return !stays
 	})
-	for row, i := range f.factored {
-		f.factored[row], _ = slices.BinarySearch(kept, i)
+	for row, i := range p.factored {
+		p.factored[row], _ = slices.BinarySearch(kept, i)
 	}
 }
 
@@ -160,21 +159,28 @@ func (p *subproblem) updateFactor() {
 			p.factored, p.factoredBend = append(p.factored, i), append(p.factoredBend, max(p.bend[i], 0))
 		}
 	}
-	p.factor.Append(p.x.Team, len(p.factored)-known, func(row int, entries []float64) {
-		i := p.factored[row]
-		hessian := p.gram.rows[i]
-		for column, j := range p.factored[:len(entries)] {
-			entries[column] = hessian[j]
-		}
-		if entries[row] += p.factoredBend[row]; p.isUnpenalized(i) {
-			entries[row] *= 1 + p.shift
-		}
-		// With round blocks the factor is new, so each block's rows are adjacent.
-		k, found := slices.BinarySearchFunc(p.round, i, func(b roundBlock, i int) int { return max(0, b.lo-i) + min(0, b.hi-1-i) })
-		for column := row; found && column >= 0 && p.factored[column] >= p.round[k].lo; column-- {
-			entries[column] += p.round[k].convexRadial * p.point[i] * p.point[p.factored[column]]
-		}
-	})
+	const batch = 96
+	for ; known < len(p.factored); known += batch {
+		end := min(len(p.factored), known+batch)
+		copyRow := p.model.lowerRows(p.factored[:end], known)
+		p.factor.Append(p.x.Team, end-known, func(row int, entries []float64) {
+			copyRow(row, entries)
+			p.addBendToRow(row, entries)
+		})
+	}
+}
+
+// addBendToRow adds the penalty's convex part to a new row of the factored matrix.
+func (p *subproblem) addBendToRow(row int, entries []float64) {
+	i := p.factored[row]
+	if entries[row] += p.factoredBend[row]; p.isUnpenalized(i) {
+		entries[row] *= 1 + p.shift
+	}
+	// With round blocks the factor is new, so each block's rows are adjacent.
+	k, found := slices.BinarySearchFunc(p.round, i, func(b roundBlock, i int) int { return max(0, b.lo-i) + min(0, b.hi-1-i) })
+	for column := row; found && column >= 0 && p.factored[column] >= p.round[k].lo; column-- {
+		entries[column] += p.round[k].convexRadial * p.point[i] * p.point[p.factored[column]]
+	}
 }
 
 func (p *subproblem) solveByFactor(v, out []float64) {

@@ -21,6 +21,9 @@ type gramModel struct {
 	offFace []int
 }
 
+// release gives up the Hessian's memory.
+func (m *gramModel) release() { *m = gramModel{basis: m.basis} }
+
 // forget discards the Hessian, but not its memory.
 func (m *gramModel) forget() { m.rows = m.rows[:0] }
 
@@ -28,7 +31,8 @@ func (m *gramModel) start(_ []float64) {
 	m.g = append(m.g[:0], m.set.g...)
 	size, known := m.set.size(), len(m.rows)
 	if size > len(m.storage) {
-		m.storage = matrix.Vectors(size+size/2+32, size+size/2+32)
+		room := max(size, min(size+size/2+32, m.outputs*(m.x.Cols+1), m.gramLimit(size)))
+		m.storage = matrix.Vectors(room, room)
 		for i, row := range m.rows {
 			copy(m.storage[i], row)
 		}
@@ -39,8 +43,7 @@ func (m *gramModel) start(_ []float64) {
 		m.mirror(known, size)
 		return
 	}
-	// The buffers of one batch take at most 16 MiB, unless 12 of them need more.
-	batch := min(96, max(12, (2<<20)/(m.outputs*m.x.Rows)/12*12))
+	batch := m.batch()
 	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
 		hi := min(size, lo+batch)
 		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
@@ -122,9 +125,18 @@ func (m *gramModel) submatrix(lo, hi int) [][]float64 {
 	return part
 }
 
+func (m *gramModel) lowerRows(face []int, _ int) func(int, []float64) {
+	return func(row int, entries []float64) {
+		hessian := m.rows[face[row]]
+		for column, j := range face[:len(entries)] {
+			entries[column] = hessian[j]
+		}
+	}
+}
+
 // dots returns the products of the listed rows with v.
 func (m *gramModel) dots(list []int, v []float64) []float64 {
-	m.picked, m.values = m.picked[:0], zeroed(m.values, len(list))
+	m.picked, m.values = m.picked[:0], sized(m.values, len(list))
 	for _, i := range list {
 		m.picked = append(m.picked, m.rows[i])
 	}

@@ -22,6 +22,7 @@ type implicitModel struct {
 	unsettled      bool
 
 	stacked, change, g, values []float64
+	newRows                    [][]float64
 	// The columns of the last face, and the cost of a pass over them.
 	picked     []matrix.Column
 	pickedFace []int
@@ -63,8 +64,11 @@ func (m *implicitModel) gradient(i int) float64 {
 }
 
 func (m *implicitModel) gradients(face []int) []float64 {
-	m.residual.Get(m.stacked)
-	m.dots(face, m.stacked, m.g)
+	if m.residual.Get(m.stacked); face == nil {
+		m.x.Dots(m.set.columns, m.stacked, m.g)
+	} else {
+		m.dots(face, m.stacked, m.g)
+	}
 	return m.g
 }
 
@@ -74,7 +78,7 @@ func (m *implicitModel) dots(face []int, stacked, out []float64) {
 		m.picked, m.pickedFace = matrix.Pick(m.set.columns, face, m.picked), append(m.pickedFace[:0], face...)
 		m.pickedCost = cellCost(m.x, matrix.Entries(m.picked), len(face))
 	}
-	m.values = zeroed(m.values, len(face))
+	m.values = sized(m.values, len(face))
 	m.x.Dots(m.picked, stacked, m.values)
 	for k, i := range face {
 		out[i] = m.values[k]
@@ -92,6 +96,18 @@ func (m *implicitModel) submatrix(lo, hi int) [][]float64 {
 		m.x.Cross(columns, curvedColumns(m.x, m.outputs, some, &m.buffers, m.hessian.ApplyDiagonal), part[at:], 0)
 	}
 	return part
+}
+
+func (m *implicitModel) lowerRows(face []int, first int) func(int, []float64) {
+	columns := matrix.Pick(m.set.columns, face, nil)
+	if len(m.newRows) < len(face)-first || len(m.newRows[0]) < len(face) {
+		m.newRows = matrix.Vectors(max(len(m.newRows), len(face)-first), len(face)+len(face)/2)
+	}
+	for lo := first; lo < len(face) && m.budget.ctx.Err() == nil; lo += m.batch() {
+		hi := min(len(face), lo+m.batch())
+		m.x.Cross(columns[:hi], curvedColumns(m.x, m.outputs, columns[lo:hi], &m.buffers, m.hessian.Apply), m.newRows[lo-first:], 0)
+	}
+	return func(row int, entries []float64) { copy(entries, m.newRows[row-first]) }
 }
 
 // curve returns the Hessian of the loss times X v.

@@ -17,12 +17,16 @@ type model interface {
 
 	// gradient returns minus the derivative for coefficient i.
 	gradient(i int) float64
-	// gradients returns the same for the face, in a vector valid until the next move.
+	// gradients returns the same for the face, or all if that is nil, in a vector
+	// valid until the next move.
 	gradients(face []int) []float64
 	// diagonal and submatrix return parts of H, or of a matrix above H that
 	// move acts by.
 	diagonal(i int) float64
 	submatrix(lo, hi int) [][]float64
+	// lowerRows returns a function, safe for concurrent use, that copies a row of H on
+	// the face, from first on, up to its diagonal. The face may be in any order.
+	lowerRows(face []int, first int) func(row int, entries []float64)
 	// product sets out to H v on the face. v is zero off the face.
 	product(face []int, v, out []float64)
 	// curvature returns v'H v for the vector with the given entries.
@@ -69,3 +73,7 @@ type basis struct {
 
 // crossesByRow reports whether the Gram matrix needs only pairs of entries that share a row.
 func (b *basis) crossesByRow() bool { return b.x.Sparse() && b.hessian.Product == nil }
+
+// batch is how many columns to curve at once. Their buffers take at most 16 MiB,
+// unless 12 of them need more.
+func (b *basis) batch() int { return min(96, max(12, (2<<20)/(b.outputs*b.x.Rows)/12*12)) }

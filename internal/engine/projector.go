@@ -17,21 +17,21 @@ type projector struct {
 // blocks, to first order. That is orthogonal to their columns and, unlike a
 // plain projection, stays inside the domain of the loss's conjugate. It
 // reports whether it got there to within rounding.
-func (s *Solver) project(blocks []int, size float64) bool {
-	p := s.projectorFor(blocks)
+func (s *Solver) project(blocks []int) bool {
+	p, size := s.projectorFor(blocks), s.residualSize
 	p.budget = budget{ctx: s.budget.ctx, limit: defaultIterations / 20}
 	if s.budget.spent() { // a deadline must not be overrun by much
 		p.budget.limit = 100
 	}
 	s.projected, s.scanned = append(s.projected[:0], s.residual...), false
-	s.scaled = zeroed(s.scaled, len(s.residual))
+	s.scaled = sized(s.scaled, len(s.residual))
 	for attempt := range 4 {
 		s.X.Dots(p.set.columns, s.projected, p.set.g)
 		if p.set.violation() <= 2e-13*size {
 			return true
 		}
 		if attempt == 0 && (!s.Quadratic() || p.subproblem.hessian.Factor == 0) {
-			p.subproblem.setHessian(s.Family.Hessian())
+			p.subproblem.setHessian(s.currentHessian())
 		}
 		s.X.Combine(p.set.columns, p.subproblem.solve(s.projected, 1e-15*size, 1e-13*size), s.scaled)
 		p.subproblem.hessian.Apply(s.scaled)

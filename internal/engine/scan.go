@@ -123,7 +123,7 @@ func (s *Solver) forecast(output int) {
 	first, second := &s.landmarks[0], &s.landmarks[len(s.landmarks)-1]
 	theta, u, v := s.X.Run(s.dualPoint(), output), s.X.Run(first.theta, output), s.X.Run(second.theta, output)
 	a, b := fitTwo(theta, u, v)
-	s.remainder = zeroed(s.remainder, len(theta))
+	s.remainder = sized(s.remainder, len(theta))
 	kernel.Blend(s.remainder, theta, u, 1, -a, 0)
 	kernel.Axpy(-b, v, s.remainder)
 	// The second term covers the rounding of the old readings and of this sum.

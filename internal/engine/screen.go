@@ -135,7 +135,7 @@ func (s *Solver) anticipate() {
 	s.scan()
 	// An entry to a Gram matrix costs more than a missed entrant does.
 	level := 0.98
-	if !s.subproblem.usesGram() {
+	if !s.subproblem.factors {
 		level = 0.92
 	}
 	ahead := outlook{Solver: s, trend: trend}
@@ -151,7 +151,7 @@ func (s *Solver) anticipate() {
 // prune drops zero blocks that are far from entering, once there are enough of them.
 func (s *Solver) prune() {
 	level, share := 0.8, 0.2
-	if !s.subproblem.usesGram() {
+	if !s.subproblem.factors {
 		level, share = 0.85, 0.03
 	}
 	idle := func(b *block) bool {

@@ -1,12 +1,21 @@
 package engine
 
-// zeroed returns a slice of n zeros, reusing the memory of values.
-func zeroed[T any](values []T, n int) []T {
-	if cap(values) < n {
-		return make([]T, n, n+n/2)
+// sized returns a slice of n elements of any value, reusing the memory of values.
+func sized[T any](values []T, n int) []T {
+	switch {
+	case values == nil:
+		return make([]T, n)
+	case cap(values) < n:
+		return make([]T, n, 2*n)
 	}
-	clear(values[:n])
 	return values[:n]
+}
+
+// zeroed is sized with every element zero.
+func zeroed[T any](values []T, n int) []T {
+	values = sized(values, n)
+	clear(values)
+	return values
 }
 
 // extended adds one element, which is the one last there if there was any, so

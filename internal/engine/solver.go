@@ -52,6 +52,8 @@ type Solver struct {
 	set           workingSet
 	eta, residual []float64 // at set.b
 	loss          float64
+	// residualSize is the residual's View.Size. No gradient of a column of norm 1 exceeds it.
+	residualSize float64
 
 	nullLoss  float64 // with the intercepts alone
 	unit      float64 // the root mean square of the residual there
@@ -112,19 +114,15 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 const exact = 1e-15
 
 func (s *Solver) fitUnpenalized() {
-	s.unit, s.nullLoss = s.residualSize(), s.loss
+	s.unit, s.nullLoss = s.residualSize, s.loss
 	if s.set.size() > 0 && !s.explained() {
 		s.optimize(1e-13)
-		s.unit = s.residualSize()
+		s.unit = s.residualSize
 	}
 }
 
 // explained reports whether the intercepts leave nothing to fit.
 func (s *Solver) explained() bool { return s.nullLoss <= s.Negligible }
-
-// residualSize returns the weighted root mean square of the residual before
-// weighting. No gradient of a column of norm 1 exceeds it.
-func (s *Solver) residualSize() float64 { return s.X.Size(s.residual) }
 
 // NullLoss returns the loss with the intercepts alone.
 func (s *Solver) NullLoss() float64 { return s.nullLoss }

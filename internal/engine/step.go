@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
 )
 
@@ -26,7 +27,10 @@ type stepper struct {
 	wasted, wastedHere float64
 	stalls             int
 	secants            secants
-	trialEta, trialB   []float64
+	// latest is the Hessian at the current point if latestKnown, and else spare memory.
+	latest           family.Hessian
+	latestKnown      bool
+	trialEta, trialB []float64
 }
 
 // evaluate brings the loss and its gradient up to date with set.b.
@@ -38,7 +42,16 @@ func (s *Solver) evaluate() {
 
 func (s *Solver) updateGradient() {
 	s.X.Dots(s.set.columns, s.residual, s.set.g)
+	s.residualSize, s.latestKnown = s.X.Size(s.residual), false
 	s.resetDualPoint()
+}
+
+// currentHessian is valid until the point moves.
+func (s *Solver) currentHessian() family.Hessian {
+	if !s.latestKnown {
+		s.latest, s.latestKnown = s.Family.Hessian(s.latest.Diagonal), true
+	}
+	return s.latest
 }
 
 func (s *Solver) objective() float64 { return s.loss + s.set.penalty(s.set.b) }
@@ -79,13 +92,14 @@ func (s *Solver) optimize(tolerance float64) float64 {
 // step moves towards the minimum of the quadratic model plus the penalty.
 func (s *Solver) step(target, violation float64) {
 	if s.hessian == stale {
-		hessian := s.Family.Hessian()
+		hessian := s.currentHessian()
+		s.latest, s.latestKnown = s.subproblem.hessian, false
 		hessian.Factor *= math.Pow(8, float64(s.damping))
 		s.subproblem.setHessian(hessian)
 		s.hessian, s.wasted, s.wastedHere, s.stalls = fresh, 0, 0, 0
 		s.secants.forget()
 	} else if s.hessian == reused && len(s.subproblem.lead) > 0 {
-		s.subproblem.matchScale(s.Family.Hessian())
+		s.subproblem.matchScale(s.currentHessian())
 	}
 	if s.Quadratic() {
 		copy(s.set.b, s.subproblem.solve(s.residual, target/2, 1e-13*s.unit))
@@ -111,7 +125,7 @@ func (s *Solver) step(target, violation float64) {
 
 // propose solves the subproblem, with its Hessian improved by any secants.
 func (s *Solver) propose(target float64) []float64 {
-	noise := 1e-13 * max(s.residualSize(), s.roundingScale()/1000)
+	noise := 1e-13 * max(s.residualSize, s.roundingScale()/1000)
 	if len(s.secants.pairs) == 0 {
 		return s.subproblem.solve(s.residual, target, noise)
 	}
@@ -148,7 +162,7 @@ func (s *Solver) ageHessian(contraction float64, first, finished, idle bool) {
 // the way that it went.
 func (s *Solver) lineSearch(proposal []float64) float64 {
 	b := s.set.b
-	s.trialEta, s.trialB = zeroed(s.trialEta, len(s.eta)), append(s.trialB[:0], proposal...)
+	s.trialEta, s.trialB = sized(s.trialEta, len(s.eta)), append(s.trialB[:0], proposal...)
 	s.X.Combine(s.set.columns, proposal, s.trialEta)
 	before := s.objective()
 	promised := s.loss + s.set.penalty(proposal) - before
@@ -156,7 +170,7 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 		promised -= g * (proposal[i] - b[i])
 	}
 	// Near the optimum, a change in the objective is lost in the rounding of eta.
-	noise := 4e-15*(8*before+s.residualSize()*(1+s.set.magnitude())) + 8*s.Negligible
+	noise := 4e-15*(8*before+s.residualSize*(1+s.set.magnitude())) + 8*s.Negligible
 	shortest := 1e-4
 	if !s.Convex() { // the direction need not descend at all
 		shortest = 0.2

@@ -23,7 +23,10 @@ type subproblem struct {
 	model    model
 	gram     gramModel
 	implicit implicitModel
-	// passes is the work of the last solve without a Gram matrix, in passes over
+	// factors is set if Newton's equations are solved by a Cholesky factor. That
+	// goes with the Gram matrix, or else stands alone where the two would not fit.
+	factors bool
+	// passes is the work of the last solve without a factor, in passes over
 	// the set. forgone is what such solves could have saved with one.
 	passes, forgone float64
 
@@ -35,14 +38,15 @@ type subproblem struct {
 }
 
 func (l *layout) newSubproblem(set *workingSet, budget *budget) subproblem {
-	return subproblem{basis: basis{x: l.X, set: set, budget: budget, outputs: l.outputs}, constant: l.Quadratic()}
+	return subproblem{basis: basis{x: l.X, set: set, budget: budget, outputs: l.outputs}, constant: l.Quadratic(), factors: true}
 }
 
-func (p *subproblem) usesGram() bool { return p.model != model(&p.implicit) }
+func (p *subproblem) usesGram() bool { return p.model == model(&p.gram) }
 
 func (p *subproblem) setHessian(hessian family.Hessian) {
 	p.hessian = hessian
-	p.forget()
+	p.forgetModels()
+	p.resetFactor()
 }
 
 // matchScale multiplies an old Hessian so that its trace is that of the current
@@ -59,10 +63,9 @@ func (p *subproblem) matchScale(current family.Hessian) {
 	kernel.Affine(p.factoredBend, p.factoredBend, 0, factor)
 }
 
-func (p *subproblem) forget() {
+func (p *subproblem) forgetModels() {
 	p.gram.forget()
 	p.implicit.forget()
-	p.resetFactor()
 	for k := range p.set.blocks {
 		p.set.blocks[k].shape = nil
 	}
@@ -82,14 +85,7 @@ func (p *subproblem) keep(kept []int) {
 func (p *subproblem) solve(residual []float64, target, noise float64) []float64 {
 	p.gram.basis, p.implicit.basis = &p.basis, &p.basis
 	p.plain = p.set.plain()
-	chosen := model(&p.implicit)
-	if p.chooseGram() {
-		chosen = &p.gram
-	}
-	if chosen != p.model {
-		p.forget()
-		p.model = chosen
-	}
+	p.chooseModel()
 	p.model.start(residual)
 	if p.usesGram() && !p.constant && len(p.leadG) == p.set.size() {
 		p.gram.correct(p.lead, p.leadG)
@@ -100,12 +96,12 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	p.point = append(p.point[:0], p.set.b...)
 	p.released = zeroed(p.released, len(p.point))
 	p.noise, p.work = noise, 0
-	if !p.usesGram() || p.shift > 0 || !p.plain { // only an exact factor gains from more
+	if !p.factors || p.shift > 0 || !p.plain { // only an exact factor gains from more
 		target = max(target, p.floor())
 	}
 
-	if p.usesGram() && p.plain {
-		if p.constant { // the last digits cost next to nothing
+	if p.factors && p.plain {
+		if p.constant && p.usesGram() { // the last digits cost next to nothing
 			target = min(target, 10*noise)
 		}
 		p.pivot(target)
@@ -120,10 +116,26 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	return p.point
 }
 
+// chooseModel keeps what it can of the last solve's.
+func (p *subproblem) chooseModel() {
+	factors, chosen := p.chooseFactor(), model(&p.implicit)
+	if factors && p.gramFits() {
+		chosen = &p.gram
+	}
+	if factors != p.factors {
+		p.resetFactor()
+	}
+	if chosen != p.model {
+		p.forgetModels()
+		p.gram.release()
+	}
+	p.factors, p.model = factors, chosen
+}
+
 // floor is the least violation that iteration should aim for. Where unpenalized
 // columns may be dependent, chasing rounding errors leads into their null space.
 func (p *subproblem) floor() float64 {
-	if p.shift > 0 || !p.usesGram() && p.set.blocks[min(len(p.set.blocks)-1, p.outputs+1)].Strength == 0 {
+	if p.shift > 0 || !p.factors && p.set.blocks[min(len(p.set.blocks)-1, p.outputs+1)].Strength == 0 {
 		return p.noise
 	}
 	return p.noise / 50

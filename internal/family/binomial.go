@@ -2,6 +2,7 @@ package family
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
 )
@@ -64,8 +65,8 @@ func (f *Binomial) Evaluate(eta, residual []float64) float64 {
 }
 
 // Hessian implements Family.
-func (f *Binomial) Hessian() Hessian {
-	diagonal := make([]float64, len(f.sign))
+func (f *Binomial) Hessian(spare []float64) Hessian {
+	diagonal := slices.Grow(spare[:0], len(f.sign))[:len(f.sign)]
 	kernel.Mul(diagonal, f.wrong, f.right)
 	kernel.Mul(diagonal, diagonal, f.Weights)
 	return Hessian{Factor: 1, Diagonal: diagonal}

@@ -181,7 +181,7 @@ func (f *Cox) expected(s coxState) []float64 {
 
 // Hessian implements Family. It is diag(expected) less one outer product for
 // each stage, and a product with it takes time linear in the rows.
-func (f *Cox) Hessian() Hessian {
+func (f *Cox) Hessian([]float64) Hessian {
 	s := f.state
 	expected := f.expected(s)
 	return Hessian{Factor: 1, Diagonal: expected, Product: func(v []float64) {

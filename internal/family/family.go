@@ -21,8 +21,9 @@ type Family interface {
 	// Evaluate returns the loss at eta plus the offset, and sets residual to
 	// minus its gradient.
 	Evaluate(eta, residual []float64) float64
-	// Hessian returns a lasting copy of the Hessian at the last evaluation.
-	Hessian() Hessian
+	// Hessian returns a lasting copy of the Hessian at the last evaluation. It may
+	// overwrite spare, which is nil or the Diagonal of an earlier one.
+	Hessian(spare []float64) Hessian
 }
 
 // A Dual family has a conjugate that can be evaluated.

@@ -62,7 +62,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		const h = 1e-5
 		eta, v := normal(), normal()
 		_, residual := evaluateAt(f, eta, v, 0)
-		hessian := f.Hessian()
+		hessian := f.Hessian(nil)
 		above, residualAbove := evaluateAt(f, eta, v, h)
 		below, residualBelow := evaluateAt(f, eta, v, -h)
 		if got, want := -kernel.Dot(residual, v), (above-below)/(2*h); math.Abs(got-want) > 1e-8 {

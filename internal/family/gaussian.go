@@ -43,7 +43,7 @@ func (f *Gaussian) Evaluate(eta, residual []float64) float64 {
 }
 
 // Hessian implements Family.
-func (f *Gaussian) Hessian() Hessian { return f.hessian }
+func (f *Gaussian) Hessian([]float64) Hessian { return f.hessian }
 
 // Gap implements Dual: it is the sum of (residual - theta)^2/(2w).
 func (f *Gaussian) Gap(residual, theta []float64) float64 {

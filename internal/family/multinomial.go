@@ -76,7 +76,7 @@ func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 
 // Hessian implements Family. Each row has the block w (diag(p) - pp'), which is
 // at most 2 w diag(p (1 - p)).
-func (f *Multinomial) Hessian() Hessian {
+func (f *Multinomial) Hessian([]float64) Hessian {
 	n, p := len(f.y), slices.Clone(f.probabilities)
 	bound, likeliest := make([]float64, len(p)), make([]int, n)
 	for i := range likeliest {

@@ -2,7 +2,6 @@ package family
 
 import (
 	"math"
-	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
 )
@@ -81,7 +80,9 @@ func (f *Poisson) Evaluate(eta, residual []float64) float64 {
 }
 
 // Hessian implements Family.
-func (f *Poisson) Hessian() Hessian { return Hessian{Factor: 1, Diagonal: slices.Clone(f.mass)} }
+func (f *Poisson) Hessian(spare []float64) Hessian {
+	return Hessian{Factor: 1, Diagonal: append(spare[:0], f.mass...)}
+}
 
 // Gap implements Dual: it is the divergence of y - theta/w from the fitted means.
 func (f *Poisson) Gap(residual, theta []float64) float64 {

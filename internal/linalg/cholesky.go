@@ -27,8 +27,6 @@ type Cholesky struct {
 	bandValues [band]float64
 }
 
-type rotation struct{ c, s float64 }
-
 // pivotFloor is the least squared pivot, relative to the diagonal of A.
 const pivotFloor = 1e-13
 
@@ -37,6 +35,11 @@ const tile = 4
 
 // panel is the most rows that are appended at once.
 const panel = 96
+
+// Solves and removals take the rows in bands. Only the triangle at the end of
+// a band must be done in order; the rest is shared out, in tasks of about
+// bandTask entries.
+const band, bandTask = 64, 12 << 10
 
 // Size returns the number of rows.
 func (f *Cholesky) Size() int { return len(f.rows) }
@@ -171,46 +174,4 @@ func (f *Cholesky) finish(first int) {
 			f.eliminate(f.rows[hi:], lo, hi)
 		}
 	}
-}
-
-// Remove deletes row and column i of A. Each later row of L is then one entry
-// too long, and Givens rotations of neighbouring columns shorten it.
-func (f *Cholesky) Remove(i int) {
-	f.spare = append(f.spare, f.rows[i])
-	f.rows = slices.Delete(f.rows, i, i+1)
-	f.diagonal, f.inverse = slices.Delete(f.diagonal, i, i+1), slices.Delete(f.inverse, i, i+1)
-	f.rotation = f.rotation[:0]
-	for lo := i; lo < len(f.rows); lo += tile {
-		rows, done := f.rows[lo:min(len(f.rows), lo+tile)], 0
-		if len(rows) == tile {
-			done = len(f.rotation)
-			rotateFour(f.rotation, rows[0][i:], rows[1][i:], rows[2][i:], rows[3][i:])
-		}
-		for k, row := range rows {
-			for c, g := range f.rotation[done:] {
-				pair := row[i+done+c:]
-				pair[0], pair[1] = g.c*pair[0]+g.s*pair[1], g.c*pair[1]-g.s*pair[0]
-			}
-			last := lo + k
-			pivot := math.Sqrt(row[last]*row[last] + row[last+1]*row[last+1])
-			f.rotation = append(f.rotation, rotation{row[last] / pivot, row[last+1] / pivot})
-			row[last], f.inverse[last], f.rows[last] = pivot, 1/pivot, row[:last+1]
-		}
-	}
-}
-
-// rotateFour applies rotation k to entries k and k+1 of four rows, whose
-// independent recurrences hide each other's latency.
-func rotateFour(rotations []rotation, a, b, c, d []float64) {
-	n := len(rotations)
-	a, b, c, d = a[:n+1], b[:n+1], c[:n+1], d[:n+1]
-	carryA, carryB, carryC, carryD := a[0], b[0], c[0], d[0]
-	for k, g := range rotations {
-		nextA, nextB, nextC, nextD := a[k+1], b[k+1], c[k+1], d[k+1]
-		a[k], carryA = g.c*carryA+g.s*nextA, g.c*nextA-g.s*carryA
-		b[k], carryB = g.c*carryB+g.s*nextB, g.c*nextB-g.s*carryB
-		c[k], carryC = g.c*carryC+g.s*nextC, g.c*nextC-g.s*carryC
-		d[k], carryD = g.c*carryD+g.s*nextD, g.c*nextD-g.s*carryD
-	}
-	a[n], b[n], c[n], d[n] = carryA, carryB, carryC, carryD
 }

@@ -7,10 +7,6 @@ import (
 	"github.com/riata-solver/riata/internal/parallel"
 )
 
-// A solve takes the rows in bands. Only the triangle at the end of a band must
-// be done in order; the rest is shared out, in tasks of about bandTask entries.
-const band, bandTask = 64, 12 << 10
-
 // Solve overwrites x with the solution of A u = x. A dependent row counts as
 // consistent if it is met to within noise times the root of its diagonal.
 func (f *Cholesky) Solve(team *parallel.Team, x []float64, noise float64) {

@@ -43,7 +43,7 @@ func TestCholeskySolvesAfterAnyAppendsAndRemovals(t *testing.T) {
 		for range min(9, len(vectors)/3) {
 			i := random.IntN(len(vectors))
 			vectors = slices.Delete(vectors, i, i+1)
-			f.Remove(i)
+			f.Remove(team, i)
 		}
 		want := normalVectors(random, 1, len(vectors))[0]
 		got := gramTimes(vectors, want)
@@ -66,7 +66,7 @@ func TestCholeskyHoldsADependentRowAtZeroUntilItsTwinLeaves(t *testing.T) {
 	if !f.Singular() || x[4] != 0 || math.Abs(x[1]-7) > 1e-9 {
 		t.Fatalf("singular: %v, solution %v", f.Singular(), x)
 	}
-	f.Remove(1)
+	f.Remove(nil, 1)
 	x = gramTimes(slices.Delete(vectors, 1, 2), []float64{1, 2, 3, 4, 5})
 	if f.Solve(nil, x, 1e-11); f.Singular() || math.Abs(x[3]-4) > 1e-9 {
 		t.Fatalf("after the removal, singular: %v, solution %v", f.Singular(), x)

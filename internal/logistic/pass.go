@@ -114,7 +114,7 @@ func (p *Pass) addSums(team *parallel.Team, at Point, columns [][]float64, y, we
 	p.sums[0] += kernel.Sum(weights)
 	p.sums[1] += loss.Evaluate(eta, residual)
 
-	byClass, curvature := matrix.Vectors(2, len(y)), loss.Hessian().Diagonal
+	byClass, curvature := matrix.Vectors(2, len(y)), loss.Hessian(nil).Diagonal
 	for i, r := range residual {
 		byClass[int(y[i])][i] = r
 		if curvature[i] = max(curvature[i], leastCurvature*math.Abs(r)); curvature[i] < negligibleWeight {

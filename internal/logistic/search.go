@@ -117,7 +117,7 @@ func (s *Search) newton(ctx context.Context, team *parallel.Team, pass *Pass) er
 	if err != nil {
 		return err
 	}
-	x, err := matrix.NewView(team, matrix.NewSource(compressed), matrix.Standardization{})
+	x, err := matrix.NewView(team, compressed, matrix.Standardization{})
 	if err != nil {
 		return err
 	}

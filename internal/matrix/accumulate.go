@@ -108,12 +108,13 @@ type accumulator struct {
 	team     *parallel.Team
 	block    [][]float64
 	segments []segment
-	raw      [][][]float64 // by worker: columns read from a matrix that is not column-major
+	// places holds where each row goes in the block, unless they all stay in order.
+	places []int32
+	raw    [][][]float64 // by worker: columns read from a matrix that is not column-major
 }
 
 type segment struct {
-	at             int     // in the block
-	rows           []int32 // in the range being added
+	at, rows       int // in the block
 	weights, roots []float64
 	weight         float64
 }
@@ -144,13 +145,13 @@ func (a *accumulator) add(folds []*Moments, lo, hi int) {
 		s, cross := &a.segments[task/bands], folds[task/bands].Cross
 		first := (bands - 1 - task%bands) * band // the longest bands go first
 		end := min(len(a.block), first+band)
-		if len(s.rows) == 0 {
+		if s.rows == 0 {
 			return
 		}
-		kernel.Cross(a.block[first:end], a.block[:first], s.at, s.at+len(s.rows)+1, cross[first:end], 0)
+		kernel.Cross(a.block[first:end], a.block[:first], s.at, s.at+s.rows+1, cross[first:end], 0)
 		for i := first; i < end; i += step {
 			stop := min(end, i+step)
-			kernel.Cross(a.block[i:stop], a.block[first:stop], s.at, s.at+len(s.rows)+1, cross[i:stop], first)
+			kernel.Cross(a.block[i:stop], a.block[first:stop], s.at, s.at+s.rows+1, cross[i:stop], first)
 		}
 	})
 	for fold, s := range a.segments {
@@ -164,39 +165,51 @@ func (a *accumulator) divide(lo, hi int) {
 		a.segments = make([]segment, a.Folds)
 	}
 	for fold, s := range a.segments {
-		a.segments[fold] = segment{rows: s.rows[:0], weights: s.weights[:0], roots: s.roots[:0]}
+		a.segments[fold] = segment{weights: s.weights[:0], roots: s.roots[:0]}
 	}
+	a.places = a.places[:0]
 	for i := lo; i < hi; i++ {
-		s, w := &a.segments[0], 1.0
-		if a.FoldOf != nil {
-			s = &a.segments[a.FoldOf[i]]
-		}
+		s, w := a.segmentOf(i), 1.0
+		a.places = append(a.places, int32(s.rows))
 		if a.Weights != nil {
 			if w = a.Weights[i]; w == 0 {
 				continue
 			}
 			s.weights, s.roots = append(s.weights, w), append(s.roots, math.Sqrt(w))
 		}
-		s.rows, s.weight = append(s.rows, int32(i-lo)), s.weight+w
+		s.rows, s.weight = s.rows+1, s.weight+w
 	}
-	at := 0
+	end := 0
 	for fold := range a.segments {
-		a.segments[fold].at = at
-		at += (len(a.segments[fold].rows) + 8) &^ 7
+		a.segments[fold].at = end
+		end += (a.segments[fold].rows + 8) &^ 7
+	}
+	for i := lo; i < hi; i++ {
+		if a.places[i-lo] += int32(a.segmentOf(i).at); a.Weights != nil && a.Weights[i] == 0 {
+			a.places[i-lo] = int32(end) // past every segment
+		}
+	}
+	if a.segmentOf(lo).rows == hi-lo {
+		a.places = a.places[:0]
 	}
 }
 
+func (a *accumulator) segmentOf(row int) *segment {
+	if a.FoldOf == nil {
+		return &a.segments[0]
+	}
+	return &a.segments[a.FoldOf[row]]
+}
+
 func (a *accumulator) pack(folds []*Moments, j int, column []float64) {
+	scatterTo(a.block[j], a.places, column)
 	for fold := range a.segments {
 		s, m := &a.segments[fold], folds[fold]
-		if len(s.rows) == 0 {
+		if s.rows == 0 {
 			continue
 		}
-		packed, values := a.block[j][s.at:][:len(s.rows)], column
-		if len(s.rows) < len(column) {
-			for k, i := range s.rows {
-				packed[k] = column[i]
-			}
+		packed, values := a.block[j][s.at:][:s.rows], column
+		if len(a.places) > 0 {
 			values = packed
 		}
 		mean, _ := centredMoments(values, s.weights, values[0], s.weight)
@@ -205,8 +218,15 @@ func (a *accumulator) pack(folds []*Moments, j int, column []float64) {
 			kernel.Mul(packed, packed, s.roots)
 		}
 		share := s.weight / (m.Weight + s.weight)
-		a.block[j][s.at+len(s.rows)] = math.Sqrt(m.Weight*share) * (mean - m.Mean[j])
+		a.block[j][s.at+s.rows] = math.Sqrt(m.Weight*share) * (mean - m.Mean[j])
 		m.Mean[j] += share * (mean - m.Mean[j])
+	}
+}
+
+func scatterTo(dst []float64, places []int32, values []float64) {
+	values = values[:len(places)]
+	for i, place := range places {
+		dst[place] = values[i]
 	}
 }
 

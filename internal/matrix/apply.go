@@ -19,6 +19,14 @@ func (m *Matrix) Apply(team *parallel.Team, rows, columns []int, weights, out []
 		m.applySparse(rows, columns, weights, out)
 		return
 	}
+	if m.layout == ColumnMajor && rows == nil {
+		whole := make([][]float64, len(columns))
+		for k, j := range columns {
+			whole[k] = m.values[j*m.stride:][:m.rows]
+		}
+		team.Chunks(m.rows, 3072, func(_, lo, hi int) { kernel.Product(whole, weights, lo, hi, out) })
+		return
+	}
 	rowStep, columnStep := 1, m.stride
 	if m.layout == RowMajor {
 		rowStep, columnStep = m.stride, 1

@@ -51,7 +51,7 @@ func (v *View) onesColumn() Column {
 	}
 	if v.ones == nil {
 		v.ones = make([]float64, v.Rows)
-		kernel.Affine(v.ones, v.ones, -1, 1)
+		fill(v.ones, 1)
 	}
 	return Column{values: v.ones, scale: 1}
 }
@@ -86,10 +86,7 @@ func (c Column) Expand(dst []float64) {
 		kernel.Affine(dst, c.values, c.center, c.scale)
 		return
 	}
-	background := -c.center * c.scale
-	for i := range dst {
-		dst[i] = background
-	}
+	fill(dst, -c.center*c.scale)
 	for k, i := range c.index {
 		dst[i] = (c.values[k] - c.center) * c.scale
 	}

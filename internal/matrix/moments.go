@@ -3,6 +3,7 @@ package matrix
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/linalg"
@@ -29,29 +30,33 @@ func NewMoments(columns int) *Moments {
 	return &Moments{Mean: make([]float64, columns), Cross: Vectors(columns, columns)}
 }
 
-// Merge adds the rows of other (Chan, Golub and LeVeque 1979).
-func (m *Moments) Merge(other *Moments) {
-	if other.Weight == 0 {
-		return
+// Merge adds the rows of the others, in order (Chan, Golub and LeVeque 1979).
+func (m *Moments) Merge(others ...*Moments) {
+	// A row of Cross gains, for each, a multiple of its shift of the mean and its own row.
+	var terms [][]float64
+	var spreads []float64
+	others = slices.DeleteFunc(slices.Clone(others), func(other *Moments) bool { return other.Weight == 0 })
+	for _, other := range others {
+		share, shift := other.Weight/(m.Weight+other.Weight), make([]float64, len(m.Mean))
+		kernel.Blend(shift, other.Mean, m.Mean, 1, -1, 0)
+		terms, spreads = append(terms, nil, shift), append(spreads, m.Weight*share)
+		kernel.Axpy(share, shift, m.Mean)
+		m.Weight += other.Weight
 	}
-	share := other.Weight / (m.Weight + other.Weight)
-	shift := make([]float64, len(m.Mean))
-	for j := range shift {
-		shift[j] = other.Mean[j] - m.Mean[j]
-	}
+	factors := slices.Repeat([]float64{1}, len(terms))
 	for i, row := range m.Cross {
-		kernel.Axpy(1, other.Cross[i], row)
-		kernel.Axpy(m.Weight*share*shift[i], shift, row)
+		for k, other := range others {
+			terms[2*k], factors[2*k+1] = other.Cross[i], spreads[k]*terms[2*k+1][i]
+		}
+		kernel.Combine(terms, 0, factors, row)
 	}
-	kernel.Axpy(share, shift, m.Mean)
-	m.Weight += other.Weight
 }
 
 // Compress returns a matrix and stacked responses, with few rows of equal
 // weight, whose mean cross-products are those of the data: about the means if
 // center is set, and otherwise about 0. Any Gaussian fit to them, with no
 // intercept, is the fit to the data. It overwrites m.Cross.
-func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses int, center bool) (*Matrix, []float64, error) {
+func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses int, center bool) (*Source, []float64, error) {
 	columns := len(m.Mean)
 	stride := (columns+8)&^7 | 8
 	cells, root := Allocate[float64](columns*stride), make([][]float64, columns)
@@ -73,7 +78,8 @@ func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses i
 			y = append(y, column[:rows]...)
 		}
 	}
-	return NewStrided(rows, columns-responses, ColumnMajor, stride, cells), y, nil
+	// Its gradients are as small as the tall data's, so it has no use for a sketch.
+	return &Source{Matrix: NewStrided(rows, columns-responses, ColumnMajor, stride, cells), sketched: true}, y, nil
 }
 
 // MeanSquares returns, for each combination c of the columns, the weighted mean

@@ -93,19 +93,15 @@ func (v *View) Combine(columns []Column, weights, stacked []float64) {
 			}
 		}
 		v.used, v.factors = used, factors
-		run := v.Run(stacked, output)
-		for i := range run {
-			run[i] = background
-		}
-		if v.Sparse() {
-			v.scatter(used, factors, run)
+		if run := v.Run(stacked, output); v.Sparse() {
+			v.scatter(used, factors, background, run)
 		} else {
-			v.accumulate(used, factors, run)
+			v.accumulate(used, factors, background, run)
 		}
 	}
 }
 
-func (v *View) accumulate(columns []*Column, factors, run []float64) {
+func (v *View) accumulate(columns []*Column, factors []float64, background float64, run []float64) {
 	values := v.usedValues[:0]
 	for _, c := range columns {
 		values = append(values, c.values)
@@ -113,7 +109,7 @@ func (v *View) accumulate(columns []*Column, factors, run []float64) {
 	v.usedValues = values
 	if lanes := 1 << min(3, bits.Len(uint(len(values)*v.Rows/(4*taskCells)))); v.Rows <= 2048 {
 		// Short columns are read best whole.
-		v.inLanes(lanes, run, func(lane int, sum []float64) {
+		v.inLanes(lanes, background, run, func(lane int, sum []float64) {
 			lo, hi := lane*len(values)/lanes, (lane+1)*len(values)/lanes
 			kernel.Combine(values[lo:hi], 0, factors[lo:hi], sum)
 		})
@@ -122,27 +118,28 @@ func (v *View) accumulate(columns []*Column, factors, run []float64) {
 	// Long stretches stream best, so each worker takes one, up to what stays in its cache.
 	rows := min(8192, max(taskCells/(len(values)+1), (v.Rows+v.Team.Size()-1)/v.Team.Size()))
 	v.Team.Chunks(v.Rows, (rows+31)&^31, func(_, lo, hi int) {
+		fill(run[lo:hi], background)
 		kernel.Combine(values, lo, factors, run[lo:hi])
 	})
 }
 
-// scatter adds sparse columns to run.
-func (v *View) scatter(columns []*Column, factors, run []float64) {
+// scatter sets run to background plus the sparse columns.
+func (v *View) scatter(columns []*Column, factors []float64, background float64, run []float64) {
 	entries := 0
 	for _, c := range columns {
 		entries += len(c.values)
 	}
 	lanes := 1 << min(3, max(0, bits.Len(uint(entries/(v.Rows+taskCells/4)))-2))
-	v.inLanes(lanes, run, func(lane int, sum []float64) {
+	v.inLanes(lanes, background, run, func(lane int, sum []float64) {
 		for k := lane; k < len(columns); k += lanes {
 			columns[k].rawAxpy(factors[k], nil, sum)
 		}
 	})
 }
 
-// inLanes lets each lane add to a sum of its own, and adds those to run in
-// order. The number of lanes must depend on the data alone.
-func (v *View) inLanes(lanes int, run []float64, add func(lane int, sum []float64)) {
+// inLanes lets each lane add to a sum of its own, and sets run to background
+// plus those in order. The number of lanes must depend on the data alone.
+func (v *View) inLanes(lanes int, background float64, run []float64, add func(lane int, sum []float64)) {
 	for len(v.lanes) < lanes-1 {
 		v.lanes = append(v.lanes, make([]float64, v.Rows))
 	}
@@ -151,12 +148,19 @@ func (v *View) inLanes(lanes int, run []float64, add func(lane int, sum []float6
 		if lane > 0 {
 			sum = v.lanes[lane-1]
 			clear(sum)
+		} else {
+			fill(sum, background)
 		}
 		add(lane, sum)
 	})
 	for _, sum := range v.lanes[:lanes-1] {
 		kernel.Axpy(1, sum, run)
 	}
+}
+
+func fill(run []float64, value float64) {
+	clear(run)
+	kernel.Affine(run, run, -value, 1)
 }
 
 // Cross sets out[j][at+i] to vectors[j]'columns[i], for stacked vectors.
