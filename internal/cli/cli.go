@@ -1,4 +1,4 @@
-// Package cli is the riata program. Each command is one file and one line of
+// Package cli is the riata program. Each command has its own files and one line of
 // [commands]; an [app] gives it the streams, notes, progress and output files.
 package cli
 
@@ -53,7 +53,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 type app struct {
 	args           []string
 	stdout, stderr io.Writer
-	quiet          bool
+	quiet, json    bool
 }
 
 // Main runs the program on the process's arguments and returns its exit status.

@@ -43,22 +43,17 @@ func subcommand(t *testing.T, name string) *cobra.Command {
 	return command
 }
 
-func TestExamplesRunAsWritten(t *testing.T) {
-	examples := new(app).rootCommand().Example
-	for _, name := range []string{"fit", "path", "predict", "report"} {
-		examples += "\n" + subcommand(t, name).Example
-	}
-	for _, page := range []string{"cli.md", "model-file.md", "reports.md"} {
-		text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
-		check(t, err)
-		examples += "\n" + string(text)
+func TestHelpExamplesRunAsWritten(t *testing.T) {
+	root := new(app).rootCommand()
+	examples := root.Example
+	for _, command := range root.Commands() {
+		examples += "\n" + command.Example
 	}
 	folder := t.TempDir()
 	check(t, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")))
-	check(t, os.MkdirAll(filepath.Join(folder, "docs", "images"), 0o755))
 	t.Chdir(folder)
-	for _, line := range regexp.MustCompile(`(?m)^(?:  )?riata (.*)$`).FindAllStringSubmatch(examples, -1) {
-		runOK(t, strings.Fields(line[1])...)
+	for line := range strings.Lines(examples) {
+		runOK(t, strings.Fields(line)[1:]...)
 	}
 }
 

@@ -21,8 +21,13 @@ type comparison struct {
 	data     dataFlags
 	options  riata.Options
 	solvers  []riata.Solver
-	json     bool
 	pictures pictureFlags
+}
+
+// A comparisonResult is what compare prints under --json.
+type comparisonResult struct {
+	*riata.Comparison
+	Notes []string `json:"notes"` // on the data too
 }
 
 func compareCommand(a *app) *cobra.Command {
@@ -32,7 +37,7 @@ func compareCommand(a *app) *cobra.Command {
 		Short: "Run every lasso algorithm on one problem",
 		Long: `Run the default solver and the classic algorithms on one Gaussian lasso, each from a cold start
 and under its own time limit, and print what each reached. All stop on the same duality gap.
-The exit status is 3 only if none of them converged.
+--json adds each one's trace. The exit status is 3 only if none of them converged.
 
 ` + dataHelp,
 		Example: `  riata compare examples/diabetes.csv --target y --lambda 1
@@ -52,10 +57,10 @@ func (c *comparison) addFlags(command *cobra.Command) {
 	o := &c.options
 	section(command, "Problem", func(flags *pflag.FlagSet) {
 		flags.Var(several(&o.Lambdas, positiveNumber), "lambda", "`L`: the strength of the penalty (required)")
-		flags.Var(one(&o.Scaling, oneOf(riata.MeanLoss, riata.HalfRSS, riata.RSS)), "scaling", "`LOSS`: what lambda refers to: mean (default, RSS/2n), half-rss or rss")
+		addScalingFlag(flags, o)
 		flags.Var(one(&o.Penalty, oneOf(riata.Lasso, riata.Bridge)), "penalty", "`NAME`: lasso (default), or bridge for the solvers that take it")
 		flags.Var(one(&o.Gamma, positiveNumber), "gamma", "`G`: the bridge exponent")
-		addScaleFlags(flags, o)
+		addStandardizationFlags(flags, o)
 	})
 	section(command, "Solvers", func(flags *pflag.FlagSet) {
 		flags.Var(several(&c.solvers, oneOf(riata.Solvers()...)), "solver", "`A,B`: which to run (default all): "+solverNames())
@@ -66,7 +71,7 @@ func (c *comparison) addFlags(command *cobra.Command) {
 		addThreadsFlag(flags, &o.Threads)
 	})
 	section(command, outputHeading, func(flags *pflag.FlagSet) {
-		flags.BoolVar(&c.json, "json", false, "print one JSON object, with each solver's trace, instead of a table")
+		c.addJSONFlag(flags)
 	})
 }
 
@@ -95,13 +100,9 @@ func (c *comparison) run(command *cobra.Command, args []string) error {
 	if bar.clear(); err != nil {
 		return p.explain(err)
 	}
-	c.note(result.Notes...)
+	c.relay(result.Notes)
 	drawn := drawResult(c.app, command, c.pictures, report.ForComparison, result, p.table.Notes)
-	if c.json {
-		err = c.printJSON(result)
-	} else {
-		err = c.print(comparisonTable(result))
-	}
+	err = c.print(comparisonResult{result, list(slices.Concat(p.table.Notes, result.Notes))}, func() string { return comparisonTable(result) })
 	if err = cmp.Or(drawn, err); err == nil && !slices.ContainsFunc(result.Runs, func(r riata.Run) bool { return r.Converged }) {
 		return fmt.Errorf("%w: no solver met the tolerance (see --tol, --max-iterations and --time-limit)", errNotConverged)
 	}

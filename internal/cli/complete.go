@@ -28,7 +28,6 @@ type completion struct {
 
 	model, filled, factors, recommend string
 	top                               int
-	json                              bool
 }
 
 func completeCommand(a *app) *cobra.Command {
@@ -52,25 +51,25 @@ compressed. The name - is standard input.`,
 	addLayoutFlags(command, &c.layout)
 	o := &c.options
 	section(command, "Model", func(flags *pflag.FlagSet) {
-		flags.Var(several(&o.Lambdas, positiveNumber), "lambda", "fit at this `L`, or choose among several")
+		flags.Var(several(&o.Lambdas, positiveNumber), "lambda", "`L[,L...]`: fit at this value, or choose among several")
 		flags.BoolVar(&o.NoCenter, "no-center", false, "fit no mean and no row or column offsets")
-		flags.Var(one(&o.OffsetPenalty, positiveNumber), "offset-penalty", "shrink each offset as `N` extra cells at the mean would (default 5)")
-		flags.Var(one(&o.MaxRank, atLeast(1)), "max-rank", "allow a rank of at most `N` (default no cap)")
+		flags.Var(one(&o.OffsetPenalty, positiveNumber), "offset-penalty", "`K`: shrink each offset as this many extra cells at the mean would (default 5)")
+		flags.Var(one(&o.MaxRank, atLeast(1)), "max-rank", "`N`: the highest rank to allow (default no cap)")
 	})
 	section(command, outputHeading, func(flags *pflag.FlagSet) {
-		flags.StringVarP(&c.model, "output", "o", "", "save the model to `FILE`")
-		flags.StringVar(&c.filled, "filled", "", "write the whole table to `FILE` as CSV, with predictions in the blanks")
-		flags.StringVar(&c.factors, "factors", "", "write the offsets and factors to `FILE` as CSV")
-		flags.StringVar(&c.recommend, "recommend", "", "write each row's best unobserved columns to `FILE` as CSV")
-		flags.Var(one(&c.top, atLeast(1)), "top", "recommend `N` columns for each row (default 10)")
-		flags.BoolVar(&c.json, "json", false, "print the result as one JSON object instead of a table")
+		flags.StringVarP(&c.model, "output", "o", "", "`FILE`: save the model")
+		flags.StringVar(&c.filled, "filled", "", "`FILE`: write the whole table as CSV, with predictions in the blanks")
+		flags.StringVar(&c.factors, "factors", "", "`FILE`: write the offsets and factors as CSV")
+		flags.StringVar(&c.recommend, "recommend", "", "`FILE`: write each row's best unobserved columns as CSV")
+		flags.Var(one(&c.top, atLeast(1)), "top", "`N`: how many columns to recommend for each row (default 10)")
+		a.addJSONFlag(flags)
 	})
 	addPictureFlags(command, &c.pictures, completionFigures)
 	section(command, "Solver", func(flags *pflag.FlagSet) {
-		flags.Var(one(&o.Solver, oneOf(complete.Auto, complete.SoftImpute)), "solver", "the `ALGORITHM`: auto (default) or soft-impute, the slow dense reference")
-		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "stop at this relative duality `GAP` (default 1e-4)")
-		flags.Var(one(&o.MaxIterations, atLeast(1)), "max-iterations", "take at most `N` steps for each lambda (default 10000)")
-		flags.Var(one(&o.Seed, seed), "seed", "the seed `N` of the held-out cells (default 0)")
+		flags.Var(one(&o.Solver, oneOf(complete.Auto, complete.SoftImpute)), "solver", "`NAME`: auto (default) or soft-impute, the slow dense reference")
+		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "`GAP`: the relative duality gap to reach (default 1e-4)")
+		flags.Var(one(&o.MaxIterations, atLeast(1)), "max-iterations", "`N`: the most steps to take for one lambda (default 10000)")
+		flags.Var(one(&o.Seed, seed), "seed", "`N`: the seed of the held-out cells (default 0)")
 		addThreadsFlag(flags, &o.Threads)
 	})
 	addFormatFlags(command, &c.reader)
@@ -104,10 +103,7 @@ func (c *completion) run(command *cobra.Command, args []string) error {
 		return fmt.Errorf("%s: %w", displayName(path), err)
 	}
 	timing.Solve = time.Since(start).Seconds()
-	for k, note := range model.Notes {
-		model.Notes[k] = withFlags(note)
-	}
-	c.note(model.Notes...)
+	c.relay(model.Notes)
 	return c.deliver(ctx, data, timing, &modelfile.File{
 		Command: c.commandLine(command), Source: data.source, Notes: data.notes,
 		Completion: &modelfile.Completion{Model: model, RowName: data.rowName, ColumnName: data.columnName},

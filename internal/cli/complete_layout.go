@@ -29,11 +29,11 @@ type layoutFlags struct {
 
 func addLayoutFlags(command *cobra.Command, l *layoutFlags) {
 	section(command, "Layout, detected unless given", func(flags *pflag.FlagSet) {
-		flags.Var(one(&l.layout, oneOf(layoutTriples, layoutTable)), "layout", "the `LAYOUT`: triples, or a table with blanks")
-		flags.StringVar(&l.row, "row", "", "triples: the `NAME` or position of the row ids (default 1)")
-		flags.StringVar(&l.column, "column", "", "triples: the `NAME` or position of the column ids (default 2)")
-		flags.StringVar(&l.value, "value", "", "triples: the `NAME` or position of the values (default 3)")
-		flags.Var(one(&l.rowNames, oneOf("yes", "no")), "row-names", "table: whether the first column names the rows: `yes|no`")
+		flags.Var(one(&l.layout, oneOf(layoutTriples, layoutTable)), "layout", "`NAME`: triples, or a table with blanks")
+		flags.StringVar(&l.row, "row", "", "`NAME`: for triples, the name or position of the row ids (default 1)")
+		flags.StringVar(&l.column, "column", "", "`NAME`: for triples, the name or position of the column ids (default 2)")
+		flags.StringVar(&l.value, "value", "", "`NAME`: for triples, the name or position of the values (default 3)")
+		flags.Var(one(&l.rowNames, oneOf("yes", "no")), "row-names", "`yes|no`: for a table, whether the first column names the rows")
 	})
 }
 

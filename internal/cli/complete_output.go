@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -33,22 +32,12 @@ func (c *completion) deliver(ctx context.Context, data *cellFile, timing seconds
 		{c.filled, func(out *safetext.CSVWriter) { writeFilled(ctx, out, saved, data.Cells) }},
 		{c.recommend, func(out *safetext.CSVWriter) { writeTop(ctx, out, saved, idsOf(m.Rows), cmp.Or(c.top, 10)) }},
 	} {
-		err := writeFile(ctx, table.path, func(w io.Writer) error {
-			out := safetext.NewCSVWriter(w)
-			table.rows(out)
-			return cmp.Or(out.Flush(), ctx.Err())
-		})
-		if err != nil {
+		if err := writeFile(ctx, table.path, asCSV(ctx, table.rows)); err != nil {
 			return err
 		}
 	}
 	drawn := c.drawModel(ctx, c.pictures, file)
-	var err error
-	if c.json {
-		err = c.printJSON(newCompletionResult(file, timing))
-	} else {
-		err = c.print(completionSummary(file))
-	}
+	err := c.print(newCompletionResult(file, timing), func() string { return completionSummary(file) })
 	if err = cmp.Or(drawn, err); err == nil && !m.Converged {
 		return fmt.Errorf("%w: %s; the result is the best so far (see --max-rank, --tol and --max-iterations)", errNotConverged, describe.CompletionShortfall(m))
 	}

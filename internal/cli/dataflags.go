@@ -37,7 +37,7 @@ func addFormatFlags(command *cobra.Command, o *dataset.Options) {
 	section(command, formatHeading, func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Delimiter, "delimiter", "", "`CHAR`: one character, or comma, semicolon, tab, pipe or space")
 		flags.StringVar(&o.Decimal, "decimal", "", "`MARK`: point or comma")
-		flags.StringVar(&o.Header, "header", "", "`yes/no`: whether the first row holds names")
+		flags.StringVar(&o.Header, "header", "", "`yes|no`: whether the first row holds names")
 		flags.StringVar(&o.Charset, "encoding", "", "`NAME`: the text encoding, such as shift_jis")
 		flags.StringVar(&o.Sheet, "sheet", "", "`NAME`: the xlsx sheet, by name or 1-based position")
 	})

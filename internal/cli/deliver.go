@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -17,17 +16,16 @@ import (
 // outputFlags say where the result of fit or path goes.
 type outputFlags struct {
 	model, coefficients string
-	json                bool
 	top                 int
 	pictures            pictureFlags
 }
 
-func addOutputFlags(command *cobra.Command, o *outputFlags) {
+func (a *app) addOutputFlags(command *cobra.Command, o *outputFlags) {
 	o.top = 25
 	section(command, outputHeading, func(flags *pflag.FlagSet) {
 		flags.StringVarP(&o.model, "output", "o", "", "`FILE`: save the model, with its whole path")
 		flags.StringVar(&o.coefficients, "coefficients", "", "`FILE`: write the non-zero coefficients as CSV")
-		flags.BoolVar(&o.json, "json", false, "print the result as one JSON object instead of a table")
+		a.addJSONFlag(flags)
 		flags.Var(one(&o.top, atLeast(0)), "top", "`N`: how many coefficients the summary lists (default 25; 0 for all)")
 	})
 	addPictureFlags(command, &o.pictures, regressionFigures)
@@ -42,23 +40,16 @@ func (o *outputFlags) needsSample() bool { return o.model != "" || o.pictures.wa
 // that a closed pipe on standard output cannot cost the files.
 func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing seconds) error {
 	model := file.Regression.Model
-	for i, note := range model.Path.Notes {
-		model.Path.Notes[i] = withFlags(note)
-	}
-	r.note(model.Path.Notes...)
+	r.relay(model.Path.Notes)
 	if err := writeFile(ctx, r.output.model, file.Write); err != nil {
 		return err
 	}
-	if err := writeFile(ctx, r.output.coefficients, func(w io.Writer) error { return writeCoefficients(w, file.Regression) }); err != nil {
+	coefficients := asCSV(ctx, func(out *safetext.CSVWriter) { writeCoefficients(out, file.Regression) })
+	if err := writeFile(ctx, r.output.coefficients, coefficients); err != nil {
 		return err
 	}
 	drawn := r.drawModel(ctx, r.output.pictures, file)
-	var err error
-	if r.output.json {
-		err = r.printJSON(newResult(file, timing, r.selects))
-	} else {
-		err = r.print(summary(file, r.output.top))
-	}
+	err := r.print(newResult(file, timing, r.selects), func() string { return summary(file, r.output.top) })
 	if err = cmp.Or(drawn, err); err == nil && !model.Converged() {
 		return fmt.Errorf("%w: %s; the result is the best so far (see --tol, --max-iterations and --time-limit)", errNotConverged, describe.Shortfall(model))
 	}
@@ -69,8 +60,8 @@ const interceptName = "(intercept)"
 
 // writeCoefficients writes a row for each intercept and non-zero coefficient of
 // the chosen solution, or of every solution if none is chosen.
-func writeCoefficients(w io.Writer, r *modelfile.Regression) error {
-	out, features, outputs := safetext.NewCSVWriter(w), r.Features(), r.Outputs()
+func writeCoefficients(out *safetext.CSVWriter, r *modelfile.Regression) {
+	features, outputs := r.Features(), r.Outputs()
 	row := func(predictor string, lambda float64, output int, coefficient ...float64) {
 		out.Text(predictor)
 		out.Number(coefficient...)
@@ -99,5 +90,4 @@ func writeCoefficients(w io.Writer, r *modelfile.Regression) error {
 			}
 		}
 	}
-	return out.Flush()
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/riata-solver/riata/internal/describe"
 )
 
-// flagOf gives the flag for each field of riata.Options and riata.Selection.
+// flagOf gives the flag for each field of the library's options.
 var flagOf = map[string]string{
 	"Family": "--family", "Penalty": "--penalty", "Ties": "--ties",
 	"Alpha": "--alpha", "Alphas": "--alpha", "Gamma": "--gamma", "Gammas": "--gamma", "Relax": "--relax", "Relaxes": "--relax",
@@ -36,6 +36,14 @@ func withFlags(message string) string {
 		}
 		return word
 	})
+}
+
+// relay rewords the library's notes in place, and prints them.
+func (a *app) relay(notes []string) {
+	for i, note := range notes {
+		notes[i] = withFlags(note)
+	}
+	a.note(notes...)
 }
 
 // explain rewords an error of the library in terms of flags, lines, column names and labels.

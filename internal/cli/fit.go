@@ -69,7 +69,7 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 			flags.StringVar(&r.testResponse, "test-response", "", "`FILE`: their response, if it has a file of its own")
 		})
 	}
-	addOutputFlags(command, &r.output)
+	r.addOutputFlags(command, &r.output)
 	addSolverFlags(command, &r.model.options)
 	r.addStreamFlag(command)
 	addFormatFlags(command, &r.data.Options)

@@ -33,12 +33,12 @@ func addPenaltyFlags(command *cobra.Command, m *modelFlags) {
 		flags.StringSliceVar(&p.lower, "lower", nil, "`ITEMS`: lower limits on coefficients, in the same form")
 		flags.StringSliceVar(&p.upper, "upper", nil, "`ITEMS`: upper limits on coefficients, in the same form")
 		flags.BoolVar(&p.nonnegative, "nonnegative", false, "the same as --lower 0")
-		addScaleFlags(flags, o)
+		addStandardizationFlags(flags, o)
 	})
 }
 
-// addScaleFlags adds the switches for the intercept and for standardization.
-func addScaleFlags(flags *pflag.FlagSet, o *riata.Options) {
+// addStandardizationFlags adds the switches for the intercept and for standardization.
+func addStandardizationFlags(flags *pflag.FlagSet, o *riata.Options) {
 	flags.BoolVar(&o.NoIntercept, "no-intercept", false, "fix the intercept at 0")
 	flags.BoolVar(&o.NoStandardize, "no-standardize", false, "penalize coefficients on the scale of the data")
 }
@@ -50,8 +50,12 @@ func addLambdaFlags(command *cobra.Command, o *riata.Options) {
 		flags.Var(one(&o.LambdaCount, atLeast(1)), "lambda-count", "`N`: the length of the automatic grid (default 100)")
 		flags.Var(one(&o.LambdaMinRatio, positiveNumber), "lambda-min-ratio", "`R`: the grid's end over its start (default 0.001, or 0.01 for wide data)")
 		flags.Var(one(&o.MaxFeatures, atLeast(1)), "max-features", "`N`: end the path before it uses more predictors than this")
-		flags.Var(one(&o.Scaling, oneOf(riata.MeanLoss, riata.HalfRSS, riata.RSS)), "scaling", "`LOSS`: what lambdas refer to: mean (default, RSS/2n), half-rss or rss")
+		addScalingFlag(flags, o)
 	})
+}
+
+func addScalingFlag(flags *pflag.FlagSet, o *riata.Options) {
+	flags.Var(one(&o.Scaling, oneOf(riata.MeanLoss, riata.HalfRSS, riata.RSS)), "scaling", "`LOSS`: what lambdas refer to: mean (default, RSS/2n), half-rss or rss")
 }
 
 func addSelectionFlags(command *cobra.Command, s *riata.Selection) {

@@ -1,16 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
-	"strings"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata/internal/atomicfile"
@@ -31,13 +29,18 @@ func (a *app) note(notes ...string) {
 	}
 }
 
-// printJSON prints a result as one line of JSON. Pass its slices through [list].
-func (a *app) printJSON(result any) error { return json.NewEncoder(a.stdout).Encode(result) }
-
-// print writes text that is already safe for a terminal to standard output.
-func (a *app) print(text string) error {
-	_, err := io.WriteString(a.stdout, text)
+// print writes a result to standard output: as one line of JSON, or else as the
+// text, which must be safe for a terminal. Pass the result's slices through [list].
+func (a *app) print(result any, text func() string) error {
+	if a.json {
+		return json.NewEncoder(a.stdout).Encode(result)
+	}
+	_, err := io.WriteString(a.stdout, text())
 	return err
+}
+
+func (a *app) addJSONFlag(flags *pflag.FlagSet) {
+	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object instead of a table")
 }
 
 // list returns an empty slice in place of nil, which JSON would show as null.
@@ -83,6 +86,15 @@ func writeFile(ctx context.Context, path string, fill func(io.Writer) error) err
 	return atomicfile.Write(path, func(w io.Writer) error { return fill(interruptible{ctx, w}) })
 }
 
+// asCSV makes a file's content of a function that writes rows, and may stop once ctx ends.
+func asCSV(ctx context.Context, rows func(*safetext.CSVWriter)) func(io.Writer) error {
+	return func(w io.Writer) error {
+		out := safetext.NewCSVWriter(w)
+		rows(out)
+		return cmp.Or(out.Flush(), ctx.Err())
+	}
+}
+
 type interruptible struct {
 	ctx context.Context
 	w   io.Writer
@@ -93,42 +105,4 @@ func (i interruptible) Write(p []byte) (int, error) {
 		return 0, err
 	}
 	return i.w.Write(p)
-}
-
-// commandLine returns the command that reproduces a result, in POSIX shell
-// syntax. It leaves out the flags that have no bearing on the result.
-func (a *app) commandLine(command *cobra.Command) string {
-	var words []string
-	flags := newFlagSet()
-	flags.AddFlagSet(command.Flags())
-	// These arguments have been parsed once already, without error.
-	_ = flags.ParseAll(a.args, func(flag *pflag.Flag, value string) error {
-		switch name := "--" + flag.Name; {
-		case slices.Contains(flag.Annotations[sectionKey], outputHeading), flag.Name == "threads", flag.Name == "quiet":
-		case flag.NoOptDefVal == "":
-			words = append(words, name, shellQuote(value))
-		case flag.NoOptDefVal == value:
-			words = append(words, name)
-		default:
-			words = append(words, name+"="+shellQuote(value))
-		}
-		return nil
-	})
-	start := []string{command.CommandPath()}
-	for _, file := range command.Flags().Args() {
-		if len(file) > 1 && file[0] == '-' {
-			file = "./" + file
-		}
-		start = append(start, shellQuote(file))
-	}
-	return strings.Join(append(start, words...), " ")
-}
-
-var plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
-
-func shellQuote(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/spf13/cobra"
@@ -51,7 +50,7 @@ For a model from riata complete, the first two columns of DATA are row and colum
 		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
 		flags.Var(one(&p.step, atLeast(1)), "step", "`N`: use this step of the path, counting from 1")
 		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "`RULE`: use the lambda of this cross-validation rule: min or 1se")
-		flags.Var(one(&p.top, atLeast(1)), "top", "for a completed matrix, list the `N` best unobserved columns of each row id in DATA")
+		flags.Var(one(&p.top, atLeast(1)), "top", "`N`: for a completed matrix, list this many of the best unobserved columns of each row id in DATA")
 		flags.StringVarP(&p.output, "output", "o", "", "`FILE`: write the CSV here and not to standard output")
 		addThreadsFlag(flags, &p.reader.Threads)
 	})
@@ -78,11 +77,7 @@ func (p *prediction) run(command *cobra.Command, args []string) error {
 
 // write sends CSV to the output file, or else to standard output.
 func (p *prediction) write(ctx context.Context, rows func(*safetext.CSVWriter)) error {
-	fill := func(w io.Writer) error {
-		out := safetext.NewCSVWriter(w)
-		rows(out)
-		return out.Flush()
-	}
+	fill := asCSV(ctx, rows)
 	if p.output == "" {
 		return fill(p.stdout)
 	}

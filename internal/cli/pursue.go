@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -27,7 +28,6 @@ type recovery struct {
 	format   dataset.Options
 	options  pursuit.Options
 	output   string
-	json     bool
 	top      int
 	pictures pictureFlags
 }
@@ -36,6 +36,7 @@ type recovery struct {
 type pursuitResult struct {
 	*pursuit.Result
 	Features []string `json:"features"`
+	Notes    []string `json:"notes"`
 	Seconds  seconds  `json:"seconds"`
 }
 
@@ -61,7 +62,7 @@ The columns are taken as they are, with no intercept and no standardization.`,
 	})
 	section(command, outputHeading, func(flags *pflag.FlagSet) {
 		flags.StringVarP(&r.output, "output", "o", "", "`FILE`: write all of x as one column of CSV")
-		flags.BoolVar(&r.json, "json", false, "print the result as one JSON object instead of a table")
+		a.addJSONFlag(flags)
 		flags.Var(one(&r.top, atLeast(0)), "top", "`N`: how many entries the summary lists (default 25; 0 for all)")
 	})
 	addPictureFlags(command, &r.pictures, pursuitFigures)
@@ -85,7 +86,7 @@ func (r *recovery) run(command *cobra.Command, files []string) error {
 	} else if err != nil {
 		return err
 	}
-	out := pursuitResult{Result: result, Seconds: seconds{Read: loaded.Sub(start).Seconds(), Solve: time.Since(loaded).Seconds()}}
+	out := pursuitResult{Result: result, Notes: list(a.Notes), Seconds: seconds{Read: loaded.Sub(start).Seconds(), Solve: time.Since(loaded).Seconds()}}
 	for _, feature := range a.Features {
 		out.Features = append(out.Features, feature.Name)
 	}
@@ -105,10 +106,14 @@ func (r *recovery) prepare(files []string) error {
 	return checkOutputs(r.pictures.files(r.output), files...)
 }
 
+// readSystem returns A, with the notes on both files, and b.
 func (r *recovery) readSystem(ctx context.Context, pathA, pathB string) (*dataset.Data, []float64, error) {
 	a, err := read(r.app, pathA, r.format, func(o dataset.Options) (*dataset.Data, error) { return dataset.ReadMatrix(ctx, pathA, o) })
 	if err != nil {
 		return nil, nil, err
+	}
+	if err := r.checkHeader(a); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", displayName(pathA), err)
 	}
 	r.note(a.Notes...)
 	b, summary, err := dataset.ReadVector(ctx, pathB, r.format)
@@ -116,31 +121,53 @@ func (r *recovery) readSystem(ctx context.Context, pathA, pathB string) (*datase
 		return nil, nil, err
 	}
 	r.note(summary.Notes...)
-	if rows, _ := a.X.Dims(); rows != len(b) {
-		return nil, nil, fmt.Errorf("%s has %s, but %s has %s (--header says whether a first row holds names)", displayName(pathA), describe.Count(rows, "row"), displayName(pathB), describe.Count(len(b), "value"))
+	a.Notes = append(a.Notes, summary.Notes...)
+	if a.Rows == len(b) {
+		return a, b, nil
 	}
-	return a, b, nil
+	err = fmt.Errorf("%s has %s, but %s has %s", displayName(pathA), describe.Count(a.Rows, "row"), displayName(pathB), describe.Count(len(b), "value"))
+	if shorter, oneShort := map[int]string{-1: pathA, 1: pathB}[a.Rows-len(b)]; oneShort {
+		err = fmt.Errorf("%w; look in %s for a blank line, or a first row with a bad cell that was read as names (see --header)", err, displayName(shorter))
+	}
+	return nil, nil, err
 }
 
+// checkHeader refuses a guessed header of both words and numbers. In a file of
+// numbers that is more likely an equation with a bad cell.
+func (r *recovery) checkHeader(a *dataset.Data) error {
+	if r.format.Header != "" || strings.HasPrefix(a.Format, "Parquet") {
+		return nil
+	}
+	var words []string
+	for _, feature := range a.Features {
+		if !numericName.MatchString(feature.Name) {
+			words = append(words, feature.Name)
+		}
+	}
+	if len(words) == 0 || 2*len(words) > len(a.Features) {
+		return nil
+	}
+	return fmt.Errorf("the first row holds numbers, but also %s; correct it, or give --header yes if it holds names", quoted(words, "and"))
+}
+
+// numericName matches a number, with any suffix that the reader gives to a repeated name.
+var numericName = regexp.MustCompile(`^[-+]?[\d.,]+([eE][-+]?\d+)?(\.\d+)?$`)
+
 func (r *recovery) deliver(ctx context.Context, result pursuitResult) error {
-	err := writeFile(ctx, r.output, func(w io.Writer) error {
-		out := safetext.NewCSVWriter(w)
+	err := writeFile(ctx, r.output, asCSV(ctx, func(out *safetext.CSVWriter) {
 		out.Text("x")
 		out.EndRow()
 		for _, v := range result.X {
 			out.Number(v)
 			out.EndRow()
 		}
-		return out.Flush()
-	})
+	}))
 	if err != nil {
 		return err
 	}
-	if r.json {
-		err = r.printJSON(result)
-	} else {
-		err = r.print(formatFacts(describe.PursuitFacts(result.Result)) + r.entries(result.Features, result.X))
-	}
+	err = r.print(result, func() string {
+		return formatFacts(describe.PursuitFacts(result.Result)) + r.entries(result.Features, result.X)
+	})
 	if err == nil && !result.Converged {
 		return fmt.Errorf("%w: the gap is %s and the residual %s; the result is the best so far (see --tol, --sigma and --time-limit)",
 			errNotConverged, describe.Gap(result.Gap), describe.Number(result.Residual))

@@ -11,7 +11,7 @@ from sklearn.utils import check_array
 from ._bridge import Array, Reply, call, threads
 from ._inputs import FilePath, Matrix, positive, vector
 from ._report import Report
-from ._wording import naming_arguments, warn_if_short
+from ._wording import naming_arguments, reworded, warn_if_short, warn_of
 
 
 class Completion:
@@ -30,6 +30,7 @@ class Completion:
         self.objective: float = model["objective"]
         self.gap: float = model["gap"]
         self.converged: bool = model["converged"]
+        self.notes: list[str] = [reworded(note) for note in model.get("notes", [])]
         self.mean: float = model["mean"]
         self.singular_values: Array = np.array(model["singular_values"] or [], float)
         self.rank: int = len(self.singular_values)
@@ -118,8 +119,10 @@ def complete(
             columns=cells.col.astype(np.intp),
             values=np.asarray(cells.data, np.float64),
         )
+    completion = Completion(reply)
+    warn_of(completion.notes)
     warn_if_short(reply.result["shortfall"])
-    return Completion(reply)
+    return completion
 
 
 def _observed(data: Any) -> tuple[Any, dict[str, Array]]:

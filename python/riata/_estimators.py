@@ -1,6 +1,5 @@
 """Estimators for every penalty, family and solver."""
 
-import warnings
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Literal, Self, TypeAlias
@@ -28,7 +27,7 @@ from ._inputs import (
     weights_of,
 )
 from ._model import HasModel, Kind, Model, fit_model
-from ._wording import warn_if_short
+from ._wording import warn_if_short, warn_of
 
 Penalty: TypeAlias = Literal[
     "lasso",
@@ -121,8 +120,7 @@ class _Estimator(HasModel, BaseEstimator):
             **self._columns(),
             **inputs,
         )
-        for note in model.notes:
-            warnings.warn(note, stacklevel=3)
+        warn_of(model.notes)
         warn_if_short(model._shortfall)
         self._describe(model)
 

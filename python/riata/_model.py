@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -16,7 +15,7 @@ from ._bridge import Array, Reply, call, threads
 from ._frames import write_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
-from ._wording import naming_arguments, reworded, warn_if_short
+from ._wording import naming_arguments, reworded, warn_if_short, warn_of
 
 Step: TypeAlias = int | Literal["min", "1se"] | None
 Kind: TypeAlias = Literal["response", "link", "class"]
@@ -180,8 +179,7 @@ class Model:
         request["options"] = {**options, "Threads": threads()}
         with naming_arguments():
             reply = call("predict_table", request, file=self._arrays["file"])
-        for note in reply.result or []:
-            warnings.warn(note, stacklevel=3)
+        warn_of(reply.result or [])
         return _prediction(reply)
 
     def _read_frame(self, frame: Any, step: int, kind: Kind) -> Array:

@@ -1,8 +1,9 @@
 """Passes on the core's messages, with this package's names for its options."""
 
 import re
+import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from sklearn.exceptions import ConvergenceWarning
@@ -61,8 +62,22 @@ def naming_arguments() -> Iterator[None]:
         raise ValueError(f"{name}: {reworded(error.reason)}") from None
 
 
+def warn_of(notes: Iterable[str]) -> None:
+    """Pass each note on as a warning."""
+    for note in notes:
+        warnings.warn(note, stacklevel=_outside())
+
+
 def warn_if_short(shortfall: str) -> None:
-    """Warn, from the caller's caller, of a fit that missed its tolerance."""
+    """Warn of a fit that missed its tolerance."""
     if shortfall:
         message = f"Objective did not converge: {reworded(shortfall)}"
-        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        warnings.warn(message, ConvergenceWarning, stacklevel=_outside())
+
+
+def _outside() -> int:
+    """Return the stacklevel at which the caller's warning points to the user's own line."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("riata."):
+        level, frame = level + 1, frame.f_back
+    return level

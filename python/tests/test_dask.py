@@ -177,7 +177,7 @@ def test_layouts():
 
 def test_fold_labels():
     labels = np.arange(ROWS) * 7 % 4
-    got = riata.dask.LassoCV(alphas=10).fit(uneven(X), Y, folds=uneven(labels))
+    got = riata.dask.LassoCV(alphas=10).fit(uneven(X), Y, fold_of=uneven(labels))
     assert_same(got, riata.LassoCV(alphas=10, cv=PredefinedSplit(labels)).fit(X, Y))
 
 
@@ -224,7 +224,7 @@ def spoiled(values, at):
         (riata.dask.LassoCV(), uneven(X), None, "y is required"),
         (riata.dask.LassoCV(), uneven(X), uneven(X), "y must be a single column"),
         (riata.dask.LassoCV(), uneven(X)[:3], Y[:3], "5 folds need"),
-        (riata.dask.LassoCV(cv=KFold(shuffle=True)), uneven(X), Y, "pass fit a column as `folds`"),
+        (riata.dask.LassoCV(cv=KFold(shuffle=True)), uneven(X), Y, "a column as `fold_of`"),
         (riata.dask.LassoCV(), spoiled(X, (305, 2)), Y, "starts at row 301: X, row 4, column 2"),
         (riata.dask.LassoCV(), uneven(X), spoiled(Y, 5), "starts at row 0: Y, row 5"),
         (riata.dask.LogisticRegression(), spoiled(X, (305, 2)), LABELS, "row 4, column 2"),

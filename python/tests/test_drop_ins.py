@@ -245,3 +245,9 @@ def test_a_path_of_several_targets_is_multi_task(tall, targets):
 def test_bad_arguments_are_named(tall, estimator, message):
     with pytest.raises(ValueError, match=message):
         estimator.fit(*tall)
+
+
+def test_a_warning_points_to_the_callers_line(tall):
+    with pytest.warns(ConvergenceWarning) as warned:
+        riata.lasso_path(*tall, max_iter=1)
+    assert warned[0].filename == __file__

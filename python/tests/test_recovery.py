@@ -68,3 +68,9 @@ def test_top_lists_the_best_unobserved_columns(holed):
 def test_a_short_completion_warns(holed):
     with pytest.warns(ConvergenceWarning):
         assert not riata.complete(holed, alpha=0.1, max_rank=1).converged
+
+
+def test_a_completion_passes_on_its_notes():
+    with pytest.warns(UserWarning, match="repeat") as warned:
+        completion = riata.complete(([0, 0, 0, 1], [0, 0, 1, 0], [1, 2, 3, 9]), alpha=0.1)
+    assert completion.notes == [str(warning.message) for warning in warned]

@@ -17,21 +17,21 @@ from ._partitions import Partition, Rows, check_columns, lazily, reduce
 
 class _OnDask(_linear_cv._CrossValidated):
     def fit(  # type: ignore[override]
-        self, X: Any, y: Any, sample_weight: Any = None, *, folds: Any = None
+        self, X: Any, y: Any, sample_weight: Any = None, *, fold_of: Any = None
     ) -> Self:
         """Choose the penalty by cross-validation, and fit all rows with it.
 
         X is a Dask array or DataFrame. The other arguments are columns, on Dask or in memory,
-        and are matched to its rows by position. `folds` gives each row an integer label, in
+        and are matched to its rows by position. `fold_of` gives each row an integer label, in
         place of the contiguous folds of `cv`.
         """
         this: Any = self  # scikit-learn's class supplies the rest
         this._validate_params()
-        dtype, count = check_columns(self, X), self._fold_count(folds)
+        dtype, count = check_columns(self, X), self._fold_count(fold_of)
         ratios = np.atleast_1d(getattr(self, "l1_ratio", 1.0))
         requests = [{"options": self._options(ratio, self.n_jobs)} for ratio in ratios]
-        rows = Rows(X, y=y, sample_weight=sample_weight, folds=folds)
-        parts = rows.map(_summarize, _fold_ends(rows.count, count) if folds is None else None)
+        rows = Rows(X, y=y, sample_weight=sample_weight, fold_of=fold_of)
+        parts = rows.map(_summarize, _fold_ends(rows.count, count) if fold_of is None else None)
         inputs: dict[str, Any] = {
             "summary": reduce(parts, "merge_summaries"),
             "lower": self._lower(),
@@ -59,16 +59,16 @@ class _OnDask(_linear_cv._CrossValidated):
         variation = np.sum(spread + weight * (mean - np.average(mean, weights=weight)) ** 2)
         return float(1 - error.sum() / variation if variation else error.sum() == 0)
 
-    def _fold_count(self, folds: Any) -> int:
+    def _fold_count(self, fold_of: Any) -> int:
         cv = 5 if self.cv is None else self.cv
-        if folds is not None and self.cv is not None:
-            raise ValueError("give either cv or folds")
+        if fold_of is not None and self.cv is not None:
+            raise ValueError("give either cv or fold_of")
         if isinstance(cv, Integral):
             cv = KFold(cv)
         if not isinstance(cv, KFold) or cv.shuffle:
             raise ValueError(
                 "cv must be a number of folds or a KFold without shuffling, since other splitters "
-                "list every row on the driver; for other folds, pass fit a column as `folds`"
+                "list every row on the driver; for other folds, pass fit a column as `fold_of`"
             )
         return int(cv.n_splits)
 
@@ -83,8 +83,8 @@ def _fold_ends(rows: int, count: int) -> Array:
 def _summarize(part: Partition, fold_ends: Array | None) -> Array:
     if fold_ends is not None:
         labels = np.searchsorted(fold_ends, part.start + np.arange(part.x.shape[0]), "right")
-    elif (labels := part.columns["folds"]).dtype.kind not in "biu":
-        raise ValueError(f"folds must be integers, not {labels.dtype}")
+    elif (labels := part.columns["fold_of"]).dtype.kind not in "biu":
+        raise ValueError(f"fold_of must be integers, not {labels.dtype}")
     inputs = {"X": part.x, "y": part.numbers("y"), "weights": part.numbers("sample_weight")}
     return call("summarize", fold_of=labels.astype(np.intp), **inputs).arrays["sums"]
 

@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/modelfile"
+)
+
+// readHeldOut reads a second file the way that p was read.
+func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
+	options := formatOf(flags.Options)
+	options.Response, options.Labels = response, hasClasses(flags.family)
+	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
+		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range table.Notes {
+		a.note(displayName(path) + ": " + note)
+	}
+	test := &problem{path: path, table: table, classes: p.classes}
+	return test, test.setData(flags.family)
+}
+
+// formatOf keeps the options that are about a file's format, and not its columns.
+func formatOf(o dataset.Options) dataset.Options {
+	return dataset.Options{Sheet: o.Sheet, Charset: o.Charset, Delimiter: o.Delimiter, Decimal: o.Decimal, Header: o.Header, Threads: o.Threads}
+}
+
+var heldOutMeasures = map[riata.Family][]riata.Measure{
+	riata.Gaussian:    {riata.RSquared, riata.RMSE, riata.MAE},
+	riata.Binomial:    {riata.Deviance, riata.Misclassification, riata.AUC},
+	riata.Poisson:     {riata.Deviance, riata.RMSE, riata.MAE},
+	riata.Multinomial: {riata.Deviance, riata.Misclassification},
+	riata.Cox:         {riata.Deviance, riata.Concordance},
+}
+
+// score measures the chosen solution on held-out data. A measure that the data
+// leave undefined, such as the AUC of one class, is left out with a note, so
+// that the fit is not lost.
+func (a *app) score(model *riata.Model, test *problem) *modelfile.Test {
+	h := &modelfile.Test{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
+	for _, measure := range heldOutMeasures[model.Path.Family] {
+		score, err := model.Path.Score(model.Selected, test.data, measure)
+		if err == nil && !isFinite(score) {
+			err = errors.New("it is not defined for these rows")
+		}
+		if err != nil {
+			a.note(fmt.Sprintf("there is no held-out %s: %v", describe.Measure(measure), test.explain(err)))
+			continue
+		}
+		h.Scores[measure] = score
+	}
+	return h
+}
