@@ -20,8 +20,8 @@ import (
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// The fixture stands for the files that users hold, so it must never change.
-const fixture = "testdata/version1.json"
+// The fixtures stand for the files that users hold, so they must never change.
+const fixture, completionFixture = "testdata/version1.json", "testdata/version1_completion.json"
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -36,11 +36,21 @@ func asJSON(text []byte) (value any) {
 
 func TestVersion1OpensWhole(t *testing.T) {
 	saved := filepath.Join(t.TempDir(), "model.json")
-	if err := must(modelfile.Load(fixture)).Save(saved); err != nil {
-		t.Fatal(err)
+	for _, name := range []string{fixture, completionFixture} {
+		if err := must(modelfile.Load(name)).Save(saved); err != nil {
+			t.Fatal(err)
+		}
+		if got := must(os.ReadFile(saved)); !reflect.DeepEqual(asJSON(got), asJSON(must(os.ReadFile(name)))) {
+			t.Errorf("loading and saving changed %s to\n%s", name, got)
+		}
 	}
-	if got := must(os.ReadFile(saved)); !reflect.DeepEqual(asJSON(got), asJSON(must(os.ReadFile(fixture)))) {
-		t.Errorf("loading and saving changed the fixture to\n%s", got)
+}
+
+func TestVersion1Completes(t *testing.T) {
+	const want = 3 - 0.25 - 0.5 + 2*0.8*1
+	top := must(modelfile.Load(completionFixture)).Completion.Model.Top(1, 2)
+	if len(top) != 1 || top[0].Column != 1 || math.Abs(top[0].Value-want) > 1e-15 {
+		t.Errorf("got %v, want column 1 alone, at %v", top, want)
 	}
 }
 

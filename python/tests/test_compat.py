@@ -1,0 +1,61 @@
+"""Holds the package to compat.txt, its record of names, arguments and attributes.
+
+After an addition, run this file as a script. That never drops a line, since a release has
+promised each one.
+"""
+
+import inspect
+from pathlib import Path
+
+import numpy as np
+
+import riata
+import riata.dask
+
+RECORD = Path(__file__).with_name("compat.txt")
+
+
+def arguments(name, function):
+    yield name
+    for place, argument in enumerate(inspect.signature(function).parameters.values()):
+        by_position = "" if argument.kind == argument.KEYWORD_ONLY else f" at {place}"
+        if argument.name != "self":
+            yield f"{name}({argument.replace(annotation=argument.empty)}){by_position}"
+
+
+def members(name, kind):
+    """Yield what the package defines, and not what scikit-learn does."""
+    for member, value in inspect.getmembers(kind, inspect.isfunction):
+        public = not member.startswith("_") or (member == "__init__" and hasattr(kind, "fit"))
+        if public and value.__module__.startswith("riata"):
+            yield from arguments(f"{name}.{member}", value)
+
+
+def results():
+    """Return an object of each class whose attributes are the package's own choice."""
+    X = np.random.default_rng(0).normal(size=(30, 3))
+    regressor = riata.Regressor(alpha=[1, 0.1]).fit(X, X[:, 0])
+    classifier = riata.Classifier(alpha=0.1).fit(X, X[:, 0] > 0)
+    others = riata.pursue(X[:2], X[:2, 0]), riata.complete(X, alpha=1), regressor.report()
+    return regressor, classifier, regressor.model_, regressor.model_.cv, *others
+
+
+def features():
+    for module in riata, riata.dask:
+        for name in module.__all__:
+            value, name = getattr(module, name), f"{module.__name__}.{name}"
+            yield name
+            yield from (members if inspect.isclass(value) else arguments)(name, value)
+    for result in results():
+        yield from (f"riata.{type(result).__name__}.{a}" for a in vars(result) if a[0] != "_")
+
+
+def test_the_interface_is_as_recorded():
+    recorded, present = set(RECORD.read_text().splitlines()), set(features())
+    assert not recorded - present, "removed or changed"
+    assert not present - recorded, f"new, so promise it with `python {__file__}` or hide it"
+
+
+if __name__ == "__main__":
+    lines = {*RECORD.read_text().splitlines(), *features()}
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(lines)))
