@@ -14,7 +14,10 @@ var (
 	fence   = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
 	link    = regexp.MustCompile(`\]\(([^):]*?)(?:#([^)]+))?\)`)
 	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
-	command = regexp.MustCompile(`(?m)(^|\| )riata `)
+	// A chore installs, builds or tests the project, which a test cannot do again.
+	chore = regexp.MustCompile(`^(\w+=\S+ )*(go|make|pip|sudo|bench/run|internal/\S+) `)
+	// inClone matches the paths and targets that a chore names.
+	inClone = regexp.MustCompile(`(?:^| )((?:\./|internal/|bench/)[\w./-]+)|^make ([\w-]+)`)
 )
 
 func must[T any](value T, err error) T {
@@ -61,36 +64,63 @@ func run(t *testing.T, folder string, args ...string) {
 	}
 }
 
-// Each page's shell blocks that call the program run in order, in a folder of
-// their own with a copy of the examples. Its whole Go programs run too.
+// Each page's blocks run in order, in a folder of their own with a copy of the
+// examples. Those in Python are run by python/tests/test_docs.py.
 func TestExamplesRun(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh to run the examples")
 	}
 	bin := t.TempDir()
-	run(t, "..", "go", "build", "-o", bin, "./cmd/riata")
+	run(t, "..", "go", "build", "-ldflags=-s -w", "-o", bin, "./cmd/riata")
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	for _, page := range pages() {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			folder := t.TempDir()
-			if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")); err != nil {
-				t.Fatal(err)
-			}
-			if err := os.MkdirAll(filepath.Join(folder, "docs", "images"), 0o755); err != nil {
-				t.Fatal(err)
-			}
+			must(0, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")))
+			must(0, os.MkdirAll(filepath.Join(folder, "docs", "images"), 0o755))
 			for _, block := range fence.FindAllStringSubmatch(read(page), -1) {
-				switch language, code := block[1], block[2]; {
-				case language == "sh" && command.MatchString(code):
-					run(t, folder, "sh", "-ec", code)
-				case language == "go" && strings.HasPrefix(code, "package main"):
-					source := filepath.Join(folder, "main.go")
-					if err := os.WriteFile(source, []byte(code), 0o644); err != nil {
-						t.Fatal(err)
-					}
-					run(t, "..", "go", "run", source)
+				switch language, code := block[1], block[2]; language {
+				case "sh":
+					runShell(t, folder, code)
+				case "go":
+					runGo(t, folder, code)
+				case "python", "text":
+				default:
+					t.Errorf("nothing runs this block; mark it as text if it is not code:\n%s", code)
 				}
 			}
 		})
 	}
+}
+
+func runShell(t *testing.T, folder, code string) {
+	var script string
+	for line := range strings.Lines(strings.ReplaceAll(code, "go run ./cmd/riata ", "riata ")) {
+		if chore.MatchString(line) {
+			checkChore(t, line)
+		} else {
+			script += line
+		}
+	}
+	run(t, folder, "sh", "-ec", script)
+}
+
+func checkChore(t *testing.T, line string) {
+	for _, match := range inClone.FindAllStringSubmatch(line, -1) {
+		_, err := os.Stat(filepath.Join("..", match[1]))
+		if target := match[2]; err != nil || target != "" && !strings.Contains(read("../Makefile"), "\n"+target+":") {
+			t.Errorf("there is no %s for %s", strings.TrimSpace(match[0]), line)
+		}
+	}
+}
+
+func runGo(t *testing.T, folder, code string) {
+	if !strings.HasPrefix(code, "package main") {
+		t.Errorf("this is not a whole program:\n%s", code)
+		return
+	}
+	source, program := filepath.Join(folder, "main.go"), filepath.Join(folder, "main.exe")
+	must(0, os.WriteFile(source, []byte(code), 0o644))
+	run(t, "..", "go", "build", "-ldflags=-s -w", "-o", program, source)
+	run(t, folder, program)
 }

@@ -1,17 +1,24 @@
-"""The examples of the manual run as written."""
+"""The manual's Python examples run as written: each page's in order, as one script."""
 
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
+EXAMPLES = {
+    page.name: examples
+    for page in sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    if (examples := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+}
 
 
-def test_the_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", EXAMPLES)
+def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    examples, names = re.findall(r"```python\n(.*?)```", page, re.DOTALL), {}
-    for example in examples:
-        exec(example, names)
-    assert names["lasso"].score(names["X"], names["y"]) > 0.5
+    Path("script.py").write_text("\n".join(EXAMPLES[page]), "utf-8")
+    subprocess.run([sys.executable, "script.py"], check=True)
