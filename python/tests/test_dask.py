@@ -60,6 +60,9 @@ def cluster():
         threads_per_worker=1,
         processes=True,
         host="127.0.0.1",
+        # Otherwise the successor of a killed worker joins at once, takes tasks, and holds up the
+        # fit while it imports scikit-learn, which is slow on a busy machine.
+        preload=["riata.dask"],
         dashboard_address=None,
         # Its status server runs even with no dashboard, and would take a fixed port.
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
