@@ -9,6 +9,7 @@ import (
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/matrix"
 	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // Prediction names the scale of a prediction.
@@ -56,7 +57,7 @@ func (p *Path) Predict(k int, x *design.Matrix, offset []float64, kind Predictio
 	case Response:
 		p.toMeans(values)
 	}
-	if at := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); at >= 0 {
+	if at := vector.FirstNotFinite(values); at >= 0 {
 		return nil, badData("X", at/p.Outputs, "the prediction overflows; its link may still be finite")
 	}
 	return values, nil
@@ -78,7 +79,7 @@ func (p *Path) checkedLink(k int, x *design.Matrix, offset []float64) ([]float64
 		return nil, badData("X", -1, "there are %d columns, and the model has %d", cols, p.Features)
 	}
 	eta := p.link(nil, k, (*matrix.Matrix)(x))
-	if at := slices.IndexFunc(eta, func(v float64) bool { return !finite(v) }); at >= 0 {
+	if at := vector.FirstNotFinite(eta); at >= 0 {
 		fault := blameX((*matrix.Matrix)(x).CheckRow(at%rows, p.Solutions[k].Index))
 		return nil, cmp.Or(fault, badData("X", at%rows, "the prediction overflows"))
 	}

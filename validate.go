@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // Validate checks that a model, such as one decoded from a file, is whole.
@@ -87,15 +89,14 @@ func (p *Path) checkSolution(k int) error {
 }
 
 func (s *Solution) check(features, outputs int) error {
-	infinite := func(v float64) bool { return !finite(v) }
 	switch {
 	case len(s.Intercept) != outputs:
 		return fmt.Errorf("there are %d intercepts for %d outputs", len(s.Intercept), outputs)
 	case len(s.Value) != len(s.Index)*outputs || len(s.Shrinkage) != 0 && len(s.Shrinkage) != len(s.Value):
 		return fmt.Errorf("the values do not match the %d columns and %d outputs", len(s.Index), outputs)
-	case slices.ContainsFunc(s.Value, infinite) || slices.ContainsFunc(s.Intercept, infinite):
+	case !vector.Finite(s.Value...) || !vector.Finite(s.Intercept...):
 		return errors.New("a coefficient is not finite")
-	case slices.ContainsFunc([]float64{s.Lambda, s.Loss, s.Objective, s.Gap}, infinite) || s.Lambda < 0:
+	case !vector.Finite(s.Lambda, s.Loss, s.Objective, s.Gap) || s.Lambda < 0:
 		return errors.New("its lambda, loss or gap is out of range")
 	}
 	for i, j := range s.Index {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // MaxSampleRows bounds the size of a [Sample].
@@ -69,9 +70,8 @@ func NewSample(model *riata.Model, data riata.Data) (*Sample, error) {
 func sampleRows(link []float64, outputs int, weights []float64) []int {
 	var rows []int
 	random, seen := rand.NewPCG(1, 1), uint64(0)
-	notFinite := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 	for i := range len(link) / outputs {
-		if weights != nil && weights[i] == 0 || slices.ContainsFunc(link[i*outputs:][:outputs], notFinite) {
+		if weights != nil && weights[i] == 0 || !vector.Finite(link[i*outputs:][:outputs]...) {
 			continue
 		}
 		if seen++; len(rows) < MaxSampleRows {

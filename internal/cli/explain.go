@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // flagOf gives the flag for each field of the library's options.
@@ -52,7 +53,7 @@ func (p *problem) explain(err error) error {
 		return usagef("%s", p.withNames(withFlags(option.Error())))
 	}
 	if data, ok := errors.AsType[*riata.DataError](err); ok {
-		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), withFlags(data.Reason))
+		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), p.withFoldName(withFlags(data.Reason)))
 	}
 	if class, ok := errors.AsType[*riata.ClassError](err); ok && len(class.Counts) <= len(p.classes) {
 		return fmt.Errorf("%s: %s (%s)", p.place(-1, p.table.Targets[0].Name), withFlags(class.Reason), p.classCounts(class.Counts))
@@ -62,7 +63,7 @@ func (p *problem) explain(err error) error {
 
 // classCounts lists the smallest classes first, since a long list is cut short.
 func (p *problem) classCounts(counts []int) string {
-	classes := indices(len(counts))
+	classes := vector.Indices(len(counts))
 	slices.SortStableFunc(classes, func(a, b int) int { return counts[a] - counts[b] })
 	var items []string
 	for _, k := range classes {
@@ -88,6 +89,28 @@ func (p *problem) withNames(message string) string {
 		}
 		return strings.Join(words, " ")
 	})
+}
+
+var leftOutFold = regexp.MustCompile(`^without fold (\d+)`)
+
+// withFoldName gives a fold by its label in the fold column, or else counts from 1.
+func (p *problem) withFoldName(message string) string {
+	match := leftOutFold.FindStringSubmatch(message)
+	if match == nil {
+		return message
+	}
+	var labels []int // the library numbers those that have weight
+	for i, label := range p.table.Folds {
+		if p.data.Weights == nil || p.data.Weights[i] > 0 {
+			labels = append(labels, label)
+		}
+	}
+	fold, _ := strconv.Atoi(match[1])
+	name := strconv.Itoa(fold + 1)
+	if labels = slices.Compact(slices.Sorted(slices.Values(labels))); fold < len(labels) {
+		name = strconv.Quote(p.table.FoldNames[labels[fold]])
+	}
+	return "without fold " + name + message[len(match[0]):]
 }
 
 // place names a row of the data and a column, either of which may be absent.

@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/vector"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -48,7 +49,7 @@ func (a *app) score(model *riata.Model, test *problem) *modelfile.Test {
 	h := &modelfile.Test{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
 	for _, measure := range heldOutMeasures[model.Path.Family] {
 		score, err := model.Path.Score(model.Selected, test.data, measure)
-		if err == nil && !isFinite(score) {
+		if err == nil && !vector.Finite(score) {
 			err = errors.New("it is not defined for these rows")
 		}
 		if err != nil {

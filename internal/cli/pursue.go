@@ -18,6 +18,7 @@ import (
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/vector"
 	"github.com/riata-solver/riata/pursuit"
 	"github.com/riata-solver/riata/report"
 )
@@ -177,12 +178,7 @@ func (r *recovery) deliver(ctx context.Context, result pursuitResult) error {
 
 // entries lists the non-zeros of x, the largest first.
 func (r *recovery) entries(names []string, x []float64) string {
-	var index []int
-	for j, v := range x {
-		if v != 0 {
-			index = append(index, j)
-		}
-	}
+	index := vector.Support(x)
 	if len(index) == 0 {
 		return ""
 	}

@@ -10,17 +10,20 @@ import (
 
 // A result is what fit and path print under --json.
 type result struct {
-	Family      riata.Family      `json:"family"`
-	Penalty     riata.Penalty     `json:"penalty"`
-	Alpha       *float64          `json:"alpha,omitempty"`
-	Gamma       float64           `json:"gamma,omitempty"`
-	Relax       float64           `json:"relax,omitempty"`
-	Bound       *float64          `json:"bound,omitempty"`
-	Scaling     riata.Scaling     `json:"scaling"`
-	Solver      riata.Solver      `json:"solver"`
-	Certificate riata.Certificate `json:"certificate"`
-	Tolerance   float64           `json:"tolerance"`
-	Converged   bool              `json:"converged"`
+	Family        riata.Family      `json:"family"`
+	Penalty       riata.Penalty     `json:"penalty"`
+	Alpha         *float64          `json:"alpha,omitempty"`
+	Gamma         float64           `json:"gamma,omitempty"`
+	Relax         float64           `json:"relax,omitempty"`
+	Bound         *float64          `json:"bound,omitempty"`
+	Ties          riata.Ties        `json:"ties,omitempty"`
+	NoIntercept   bool              `json:"no_intercept,omitempty"`
+	NoStandardize bool              `json:"no_standardize,omitempty"`
+	Scaling       riata.Scaling     `json:"scaling"`
+	Solver        riata.Solver      `json:"solver"`
+	Certificate   riata.Certificate `json:"certificate"`
+	Tolerance     float64           `json:"tolerance"`
+	Converged     bool              `json:"converged"`
 
 	Rows     int      `json:"rows"`
 	Targets  []string `json:"targets"`
@@ -69,6 +72,7 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 	model, path := r.Model, r.Model.Path
 	out := result{
 		Family: path.Family, Penalty: path.Penalty, Alpha: path.Alpha, Gamma: path.Gamma, Relax: path.Relax, Bound: path.Bound,
+		Ties: path.Ties, NoIntercept: path.NoIntercept, NoStandardize: path.NoStandardize,
 		Scaling: path.Scaling, Solver: path.Solver, Certificate: path.Certificate, Tolerance: path.Tolerance, Converged: model.Converged(),
 		Rows: file.Source.Rows, Targets: list(r.Targets), Classes: r.Classes, Features: r.Features(),
 		Rule: model.Rule, Criterion: model.Criterion, Test: r.Test,

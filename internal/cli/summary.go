@@ -8,6 +8,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/vector"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -74,7 +75,7 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 // pathTable gives a row for each lambda.
 func pathTable(r *modelfile.Regression) string {
 	path, features := r.Model.Path, r.Features()
-	steps := indices(len(path.Solutions))
+	steps := vector.Indices(len(path.Solutions))
 	return formatTable(
 		columnOf("step", alignRight, steps, func(k int) string { return strconv.Itoa(k + 1) }),
 		columnOf("lambda", alignPoint, path.Solutions, func(s riata.Solution) string { return describe.Number(s.Lambda) }),

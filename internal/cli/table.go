@@ -37,15 +37,6 @@ func columnOf[T any](heading string, align alignment, items []T, cell func(T) st
 	return c
 }
 
-// indices returns 0, 1, ..., n - 1.
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
 // formatTable lays columns out side by side, safe for a terminal. A column may
 // be shorter than the others.
 func formatTable(columns ...column) string {

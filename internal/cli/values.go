@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/describe"
 	"github.com/riata-solver/riata/internal/suggest"
+	"github.com/riata-solver/riata/internal/vector"
 )
 
 // A parsed value is a flag that is nothing but its parser. It shows no default
@@ -70,13 +70,11 @@ func oneOf[T ~string](choices ...T) func(string) (T, error) {
 
 func number(text string) (float64, error) {
 	v, err := strconv.ParseFloat(text, 64)
-	if err != nil || !isFinite(v) {
+	if err != nil || !vector.Finite(v) {
 		return 0, fmt.Errorf("%q is not a finite number", text)
 	}
 	return v, nil
 }
-
-func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 // positiveNumber is for options whose 0 the library would take as the default.
 func positiveNumber(text string) (float64, error) {

@@ -25,9 +25,9 @@ __all__ = [
     "Pursuit",
     "Regressor",
     "Report",
-    "pursue",
     "complete",
     "enet_path",
     "lasso_path",
     "load",
+    "pursue",
 ]

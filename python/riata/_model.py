@@ -77,9 +77,10 @@ class Model:
         self.criterion: Array | None = vector(model.get("criterion"), "criterion")
         self.cv: CrossValidation | None = None
         if cv := model.get("cv"):
-            scores = {k: np.array(cv.get(k, []), float) for k in ("mean", "se", "fold_scores")}
-            rest = {k: cv[k] for k in ("measure", "folds", "min", "one_se", "converged")}
-            self.cv = CrossValidation(**scores, **rest)
+            fields = {k: cv[k] for k in ("measure", "folds", "min", "one_se", "converged")}
+            for key in "mean", "se", "fold_scores":
+                fields[key] = np.array(cv.get(key, []), float)
+            self.cv = CrossValidation(**fields)
 
     def coef(self, step: Step = None) -> Array:
         """Return one step's coefficients, with a row for each output if there are several.

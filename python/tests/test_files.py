@@ -111,6 +111,7 @@ def test_a_path_with_no_choice_needs_a_step(program, tall, frame):
         path.predict(frame)
 
 
+@pytest.mark.filterwarnings("ignore:found .* repeats of a cell")
 def test_completions_pass_both_ways(program):
     random = np.random.default_rng(0)
     cells = pd.DataFrame(

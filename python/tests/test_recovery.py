@@ -39,6 +39,7 @@ def test_completion_is_a_fixed_point_of_thresholding(holed):
     assert_allclose(fitted, u * np.maximum(s - 1, 0) @ v, atol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:the rank is 0")
 @pytest.mark.parametrize("alpha", [None, 1000])
 def test_the_factors_give_the_cells(holed, alpha):
     m = riata.complete(holed, alpha=alpha)
