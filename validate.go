@@ -20,7 +20,7 @@ func (m *Model) Validate() error {
 	count := len(m.Path.Solutions)
 	switch validated := m.Rule == MinError || m.Rule == OneStandardError; {
 	case !validated && !slices.Contains([]Rule{"", AIC, BIC, EBIC}, m.Rule):
-		return fmt.Errorf("the rule %q is unknown", m.Rule)
+		return unknown("rule", string(m.Rule))
 	case validated && m.CV == nil:
 		return fmt.Errorf("the rule is %s, but there is no cross-validation", m.Rule)
 	case (m.Criterion != nil || !validated && m.Rule != "") && len(m.Criterion) != count:
@@ -29,6 +29,10 @@ func (m *Model) Validate() error {
 		return m.CV.check(count, len(m.Solution().Index))
 	}
 	return nil
+}
+
+func unknown(kind, name string) error {
+	return fmt.Errorf("the %s %q is unknown; a newer Riata may know it", kind, name)
 }
 
 func (cv *CrossValidation) check(solutions, selected int) error {
@@ -56,9 +60,9 @@ func (p *Path) check() error {
 	_, knownPenalty := penaltyKinds[p.Penalty]
 	switch {
 	case familyMeasures[p.Family] == nil:
-		return fmt.Errorf("the family %q is unknown", p.Family)
+		return unknown("family", string(p.Family))
 	case !knownPenalty:
-		return fmt.Errorf("the penalty %q is unknown", p.Penalty)
+		return unknown("penalty", string(p.Penalty))
 	case p.Outputs < 1 || p.Family != Gaussian && (p.Outputs > 1) != (p.Family == Multinomial):
 		return fmt.Errorf("the %s family cannot have %d outputs", p.Family, p.Outputs)
 	case len(p.Deviations) != p.Features:
