@@ -33,9 +33,11 @@ func (m *gramModel) start(_ []float64) {
 	if size > len(m.storage) {
 		room := max(size, min(size+size/2+32, m.outputs*(m.x.Cols+1), m.gramLimit(size)))
 		m.storage = matrix.Vectors(room, room)
-		for i, row := range m.rows {
-			copy(m.storage[i], row)
-		}
+		m.x.Team.Chunks(known, 1+(256<<10)/room, func(_, lo, hi int) {
+			for i := lo; i < hi; i++ {
+				copy(m.storage[i], m.rows[i])
+			}
+		})
 	}
 	m.resize(size)
 	if m.crossesByRow() && known < size {

@@ -10376,13 +10376,13 @@ TEXT ·sparseDotAVX2(SB), NOSPLIT, $0-80
 
 loop3:
 	MOVLQSX     (CX)(AX*4), DI
+	MOVLQSX     4(CX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X1
-	MOVLQSX     4(CX)(AX*4), DI
-	VMOVHPD     (SI)(DI*8), X1, X1
+	VMOVHPD     (SI)(R8*8), X1, X1
 	MOVLQSX     8(CX)(AX*4), DI
+	MOVLQSX     12(CX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
-	MOVLQSX     12(CX)(AX*4), DI
-	VMOVHPD     (SI)(DI*8), X2, X2
+	VMOVHPD     (SI)(R8*8), X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VFMADD231PD (DX)(AX*8), Y1, Y0
 	ADDQ        $0x04, AX
@@ -10397,21 +10397,21 @@ skip2:
 	CMPQ        R8, DI
 	CMOVQGT     DI, R8
 	MOVLQSX     (CX)(R8*4), R8
+	LEAQ        1(AX), R9
+	CMPQ        R9, DI
+	CMOVQGT     DI, R9
+	MOVLQSX     (CX)(R9*4), R9
 	VMOVSD      (SI)(R8*8), X1
-	LEAQ        1(AX), R8
-	CMPQ        R8, DI
-	CMOVQGT     DI, R8
-	MOVLQSX     (CX)(R8*4), R8
-	VMOVHPD     (SI)(R8*8), X1, X1
+	VMOVHPD     (SI)(R9*8), X1, X1
 	LEAQ        2(AX), R8
 	CMPQ        R8, DI
 	CMOVQGT     DI, R8
 	MOVLQSX     (CX)(R8*4), R8
+	LEAQ        3(AX), R9
+	CMPQ        R9, DI
+	CMOVQGT     DI, R9
+	MOVLQSX     (CX)(R9*4), CX
 	VMOVSD      (SI)(R8*8), X2
-	LEAQ        3(AX), R8
-	CMPQ        R8, DI
-	CMOVQGT     DI, R8
-	MOVLQSX     (CX)(R8*4), CX
 	VMOVHPD     (SI)(CX*8), X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	INCQ        BX
@@ -10455,13 +10455,13 @@ loop2:
 
 loop5:
 	MOVLQSX     (CX)(R8*4), R10
+	MOVLQSX     4(CX)(R8*4), R11
 	VMOVSD      (BX)(R10*8), X1
-	MOVLQSX     4(CX)(R8*4), R10
-	VMOVHPD     (BX)(R10*8), X1, X1
+	VMOVHPD     (BX)(R11*8), X1, X1
 	MOVLQSX     8(CX)(R8*4), R10
+	MOVLQSX     12(CX)(R8*4), R11
 	VMOVSD      (BX)(R10*8), X2
-	MOVLQSX     12(CX)(R8*4), R10
-	VMOVHPD     (BX)(R10*8), X2, X2
+	VMOVHPD     (BX)(R11*8), X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	VFMADD231PD (DX)(R8*8), Y1, Y0
 	ADDQ        $0x04, R8
@@ -10476,21 +10476,21 @@ skip4:
 	CMPQ        R11, R10
 	CMOVQGT     R10, R11
 	MOVLQSX     (CX)(R11*4), R11
+	LEAQ        1(R8), R12
+	CMPQ        R12, R10
+	CMOVQGT     R10, R12
+	MOVLQSX     (CX)(R12*4), R12
 	VMOVSD      (BX)(R11*8), X1
-	LEAQ        1(R8), R11
-	CMPQ        R11, R10
-	CMOVQGT     R10, R11
-	MOVLQSX     (CX)(R11*4), R11
-	VMOVHPD     (BX)(R11*8), X1, X1
+	VMOVHPD     (BX)(R12*8), X1, X1
 	LEAQ        2(R8), R11
 	CMPQ        R11, R10
 	CMOVQGT     R10, R11
 	MOVLQSX     (CX)(R11*4), R11
+	LEAQ        3(R8), R12
+	CMPQ        R12, R10
+	CMOVQGT     R10, R12
+	MOVLQSX     (CX)(R12*4), R10
 	VMOVSD      (BX)(R11*8), X2
-	LEAQ        3(R8), R11
-	CMPQ        R11, R10
-	CMOVQGT     R10, R11
-	MOVLQSX     (CX)(R11*4), R10
 	VMOVHPD     (BX)(R10*8), X2, X2
 	VINSERTF128 $0x01, X2, Y1, Y1
 	INCQ        R9
@@ -10532,41 +10532,55 @@ TEXT ·sparseAxpyAVX2(SB), NOSPLIT, $0-80
 
 loop2:
 	MOVLQSX     (CX)(AX*4), DI
-	VMOVSD      (SI)(DI*8), X2
-	VFMADD231SD (DX)(AX*8), X0, X2
-	VMOVSD      X2, (SI)(DI*8)
-	MOVLQSX     4(CX)(AX*4), DI
-	VMOVSD      (SI)(DI*8), X2
-	VFMADD231SD 8(DX)(AX*8), X0, X2
-	VMOVSD      X2, (SI)(DI*8)
-	MOVLQSX     8(CX)(AX*4), DI
-	VMOVSD      (SI)(DI*8), X2
-	VFMADD231SD 16(DX)(AX*8), X0, X2
-	VMOVSD      X2, (SI)(DI*8)
-	MOVLQSX     12(CX)(AX*4), DI
-	VMOVSD      (SI)(DI*8), X2
-	VFMADD231SD 24(DX)(AX*8), X0, X2
-	VMOVSD      X2, (SI)(DI*8)
+	MOVLQSX     4(CX)(AX*4), R8
+	VMOVSD      (SI)(DI*8), X1
+	VMOVHPD     (SI)(R8*8), X1, X1
+	VFMADD231PD (DX)(AX*8), X0, X1
+	MOVLQSX     8(CX)(AX*4), R9
+	MOVLQSX     12(CX)(AX*4), R10
+	VMOVSD      (SI)(R9*8), X2
+	VMOVHPD     (SI)(R10*8), X2, X2
+	VFMADD231PD 16(DX)(AX*8), X0, X2
+	VMOVSD      X1, (SI)(DI*8)
+	VMOVHPD     X1, (SI)(R8*8)
+	VMOVSD      X2, (SI)(R9*8)
+	VMOVHPD     X2, (SI)(R10*8)
 	ADDQ        $0x04, AX
 	SUBQ        $0x04, BX
 	CMPQ        BX, $0x04
 	JGE         loop2
 
 skip1:
-	CMPQ BX, $0x01
+	CMPQ BX, $0x02
 	JL   skip3
 
 loop4:
 	MOVLQSX     (CX)(AX*4), DI
-	VMOVSD      (SI)(DI*8), X2
-	VFMADD231SD (DX)(AX*8), X0, X2
-	VMOVSD      X2, (SI)(DI*8)
-	ADDQ        $0x01, AX
-	SUBQ        $0x01, BX
-	CMPQ        BX, $0x01
+	MOVLQSX     4(CX)(AX*4), R8
+	VMOVSD      (SI)(DI*8), X1
+	VMOVHPD     (SI)(R8*8), X1, X1
+	VFMADD231PD (DX)(AX*8), X0, X1
+	VMOVSD      X1, (SI)(DI*8)
+	VMOVHPD     X1, (SI)(R8*8)
+	ADDQ        $0x02, AX
+	SUBQ        $0x02, BX
+	CMPQ        BX, $0x02
 	JGE         loop4
 
 skip3:
+	CMPQ BX, $0x01
+	JL   skip5
+
+loop6:
+	MOVLQSX     (CX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X1
+	VFMADD231SD (DX)(AX*8), X0, X1
+	VMOVSD      X1, (SI)(DI*8)
+	SUBQ        $0x01, BX
+	CMPQ        BX, $0x01
+	JGE         loop6
+
+skip5:
 	VZEROUPPER
 	RET
 
@@ -10585,45 +10599,64 @@ TEXT ·sparseMulAxpyAVX2(SB), NOSPLIT, $0-104
 
 loop2:
 	MOVLQSX     (DX)(CX*4), R8
-	VMULSD      (AX)(R8*8), X0, X1
-	VMOVSD      (DI)(R8*8), X2
-	VFMADD231SD (BX)(CX*8), X1, X2
-	VMOVSD      X2, (DI)(R8*8)
-	MOVLQSX     4(DX)(CX*4), R8
-	VMULSD      (AX)(R8*8), X0, X1
-	VMOVSD      (DI)(R8*8), X2
-	VFMADD231SD 8(BX)(CX*8), X1, X2
-	VMOVSD      X2, (DI)(R8*8)
-	MOVLQSX     8(DX)(CX*4), R8
-	VMULSD      (AX)(R8*8), X0, X1
-	VMOVSD      (DI)(R8*8), X2
-	VFMADD231SD 16(BX)(CX*8), X1, X2
-	VMOVSD      X2, (DI)(R8*8)
-	MOVLQSX     12(DX)(CX*4), R8
-	VMULSD      (AX)(R8*8), X0, X1
-	VMOVSD      (DI)(R8*8), X2
-	VFMADD231SD 24(BX)(CX*8), X1, X2
-	VMOVSD      X2, (DI)(R8*8)
+	MOVLQSX     4(DX)(CX*4), R9
+	VMOVSD      (AX)(R8*8), X3
+	VMOVHPD     (AX)(R9*8), X3, X3
+	VMULPD      X0, X3, X3
+	VMOVSD      (DI)(R8*8), X1
+	VMOVHPD     (DI)(R9*8), X1, X1
+	VFMADD231PD (BX)(CX*8), X3, X1
+	MOVLQSX     8(DX)(CX*4), R10
+	MOVLQSX     12(DX)(CX*4), R11
+	VMOVSD      (AX)(R10*8), X3
+	VMOVHPD     (AX)(R11*8), X3, X3
+	VMULPD      X0, X3, X3
+	VMOVSD      (DI)(R10*8), X2
+	VMOVHPD     (DI)(R11*8), X2, X2
+	VFMADD231PD 16(BX)(CX*8), X3, X2
+	VMOVSD      X1, (DI)(R8*8)
+	VMOVHPD     X1, (DI)(R9*8)
+	VMOVSD      X2, (DI)(R10*8)
+	VMOVHPD     X2, (DI)(R11*8)
 	ADDQ        $0x04, CX
 	SUBQ        $0x04, SI
 	CMPQ        SI, $0x04
 	JGE         loop2
 
 skip1:
-	CMPQ SI, $0x01
+	CMPQ SI, $0x02
 	JL   skip3
 
 loop4:
 	MOVLQSX     (DX)(CX*4), R8
-	VMULSD      (AX)(R8*8), X0, X1
-	VMOVSD      (DI)(R8*8), X2
-	VFMADD231SD (BX)(CX*8), X1, X2
-	VMOVSD      X2, (DI)(R8*8)
-	ADDQ        $0x01, CX
-	SUBQ        $0x01, SI
-	CMPQ        SI, $0x01
+	MOVLQSX     4(DX)(CX*4), R9
+	VMOVSD      (AX)(R8*8), X2
+	VMOVHPD     (AX)(R9*8), X2, X2
+	VMULPD      X0, X2, X2
+	VMOVSD      (DI)(R8*8), X1
+	VMOVHPD     (DI)(R9*8), X1, X1
+	VFMADD231PD (BX)(CX*8), X2, X1
+	VMOVSD      X1, (DI)(R8*8)
+	VMOVHPD     X1, (DI)(R9*8)
+	ADDQ        $0x02, CX
+	SUBQ        $0x02, SI
+	CMPQ        SI, $0x02
 	JGE         loop4
 
 skip3:
+	CMPQ SI, $0x01
+	JL   skip5
+
+loop6:
+	MOVLQSX     (DX)(CX*4), R8
+	VMULSD      (AX)(R8*8), X0, X0
+	VMOVSD      (DI)(R8*8), X1
+	VFMADD231SD (BX)(CX*8), X0, X1
+	VMOVSD      X1, (DI)(R8*8)
+	SUBQ        $0x01, SI
+	CMPQ        SI, $0x01
+	JGE         loop6
+
+skip5:
 	VZEROUPPER
 	RET

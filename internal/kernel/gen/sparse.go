@@ -33,8 +33,7 @@ func (c entries) dot(e *emitter, v reg.Register) vector {
 	sum, picked, t := e.zeros(1)[0], e.vector(), e.vector()
 	pick := func(row func(u int) reg.Register) {
 		for i, half := range []vector{xmm(picked), xmm(t)} {
-			VMOVSD(element(v, row(2*i)), half)
-			VMOVHPD(element(v, row(2*i+1)), half, half)
+			loadPair(v, [2]reg.Register{row(2 * i), row(2*i + 1)}, half)
 		}
 		VINSERTF128(U8(1), xmm(t), picked, picked)
 	}
@@ -79,24 +78,43 @@ func sparseDots(e *emitter) {
 func sparseAxpy(e *emitter)    { scatter(e, nil) }
 func sparseMulAxpy(e *emitter) { scatter(e, pointer("w")) }
 
+// scatter loads a group of entries before it stores any, since no row repeats.
 func scatter(e *emitter, w reg.Register) {
-	c, y, a, aw, t := wholeColumn(), pointer("y"), xmm(e.broadcast("a")), xmm(e.vector()), xmm(e.vector())
-	update := func(u int) {
-		i, factor := c.row(u), a
-		if w != nil {
-			factor = aw
-			VMULSD(element(w, i), a, aw)
-		}
-		VMOVSD(element(y, i), t)
-		VFMADD231SD(c.value(u), factor, t)
-		VMOVSD(t, element(y, i))
-	}
-	for _, size := range unrolled {
-		e.repeat(c.left, size, func() {
-			for u := range size {
-				update(u)
+	c, y, a := wholeColumn(), pointer("y"), xmm(e.broadcast("a"))
+	for _, pairs := range []int{2, 1} {
+		e.repeat(c.left, 2*pairs, func() {
+			var rows [][2]reg.Register
+			sums, aw := e.vectors(pairs), xmm(e.vector())
+			for u, sum := range sums {
+				rows = append(rows, [2]reg.Register{c.row(2 * u), c.row(2*u + 1)})
+				factor := a
+				if w != nil {
+					factor = loadPair(w, rows[u], aw)
+					VMULPD(a, aw, aw)
+				}
+				VFMADD231PD(c.value(2*u), factor, loadPair(y, rows[u], sum))
 			}
-			ADDQ(U8(size), c.k)
+			for u, sum := range sums {
+				VMOVSD(xmm(sum), element(y, rows[u][0]))
+				VMOVHPD(xmm(sum), element(y, rows[u][1]))
+			}
+			ADDQ(U8(2*pairs), c.k)
 		})
 	}
+	e.repeat(c.left, 1, func() {
+		i, t := c.row(0), xmm(e.vector())
+		if w != nil {
+			VMULSD(element(w, i), a, a)
+		}
+		VMOVSD(element(y, i), t)
+		VFMADD231SD(c.value(0), a, t)
+		VMOVSD(t, element(y, i))
+	})
+}
+
+// loadPair fills the low half of v with two entries of p.
+func loadPair(p reg.Register, rows [2]reg.Register, v vector) vector {
+	VMOVSD(element(p, rows[0]), xmm(v))
+	VMOVHPD(element(p, rows[1]), xmm(v), xmm(v))
+	return xmm(v)
 }
