@@ -16,9 +16,9 @@ type gramModel struct {
 	g       []float64
 	byRow   matrix.RowLists
 
-	picked  [][]float64
-	values  []float64
-	offFace []int
+	picked [][]float64
+	values []float64
+	listed []int
 }
 
 // release gives up the Hessian's memory.
@@ -57,14 +57,14 @@ func (m *gramModel) start(_ []float64) {
 // correct shifts the gradient so that a move by step changes it by change, where
 // that is known. This makes up for an old Hessian in the direction of the path.
 func (m *gramModel) correct(step, change []float64) {
-	var known []int
+	m.listed = m.listed[:0]
 	for i, c := range change {
 		if !math.IsNaN(c) {
-			known = append(known, i)
+			m.listed = append(m.listed, i)
 		}
 	}
-	for k, curved := range m.dots(known, step) {
-		m.g[known[k]] += change[known[k]] + curved
+	for k, curved := range m.dots(m.listed, step) {
+		m.g[m.listed[k]] += change[m.listed[k]] + curved
 	}
 }
 
@@ -170,15 +170,15 @@ func (m *gramModel) move(i int, step float64) {
 }
 
 func (m *gramModel) moveFace(face []int, v, hv []float64, length float64) {
-	m.offFace = m.offFace[:0]
+	m.listed = m.listed[:0]
 	for i := range m.g {
 		if len(face) > 0 && face[0] == i {
 			m.g[i], face = m.g[i]-length*hv[i], face[1:]
 		} else {
-			m.offFace = append(m.offFace, i)
+			m.listed = append(m.listed, i)
 		}
 	}
-	for k, value := range m.dots(m.offFace, v) {
-		m.g[m.offFace[k]] -= length * value
+	for k, value := range m.dots(m.listed, v) {
+		m.g[m.listed[k]] -= length * value
 	}
 }

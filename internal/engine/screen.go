@@ -124,10 +124,7 @@ func (s *Solver) strongest(candidates []candidate) []candidate {
 // support a lasso's gradient is linear in lambda, so extending its last change
 // predicts the entrants more sharply than the strong rule does.
 func (s *Solver) anticipate() {
-	var trend float64
-	if s.solved[1] > s.solved[0] {
-		trend = min(2, (s.solved[0]-s.lambda)/(s.solved[1]-s.solved[0]))
-	}
+	trend := s.trend()
 	defer s.extrapolate(trend)
 	if s.prune(); s.outsiders == 0 {
 		return

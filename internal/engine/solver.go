@@ -59,7 +59,8 @@ type Solver struct {
 	unit      float64 // the root mean square of the residual there
 	lambdaMax float64
 	// solved holds the last two lambdas reached, latest first, or zeros.
-	solved [2]float64
+	solved    [2]float64
+	lastTrend float64
 
 	// Scratch for result, by column: a bit if it is used, and its place in the point.
 	used     []uint64

@@ -1,35 +1,14 @@
 package engine
 
 import (
-	"math"
-
-	"github.com/riata-solver/riata/internal/family"
 	"github.com/riata-solver/riata/internal/kernel"
-)
-
-// hessianAge says how the subproblem's Hessian relates to the current point.
-type hessianAge int
-
-const (
-	stale  hessianAge = iota // to be replaced before the next step
-	fresh                    // taken at the current point, or exact everywhere
-	reused                   // taken at an earlier point, and still good enough
 )
 
 // A stepper holds the state of the proximal Newton method.
 type stepper struct {
 	subproblem subproblem
-	hessian    hessianAge
-	// damping inflates the Hessian after a failed step, as a power of 8.
-	damping int
-	// wasted counts the steps lost to an old Hessian since it was taken, and
-	// wastedHere those at this lambda. stalls counts the last steps that gained little.
-	wasted, wastedHere float64
-	stalls             int
-	secants            secants
-	// latest is the Hessian at the current point if latestKnown, and else spare memory.
-	latest           family.Hessian
-	latestKnown      bool
+	hessianState
+	secants          secants
 	trialEta, trialB []float64
 }
 
@@ -44,14 +23,6 @@ func (s *Solver) updateGradient() {
 	s.X.Dots(s.set.columns, s.residual, s.set.g)
 	s.residualSize, s.latestKnown = s.X.Size(s.residual), false
 	s.resetDualPoint()
-}
-
-// currentHessian is valid until the point moves.
-func (s *Solver) currentHessian() family.Hessian {
-	if !s.latestKnown {
-		s.latest, s.latestKnown = s.Family.Hessian(s.latest.Diagonal), true
-	}
-	return s.latest
 }
 
 func (s *Solver) objective() float64 { return s.loss + s.set.penalty(s.set.b) }
@@ -91,16 +62,7 @@ func (s *Solver) optimize(tolerance float64) float64 {
 
 // step moves towards the minimum of the quadratic model plus the penalty.
 func (s *Solver) step(target, violation float64) {
-	if s.hessian == stale {
-		hessian := s.currentHessian()
-		s.latest, s.latestKnown = s.subproblem.hessian, false
-		hessian.Factor *= math.Pow(8, float64(s.damping))
-		s.subproblem.setHessian(hessian)
-		s.hessian, s.wasted, s.wastedHere, s.stalls = fresh, 0, 0, 0
-		s.secants.forget()
-	} else if s.hessian == reused && len(s.subproblem.lead) > 0 {
-		s.subproblem.matchScale(s.currentHessian())
-	}
+	s.prepareHessian()
 	if s.Quadratic() {
 		copy(s.set.b, s.subproblem.solve(s.residual, target/2, 1e-13*s.unit))
 		s.evaluate()
@@ -135,27 +97,6 @@ func (s *Solver) propose(target float64) []float64 {
 		s.secants.after(&s.set, proposal)
 	}
 	return proposal
-}
-
-// ageHessian replaces an old Hessian once the steps that it has wasted would
-// have paid for a new one, which gains about 2.5 digits a step. The best time
-// is after a lambda's first step, since that covers nearly all the distance.
-func (s *Solver) ageHessian(contraction float64, first, finished, idle bool) {
-	if s.hessian != reused {
-		return
-	}
-	if s.stalls++; contraction <= 0.7 {
-		s.stalls = 0
-	}
-	if !first {
-		waste := max(0, 1+math.Log10(min(contraction, 1))/2.5)
-		s.wasted, s.wastedHere = s.wasted+waste, s.wastedHere+waste
-	}
-	cost := s.subproblem.hessianCost()
-	due := s.wastedHere >= cost || first && s.wasted+1 >= cost || idle || float64(s.stalls) >= min(3, cost/2)
-	if cost == 0 || due && !finished {
-		s.hessian = stale
-	}
 }
 
 // lineSearch moves towards proposal by Armijo's rule, and returns the share of
@@ -194,19 +135,4 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 func halveTowards(x, origin []float64) {
 	kernel.Axpy(1, origin, x)
 	kernel.Affine(x, x, 0, 0.5)
-}
-
-// extrapolate offers the subproblem the last change of the solution and of its
-// gradient, times trend, as a guess of the next.
-func (s *Solver) extrapolate(trend float64) {
-	p, set := &s.subproblem, &s.set
-	p.lead, p.leadG = p.lead[:0], p.leadG[:0]
-	for i := 0; trend > 0 && i < set.size(); i++ {
-		p.lead, p.leadG = append(p.lead, trend*(set.b[i]-set.earlierB[i])), append(p.leadG, trend*(set.g[i]-set.earlierG[i]))
-	}
-	if s.lambda == 0 || !s.Convex() { // nothing would stop a wrong guess along a null direction
-		p.leadG = p.leadG[:0]
-	}
-	copy(set.earlierB, set.b)
-	copy(set.earlierG, set.g)
 }

@@ -87,11 +87,10 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	p.plain = p.set.plain()
 	p.chooseModel()
 	p.model.start(residual)
-	if p.usesGram() && !p.constant && len(p.leadG) == p.set.size() {
-		p.gram.correct(p.lead, p.leadG)
-	}
-	if p.usesGram() {
-		kernel.Axpy(1, p.bias, p.gram.g)
+	if p.usesGram() && !p.constant {
+		if kernel.Axpy(1, p.bias, p.gram.g); len(p.leadG) == p.set.size() {
+			p.gram.correct(p.lead, p.leadG)
+		}
 	}
 	p.point = append(p.point[:0], p.set.b...)
 	p.released = zeroed(p.released, len(p.point))
@@ -114,22 +113,6 @@ func (p *subproblem) solve(residual []float64, target, noise float64) []float64 
 	}
 	p.lead, p.leadG, p.bias = p.lead[:0], p.leadG[:0], nil
 	return p.point
-}
-
-// chooseModel keeps what it can of the last solve's.
-func (p *subproblem) chooseModel() {
-	factors, chosen := p.chooseFactor(), model(&p.implicit)
-	if factors && p.gramFits() {
-		chosen = &p.gram
-	}
-	if factors != p.factors {
-		p.resetFactor()
-	}
-	if chosen != p.model {
-		p.forgetModels()
-		p.gram.release()
-	}
-	p.factors, p.model = factors, chosen
 }
 
 // floor is the least violation that iteration should aim for. Where unpenalized

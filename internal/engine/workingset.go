@@ -15,9 +15,7 @@ type workingSet struct {
 	coordinates []int     // an intercept has -1 - output
 	b           []float64 // the current point
 	g           []float64 // minus the gradient of the loss there
-	// earlierB and earlierG are the same at the lambda before last. earlierG is
-	// NaN for a coefficient that was not in the set.
-	earlierB, earlierG []float64
+	past        []history
 }
 
 func (w *workingSet) size() int { return len(w.b) }
@@ -30,7 +28,7 @@ func (w *workingSet) add(b block, columns []matrix.Column, coordinates []int) {
 	w.columns, w.coordinates = append(w.columns, columns...), append(w.coordinates, coordinates...)
 	for range columns {
 		w.b, w.g = append(w.b, 0), append(w.g, 0)
-		w.earlierB, w.earlierG = append(w.earlierB, 0), append(w.earlierG, math.NaN())
+		w.past = append(w.past, history{g: math.NaN(), guessedG: math.NaN()})
 	}
 }
 
@@ -50,8 +48,7 @@ func (w *workingSet) remove(leaving func(*block) bool) (kept []int) {
 		blocks = append(blocks, b)
 	}
 	w.blocks, w.columns, w.coordinates = blocks, compact(w.columns, kept), compact(w.coordinates, kept)
-	w.b, w.g = compact(w.b, kept), compact(w.g, kept)
-	w.earlierB, w.earlierG = compact(w.earlierB, kept), compact(w.earlierG, kept)
+	w.b, w.g, w.past = compact(w.b, kept), compact(w.g, kept), compact(w.past, kept)
 	return kept
 }
 
