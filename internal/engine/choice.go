@@ -19,7 +19,7 @@ func (p *subproblem) chooseModel() {
 }
 
 // A Gram matrix may always have smallGram columns, and never more than largestGram.
-const smallGram, largestGram = 2200, 12000
+var smallGram, largestGram = 2200, 12000 // tests lower them
 
 // gramLimit returns how large a Gram matrix of the given size may grow while it
 // stays small beside the data, or largestGram if it is past that already.

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -10,11 +11,28 @@ import (
 // it in 4 KiB pages can cost more than the pass that fills it.
 func Allocate[T int8 | float64](count int) []T {
 	const hugePage = 2 << 20
-	cells := make([]T, count)
-	if size := count * int(unsafe.Sizeof(cells[0])); size >= 2*hugePage {
-		bytes := unsafe.Slice((*byte)(unsafe.Pointer(&cells[0])), size)
-		skip := int(-uintptr(unsafe.Pointer(&bytes[0])) % hugePage)
-		_ = unix.Madvise(bytes[skip:][:(size-skip)&^(hugePage-1)], unix.MADV_HUGEPAGE) // only a hint
+	size := count * int(unsafe.Sizeof(T(0)))
+	if size < 2*hugePage {
+		return make([]T, count)
 	}
-	return cells
+	bytes := uncleared(size)
+	first := int(-uintptr(unsafe.Pointer(&bytes[0])) % hugePage)
+	end := first + (size-first)&^(hugePage-1)
+	_ = unix.Madvise(bytes[first:end], unix.MADV_HUGEPAGE) // only a hint
+	// Pages that are given back read as zero, and cost nothing until they are used.
+	if unix.Madvise(bytes[first:end], unix.MADV_DONTNEED) != nil {
+		clear(bytes[first:end])
+	}
+	clear(bytes[:first])
+	clear(bytes[end:])
+	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[0])), count)
+}
+
+// uncleared returns collected memory of any content. Where make reuses even a
+// page of the heap it clears the whole slice, before any advice can be given.
+func uncleared(size int) []byte {
+	var buffer strings.Builder
+	buffer.Grow(size)
+	buffer.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(buffer.String()), size)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/riata-solver/riata/internal/kernel"
@@ -130,6 +132,51 @@ func TestViewOperationsMatchExplicitColumns(t *testing.T) {
 		view.Dots(columns, v, dots)
 		near(t, "a residual's product", residual.Dot(&columns[2], residual.Weigh(&columns[2])), dots[2], 1e-11)
 	})
+}
+
+func TestSparseCrossGrowsReweighsAndStartsAgain(t *testing.T) {
+	f, team := newFixture(130, 60), parallel.NewTeam(0)
+	defer team.Close()
+	view, _ := NewView(team, NewSource(f.layouts["sparse"]), Standardization{Weights: f.weights, Center: true, Scale: true})
+	columns, got := view.AllColumns(), Vectors(60, 60)
+	for k := range columns {
+		columns[k].Output = k % 3 % 2
+	}
+	var lists RowLists
+	check := func(columns []Column, first int, weights []float64) {
+		t.Helper()
+		view.SparseCross(&lists, columns, first, 2, weights, 0.5, got)
+		za, zb := make([]float64, view.Rows), make([]float64, view.Rows)
+		for a := first; a < len(columns); a++ {
+			columns[a].Expand(za)
+			kernel.Mul(za, za, view.Run(weights, columns[a].Output))
+			for b, other := range columns[:a+1] {
+				var want float64
+				if other.Expand(zb); other.Output == columns[a].Output {
+					want = kernel.Dot(za, zb) / 2
+				}
+				near(t, "a cross-product", got[a][b], want, 1e-12)
+			}
+		}
+	}
+	weights := slices.Concat(f.weights, f.weights)
+	check(columns[:7], 0, weights)
+	check(columns[:40], 7, weights)
+	kernel.Mul(weights, weights, f.normal(len(weights)))
+	check(columns[:45], 0, weights)
+	lists.Reset()
+	check(columns[20:], 25, weights)
+}
+
+func TestAllocateIsZeroOnMemoryThatWasUsed(t *testing.T) {
+	for round := range 6 {
+		cells := Allocate[float64](600_001 + 90_000*(round%3))
+		if lo, hi := kernel.Range(cells); lo != 0 || hi != 0 {
+			t.Fatalf("round %d: the cells range from %v to %v", round, lo, hi)
+		}
+		fill(cells, 7)
+		runtime.GC()
+	}
 }
 
 // The bound is tightest for a vector along a column's own rounding errors.
