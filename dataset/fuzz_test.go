@@ -77,7 +77,7 @@ func FuzzDelimited(f *testing.F) {
 			seeds = append(seeds, content)
 		}
 	}
-	fuzzFiles(f, nil, append(seeds, gappy)...)
+	fuzzFiles(f, nil, append(seeds, gappy, "y;x;z\nNA;1.234;a\n", "y;x\nNA;1.234\n1;2\n")...)
 }
 
 func FuzzLibsvm(f *testing.F) {

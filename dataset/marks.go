@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -34,7 +35,11 @@ func (r *reader) decideMarks(ctx context.Context, columns []*column) error {
 			percent = append(percent, c.Name)
 		}
 		if c.mode = r.markOf(p.marks, shown); c.mode == table.Skip {
-			return r.blameMarks(ctx, c)
+			if err := r.findDoubt(ctx, c); err != nil {
+				return err
+			}
+			c.mode = cmp.Or(modeOf(p.marks), r.guess())
+			continue
 		}
 		if thousands := maybeMarks &^ (cell.Sure(byte(c.mode)) << 1); p.marks&sureMarks == 0 && p.marks&thousands != 0 && r.settings.decimal == table.Skip {
 			borrowed = append(borrowed, c.Name)
@@ -94,9 +99,11 @@ func (r *reader) markOf(own, file cell.Marks) table.Mode {
 	return table.Point
 }
 
-func (r *reader) blameMarks(ctx context.Context, c *column) error {
+// findDoubt reports a number whose mark is in doubt. There is none if the
+// evidence came only from rows that are left out.
+func (r *reader) findDoubt(ctx context.Context, c *column) error {
 	mixed, odd := c.profile.marks&sureMarks == sureMarks, sureMarks&^cell.Sure(byte(r.guess()))
-	return r.blame(ctx, c, func(text []byte) string {
+	return r.findFault(ctx, c, func(text []byte) string {
 		marks, _, _ := cell.Classify(text)
 		switch {
 		case mixed && marks&odd != 0:

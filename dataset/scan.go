@@ -68,18 +68,23 @@ func (r *reader) cellError(b *table.Block, row int, c *column, format string, ar
 	return inFile(path, fmt.Errorf("%s, column %s: %s", where, table.Quote(c.Name), fmt.Sprintf(format, args...)))
 }
 
-// blame finds the first cell of c for which explain has something to say, and
-// returns that as an error. It spares the survey from remembering examples.
-func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) string) error {
+// findFault returns, as an error, the first cell of c for which explain has
+// something to say. It spares the survey from remembering examples.
+func (r *reader) findFault(ctx context.Context, c *column, explain func(text []byte) string) error {
 	c.mode = table.Text
-	return cmp.Or(r.scan(ctx, scan{columns: []*column{c}}, func(b *table.Block, _ table.InOrder) error {
+	return r.scan(ctx, scan{columns: []*column{c}}, func(b *table.Block, inOrder table.InOrder) error {
 		for _, cell := range b.Columns[c.at].Cells {
 			if message := explain(cell.Text); message != "" {
 				return r.cellError(b, cell.Row, c, "%s", message)
 			}
 		}
-		return nil
-	}), errChanged)
+		return inOrder(func() error { return nil }) // which counts the rows
+	})
+}
+
+// blame is findFault for a fault that the survey has seen.
+func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) string) error {
+	return cmp.Or(r.findFault(ctx, c, explain), errChanged)
 }
 
 var errChanged = errors.New("the file changed while it was being read")
