@@ -40,17 +40,16 @@ func (f *Binomial) Start() []float64 {
 // log1p(exp(-|m|)) + max(-m, 0).
 func (f *Binomial) Evaluate(eta, residual []float64) float64 {
 	return f.sum(len(eta), func(lo, hi int) float64 {
-		var tails, logs [chunkRows]float64
 		eta := eta[lo:hi]
 		offset, sign, weights := f.Offset[lo:][:len(eta)], f.sign[lo:][:len(eta)], f.Weights[lo:][:len(eta)]
 		wrong, right, residual := f.wrong[lo:][:len(eta)], f.right[lo:][:len(eta)], residual[lo:][:len(eta)]
-		tail := tails[:len(eta)]
+		tail, logs := right, wrong // until the last loop
 		for i, v := range eta {
 			tail[i] = -math.Abs(v + offset[i])
 		}
 		kernel.Exp(tail, tail)
-		kernel.Log1p(logs[:len(eta)], tail)
-		loss := kernel.Dot(weights, logs[:])
+		kernel.Log1p(logs, tail)
+		loss := kernel.Dot(weights, logs)
 		for i, v := range eta {
 			margin := sign[i] * (v + offset[i])
 			missed := float64(int64(math.Float64bits(margin) >> 63)) // 0 or 1: a branch would be mispredicted

@@ -60,6 +60,9 @@ const chunkRows = 1024
 
 // sum adds up part over fixed ranges of rows, in order.
 func (s Sample) sum(rows int, part func(lo, hi int) float64) float64 {
+	if rows <= chunkRows {
+		return part(0, rows)
+	}
 	parts := make([]float64, (rows+chunkRows-1)/chunkRows)
 	s.Team.Chunks(rows, chunkRows, func(_, lo, hi int) { parts[lo/chunkRows] = part(lo, hi) })
 	return kernel.Sum(parts)

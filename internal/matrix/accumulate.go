@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/riata-solver/riata/internal/kernel"
 	"github.com/riata-solver/riata/internal/parallel"
@@ -25,36 +26,51 @@ func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, err
 	columns := r.X.cols + len(r.Responses)
 	blockRows := min(max((1<<17)/columns, 256*min(r.Folds, 16)), 4096)&^7 - 1
 	blocks := (r.X.rows + blockRows - 1) / blockRows
-	// With few columns there is too little in a block to share, so runs of blocks
-	// are summed apart. Their number depends on the shape alone.
-	lanes := make([][]*Moments, 1)
-	if columns <= 128 && r.Folds*columns*columns <= 1<<18 {
-		lanes = make([][]*Moments, min(16, max(1, blocks/4)))
+	lanes := make([][]*Moments, r.laneCount(blocks))
+	// Cores that share a block pass it from cache to cache, so each crew has its own.
+	crews := min(len(lanes), team.Size())
+	if len(lanes) < manyLanes && team.Size()%crews != 0 {
+		crews = 1
 	}
-	accumulators := make([]*accumulator, team.Size())
-	team.For(len(lanes), func(worker, lane int) {
-		if accumulators[worker] == nil {
-			accumulators[worker] = &accumulator{Rows: r, team: team, block: Vectors(columns, min(blockRows, r.X.rows)+8*r.Folds+8)}
+	var next atomic.Int64
+	team.For(crews, func(_, _ int) {
+		a := &accumulator{Rows: r, team: team, block: Vectors(columns, min(blockRows, r.X.rows)+8*r.Folds+8)}
+		if crews > 1 {
+			a.team = parallel.NewTeam(team.Size() / crews)
+			defer a.team.Close()
 		}
-		for range r.Folds {
-			lanes[lane] = append(lanes[lane], NewMoments(columns))
-		}
-		for b := lane * blocks / len(lanes); b < (lane+1)*blocks/len(lanes) && ctx.Err() == nil; b++ {
-			accumulators[worker].add(lanes[lane], b*blockRows, min(r.X.rows, (b+1)*blockRows))
-		}
-		for _, m := range lanes[lane] {
-			mirrorLower(m.Cross)
+		for lane := int(next.Add(1) - 1); lane < len(lanes); lane = int(next.Add(1) - 1) {
+			lo, hi := lane*blocks/len(lanes)*blockRows, (lane+1)*blocks/len(lanes)*blockRows
+			lanes[lane] = a.sum(ctx, lo, min(hi, r.X.rows), blockRows)
 		}
 	})
-	for _, lane := range lanes[1:] {
-		for fold, m := range lane {
-			lanes[0][fold].Merge(m)
+	team.For(r.Folds, func(_, fold int) {
+		var others []*Moments
+		for _, lane := range lanes[1:] {
+			others = append(others, lane[fold])
 		}
-	}
+		lanes[0][fold].Merge(others...)
+		mirrorLower(lanes[0][fold].Cross)
+	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	return lanes[0], r.check(lanes[0])
+}
+
+// manyLanes is enough to keep any number of cores about evenly busy.
+const manyLanes = 16
+
+// laneCount returns how many runs of blocks are summed apart. It depends on the shape alone.
+func (r Rows) laneCount(blocks int) int {
+	columns := r.X.cols + len(r.Responses)
+	switch cells := r.Folds * columns * columns; {
+	case columns <= 128 && cells <= 1<<18:
+		return min(manyLanes, max(1, blocks/4))
+	case blocks >= 8 && 64*cells <= r.X.Stored():
+		return 2
+	}
+	return 1
 }
 
 func mirrorLower(a [][]float64) {
@@ -110,13 +126,24 @@ type accumulator struct {
 	segments []segment
 	// places holds where each row goes in the block, unless they all stay in order.
 	places []int32
-	raw    [][][]float64 // by worker: columns read from a matrix that is not column-major
+	raw    [][][]float64 // by worker: columns read from a matrix that is not column-major, then one sorted by fold
 }
 
 type segment struct {
 	at, rows       int // in the block
 	weights, roots []float64
 	weight         float64
+}
+
+// sum returns the lower triangles of the moments of rows lo to hi, by fold.
+func (a *accumulator) sum(ctx context.Context, lo, hi, blockRows int) (folds []*Moments) {
+	for range a.Folds {
+		folds = append(folds, NewMoments(len(a.block)))
+	}
+	for ; lo < hi && ctx.Err() == nil; lo += blockRows {
+		a.add(folds, lo, min(hi, lo+blockRows))
+	}
+	return folds
 }
 
 func (a *accumulator) add(folds []*Moments, lo, hi int) {
@@ -127,14 +154,14 @@ func (a *accumulator) add(folds []*Moments, lo, hi int) {
 	}
 	a.team.Chunks(len(a.block), panel, func(worker, first, end int) {
 		if a.raw[worker] == nil {
-			a.raw[worker] = Vectors(panel, len(a.block[0]))
+			a.raw[worker] = Vectors(panel+1, len(a.block[0]))
 		}
 		predictors := a.X.readBlock(min(first, a.X.cols), min(end, a.X.cols), lo, hi, a.raw[worker])
 		for j := first; j < end; j++ {
 			if j < a.X.cols {
-				a.pack(folds, j, predictors[j-first])
+				a.pack(folds, j, predictors[j-first], a.raw[worker][panel])
 			} else {
-				a.pack(folds, j, a.Responses[j-a.X.cols][lo:hi])
+				a.pack(folds, j, a.Responses[j-a.X.cols][lo:hi], a.raw[worker][panel])
 			}
 		}
 	})
@@ -201,8 +228,11 @@ func (a *accumulator) segmentOf(row int) *segment {
 	return &a.segments[a.FoldOf[row]]
 }
 
-func (a *accumulator) pack(folds []*Moments, j int, column []float64) {
-	scatterTo(a.block[j], a.places, column)
+func (a *accumulator) pack(folds []*Moments, j int, column, sorted []float64) {
+	if len(a.places) > 0 {
+		kernel.Range(column) // it prefetches
+		scatterTo(sorted, a.places, column)
+	}
 	for fold := range a.segments {
 		s, m := &a.segments[fold], folds[fold]
 		if s.rows == 0 {
@@ -210,7 +240,7 @@ func (a *accumulator) pack(folds []*Moments, j int, column []float64) {
 		}
 		packed, values := a.block[j][s.at:][:s.rows], column
 		if len(a.places) > 0 {
-			values = packed
+			values = sorted[s.at:][:s.rows]
 		}
 		mean, _ := centredMoments(values, s.weights, values[0], s.weight)
 		kernel.Affine(packed, values, mean, 1)

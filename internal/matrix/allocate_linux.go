@@ -12,19 +12,18 @@ import (
 func Allocate[T int8 | float64](count int) []T {
 	const hugePage = 2 << 20
 	size := count * int(unsafe.Sizeof(T(0)))
-	if size < 2*hugePage {
+	huge := (size + hugePage/4) &^ (hugePage - 1) // only pages that are mostly used
+	if huge == 0 {
 		return make([]T, count)
 	}
-	bytes := uncleared(size)
-	first := int(-uintptr(unsafe.Pointer(&bytes[0])) % hugePage)
-	end := first + (size-first)&^(hugePage-1)
-	_ = unix.Madvise(bytes[first:end], unix.MADV_HUGEPAGE) // only a hint
+	bytes := uncleared(max(size, huge) + hugePage)
+	bytes = bytes[-uintptr(unsafe.Pointer(&bytes[0]))%hugePage:][:max(size, huge)]
+	_ = unix.Madvise(bytes[:huge], unix.MADV_HUGEPAGE) // only a hint
 	// Pages that are given back read as zero, and cost nothing until they are used.
-	if unix.Madvise(bytes[first:end], unix.MADV_DONTNEED) != nil {
-		clear(bytes[first:end])
+	if unix.Madvise(bytes[:huge], unix.MADV_DONTNEED) != nil {
+		clear(bytes[:huge])
 	}
-	clear(bytes[:first])
-	clear(bytes[end:])
+	clear(bytes[huge:])
 	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[0])), count)
 }
 

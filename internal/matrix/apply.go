@@ -20,11 +20,7 @@ func (m *Matrix) Apply(team *parallel.Team, rows, columns []int, weights, out []
 		return
 	}
 	if m.layout == ColumnMajor && rows == nil {
-		whole := make([][]float64, len(columns))
-		for k, j := range columns {
-			whole[k] = m.values[j*m.stride:][:m.rows]
-		}
-		team.Chunks(m.rows, 3072, func(_, lo, hi int) { kernel.Product(whole, weights, lo, hi, out) })
+		m.applyInPlace(team, columns, weights, out)
 		return
 	}
 	rowStep, columnStep := 1, m.stride
@@ -57,6 +53,26 @@ func (m *Matrix) Apply(team *parallel.Team, rows, columns []int, weights, out []
 				someWeights[k], someOut[k] = weights[k][first:][:len(some)], out[k][lo:hi]
 			}
 			kernel.Product(block, someWeights, 0, hi-lo, someOut)
+		}
+	})
+}
+
+// applyInPlace takes tiles that fit the L2 cache. The first output streams one
+// from memory, and the others find it there.
+func (m *Matrix) applyInPlace(team *parallel.Team, columns []int, weights, out [][]float64) {
+	const tileRows, tileColumns = 1536, 24
+	team.Chunks(m.rows, tileRows, func(_, lo, hi int) {
+		tile, someWeights := make([][]float64, 0, tileColumns), make([][]float64, len(out))
+		for first := 0; first < len(columns); first += tileColumns {
+			tile = tile[:0]
+			for _, j := range columns[first:min(len(columns), first+tileColumns)] {
+				tile = append(tile, m.values[j*m.stride:][:m.rows])
+			}
+			for k := range out {
+				someWeights[k] = weights[k][first:]
+			}
+			kernel.Combine(tile, lo, someWeights[0], out[0][lo:hi])
+			kernel.Product(tile, someWeights[1:], lo, hi, out[1:])
 		}
 	})
 }

@@ -21,10 +21,13 @@ const farFromZero = 8
 // Columns returns the listed columns, for output 0. Number Cols is a column of
 // ones, for an intercept.
 func (v *View) Columns(list []int) []Column {
+	return v.appendColumns(make([]Column, 0, len(list)), list)
+}
+
+func (v *View) appendColumns(columns []Column, list []int) []Column {
 	v.source.gather(v.Team, list)
-	columns := make([]Column, len(list))
-	for k, j := range list {
-		columns[k] = v.column(j)
+	for _, j := range list {
+		columns = append(columns, v.column(j))
 	}
 	return columns
 }

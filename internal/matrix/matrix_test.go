@@ -195,7 +195,7 @@ func TestSketchBoundHoldsForTheWorstVector(t *testing.T) {
 }
 
 func TestMomentsOfFoldsMergeAndCompressToTheCrossProducts(t *testing.T) {
-	eachLayout(t, [][2]int{{9, 7}, {40000, 6}, {4500, 140}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
+	eachLayout(t, [][2]int{{9, 7}, {40000, 6}, {4500, 140}, {27000, 130}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
 		foldOf, y := make([]int, m.rows), f.normal(m.rows)
 		for i := range foldOf {
 			foldOf[i] = i * i % 7 % 3

@@ -56,10 +56,11 @@ func (b *batch) fill(columns []Column, output int) bool {
 
 // Dots sets out[i] to columns[i]'stacked.
 func (v *View) Dots(columns []Column, stacked, out []float64) {
-	sums := make([]float64, len(stacked)/v.Rows)
-	for output := range sums {
-		sums[output] = kernel.Sum(v.Run(stacked, output))
+	sums := v.sums[:0]
+	for run := range slices.Chunk(stacked, v.Rows) {
+		sums = append(sums, kernel.Sum(run))
 	}
+	v.sums = sums
 	v.Team.Chunks(len(columns), v.columnsPerTask(columns, 1), func(_, lo, hi int) {
 		part, out := columns[lo:hi], out[lo:hi]
 		if v.Sparse() {

@@ -43,10 +43,12 @@ func (v *View) ScanSome(run []float64, list []int, estimate, slack []float64) {
 			}
 		})
 	default:
-		values := make([]float64, len(list))
-		v.Dots(v.Columns(list), run, values)
-		for k, j := range list {
-			estimate[j], slack[j] = values[k], 0
+		for some := range slices.Chunk(list, 512) {
+			v.listed, v.products = v.appendColumns(v.listed[:0], some), slices.Grow(v.products[:0], len(some))[:len(some)]
+			v.Dots(v.listed, run, v.products)
+			for k, j := range some {
+				estimate[j], slack[j] = v.products[k], 0
+			}
 		}
 	}
 }

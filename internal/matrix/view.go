@@ -37,12 +37,14 @@ type View struct {
 	ones, inverseWeights []float64
 
 	// Scratch.
-	used       []*Column
-	usedValues [][]float64
-	factors    []float64
-	lanes      [][]float64
-	levels     []int16
-	packed     [][]int8 // by worker
+	used          []*Column
+	usedValues    [][]float64
+	factors, sums []float64
+	listed        []Column
+	products      []float64
+	lanes         [][]float64
+	levels        []int16
+	packed        [][]int8 // by worker
 }
 
 // A ValueError locates a cell, or with Row -1 a column, that cannot be used.

@@ -89,7 +89,10 @@ func (t *Team) For(tasks int, body func(worker, task int)) {
 // Chunks calls body on consecutive ranges [lo, hi) of at most size items that
 // cover [0, count).
 func (t *Team) Chunks(count, size int, body func(worker, lo, hi int)) {
-	size = max(size, 1)
+	if size = max(size, 1); count > 0 && count <= size {
+		body(0, 0, count)
+		return
+	}
 	t.For((count+size-1)/size, func(worker, task int) {
 		body(worker, task*size, min(count, (task+1)*size))
 	})
