@@ -108,17 +108,12 @@ func affineAVX2(dst, x []float64, shift, scale float64)
 
 func blend(dst, x, y []float64, a, b, c float64) {
 	switch active {
-	case avx512:
-		blendAVX512(dst, x, y, a, b, c)
-	case avx2:
+	case avx2, avx512:
 		blendAVX2(dst, x, y, a, b, c)
 	default:
 		blendPortable(dst, x, y, a, b, c)
 	}
 }
-
-//go:noescape
-func blendAVX512(dst, x, y []float64, a, b, c float64)
 
 //go:noescape
 func blendAVX2(dst, x, y []float64, a, b, c float64)

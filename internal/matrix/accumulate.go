@@ -29,7 +29,7 @@ func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, err
 	lanes := make([][]*Moments, r.laneCount(blocks))
 	// Cores that share a block pass it from cache to cache, so each crew has its own.
 	crews := min(len(lanes), team.Size())
-	if len(lanes) < manyLanes && team.Size()%crews != 0 {
+	if crews == 2 && team.Size()%2 == 1 {
 		crews = 1
 	}
 	var next atomic.Int64
@@ -58,15 +58,12 @@ func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, err
 	return lanes[0], r.check(lanes[0])
 }
 
-// manyLanes is enough to keep any number of cores about evenly busy.
-const manyLanes = 16
-
 // laneCount returns how many runs of blocks are summed apart. It depends on the shape alone.
 func (r Rows) laneCount(blocks int) int {
 	columns := r.X.cols + len(r.Responses)
 	switch cells := r.Folds * columns * columns; {
 	case columns <= 128 && cells <= 1<<18:
-		return min(manyLanes, max(1, blocks/4))
+		return min(16, max(1, blocks/4))
 	case blocks >= 8 && 64*cells <= r.X.Stored():
 		return 2
 	}

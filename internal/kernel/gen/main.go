@@ -24,7 +24,7 @@ var kernels = []kernel{
 	{name: "mulAxpy", signature: "(a float64, w, x, y []float64)", emit: mulAxpy},
 	{name: "mul", signature: "(dst, x, y []float64)", emit: mul},
 	{name: "affine", signature: "(dst, x []float64, shift, scale float64)", emit: affine},
-	{name: "blend", signature: "(dst, x, y []float64, a, b, c float64)", emit: blend},
+	{name: "blend", signature: "(dst, x, y []float64, a, b, c float64)", emit: blend, narrow: true},
 	{name: "markBeyond", signature: "(marks []uint64, x, y []float64, a, b, c, limit float64)", emit: markBeyond, narrow: true},
 	{name: "rotate", signature: "(x, y []float64, c, s float64)", emit: rotate},
 	{name: "shiftedSums", signature: "(x, w []float64, shift float64) (sum, squares float64)", emit: shiftedSums},
