@@ -26,8 +26,8 @@ BASES = {
 
 
 def sparse_support(size: int) -> Synthetic:
-    """Columns of 40 entries on average, with about size of them in the last solution."""
-    return Synthetic(partial(text_like, 8 / size), 5 * size, 5 * size, size, 0.02)
+    """Columns of 40 entries on average, of which size carry signal."""
+    return Synthetic(partial(text_like, 8 / size), 5 * size, 5 * size, size, 0.01)
 
 
 def dense_support(size: int) -> Synthetic:
