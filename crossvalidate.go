@@ -156,8 +156,13 @@ func (j *job) validatedModel(path *Path, cv *CrossValidation) *Model {
 	if j.Rule == OneStandardError {
 		model.Selected = cv.OneSE
 	}
-	if last := len(cv.Mean) - 1; cv.Min == last && last > 0 && j.plans[0].Lambdas == nil && cv.Measure.better(cv.Mean[last], cv.Mean[last*9/10], cv.SE[last]/4) {
-		path.Notes = append(path.Notes, "the score is still improving at the end of the path, so a smaller lambda may do better; see LambdaMinRatio")
+	p, last := j.plans[0], len(cv.Mean)-1
+	if cv.Min == last && last > 0 && p.Lambdas == nil && cv.Measure.better(cv.Mean[last], cv.Mean[last*9/10], cv.SE[last]/4) {
+		note := "the score is still improving at the end of the path, so a smaller lambda may do better"
+		if len(cv.Mean) == p.lambdaCount() { // otherwise a note says why the path ends
+			note += "; see LambdaMinRatio"
+		}
+		path.Notes = append(path.Notes, note)
 	}
 	return model
 }

@@ -136,10 +136,13 @@ class Contest:
         """Walk from the peer's default tolerance to the loosest accurate one, or to the cap."""
         exponent = PEERS[peer].default_exponent
         trial = self.trial(peer, variant, exponent, cap)
-        while exponent + 1 in EXPONENTS and (trial.capped or self.excess(trial) <= ACCURACY):
+        if trial.capped:  # runs that pass the cap are the dearest, so come from the other end
+            exponent = EXPONENTS[-1]
+            trial = self.trial(peer, variant, exponent, cap)
+        while exponent + 1 in EXPONENTS and self.excess(trial) <= ACCURACY:
             exponent += 1
             looser = self.trial(peer, variant, exponent, cap)
-            if not looser.capped and self.excess(looser) > ACCURACY:
+            if self.excess(looser) > ACCURACY:
                 return trial
             trial = looser
         while exponent - 1 in EXPONENTS and not trial.capped and self.excess(trial) > ACCURACY:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -95,6 +96,23 @@ func TestLimitsLeaveAnHonestResult(t *testing.T) {
 			t.Fatal("the path converged in a nanosecond")
 		}
 	})
+}
+
+func TestAShortPathIsBlamedOnWhatEndedIt(t *testing.T) {
+	p := generate(gaussian, lasso, shape{3000, 8, 0.3}, 0)
+	for _, c := range []struct {
+		options      riata.Options
+		blame, spare string
+	}{
+		{riata.Options{LambdaMinRatio: 0.4}, "LambdaMinRatio", "MaxFeatures"},
+		{riata.Options{MaxFeatures: 2, LambdaCount: 4}, "MaxFeatures", "LambdaMinRatio"},
+	} {
+		p.Options = c.options
+		notes := strings.Join(p.model(t, riata.Selection{}).Path.Notes, "\n")
+		if !strings.Contains(notes, "still improving") || !strings.Contains(notes, c.blame) || strings.Contains(notes, c.spare) {
+			t.Errorf("with %s the notes are %q", c.blame, notes)
+		}
+	}
 }
 
 func TestMaxFeaturesCutsThePath(t *testing.T) {
