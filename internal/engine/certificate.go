@@ -76,7 +76,7 @@ func (s *Solver) certificate() float64 {
 
 // dualityGap returns primal - dual at a multiple of the dual point theta, as the
 // sum of the Fenchel-Young gaps of the loss and of each term. None is negative,
-// so nothing cancels. It may settle for an upper bound that is below enough.
+// so nothing cancels. It settles for the bound from widenGradient if that is below enough.
 func (s *Solver) dualityGap(enough float64) float64 {
 	s.u, s.orthogonal = append(s.u[:0], s.set.g...), s.orthogonal[:0]
 	for k := range s.set.blocks {

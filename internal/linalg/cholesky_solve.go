@@ -32,6 +32,7 @@ func (f *Cholesky) Solve(team *parallel.Team, x []float64, noise float64) {
 	for hi := len(f.rows); hi > 0; hi -= band {
 		lo := max(0, hi-band)
 		if f.backward(x, lo, hi); lo > 0 {
+			// Combine gives the same bits wherever the range is cut.
 			team.Chunks(lo, max(bandTask/band, (lo/team.Size()+8)&^7), func(_, from, to int) {
 				kernel.Combine(f.rows[lo:hi], from, f.bandValues[:hi-lo], x[from:to])
 			})

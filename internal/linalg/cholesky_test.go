@@ -47,7 +47,11 @@ func TestCholeskySolvesAfterAnyAppendsAndRemovals(t *testing.T) {
 		}
 		want := normalVectors(random, 1, len(vectors))[0]
 		got := gramTimes(vectors, want)
-		f.Solve(team, got, 0)
+		alone := slices.Clone(got)
+		f.Solve(nil, alone, 0)
+		if f.Solve(team, got, 0); !slices.Equal(got, alone) {
+			t.Fatalf("size %d: the team changes the bits", len(got))
+		}
 		for i := range want {
 			if math.Abs(got[i]-want[i]) > 1e-12 || f.Singular() {
 				t.Fatalf("size %d: unknown %d is %v, want %v", len(want), i, got[i], want[i])

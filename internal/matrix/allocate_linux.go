@@ -29,6 +29,7 @@ func Allocate[T int8 | float64](count int) []T {
 
 // uncleared returns collected memory of any content. Where make reuses even a
 // page of the heap it clears the whole slice, before any advice can be given.
+// Writing to the string's bytes is safe because no one else ever sees the string.
 func uncleared(size int) []byte {
 	var buffer strings.Builder
 	buffer.Grow(size)
