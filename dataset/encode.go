@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
@@ -31,8 +32,11 @@ func (r *reader) encode(ctx context.Context, columns []*column, place func(*tabl
 	for _, c := range columns {
 		c.tally = tally{}
 	}
+	spare := sync.Pool{New: func() any { return new(make([]tally, len(columns))) }}
 	return r.scan(ctx, scan{columns: columns, complete: r.policy == missingDrop}, func(b *table.Block, inOrder table.InOrder) (err error) {
-		tallies := make([]tally, len(columns))
+		held := spare.Get().(*[]tally)
+		defer spare.Put(held)
+		tallies := *held
 		for k, c := range columns {
 			if tallies[k], err = r.convert(b, c); err != nil {
 				return err

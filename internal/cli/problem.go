@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime/debug"
 	"time"
 
 	"github.com/riata-solver/riata"
@@ -48,6 +49,9 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) { return dataset.Read(ctx, path, o) })
 	if err != nil {
 		return nil, suggestFamily(err, flags)
+	}
+	if table.X.Stored() > 1<<24 { // the fit's memory should not come on top of the reader's
+		debug.FreeOSMemory()
 	}
 	a.note(table.Notes...)
 	if flags.names != "" {

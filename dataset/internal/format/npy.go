@@ -31,9 +31,11 @@ type npyFile struct {
 }
 
 func (f npyFile) fill(b *table.Block, first int) error {
+	var section io.SectionReader // a new one for each column would be a wide file's chief garbage
 	load := func(element, count int) error {
 		b.Raw = slices.Grow(b.Raw[:0], count*f.size)[:count*f.size]
-		return f.read(io.NewSectionReader(f.content, f.offset+int64(element)*int64(f.size), int64(len(b.Raw))), b.Raw)
+		section = *io.NewSectionReader(f.content, f.offset+int64(element)*int64(f.size), int64(len(b.Raw)))
+		return f.read(&section, b.Raw)
 	}
 	if !f.fortran {
 		if err := load(first*f.cols, b.Rows()*f.cols); err != nil {
