@@ -83,7 +83,7 @@ class Contest:
         above = np.array(trial.gains) if self.case.penalty == "mcp" else objectives - self.best
         return float((above / self.best).max())
 
-    def riata(self, *flags: str, kernels: str = "", row_major: bool = False) -> Trial:
+    def riata(self, *flags: str, kernels: str = "") -> Trial:
         case, design = self.case, self.files[0]
         lambdas = ",".join(map(repr, self.referee.lambdas.tolist()))
         options = [
@@ -96,9 +96,6 @@ class Contest:
         ]
         options += ["--lambda", lambdas, *(flags or ("--threads", str(self.settings.threads)))]
         with tempfile.TemporaryDirectory(dir=self.settings.cache) as folder:
-            if row_major:
-                design = Path(folder, "rows.npy")
-                np.save(design, np.ascontiguousarray(self.referee.x))
             if case.penalty == "group":
                 groups = Path(folder, "groups.csv")
                 rows = (f"x{j + 1},{j // case.group_size}\n" for j in range(self.shape.columns))

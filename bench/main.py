@@ -22,7 +22,7 @@ from contest import Contest, Settings, Trial
 from jobs import SolverError
 from peers import PEERS
 
-SUITES = ("scaling", "reading", "streaming", "algorithms", "pursuit", "completion")
+SUITES = ("layout", "scaling", "reading", "streaming", "algorithms", "pursuit", "completion")
 
 
 def names(known: list[str]) -> Callable[[str], list[str]]:
@@ -70,14 +70,13 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "--no-variations",
         action="store_true",
-        help="skip Riata's row-major, one-thread and AVX2 runs",
+        help="skip Riata's one-thread and AVX2 runs",
     )
     return parser.parse_args()
 
 
 def variations(contest: Contest) -> dict[str, Trial]:
-    trials = {} if contest.shape.sparse else {"Row-major": contest.riata(row_major=True)}
-    trials["One thread"] = contest.riata("--threads", "1")
+    trials = {"One thread": contest.riata("--threads", "1")}
     if machine.has_avx512():
         trials["AVX2 only"] = contest.riata(kernels="avx2")
     return trials
