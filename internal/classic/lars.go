@@ -128,7 +128,7 @@ func (h *homotopy) add(j int) {
 	h.active, h.signs[j] = append(h.active, j), math.Copysign(1, h.c[j])
 	h.factor.Append(nil, 1, func(_ int, row []float64) { h.a.cross(row, h.active, j) })
 	if h.factor.Singular() {
-		h.factor.Remove(nil, len(h.active) - 1)
+		h.factor.Remove(nil, len(h.active)-1)
 		h.active, h.signs[j], h.dependent[j] = h.active[:len(h.active)-1], 0, true
 	}
 }
