@@ -40,6 +40,12 @@ func (b *block) derivatives(r float64) (slope, curvature float64) {
 	return b.Penalty.Derivatives(r, b.Strength)
 }
 
+// plainValue returns the term of a plain block at x.
+func (b *block) plainValue(x float64) float64 {
+	r := math.Abs(x)
+	return r * (b.Threshold + b.bend*r/2)
+}
+
 // kinked reports whether the term has no second derivative at 0.
 func (b *block) kinked() bool { return b.Threshold > 0 || !b.quadratic }
 
@@ -69,8 +75,8 @@ func (b *block) violation(x, g []float64) float64 {
 
 // fenchelGap returns term(x) + term*(u) - x'u on the block, which is never negative.
 func (b *block) fenchelGap(x, u []float64) float64 {
-	if r := math.Abs(x[b.lo]); b.plain && math.Abs(u[b.lo]) <= b.Threshold {
-		return r*(b.Threshold+b.bend*r/2) - x[b.lo]*u[b.lo]
+	if b.plain && math.Abs(u[b.lo]) <= b.Threshold {
+		return b.plainValue(x[b.lo]) - x[b.lo]*u[b.lo]
 	}
 	x, u = x[b.lo:b.hi], u[b.lo:b.hi]
 	return b.Value(x) + b.Conjugate(u) - kernel.Dot(x, u)

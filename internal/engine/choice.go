@@ -18,8 +18,11 @@ func (p *subproblem) chooseModel() {
 	p.factors, p.model = factors, chosen
 }
 
-// A Gram matrix may always have smallGram columns, and never more than largestGram.
-var smallGram, largestGram = 2200, 12000 // tests lower them
+// A Gram matrix may always have smallGram columns. A test lowers it.
+var smallGram = 2200
+
+// largestGram is the most columns that a Gram matrix ever has.
+const largestGram = 12000
 
 // gramLimit returns how large a Gram matrix of the given size may grow while it
 // stays small beside the data, or largestGram if it is past that already.

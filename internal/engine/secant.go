@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/kernel"
 )
@@ -31,7 +32,7 @@ func (m *secants) depart(set *workingSet) {
 	if len(m.pairs) == maxSecants {
 		m.forget()
 	}
-	m.pairs = extended(m.pairs)
+	m.pairs = slices.Grow(m.pairs, 1)[:len(m.pairs)+1] // a forgotten pair keeps its memory
 	pair := &m.pairs[len(m.pairs)-1]
 	pair.step, pair.rise = append(pair.step[:0], set.b...), append(pair.rise[:0], set.g...)
 }

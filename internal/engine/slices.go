@@ -18,16 +18,6 @@ func zeroed[T any](values []T, n int) []T {
 	return values
 }
 
-// extended adds one element, which is the one last there if there was any, so
-// that its memory can be used again.
-func extended[T any](values []T) []T {
-	if len(values) < cap(values) {
-		return values[:len(values)+1]
-	}
-	var zero T
-	return append(values, zero)
-}
-
 // compact moves the entries at the increasing positions kept to the front, and
 // ignores positions past the end.
 func compact[T any](values []T, kept []int) []T {

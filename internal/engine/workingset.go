@@ -67,8 +67,7 @@ func (w *workingSet) plain() bool {
 func (w *workingSet) penalty(x []float64) (total float64) {
 	for k := range w.blocks {
 		if b := &w.blocks[k]; b.plain {
-			r := math.Abs(x[b.lo])
-			total += r * (b.Threshold + b.bend*r/2)
+			total += b.plainValue(x[b.lo])
 		} else {
 			total += b.Value(x[b.lo:b.hi])
 		}
