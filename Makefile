@@ -19,7 +19,7 @@ lint: lint-go lint-python
 lint-go: $(GOLANGCI)
 	go vet ./...
 	$(GOLANGCI) run
-	cd internal/kernel/gen && $(GOLANGCI) run
+	cd internal/arithmetic/kernel/gen && $(GOLANGCI) run
 
 linter: $(GOLANGCI)
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/riata-solver/riata/internal/engine"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 func (p *plan) checkBound() error {

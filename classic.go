@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riata-solver/riata/internal/classic"
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/family"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/solver/classic"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // checkSolver refuses the problems that a classic algorithm does not solve.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riata-solver/riata/internal/classic"
+	"github.com/riata-solver/riata/internal/solver/classic"
 )
 
 // A Comparison holds the runs of several solvers on one problem.

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // crossValidate fits and scores the contenders of each plan on every fold.

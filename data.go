@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // Data holds the observations. Every slice has one value for each row of X.

@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // An OptionError reports a setting that is out of range or makes no sense with

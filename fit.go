@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // FitPath solves the problem at every lambda. If ctx ends first, it returns ctx's error.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // initialRidge is the lambda, on standardized columns, of the initial estimate

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // chooseByLeaveOneOut uses that a ridge fit without row i, at the same scaling

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/model/penalty"
 )
 
 // A penaltyKind says which options a Penalty takes and what it is made of.

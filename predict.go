@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // Prediction names the scale of a prediction.

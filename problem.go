@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A problem is a training with a plan's penalty on it. It translates between

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/penalty"
+	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A refit is the unpenalized fit on the columns that a solution uses.

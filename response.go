@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/family"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // maxClasses stops a continuous response from being taken for classes.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/family"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A sample is data divided into folds, held as rows or as cross-products.

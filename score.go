@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/ranking"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/ranking"
 )
 
 // familyMeasures lists the measures that cross-validate each family, the default first.

@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/engine"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 func newJob(options Options, selection *Selection, features, outputs int) (*job, error) {

@@ -1,6 +1,6 @@
 package riata
 
-import "github.com/riata-solver/riata/internal/classic"
+import "github.com/riata-solver/riata/internal/solver/classic"
 
 // The classic algorithms. All solve the Gaussian lasso and adaptive lasso, and
 // stop on the same gap as [Auto]. The smoothed ones replace |b| by the Huber

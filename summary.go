@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // A Summary stands in for rows that need not fit in memory, or be on one machine.

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"hash/crc32"
 
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // An encoded Summary is summaryMagic, a summaryHeader, each fold's partHeader and

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // FitPath is [FitPath] on the rows that were added.

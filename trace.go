@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/engine"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A pathSolver finds the solution at each of a falling sequence of lambdas.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // Validate checks that a model, such as one decoded from a file, is whole.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // A certificate bounds how far the estimate is from optimal.

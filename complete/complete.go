@@ -12,8 +12,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/option"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/option"
 )
 
 // Fit completes m. Given one lambda it fits that. Otherwise it holds out a

@@ -3,10 +3,10 @@ package complete
 import (
 	"math"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/linalg"
-	"github.com/riata-solver/riata/internal/parallel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // Dense matrices in this file are lists of columns.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // A Model is a completed matrix. Cell (i, j) is

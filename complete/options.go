@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/option"
+	"github.com/riata-solver/riata/internal/model/option"
 )
 
 // A Solver names an algorithm. Both reach the same optimum.

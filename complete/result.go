@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // model returns the estimate on the caller's scale and in the caller's layout.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/linalg"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 )
 
 // maxDenseCells limits the matrices that SoftImpute will form.

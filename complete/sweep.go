@@ -1,6 +1,6 @@
 package complete
 
-import "github.com/riata-solver/riata/internal/kernel"
+import "github.com/riata-solver/riata/internal/arithmetic/kernel"
 
 // sweep calls body on ranges of lines that cover a side, in parallel.
 func (p *problem) sweep(side int, body func(worker, lo, hi int)) {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // offsetSlots come first in each line of a factor. They hold (a_i, 1) on the

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/internal/suggest"
+	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 // Need says what a model needs from a file.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // ErrUsage matches, by errors.Is, an error in the Options rather than in the

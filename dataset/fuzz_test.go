@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // checkOutcome requires a printable error that is no recovered fault of this

@@ -10,7 +10,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/median"
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // load encodes all rows.

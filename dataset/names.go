@@ -7,7 +7,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/internal/suggest"
+	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 // uniqueNames tidies names, calls an empty one by its position, and gives

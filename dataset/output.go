@@ -5,7 +5,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // An output is room for encoded rows, by columns.

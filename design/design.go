@@ -14,7 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // A Matrix is an immutable dense or sparse design matrix, safe for concurrent use.

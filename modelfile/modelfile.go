@@ -14,7 +14,7 @@ import (
 	"os"
 	"unicode/utf8"
 
-	"github.com/riata-solver/riata/internal/atomicfile"
+	"github.com/riata-solver/riata/internal/output/atomicfile"
 )
 
 // Version is the format version that this package writes, and the newest it reads.

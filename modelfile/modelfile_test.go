@@ -16,7 +16,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 

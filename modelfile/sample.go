@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // MaxSampleRows bounds the size of a [Sample].

@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // ConjugateGradient solves M x = b for a symmetric positive definite M, which

@@ -21,9 +21,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/option"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // Options say when to stop. The zero value is usable.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // ProximalGradient minimizes f + g, for a smooth f and a convex g, by

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/option"
+	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // A Func returns the value of a smooth function at x, and stores every entry of

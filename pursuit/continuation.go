@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // A system is A, held as a matrix or as an operator.

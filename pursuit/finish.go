@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // A face is a support S with signs s. While they hold, the lasso's solution and

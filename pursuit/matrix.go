@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riata-solver/riata/internal/classic"
-	"github.com/riata-solver/riata/internal/engine"
-	"github.com/riata-solver/riata/internal/family"
-	"github.com/riata-solver/riata/internal/linalg"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
-	"github.com/riata-solver/riata/internal/penalty"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/classic"
+	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // solveMatrix tries the fast lasso solver, and if that falls short, the sure one.

@@ -7,11 +7,11 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/riata-solver/riata/internal/descent"
-	"github.com/riata-solver/riata/internal/kernel"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/penalty"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
 // An Operator is a matrix A known only by its products, such as a fast transform.

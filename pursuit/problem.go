@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // A problem has b scaled by a power of two to a size near 1, and Sigma with it.

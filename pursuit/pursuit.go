@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/option"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/option"
 )
 
 // Options describe the constraint and when to stop. The zero value asks for

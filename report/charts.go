@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/chart"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // These are the parts of charts that several kinds of report share.

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/chart"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 func (s sample) binomial(positive string) []figure {

@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/chart"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // ForComparison reports on how fast each solver reached the optimum.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/chart"
 	"github.com/riata-solver/riata/modelfile"
 )
 

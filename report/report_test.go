@@ -14,7 +14,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/complete"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/chart"
+	"github.com/riata-solver/riata/internal/output/chart"
 	"github.com/riata-solver/riata/modelfile"
 	"github.com/riata-solver/riata/pursuit"
 )

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 

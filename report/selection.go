@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/chart"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // selection draws what lambda was chosen by, or for a bare path how well each lambda fits.

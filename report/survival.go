@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/chart"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/chart"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // survival draws Kaplan-Meier curves for thirds of the predicted risk.

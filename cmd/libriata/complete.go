@@ -2,7 +2,7 @@ package main
 
 import (
 	"github.com/riata-solver/riata/complete"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 

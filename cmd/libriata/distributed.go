@@ -5,9 +5,9 @@ import (
 	"strconv"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/logistic"
-	"github.com/riata-solver/riata/internal/matrix"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/solver/logistic"
 	"github.com/riata-solver/riata/modelfile"
 )
 

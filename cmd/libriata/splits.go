@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // scoreSplit fits a path, and outputs as "scores" its errors on the data whose

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // commands lists the program's commands in the order of its help.

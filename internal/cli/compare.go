@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/report"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/suggest"
+	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata/complete"
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/modelfile"
 )
 

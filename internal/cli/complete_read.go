@@ -8,7 +8,7 @@ import (
 
 	"github.com/riata-solver/riata/complete"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 

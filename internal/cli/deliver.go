@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/modelfile"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // flagOf gives the flag for each field of the library's options.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/riata-solver/riata/internal/atomicfile"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/atomicfile"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // outputHeading is the section of the flags that say where a result goes, and

@@ -10,8 +10,8 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/modelfile"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/suggest"
+	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 // predictorFlags hold the settings that are given predictor by predictor.

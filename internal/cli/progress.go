@@ -8,7 +8,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // progressDelay keeps a bar from flashing by on work that is over at once.

@@ -16,9 +16,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/safetext"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/pursuit"
 	"github.com/riata-solver/riata/report"
 )

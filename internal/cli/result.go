@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/internal/describe"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/safetext"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
 // textWidth is where prose wraps.

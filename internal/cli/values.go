@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/riata-solver/riata/internal/describe"
-	"github.com/riata-solver/riata/internal/suggest"
-	"github.com/riata-solver/riata/internal/vector"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 // A parsed value is a flag that is nothing but its parser. It shows no default

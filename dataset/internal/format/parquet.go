@@ -18,7 +18,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // A parquetColumn converts a column's values to numbers or to text.

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/riata-solver/riata/internal/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // A Pass says what a scan decodes.

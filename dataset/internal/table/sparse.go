@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // Sparse holds the entries that a sparse file lists.

@@ -1,0 +1,87 @@
+package family
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+)
+
+// Binomial is the logistic loss log(1 + exp(eta)) - y eta, for y of 0 or 1.
+type Binomial struct {
+	Sample
+	sign []float64 // 2y - 1
+	// The probabilities of the class not observed and of the one observed. Each
+	// is computed directly, so both stay accurate near 0.
+	wrong, right []float64
+}
+
+// NewBinomial returns the loss for the classes y.
+func NewBinomial(y []float64, sample Sample) *Binomial {
+	n := len(y)
+	f := &Binomial{Sample: sample.filled(n), sign: make([]float64, n), wrong: make([]float64, n), right: make([]float64, n)}
+	kernel.Affine(f.sign, y, 0.5, 2)
+	return f
+}
+
+// Outputs implements Family.
+func (*Binomial) Outputs() int { return 1 }
+
+// Start implements Family.
+func (f *Binomial) Start() []float64 {
+	var ones, zeros float64
+	for i, w := range f.Weights {
+		ones, zeros = ones+w*(1+f.sign[i]), zeros+w*(1-f.sign[i])
+	}
+	return []float64{math.Log(ones/zeros) - kernel.Dot(f.Weights, f.Offset)}
+}
+
+// Evaluate implements Family. At the margin m = (2y - 1) eta, the loss is
+// log1p(exp(-|m|)) + max(-m, 0).
+func (f *Binomial) Evaluate(eta, residual []float64) float64 {
+	return f.sum(len(eta), func(lo, hi int) float64 {
+		eta := eta[lo:hi]
+		offset, sign, weights := f.Offset[lo:][:len(eta)], f.sign[lo:][:len(eta)], f.Weights[lo:][:len(eta)]
+		wrong, right, residual := f.wrong[lo:][:len(eta)], f.right[lo:][:len(eta)], residual[lo:][:len(eta)]
+		tail, logs := right, wrong // until the last loop
+		for i, v := range eta {
+			tail[i] = -math.Abs(v + offset[i])
+		}
+		kernel.Exp(tail, tail)
+		kernel.Log1p(logs, tail)
+		loss := kernel.Dot(weights, logs)
+		for i, v := range eta {
+			margin := sign[i] * (v + offset[i])
+			missed := float64(int64(math.Float64bits(margin) >> 63)) // 0 or 1: a branch would be mispredicted
+			large := 1 / (1 + tail[i])
+			small := tail[i] * large
+			wrong[i], right[i] = missed*large+(1-missed)*small, missed*small+(1-missed)*large
+			residual[i] = weights[i] * sign[i] * wrong[i]
+			loss -= weights[i] * missed * margin
+		}
+		return loss
+	})
+}
+
+// Hessian implements Family.
+func (f *Binomial) Hessian(spare []float64) Hessian {
+	diagonal := slices.Grow(spare[:0], len(f.sign))[:len(f.sign)]
+	kernel.Mul(diagonal, f.wrong, f.right)
+	kernel.Mul(diagonal, diagonal, f.Weights)
+	return Hessian{Factor: 1, Diagonal: diagonal}
+}
+
+// Gap implements Dual: it is the divergence of y - theta/w from the fitted probabilities.
+func (f *Binomial) Gap(residual, theta []float64) float64 {
+	return f.sum(len(theta), func(lo, hi int) (gap float64) {
+		for i := lo; i < hi; i++ {
+			w, change := f.Weights[i], f.sign[i]*(theta[i]-residual[i])
+			if x := change / (w * f.wrong[i] * f.right[i]); math.Abs(x) < 1e-5 { // the series of both at once
+				gap += change * x * (1.0/2 - x*(f.right[i]-f.wrong[i])*(1.0/6))
+				continue
+			}
+			gap += divergence(w*f.wrong[i], change, w) + divergence(w*f.right[i], -change, w)
+		}
+		return gap
+	})
+}

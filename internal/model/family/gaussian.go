@@ -1,0 +1,59 @@
+package family
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+)
+
+// Gaussian is half the squared error, summed over one or more responses. It has
+// no intercept or offset: the caller takes them out of the responses, and
+// centres the columns.
+type Gaussian struct {
+	outputs int
+	y       []float64
+	hessian Hessian
+}
+
+// NewGaussian returns the loss for the stacked responses y.
+func NewGaussian(y []float64, outputs int, weights []float64) *Gaussian {
+	f := &Gaussian{outputs: outputs, y: y, hessian: Hessian{Factor: float64(outputs) / float64(len(y))}}
+	if weights != nil {
+		f.hessian = Hessian{Factor: 1, Diagonal: slices.Repeat(weights, outputs)}
+	}
+	return f
+}
+
+// Response returns the stacked responses, which must not be changed.
+func (f *Gaussian) Response() []float64 { return f.y }
+
+// Outputs implements Family.
+func (f *Gaussian) Outputs() int { return f.outputs }
+
+// Start implements Family.
+func (*Gaussian) Start() []float64 { return nil }
+
+// Evaluate implements Family.
+func (f *Gaussian) Evaluate(eta, residual []float64) float64 {
+	copy(residual, f.y)
+	kernel.Axpy(-1, eta, residual)
+	_, squares := kernel.ShiftedSums(residual, f.hessian.Diagonal, 0)
+	f.hessian.Apply(residual)
+	return f.hessian.Factor * squares / 2
+}
+
+// Hessian implements Family.
+func (f *Gaussian) Hessian([]float64) Hessian { return f.hessian }
+
+// Gap implements Dual: it is the sum of (residual - theta)^2/(2w).
+func (f *Gaussian) Gap(residual, theta []float64) float64 {
+	var squares float64
+	for i, r := range residual {
+		square := (r - theta[i]) * (r - theta[i])
+		if f.hessian.Diagonal != nil && square > 0 {
+			square /= f.hessian.Diagonal[i]
+		}
+		squares += square
+	}
+	return squares / (2 * f.hessian.Factor)
+}

@@ -1,0 +1,184 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+)
+
+// A gramModel stores the Hessian of the working set, so that no step touches
+// the rows of the data.
+type gramModel struct {
+	*basis
+	storage [][]float64 // square, with room to grow
+	rows    [][]float64 // the part in use
+	g       []float64
+	byRow   matrix.RowLists
+
+	picked [][]float64
+	values []float64
+	listed []int
+}
+
+// release gives up the Hessian's memory.
+func (m *gramModel) release() { *m = gramModel{basis: m.basis} }
+
+// forget discards the Hessian, but not its memory.
+func (m *gramModel) forget() { m.rows = m.rows[:0] }
+
+func (m *gramModel) start(_ []float64) {
+	m.g = append(m.g[:0], m.set.g...)
+	size, known := m.set.size(), len(m.rows)
+	if size > len(m.storage) {
+		room := max(size, min(size+size/2+32, m.outputs*(m.x.Cols+1), m.gramLimit(size)))
+		m.storage = matrix.Vectors(room, room)
+		m.x.Team.Chunks(known, 1+(256<<10)/room, func(_, lo, hi int) {
+			for i := lo; i < hi; i++ {
+				copy(m.storage[i], m.rows[i])
+			}
+		})
+	}
+	m.resize(size)
+	if m.crossesByRow() && known < size {
+		m.x.SparseCross(&m.byRow, m.set.columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
+		m.mirror(known, size)
+		return
+	}
+	batch := m.batch()
+	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
+		hi := min(size, lo+batch)
+		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
+		m.x.Cross(m.set.columns[:hi], curved, m.rows[lo:hi], 0)
+		m.mirror(lo, hi)
+	}
+}
+
+// correct shifts the gradient so that a move by step changes it by change, where
+// that is known. This makes up for an old Hessian in the direction of the path.
+func (m *gramModel) correct(step, change []float64) {
+	m.listed = m.listed[:0]
+	for i, c := range change {
+		if !math.IsNaN(c) {
+			m.listed = append(m.listed, i)
+		}
+	}
+	for k, curved := range m.dots(m.listed, step) {
+		m.g[m.listed[k]] += change[m.listed[k]] + curved
+	}
+}
+
+func (m *gramModel) resize(size int) {
+	m.rows = m.rows[:0]
+	for _, row := range m.storage[:size] {
+		m.rows = append(m.rows, row[:size])
+	}
+}
+
+// mirror copies rows lo to hi, below the diagonal, to the same columns.
+func (m *gramModel) mirror(lo, hi int) {
+	const tile = 32
+	m.x.Team.Chunks(hi, 8192/(hi-lo)+tile, func(_, from, to int) {
+		for first := max(lo, from+1); first < hi; first += tile {
+			sources := m.rows[first:min(first+tile, hi)]
+			for i := from; i < min(to, first+len(sources)); i++ {
+				target := m.rows[i][first:][:len(sources)]
+				for k := max(0, i+1-first); k < len(sources); k++ {
+					target[k] = sources[k][i]
+				}
+			}
+		}
+	})
+}
+
+// rescale multiplies the Hessian.
+func (m *gramModel) rescale(factor float64) {
+	for _, row := range m.rows {
+		kernel.Affine(row, row, 0, factor)
+	}
+}
+
+func (m *gramModel) keep(kept []int) {
+	size := 0
+	for size < len(kept) && kept[size] < len(m.rows) {
+		size++
+	}
+	m.x.Team.Chunks(size, 64, func(_, lo, hi int) {
+		for _, from := range kept[lo:hi] {
+			compact(m.rows[from], kept)
+		}
+	})
+	for to, from := range kept[:size] {
+		m.storage[to], m.storage[from] = m.storage[from], m.storage[to]
+	}
+	m.resize(size)
+}
+
+func (m *gramModel) gradient(i int) float64      { return m.g[i] }
+func (m *gramModel) gradients(_ []int) []float64 { return m.g }
+func (m *gramModel) diagonal(i int) float64      { return m.rows[i][i] }
+func (m *gramModel) settle()                     {}
+
+func (m *gramModel) submatrix(lo, hi int) [][]float64 {
+	part := matrix.Vectors(hi-lo, hi-lo)
+	for k := range part {
+		copy(part[k], m.rows[lo+k][lo:hi])
+	}
+	return part
+}
+
+func (m *gramModel) lowerRows(face []int, _ int) func(int, []float64) {
+	return func(row int, entries []float64) {
+		hessian := m.rows[face[row]]
+		for column, j := range face[:len(entries)] {
+			entries[column] = hessian[j]
+		}
+	}
+}
+
+// dots returns the products of the listed rows with v.
+func (m *gramModel) dots(list []int, v []float64) []float64 {
+	m.picked, m.values = m.picked[:0], sized(m.values, len(list))
+	for _, i := range list {
+		m.picked = append(m.picked, m.rows[i])
+	}
+	m.x.Team.Chunks(len(list), (32768/len(v)+8)&^7, func(_, lo, hi int) {
+		kernel.Dots(m.picked[lo:hi], 0, v, m.values[lo:hi])
+	})
+	m.work += float64(len(list) * len(v))
+	return m.values
+}
+
+func (m *gramModel) product(face []int, v, out []float64) {
+	for k, value := range m.dots(face, v) {
+		out[face[k]] = value
+	}
+}
+
+func (m *gramModel) curvature(positions []int, values []float64) (total float64) {
+	for a, i := range positions {
+		for b, j := range positions {
+			total += values[a] * m.rows[i][j] * values[b]
+		}
+	}
+	return total
+}
+
+func (m *gramModel) move(i int, step float64) {
+	kernel.Axpy(-step, m.rows[i], m.g)
+	m.work += 2 * float64(len(m.g))
+}
+
+func (m *gramModel) moveFace(face []int, v, hv []float64, length float64) {
+	m.listed = m.listed[:0]
+	for i := range m.g {
+		if len(face) > 0 && face[0] == i {
+			m.g[i], face = m.g[i]-length*hv[i], face[1:]
+		} else {
+			m.listed = append(m.listed, i)
+		}
+	}
+	for k, value := range m.dots(m.listed, v) {
+		m.g[m.listed[k]] -= length * value
+	}
+}
