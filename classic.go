@@ -54,7 +54,7 @@ func (t *trace) newClassicSolver(ctx context.Context) pathSolver {
 	if t.solver.LambdaMax() == 0 { // there is nothing to solve
 		return t.solver
 	}
-	problem := classic.NewProblem(t.engine.X, t.engine.Family.(*family.Gaussian).Response(), t.engine.Factors, t.exponent())
+	problem := classic.NewProblem(t.engine.X, t.engine.Loss.(family.Squares).Response(), t.engine.Factors, t.exponent())
 	settings := classic.Settings{Tolerance: t.Tolerance, MaxIterations: t.MaxIterations, Deadline: t.deadline, Seed: t.Seed}
 	if t.recorder != nil {
 		settings.Observe = t.recorder.observe

@@ -139,7 +139,7 @@ func (d *Data) checkInformative(f Family, outputs int) error {
 const maxRepeats = 1 << 22
 
 // likelihood returns the loss of a family other than Gaussian.
-func (d *Data) likelihood(f Family, outputs int, ties Ties, team *parallel.Team) family.Family {
+func (d *Data) likelihood(f Family, outputs int, ties Ties, team *parallel.Team) family.Loss {
 	sample := family.Sample{Weights: d.shares(), Offset: d.Offset, Team: team}
 	switch f {
 	case Binomial:

@@ -70,7 +70,7 @@ func (s *rowSample) train(_ context.Context, team *parallel.Team, p *plan, fold 
 	t := &training{tally: data.tally(), problem: engine.Problem{X: x}, centered: !p.NoIntercept,
 		means: x.Mean, responseMeans: make([]float64, p.outputs)}
 	if p.Family != Gaussian {
-		t.problem.Family, t.problem.Intercept = data.likelihood(p.Family, p.outputs, p.Ties, team), !p.NoIntercept
+		t.problem.Loss, t.problem.Intercept = data.likelihood(p.Family, p.outputs, p.Ties, team), !p.NoIntercept
 		if t.problem.Negligible = 1e-15; p.Family == Poisson {
 			t.problem.Negligible = 1e-26 * slices.Max(data.Y)
 		}
@@ -82,7 +82,7 @@ func (s *rowSample) train(_ context.Context, team *parallel.Team, p *plan, fold 
 		t.responseMeans[output] = matrix.Mean(y, x.Weights)
 		kernel.Affine(y, y, t.responseMeans[output], 1)
 	}
-	t.problem.Family = family.NewGaussian(stacked, p.outputs, x.Weights)
+	t.problem.Loss = family.NewGaussian(stacked, p.outputs, x.Weights)
 	return t, nil
 }
 
@@ -173,7 +173,7 @@ func (s *momentSample) train(ctx context.Context, team *parallel.Team, p *plan, 
 	if p.NoIntercept {
 		clear(merged.Mean)
 	}
-	t.problem = engine.Problem{X: x, Family: family.NewGaussian(y, p.outputs, nil), Uncertainty: matrix.MomentsUncertainty}
+	t.problem = engine.Problem{X: x, Loss: family.NewGaussian(y, p.outputs, nil), Uncertainty: matrix.MomentsUncertainty}
 	t.means, t.responseMeans = merged.Mean[:p.features], merged.Mean[p.features:]
 	return t, nil
 }

@@ -99,7 +99,7 @@ func (a *explicit) restrict(support []int) (products, func([]float64)) {
 
 // screened returns the default lasso solver, which takes many knots in a stride.
 func (a *explicit) screened() lasso {
-	problem := &engine.Problem{X: a.view, Family: family.NewGaussian(a.b, 1, nil), Penalty: penalty.ElasticNet{Alpha: 1}}
+	problem := &engine.Problem{X: a.view, Loss: family.NewGaussian(a.b, 1, nil), Penalty: penalty.ElasticNet{Alpha: 1}}
 	solver, err := engine.New(a.ctx, problem, engine.Settings{Tolerance: 1e-6, MaxIterations: 5000, Deadline: a.deadline})
 	return func(mu, _ float64) ([]float64, bool) {
 		x := make([]float64, a.cols)

@@ -24,10 +24,10 @@ func NewBinomial(y []float64, sample Sample) *Binomial {
 	return f
 }
 
-// Outputs implements Family.
+// Outputs implements Loss.
 func (*Binomial) Outputs() int { return 1 }
 
-// Start implements Family.
+// Start implements Loss.
 func (f *Binomial) Start() []float64 {
 	var ones, zeros float64
 	for i, w := range f.Weights {
@@ -36,7 +36,7 @@ func (f *Binomial) Start() []float64 {
 	return []float64{math.Log(ones/zeros) - kernel.Dot(f.Weights, f.Offset)}
 }
 
-// Evaluate implements Family. At the margin m = (2y - 1) eta, the loss is
+// Evaluate implements Loss. At the margin m = (2y - 1) eta, the loss is
 // log1p(exp(-|m|)) + max(-m, 0).
 func (f *Binomial) Evaluate(eta, residual []float64) float64 {
 	return f.sum(len(eta), func(lo, hi int) float64 {
@@ -63,7 +63,7 @@ func (f *Binomial) Evaluate(eta, residual []float64) float64 {
 	})
 }
 
-// Hessian implements Family.
+// Hessian implements Loss.
 func (f *Binomial) Hessian(spare []float64) Hessian {
 	diagonal := slices.Grow(spare[:0], len(f.sign))[:len(f.sign)]
 	kernel.Mul(diagonal, f.wrong, f.right)

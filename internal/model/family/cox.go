@@ -85,13 +85,13 @@ func (f *Cox) addTime(t eventTime, efron bool, repeats []float64) {
 	f.times = append(f.times, t)
 }
 
-// Outputs implements Family.
+// Outputs implements Loss.
 func (*Cox) Outputs() int { return 1 }
 
 // Start implements Family: the partial likelihood has no intercept.
 func (*Cox) Start() []float64 { return nil }
 
-// Evaluate implements Family.
+// Evaluate implements Loss.
 func (f *Cox) Evaluate(eta, residual []float64) float64 {
 	s := coxState{risks: make([]float64, len(eta)), rescales: make([]float64, len(f.times))}
 	loss, top := -f.infimum, math.Inf(-1)
@@ -179,7 +179,7 @@ func (f *Cox) expected(s coxState) []float64 {
 	return f.spread(s, hazards)
 }
 
-// Hessian implements Family. It is diag(expected) less one outer product for
+// Hessian implements Loss. It is diag(expected) less one outer product for
 // each stage, and a product with it takes time linear in the rows.
 func (f *Cox) Hessian([]float64) Hessian {
 	s := f.state

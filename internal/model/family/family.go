@@ -12,8 +12,8 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
-// A Family is a smooth convex loss on one sample. It remembers its last evaluation.
-type Family interface {
+// A Loss is a smooth convex loss on one sample. It remembers its last evaluation.
+type Loss interface {
 	Outputs() int
 	// Start returns a first guess of the intercepts to be fitted. An output past
 	// the end of it has none.
@@ -26,12 +26,20 @@ type Family interface {
 	Hessian(spare []float64) Hessian
 }
 
-// A Dual family has a conjugate that can be evaluated.
+// A Dual loss has a conjugate that can be evaluated.
 type Dual interface {
 	// Gap returns loss(eta) + loss*(-theta) + theta'eta at the last evaluation,
 	// whose residual is given. It is 0 at theta = residual, and +Inf outside the
 	// domain of the conjugate.
 	Gap(residual, theta []float64) float64
+}
+
+// Squares is a loss that is half the squared distance from a response, and so
+// its own quadratic model.
+type Squares interface {
+	Loss
+	// Response returns the stacked responses, which must not be changed.
+	Response() []float64
 }
 
 // Sample holds what every family needs besides its response.

@@ -20,7 +20,7 @@ func draw(count int, value func() float64) []float64 {
 }
 
 // eachFamily is the conformance table: a new family needs one row.
-func eachFamily(t *testing.T, check func(t *testing.T, f Family, normal func() []float64)) {
+func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []float64)) {
 	random := rand.New(rand.NewPCG(5, 6))
 	whole := func(limit int) []float64 { return draw(rows, func() float64 { return float64(random.IntN(limit)) }) }
 	repeats, events := whole(4), make([]bool, rows)
@@ -33,7 +33,7 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Family, normal func() [
 		random = rand.New(rand.NewPCG(7, 8))
 		for _, row := range []struct {
 			name string
-			Family
+			Loss
 		}{
 			{"gaussian", NewGaussian(draw(rows, random.NormFloat64), 1, s.Weights)},
 			{"responses", NewGaussian(draw(3*rows, random.NormFloat64), 3, s.Weights)},
@@ -45,20 +45,20 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Family, normal func() [
 			{"efron-repeats", NewCox(whole(6), events, true, repeats, Sample{Weights: weights})},
 		} {
 			t.Run(row.name+"/"+name, func(t *testing.T) {
-				check(t, row.Family, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
+				check(t, row.Loss, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
 			})
 		}
 	}
 }
 
-func evaluateAt(f Family, eta, direction []float64, step float64) (loss float64, residual []float64) {
+func evaluateAt(f Loss, eta, direction []float64, step float64) (loss float64, residual []float64) {
 	moved, residual := slices.Clone(eta), make([]float64, len(eta))
 	kernel.Axpy(step, direction, moved)
 	return f.Evaluate(moved, residual), residual
 }
 
 func TestDerivativesMatchFiniteDifferences(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Family, normal func() []float64) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
 		const h = 1e-5
 		eta, v := normal(), normal()
 		_, residual := evaluateAt(f, eta, v, 0)
@@ -85,7 +85,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 // At theta = the residual of another point, the Fenchel-Young gap is the Bregman
 // divergence of the loss between the two.
 func TestGapIsTheBregmanDivergence(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Family, normal func() []float64) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
 		dual, ok := f.(Dual)
 		if _, cox := f.(*Cox); ok == cox {
 			t.Fatal("every family but Cox has a dual")
@@ -103,7 +103,7 @@ func TestGapIsTheBregmanDivergence(t *testing.T) {
 }
 
 func TestLossIsNonnegativeAndNeverNaNFarOut(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Family, normal func() []float64) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
 		for _, size := range []float64{1, 50, 200} {
 			loss, residual := evaluateAt(f, normal(), normal(), size)
 			if !(loss >= 0) || slices.ContainsFunc(residual, math.IsNaN) {

@@ -27,13 +27,13 @@ func NewGaussian(y []float64, outputs int, weights []float64) *Gaussian {
 // Response returns the stacked responses, which must not be changed.
 func (f *Gaussian) Response() []float64 { return f.y }
 
-// Outputs implements Family.
+// Outputs implements Loss.
 func (f *Gaussian) Outputs() int { return f.outputs }
 
-// Start implements Family.
+// Start implements Loss.
 func (*Gaussian) Start() []float64 { return nil }
 
-// Evaluate implements Family.
+// Evaluate implements Loss.
 func (f *Gaussian) Evaluate(eta, residual []float64) float64 {
 	copy(residual, f.y)
 	kernel.Axpy(-1, eta, residual)
@@ -42,7 +42,7 @@ func (f *Gaussian) Evaluate(eta, residual []float64) float64 {
 	return f.hessian.Factor * squares / 2
 }
 
-// Hessian implements Family.
+// Hessian implements Loss.
 func (f *Gaussian) Hessian([]float64) Hessian { return f.hessian }
 
 // Gap implements Dual: it is the sum of (residual - theta)^2/(2w).

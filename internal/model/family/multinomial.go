@@ -20,10 +20,10 @@ func NewMultinomial(y []float64, classes int, sample Sample) *Multinomial {
 	return &Multinomial{Sample: sample.filled(len(y)), classes: classes, y: y, probabilities: make([]float64, classes*len(y))}
 }
 
-// Outputs implements Family.
+// Outputs implements Loss.
 func (f *Multinomial) Outputs() int { return f.classes }
 
-// Start implements Family. Only differences of intercepts matter, so the last
+// Start implements Loss. Only differences of intercepts matter, so the last
 // class has none.
 func (f *Multinomial) Start() []float64 {
 	shares := make([]float64, f.classes)
@@ -37,7 +37,7 @@ func (f *Multinomial) Start() []float64 {
 	return start
 }
 
-// Evaluate implements Family.
+// Evaluate implements Loss.
 func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 	n, p := len(f.y), f.probabilities
 	return f.sum(n, func(lo, hi int) (loss float64) {
@@ -74,7 +74,7 @@ func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 	})
 }
 
-// Hessian implements Family. Each row has the block w (diag(p) - pp'), which is
+// Hessian implements Loss. Each row has the block w (diag(p) - pp'), which is
 // at most 2 w diag(p (1 - p)).
 func (f *Multinomial) Hessian([]float64) Hessian {
 	n, p := len(f.y), slices.Clone(f.probabilities)

@@ -24,7 +24,7 @@ func NewPoisson(y []float64, sample Sample) *Poisson {
 	return f
 }
 
-// Outputs implements Family.
+// Outputs implements Loss.
 func (*Poisson) Outputs() int { return 1 }
 
 // Start implements Family, with the exact intercept of the empty model.
@@ -49,7 +49,7 @@ func largestWeighted(values, weights []float64) float64 {
 	return top
 }
 
-// Evaluate implements Family. It works with d = log(mu/y), where the loss is
+// Evaluate implements Loss. It works with d = log(mu/y), where the loss is
 // y (exp(d) - 1 - d), so that large counts do not cancel.
 func (f *Poisson) Evaluate(eta, residual []float64) float64 {
 	return f.sum(len(eta), func(lo, hi int) (loss float64) {
@@ -79,7 +79,7 @@ func (f *Poisson) Evaluate(eta, residual []float64) float64 {
 	})
 }
 
-// Hessian implements Family.
+// Hessian implements Loss.
 func (f *Poisson) Hessian(spare []float64) Hessian {
 	return Hessian{Factor: 1, Diagonal: append(spare[:0], f.mass...)}
 }

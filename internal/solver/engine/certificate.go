@@ -159,5 +159,5 @@ func (s *Solver) gapAt(scale float64) (gap float64) {
 	}
 	s.scaled = sized(s.scaled, len(s.residual))
 	kernel.Affine(s.scaled, s.dualPoint(), 0, scale)
-	return gap + s.Family.(family.Dual).Gap(s.residual, s.scaled)
+	return gap + s.Problem.Loss.(family.Dual).Gap(s.residual, s.scaled)
 }

@@ -43,9 +43,9 @@ func newFixture(t *testing.T, rows, cols int, logistic bool, alpha float64) *fix
 	if err != nil {
 		t.Fatal(err)
 	}
-	f.Problem = Problem{X: view, Family: family.NewGaussian(f.y, 1, nil), Penalty: penalty.ElasticNet{Alpha: alpha}}
+	f.Problem = Problem{X: view, Loss: family.NewGaussian(f.y, 1, nil), Penalty: penalty.ElasticNet{Alpha: alpha}}
 	if logistic {
-		f.Family, f.Intercept = family.NewBinomial(f.y, family.Sample{}), true
+		f.Problem.Loss, f.Intercept = family.NewBinomial(f.y, family.Sample{}), true
 	}
 	return f
 }

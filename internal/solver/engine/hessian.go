@@ -32,7 +32,7 @@ type hessianState struct {
 // currentHessian is valid until the point moves.
 func (s *Solver) currentHessian() family.Hessian {
 	if !s.latestKnown {
-		s.latest, s.latestKnown = s.Family.Hessian(s.latest.Diagonal), true
+		s.latest, s.latestKnown = s.Problem.Loss.Hessian(s.latest.Diagonal), true
 	}
 	return s.latest
 }

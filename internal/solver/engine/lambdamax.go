@@ -82,7 +82,7 @@ func (s *Solver) smoothLambdaMax() float64 {
 	change := make([]float64, len(s.eta))
 	s.X.Combine(columns, direction, change)
 	curved := slices.Clone(change)
-	s.Family.Hessian(nil).Apply(curved)
+	s.Problem.Loss.Hessian(nil).Apply(curved)
 	slope, _ := s.Penalty.Derivatives(largest*descent/kernel.Dot(change, curved)/100, 1)
 	return largest / slope
 }

@@ -18,12 +18,12 @@ import (
 
 // A Problem is to minimize, over standardized coefficients b,
 //
-//	Family(intercepts + X b) + sum over blocks of Penalty(|b_block|; lambda factor)
+//	Loss(intercepts + X b) + sum over blocks of Penalty(|b_block|; lambda factor)
 //
 // A block is one group of columns: for all outputs if Shared, else for each.
 type Problem struct {
-	X      *matrix.View
-	Family family.Family
+	X    *matrix.View
+	Loss family.Loss
 	// Intercept asks for the intercepts that the family's Start lists.
 	Intercept bool
 
@@ -49,7 +49,7 @@ type Problem struct {
 
 // Quadratic reports whether the loss is its own quadratic model.
 func (p *Problem) Quadratic() bool {
-	_, gaussian := p.Family.(*family.Gaussian)
+	_, gaussian := p.Loss.(family.Squares)
 	return gaussian
 }
 
@@ -58,7 +58,7 @@ func (p *Problem) Convex() bool { return p.Penalty.Concavity() == 0 }
 
 // HasDual reports whether the certificate is a duality gap.
 func (p *Problem) HasDual() bool {
-	_, dual := p.Family.(family.Dual)
+	_, dual := p.Loss.(family.Dual)
 	return dual && p.Convex()
 }
 
@@ -81,7 +81,7 @@ type layout struct {
 }
 
 func newLayout(p *Problem) layout {
-	l := layout{Problem: p, outputs: p.Family.Outputs(), groups: p.X.Cols}
+	l := layout{Problem: p, outputs: p.Loss.Outputs(), groups: p.X.Cols}
 	if p.Groups != nil {
 		l.groups = len(p.Groups)
 	}

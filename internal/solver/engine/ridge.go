@@ -65,7 +65,7 @@ func NewSpectrum(p *Problem, ended func() bool) *Spectrum {
 	if rank := slices.IndexFunc(s.values, func(v float64) bool { return v <= 1e-14*s.values[0] }); rank >= 0 {
 		s.values, s.vectors = s.values[:rank], s.vectors[:rank]
 	}
-	gaussian := p.Family.(*family.Gaussian)
+	gaussian := p.Loss.(family.Squares)
 	for output := range gaussian.Outputs() {
 		target := make([]float64, x.Rows)
 		kernel.Mul(target, x.Run(gaussian.Response(), output), s.rowRoot)

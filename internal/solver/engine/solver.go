@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
-	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // Settings say when a Solver stops.
@@ -49,6 +48,7 @@ type Solver struct {
 	budget   budget
 	lambda   float64
 
+	intercepts    int
 	set           workingSet
 	eta, residual []float64 // at set.b
 	loss          float64
@@ -83,10 +83,11 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 
 	if s.Intercept {
 		ones := s.X.Columns([]int{s.X.Cols})
-		for output, start := range s.Family.Start() {
+		for output, start := range s.Problem.Loss.Start() {
 			ones[0].Output = output
 			s.set.add(block{Term: unpenalized, id: noBlock, norm: 1}, ones, []int{-1 - output})
 			s.set.b[output] = start
+			s.intercepts++
 		}
 	}
 	s.evaluate()
@@ -246,9 +247,9 @@ func (s *Solver) Spread() float64 {
 	return hi - lo
 }
 
-// referenceIntercept returns the intercept of the class that the solver holds at 0.
+// referenceIntercept returns the intercept of the output that has none of its own.
 func (s *Solver) referenceIntercept(point Point) float64 {
-	if _, multinomial := s.Family.(*family.Multinomial); multinomial {
+	if s.intercepts < s.outputs {
 		return point.Intercepts[s.outputs-1]
 	}
 	return 0

@@ -15,7 +15,7 @@ type stepper struct {
 // evaluate brings the loss and its gradient up to date with set.b.
 func (s *Solver) evaluate() {
 	s.X.Combine(s.set.columns, s.set.b, s.eta)
-	s.loss = s.Family.Evaluate(s.eta, s.residual)
+	s.loss = s.Problem.Loss.Evaluate(s.eta, s.residual)
 	s.updateGradient()
 }
 
@@ -117,7 +117,7 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 		shortest = 0.2
 	}
 	for length := 1.0; length > shortest; length /= 2 {
-		loss := s.Family.Evaluate(s.trialEta, s.residual)
+		loss := s.Problem.Loss.Evaluate(s.trialEta, s.residual)
 		if loss+s.set.penalty(s.trialB) <= before+1e-4*length*min(promised, 0)+noise {
 			copy(b, s.trialB)
 			s.loss, s.eta, s.trialEta = loss, s.trialEta, s.eta
@@ -127,7 +127,7 @@ func (s *Solver) lineSearch(proposal []float64) float64 {
 		halveTowards(s.trialEta, s.eta)
 		halveTowards(s.trialB, b)
 	}
-	s.loss = s.Family.Evaluate(s.eta, s.residual)
+	s.loss = s.Problem.Loss.Evaluate(s.eta, s.residual)
 	return 0
 }
 

@@ -121,7 +121,7 @@ func (s *Search) newton(ctx context.Context, team *parallel.Team, pass *Pass) er
 	if err != nil {
 		return err
 	}
-	problem := &engine.Problem{X: x, Family: family.NewGaussian(y, 1, nil), Penalty: s.term().Penalty}
+	problem := &engine.Problem{X: x, Loss: family.NewGaussian(y, 1, nil), Penalty: s.term().Penalty}
 	solver, err := engine.New(ctx, problem, engine.Settings{Tolerance: rounding})
 	if err != nil {
 		return err
