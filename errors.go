@@ -3,11 +3,25 @@ package riata
 import (
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strings"
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+func init() { message.PublishAs(publicError) }
+
+// publicError gives a refusal, from whichever package, its public type.
+func publicError(r *message.Refusal) error {
+	switch r.Kind {
+	case message.OfOption:
+		return &OptionError{Option: r.Setting.String(), Reason: r.Reason.String(), cause: r}
+	case message.OfData:
+		return &DataError{Field: r.Setting.String(), Row: r.Row, Column: r.Column, Reason: r.Reason.String(), cause: r}
+	}
+	return &ClassError{Counts: r.Counts, Reason: r.Reason.String(), cause: r}
+}
 
 // An OptionError reports a setting that is out of range or makes no sense with
 // the others.
@@ -16,12 +30,18 @@ type OptionError struct {
 	// of an argument, such as "Prediction".
 	Option string
 	Reason string
+
+	cause error
 }
+
+// Unwrap returns the error in the form that the other fronts put in their own words.
+func (e *OptionError) Unwrap() error { return e.cause }
 
 func (e *OptionError) Error() string { return e.Option + ": " + e.Reason }
 
 func badOption(option, format string, args ...any) error {
-	return &OptionError{Option: option, Reason: fmt.Sprintf(format, args...)}
+	named, _ := setting.Named(option)
+	return message.BadOption(named, format, args...)
 }
 
 // A DataError reports observations that cannot be fitted.
@@ -31,7 +51,12 @@ type DataError struct {
 	// Row and Column locate the fault, or are -1 if it has no single one.
 	Row, Column int
 	Reason      string
+
+	cause error
 }
+
+// Unwrap is as for [OptionError].
+func (e *DataError) Unwrap() error { return e.cause }
 
 func (e *DataError) Error() string {
 	place := []string{e.Field}
@@ -49,13 +74,14 @@ func badData(field string, row int, format string, args ...any) error {
 }
 
 func dataErrorAt(field string, row, column int, format string, args ...any) error {
-	return &DataError{Field: field, Row: row, Column: column, Reason: fmt.Sprintf(format, args...)}
+	named, _ := setting.Named(field)
+	return message.BadData(named, row, column, format, args...)
 }
 
 // blameX turns a fault in a cell of the matrix into a DataError.
 func blameX(err error) error {
 	if fault, ok := errors.AsType[*matrix.ValueError](err); ok {
-		return dataErrorAt("X", fault.Row, fault.Column, "%s", fault.Reason)
+		return message.BadData(setting.X, fault.Row, fault.Column, "%s", fault.Reason)
 	}
 	return err
 }
@@ -66,7 +92,12 @@ type ClassError struct {
 	// Counts holds the number of rows of positive weight in each class.
 	Counts []int
 	Reason string
+
+	cause error
 }
+
+// Unwrap is as for [OptionError].
+func (e *ClassError) Unwrap() error { return e.cause }
 
 func (e *ClassError) Error() string {
 	counts := make([]string, len(e.Counts))
@@ -79,6 +110,6 @@ func (e *ClassError) Error() string {
 // recoverAsError keeps a fault in the library from ending the caller's program.
 func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal error, please report it: %v\n%s", cause, debug.Stack())
+		*err = message.Internal(cause)
 	}
 }

@@ -13,7 +13,8 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
-	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // Fit completes m. Given one lambda it fits that. Otherwise it holds out a
@@ -45,7 +46,7 @@ func Fit(ctx context.Context, m Matrix, options Options) (*Model, error) {
 // starting each fit from the one before.
 func FitPath(ctx context.Context, m Matrix, options Options) ([]*Model, error) {
 	if len(options.Lambdas) == 0 {
-		return nil, option.Errorf("Lambdas", "a path needs at least one")
+		return nil, message.BadOption(setting.Lambdas, "a path needs at least one")
 	}
 	team := parallel.NewTeam(options.Threads)
 	defer team.Close()

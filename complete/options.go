@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A Solver names an algorithm. Both reach the same optimum.
@@ -53,17 +55,17 @@ type Options struct {
 func (o Options) check() error {
 	for _, lambda := range o.Lambdas {
 		if !(lambda > 0) || math.IsInf(lambda, 0) {
-			return option.Errorf("Lambdas", "%v is not positive and finite", lambda)
+			return message.BadOption(setting.Lambdas, "%v is not positive and finite", lambda)
 		}
 	}
 	switch {
 	case o.OffsetPenalty != 0 && !(o.OffsetPenalty >= 1e-6 && o.OffsetPenalty <= 1e12):
-		return option.Errorf("OffsetPenalty", "%v is not between 1e-6 and 1e12", o.OffsetPenalty)
+		return message.BadOption(setting.OffsetPenalty, "%v is not between 1e-6 and 1e12", o.OffsetPenalty)
 	case o.Solver != "" && o.Solver != Auto && o.Solver != SoftImpute:
-		return option.Errorf("Solver", "%q is not %s or %s", o.Solver, Auto, SoftImpute)
+		return message.BadOption(setting.Solver, "%q is not %s or %s", o.Solver, Auto, SoftImpute)
 	}
-	return cmp.Or(option.NotNegative("MaxRank", o.MaxRank), option.Gap(o.Tolerance),
-		option.NotNegative("MaxIterations", o.MaxIterations), option.NotNegative("Threads", o.Threads))
+	return cmp.Or(option.NotNegative(setting.MaxRank, o.MaxRank), option.Gap(o.Tolerance),
+		option.NotNegative(setting.MaxIterations, o.MaxIterations), option.NotNegative(setting.Threads, o.Threads))
 }
 
 // noCap is the MaxRank of a caller who gave none.

@@ -2,14 +2,17 @@ package complete
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // model returns the estimate on the caller's scale and in the caller's layout.
-func (s *solver) model(lambda float64, result outcome) *Model {
+func (s *solver) model(ctx context.Context, lambda float64, result outcome) *Model {
 	order := vector.Indices(len(s.sigma))
 	slices.SortStableFunc(order, func(j, k int) int { return cmp.Compare(s.sigma[k], s.sigma[j]) })
 	m := &Model{
@@ -30,7 +33,7 @@ func (s *solver) model(lambda float64, result outcome) *Model {
 	for i := range rows.lines() {
 		m.Observed = append(m.Observed, slices.Clip(rows.other[rows.start[i]:rows.start[i+1]]))
 	}
-	m.Notes = m.notes()
+	m.Notes = m.notes(ctx)
 	return m
 }
 
@@ -46,7 +49,7 @@ func (s *solver) side(side int, order []int) Side {
 }
 
 // notes lists what is unusual about a finished fit.
-func (m *Model) notes() (notes []string) {
+func (m *Model) notes(ctx context.Context) (notes []string) {
 	const averaged = "of a cell; each such cell counts once, with the mean of its values"
 	if m.Duplicates == 1 {
 		notes = append(notes, "found 1 repeat "+averaged)
@@ -56,7 +59,7 @@ func (m *Model) notes() (notes []string) {
 	if m.LambdaMax == 0 {
 		notes = append(notes, "the observed cells are all equal, and so is every prediction")
 	} else if len(m.SingularValues) == 0 {
-		notes = append(notes, fmt.Sprintf("the rank is 0, as it is for any lambda from %.4g up", m.LambdaMax))
+		notes = append(notes, message.Note(ctx, "the rank is 0, as it is for any %s from %.4g up", setting.Lambda, m.LambdaMax))
 	}
 	return notes
 }

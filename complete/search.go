@@ -1,9 +1,11 @@
 package complete
 
 import (
-	"fmt"
 	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 const (
@@ -99,15 +101,16 @@ func (s *search) next() (lambda float64, more bool) {
 }
 
 // notes lists what casts doubt on the choice.
-func (s *search) notes() (notes []string) {
+func (s *search) notes() (notes []message.Text) {
 	switch lowestWon := s.best == len(s.trials)-1; {
 	case lowestWon && len(s.given) > 0:
-		notes = append(notes, "the smallest lambda did best, so a smaller one may do better")
+		notes = append(notes, message.New("the smallest %s did best, so a smaller one may do better", setting.Lambda))
 	case lowestWon && s.excluded > 0:
-		notes = append(notes, fmt.Sprintf("to bound memory, the search stopped where the rank would pass %d; a smaller lambda may do better, and a larger MaxRank lets it be tried", s.allowance))
+		notes = append(notes, message.New("to bound memory, the search stopped where the rank would pass %d; a smaller %s may do better, and a larger %s lets it be tried",
+			s.allowance, setting.Lambda, setting.MaxRank))
 	}
 	if slices.ContainsFunc(s.trials, func(t Trial) bool { return !t.Converged }) {
-		notes = append(notes, "some fits for held-out cells stopped at a limit, so the choice of lambda is rough")
+		notes = append(notes, message.New("some fits for held-out cells stopped at a limit, so the choice of %s is rough", setting.Lambda))
 	}
 	return notes
 }

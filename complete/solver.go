@@ -2,9 +2,11 @@ package complete
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
+
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // An estimate is the offsets and X = sum of sigma[k] vectors[long][k]
@@ -59,14 +61,14 @@ func (s *solver) fit(ctx context.Context, lambda float64) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.model(lambda, result), nil
+	return s.model(ctx, lambda, result), nil
 }
 
 // solve moves the estimate to a lambda on the caller's scale.
 func (s *solver) solve(ctx context.Context, lambda, tolerance float64) (result outcome, err error) {
 	scaled := min(lambda/s.scale, maxMagnitude)
 	if scaled < 1e-15*s.lambdaMax {
-		return result, fmt.Errorf("lambda %g is lost in the rounding of this matrix, whose largest useful lambda is %.4g", lambda, s.lambdaMax*s.scale)
+		return result, message.Errorf("%s %g is lost in the rounding of this matrix, whose largest useful one is %.4g", setting.Lambda, lambda, s.lambdaMax*s.scale)
 	}
 	switch {
 	case s.lambdaMax == 0: // the cells are all at the mean

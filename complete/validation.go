@@ -2,12 +2,13 @@ package complete
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 const (
@@ -38,7 +39,7 @@ func (s *solver) fitBest(ctx context.Context, search *search) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	model.Validation, model.Notes = search.trials, append(model.Notes, search.notes()...)
+	model.Validation, model.Notes = search.trials, append(model.Notes, message.Spell(ctx, search.notes()...)...)
 	return model, nil
 }
 
@@ -46,7 +47,7 @@ func (s *solver) fitBest(ctx context.Context, search *search) (*Model, error) {
 // estimate of the best trial.
 func (s *solver) validate(ctx context.Context, search *search) error {
 	if len(s.value) < holdOutEvery {
-		return fmt.Errorf("choosing lambda takes at least %d observed cells, and there are %d: give one lambda", holdOutEvery, len(s.value))
+		return message.Errorf("choosing %s takes at least %d observed cells, and there are %d: give one in %s", setting.Lambda, holdOutEvery, len(s.value), setting.Lambdas)
 	}
 	rest, held := s.holdOut(s.options.Seed)
 	// The trials take over the memory of whatever can be built again.

@@ -8,7 +8,8 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
-	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // CoordinateDescent minimizes over one coordinate, or block of coordinates, at
@@ -73,12 +74,12 @@ func (m CoordinateDescent) Minimize(ctx context.Context, start []float64, option
 
 func (m CoordinateDescent) check(start []float64, options Options) error {
 	if m.Func == nil {
-		return missing("Func")
+		return missing(setting.Func)
 	}
 	for b, block := range m.Blocks {
 		for _, j := range block {
 			if j < 0 || j >= len(start) {
-				return option.Errorf("Blocks", "block %d lists coordinate %d, but there are %d", b, j, len(start))
+				return message.BadOption(setting.Blocks, "block %d lists coordinate %d, but there are %d", b, j, len(start))
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
@@ -25,7 +26,7 @@ type ConjugateGradient struct {
 // the last iterate and ctx's error.
 func (m ConjugateGradient) Solve(ctx context.Context, b []float64, options Options) (Result, error) {
 	if m.Multiply == nil {
-		return Result{}, missing("Multiply")
+		return Result{}, missing(setting.Multiply)
 	}
 	if err := options.check(b); err != nil {
 		return Result{}, err

@@ -22,7 +22,9 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
@@ -69,11 +71,11 @@ const (
 	defaultIterations = 100_000
 )
 
-func missing(field string) error { return option.Errorf(field, "it is required") }
+func missing(field setting.Setting) error { return message.BadOption(field, "it is required") }
 
 // check validates what every method is given.
 func (o Options) check(start []float64) error {
-	if err := cmp.Or(option.Size("Tolerance", o.Tolerance), option.NotNegative("MaxIterations", o.MaxIterations)); err != nil {
+	if err := cmp.Or(option.Size(setting.Tolerance, o.Tolerance), option.NotNegative(setting.MaxIterations, o.MaxIterations)); err != nil {
 		return err
 	}
 	if len(start) == 0 {

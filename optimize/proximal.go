@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
@@ -33,7 +34,7 @@ func (m ProximalGradient) Minimize(ctx context.Context, start []float64, options
 		return Result{}, err
 	}
 	if m.Prox == nil {
-		return Result{}, missing("Prox")
+		return Result{}, missing(setting.Prox)
 	}
 	rule := descent.ProximalRule{Prox: m.Prox, Length: m.Step, Backtrack: m.Step == 0, Momentum: m.Momentum}
 	method := descent.NewProximal(descent.Func(m.Func), start, rule)

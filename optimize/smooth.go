@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/descent"
 )
 
@@ -14,9 +15,9 @@ type Func func(x, gradient []float64) float64
 
 func (f Func) check(start []float64, step float64, options Options) error {
 	if f == nil {
-		return missing("Func")
+		return missing(setting.Func)
 	}
-	return cmp.Or(option.Size("Step", step), options.check(start))
+	return cmp.Or(option.Size(setting.Step, step), options.check(start))
 }
 
 // LBFGS is the limited-memory BFGS method, with a Wolfe line search.
@@ -29,7 +30,7 @@ type LBFGS struct {
 // Minimize runs from start, which it does not change. If ctx ends first, it
 // returns the last iterate and ctx's error.
 func (m LBFGS) Minimize(ctx context.Context, start []float64, options Options) (Result, error) {
-	if err := cmp.Or(m.Func.check(start, 0, options), option.NotNegative("Memory", m.Memory)); err != nil {
+	if err := cmp.Or(m.Func.check(start, 0, options), option.NotNegative(setting.Memory, m.Memory)); err != nil {
 		return Result{}, err
 	}
 	method := descent.NewLBFGS(descent.Func(m.Func), start, cmp.Or(m.Memory, 10))

@@ -12,6 +12,7 @@ import (
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // Options describe the constraint and when to stop. The zero value asks for
@@ -29,8 +30,8 @@ type Options struct {
 }
 
 func (o Options) check() error {
-	return cmp.Or(option.Size("Sigma", o.Sigma), option.Gap(o.Tolerance),
-		option.NotNegative("TimeLimit", o.TimeLimit), option.NotNegative("Threads", o.Threads))
+	return cmp.Or(option.Size(setting.Sigma, o.Sigma), option.Gap(o.Tolerance),
+		option.NotNegative(setting.TimeLimit, o.TimeLimit), option.NotNegative(setting.Threads, o.Threads))
 }
 
 // An InconsistentError reports that no x meets the constraint.

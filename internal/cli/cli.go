@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/output/safetext"
 )
 
@@ -47,7 +48,9 @@ var errNotConverged = errors.New("not converged")
 // A usageError is a fault in the command line rather than in the data.
 type usageError struct{ error }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func usagef(format string, args ...any) error { return usageError{message.Errorf(format, args...)} }
+
+func (e usageError) Unwrap() error { return e.error }
 
 // An app is one run of the program.
 type app struct {
@@ -89,7 +92,7 @@ func (a *app) run(ctx context.Context) int {
 func (a *app) execute(ctx context.Context) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error, please report it: %v\n%s", cause, debug.Stack())
+			err = message.Internal(cause)
 		}
 	}()
 	root, started := a.rootCommand(), false
@@ -103,7 +106,7 @@ func (a *app) execute(ctx context.Context) (err error) {
 			return run(command, args)
 		}
 	}
-	command, err := root.ExecuteContextC(ctx)
+	command, err := root.ExecuteContextC(message.WithVocabulary(ctx, flagWords))
 	if err != nil && !started {
 		return usagef("%s\nRun '%s --help' for usage.", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  "), command.CommandPath())
 	}
@@ -155,7 +158,7 @@ func (a *app) exit(err error) int {
 	case errors.As(err, &usageError{}), errors.Is(err, dataset.ErrUsage):
 		status = exitUsage
 	}
-	for line := range strings.SplitSeq("riata: "+err.Error(), "\n") {
+	for line := range strings.SplitSeq("riata: "+flagWords.Explain(err), "\n") {
 		fmt.Fprintln(a.stderr, safetext.Terminal(line))
 	}
 	return status

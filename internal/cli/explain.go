@@ -10,8 +10,13 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/describe"
 )
+
+// flagWords names each setting by its flag.
+var flagWords = message.Vocabulary{Front: setting.Program}
 
 // flagOf gives the flag for each field of the library's options.
 var flagOf = map[string]string{
@@ -50,7 +55,7 @@ func (a *app) relay(notes []string) {
 // explain rewords an error of the library in terms of flags, lines, column names and labels.
 func (p *problem) explain(err error) error {
 	if option, ok := errors.AsType[*riata.OptionError](err); ok {
-		return usagef("%s", p.withNames(withFlags(option.Error())))
+		return usagef("%s", p.withNames(withFlags(flagWords.Explain(option))))
 	}
 	if data, ok := errors.AsType[*riata.DataError](err); ok {
 		return fmt.Errorf("%s: %s", p.place(data.Row, p.columnName(data)), p.withFoldName(withFlags(data.Reason)))

@@ -1,32 +1,27 @@
-// Package option refuses bad options for optimize, pursuit and complete, with the
-// error and the words of the root package.
+// Package option holds the checks of a single option that several packages share.
 package option
 
 import (
-	"fmt"
 	"math"
+	"strings"
 	"time"
 
-	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// Errorf returns a [riata.OptionError] for the named field.
-func Errorf(name, format string, args ...any) error {
-	return &riata.OptionError{Option: name, Reason: fmt.Sprintf(format, args...)}
-}
-
 // NotNegative refuses a negative count or duration.
-func NotNegative[T int | time.Duration](name string, value T) error {
+func NotNegative[T int | time.Duration](option setting.Setting, value T) error {
 	if value < 0 {
-		return Errorf(name, "%v is negative", value)
+		return message.BadOption(option, "%v is negative", value)
 	}
 	return nil
 }
 
 // Size refuses a number that is negative or not finite.
-func Size(name string, value float64) error {
+func Size(option setting.Setting, value float64) error {
 	if !(value >= 0 && value <= math.MaxFloat64) {
-		return Errorf(name, "%v is negative or not finite", value)
+		return message.BadOption(option, "%v is negative or not finite", value)
 	}
 	return nil
 }
@@ -34,7 +29,19 @@ func Size(name string, value float64) error {
 // Gap refuses a Tolerance that is neither a relative gap nor 0, for the default.
 func Gap(tolerance float64) error {
 	if !(tolerance >= 0 && tolerance < 1) {
-		return Errorf("Tolerance", "%v is not between 0 and 1", tolerance)
+		return message.BadOption(setting.Tolerance, "%v is not between 0 and 1", tolerance)
 	}
 	return nil
+}
+
+// OneOf refuses a value that is not among the choices.
+func OneOf[T ~string](option setting.Setting, value T, choices ...T) error {
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		if choice == value {
+			return nil
+		}
+		names[i] = string(choice)
+	}
+	return message.BadOption(option, "%q is not one of %s", value, strings.Join(names, ", "))
 }
