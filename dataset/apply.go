@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
@@ -39,7 +40,7 @@ func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) 
 	if !need.Target {
 		o.Target, o.Response, o.Weights = nil, "", ""
 		if o.Missing == missingDrop {
-			return nil, table.Usage("--missing drop cannot be used here, since every row needs a result")
+			return nil, table.Usage("%s cannot be used here, since every row needs a result", setting.Missing.To("drop"))
 		}
 	}
 	o.Labels = o.Labels || len(e.Targets) > 0 && e.Targets[len(e.Targets)-1].Levels != nil
@@ -137,7 +138,7 @@ func (r *reader) replaceTargets(index *nameIndex) error {
 		return err
 	}
 	if want := len(r.model.Targets); want > 0 && want != len(r.targets) {
-		return table.Usage("--target: the model has %s, not %d", count(want, "target"), len(r.targets))
+		return table.Usage("%s: the model has %s, not %d", setting.Target, count(want, "target"), len(r.targets))
 	}
 	for k := range r.model.Targets {
 		r.targets[k].adopt(&r.model.Targets[k], target)
@@ -147,7 +148,7 @@ func (r *reader) replaceTargets(index *nameIndex) error {
 
 func (r *reader) planWeights(index *nameIndex, locate locator) error {
 	if r.Weights != "" {
-		c, err := r.claim(index, 0, "--weights", r.Weights, weights)
+		c, err := r.claim(index, 0, setting.Weights, r.Weights, weights)
 		if err == nil {
 			c.kind = numbers
 		}

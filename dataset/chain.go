@@ -75,7 +75,7 @@ func (c *chain) Next(b *table.Block) (func() error, error) {
 			return nil, inFile(path, err)
 		}
 		for _, note := range c.file.Notes {
-			if !slices.Contains(c.all.Notes, note) {
+			if !c.all.HasNote(note) {
 				c.all.Note("%s: %s", fileName(path), note)
 			}
 		}

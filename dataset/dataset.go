@@ -9,9 +9,9 @@
 // [OpenStream] gives what Read would in batches of rows. [ReadMatrix],
 // [ReadVector] and [ReadTable] read files that have no target.
 //
-// Errors and notes are written for the user of the riata program: they give the
-// file, line and column, and name the flag (a field of [Options]) that settles
-// the matter. Text from the file is quoted in them, so they are safe to print.
+// Errors and notes give the file, line and column, and name the field of [Options]
+// that settles the matter. Text from the file is quoted in them, so they are safe
+// to print.
 package dataset
 
 import "github.com/riata-solver/riata/design"
@@ -22,21 +22,21 @@ import "github.com/riata-solver/riata/design"
 // Case and padding matter only where they tell two names apart. The columns of
 // a file without names are called x1, x2 and so on.
 type Options struct {
-	Target      []string // --target: the response columns; a libsvm file has its own
-	Response    string   // --response: a file that holds the response columns instead
+	Target      []string // the response columns; a libsvm file has its own
+	Response    string   // a file that holds the response columns instead
 	Labels      bool     // whether the last target column may hold text
-	Drop        []string // --drop: columns to leave out
-	Categorical []string // --categorical: columns to treat as categories, whatever they hold
-	Weights     string   // --weights: the column of observation weights
-	Offset      string   // --offset: the column of offsets
-	FoldColumn  string   // --fold-column: the column that assigns rows to folds
+	Drop        []string // columns to leave out
+	Categorical []string // columns to treat as categories, whatever they hold
+	Weights     string   // the column of observation weights
+	Offset      string   // the column of offsets
+	FoldColumn  string   // the column that assigns rows to folds
 
-	Sheet     string // --sheet: an xlsx sheet by name or 1-based position
-	Charset   string // --encoding: the text encoding, such as shift_jis
-	Delimiter string // --delimiter: one character, or comma, semicolon, tab, pipe or space
-	Decimal   string // --decimal: "." or ",", or point or comma
-	Header    string // --header: yes, no or auto
-	Missing   string // --missing: impute (the default), drop or error
+	Sheet     string // an xlsx sheet by name or 1-based position
+	Charset   string // the text encoding, such as shift_jis
+	Delimiter string // one character, or comma, semicolon, tab, pipe or space
+	Decimal   string // "." or ",", or point or comma
+	Header    string // yes, no or auto
+	Missing   string // impute (the default), drop or error
 
 	Threads   int   // 0 means all cores
 	MaxMemory int64 // the most bytes that a matrix may take; 0 asks the system

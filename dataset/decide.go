@@ -9,6 +9,8 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // Why a predictor is left out.
@@ -31,9 +33,9 @@ func (r *reader) decide(ctx context.Context, columns []*column) error {
 		}
 	}
 	for _, reason := range slices.Sorted(maps.Keys(useless)) {
-		remedy := " (--categorical keeps such a column)"
-		if reason == isEmpty {
-			remedy = ""
+		var remedy message.Text
+		if reason != isEmpty {
+			remedy = message.New(" (%s keeps such a column)", setting.Categorical)
 		}
 		r.note("left out %s: %s%s", list(useless[reason]), reason, remedy)
 	}
@@ -104,18 +106,18 @@ func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err e
 	s, distinct := takeCensus(c.profile.texts), len(c.profile.texts)
 	switch {
 	case s.dressed >= s.words || s.numberLevels > s.wordLevels:
-		return "", r.blame(ctx, c, func(text []byte) string {
+		return "", r.blame(ctx, c, func(text []byte) error {
 			if cell.MissingNumber(text) || cell.IsNumber(text) {
-				return ""
+				return nil
 			}
 			return r.notANumber(c, text)
 		})
 	case len(s.units) == 1 && !s.units[""] && (s.decimals || distinct > 10):
-		return "", r.blame(ctx, c, func(text []byte) string {
+		return "", r.blame(ctx, c, func(text []byte) error {
 			if cell.Unit(text) == "" {
-				return ""
+				return nil
 			}
-			return table.Quote(text) + " is a number with a unit; remove the units" + r.remedies(c)
+			return message.Errorf("%s is a number with a unit; remove the units%s", table.Quote(text), r.remedies(c))
 		})
 	case c.role == target:
 	case 2*s.dates > s.words:
@@ -128,19 +130,19 @@ func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err e
 	return "", nil
 }
 
-func (r *reader) notANumber(c *column, text []byte) string {
+func (r *reader) notANumber(c *column, text []byte) error {
 	switch {
 	case cell.IsInfinite(text):
-		return table.Quote(text) + " is not a finite number; correct the cell, or empty it to mark it as missing"
+		return fmt.Errorf("%s is not a finite number; correct the cell, or empty it to mark it as missing", table.Quote(text))
 	case cell.IsNumber(text):
-		return fmt.Sprintf("%s is not a number with the decimal mark %q; correct the cell, or check --decimal", table.Quote(text), c.mode)
+		return message.Errorf("%s is not a number with the decimal mark %q; correct the cell, or check %s", table.Quote(text), c.mode, setting.Decimal)
 	}
-	return table.Quote(text) + " is not a number; correct the cell" + r.remedies(c)
+	return message.Errorf("%s is not a number; correct the cell%s", table.Quote(text), r.remedies(c))
 }
 
-func (r *reader) remedies(c *column) string {
+func (r *reader) remedies(c *column) message.Text {
 	if c.role != predictor || c.kind == numbers {
-		return ""
+		return message.Text{}
 	}
-	return ", or give the column to --categorical or --drop"
+	return message.New(", or give the column to %s or %s", setting.Categorical, setting.Drop)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // errSurprise says that an unchecked column holds more than plain numbers.
@@ -137,7 +138,7 @@ func (r *reader) missingError(b *table.Block, row int, c *column) error {
 	case len(r.targets) == 0 || r.model != nil:
 		return r.cellError(b, row, c, "the value is missing")
 	case c.role == predictor:
-		return r.cellError(b, row, c, "the value is missing; --missing impute fills it in, and --missing drop leaves out the row")
+		return r.cellError(b, row, c, "the value is missing; %s fills it in, and %s leaves out the row", setting.Missing.To("impute"), setting.Missing.To("drop"))
 	}
-	return r.cellError(b, row, c, "the value is missing; --missing drop leaves out such rows")
+	return r.cellError(b, row, c, "the value is missing; %s leaves out such rows", setting.Missing.To("drop"))
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // ErrUsage matches, by errors.Is, an error in the Options rather than in the
-// data: an unknown column or sheet, no target, a value that a flag does not take.
+// data: an unknown column or sheet, no target, a value that an option does not take.
 var ErrUsage = table.ErrUsage
 
 // A LabelsError reports a target that holds text where numbers are needed.

@@ -122,7 +122,7 @@ func TestNoHeader(t *testing.T) {
 	d := read(t, body, dataset.Options{Target: []string{"6"}})
 	equal(t, "matrix", rowsOf(d.X), cleanRows)
 	equal(t, "name", d.Features[3].Name, "x4=Bad Ems")
-	hasNote(t, d.Notes, "--header yes")
+	hasNote(t, d.Notes, "Header: \"yes\"")
 }
 
 func TestHeaders(t *testing.T) {
@@ -197,7 +197,7 @@ func TestDecimalMarkIsDecidedOrAsked(t *testing.T) {
 	} {
 		d, err := dataset.Read(t.Context(), write(t, c.content), with(func(o *dataset.Options) { o.Decimal = c.decimal }))
 		if c.want == 0 {
-			failsWith(t, err, "is ambiguous: give --decimal point")
+			failsWith(t, err, "is ambiguous: give Decimal: \"point\"")
 		} else {
 			equal(t, fmt.Sprintf("x in %.30q", c.content), must(d, err)(t).X.At(0, 0), c.want)
 		}
@@ -232,7 +232,7 @@ func TestPointsThatLookLikeThousandsAreNoted(t *testing.T) {
 			hasNote(t, notes(delimiter, "", column), `read 3.449 and the like as decimals in "x", where other numbers suggest 3449`)
 		}
 	}
-	equal(t, "notes with --decimal", notes(";", "point", grouped), nil)
+	equal(t, "notes with Decimal", notes(";", "point", grouped), nil)
 	equal(t, "notes with commas", notes(",", "", grouped), nil)
 	for _, column := range []string{"3.449 91.5 7", grouped + " 0.125", grouped + " 1200", grouped + " 1.0625", "1.125 2.5 4.99 250", "12.000 250.000"} {
 		equal(t, "notes on "+column, notes(";", "", column), nil)
@@ -290,7 +290,7 @@ func TestResponseFiles(t *testing.T) {
 	}
 	for _, response := range []string{"1\n2\n3\n", "1\n2\n3\n4\n5\n"} {
 		_, err := dataset.Read(t.Context(), "testdata/matrix-f8.npy", dataset.Options{Response: write(t, response)})
-		failsWith(t, err, "there are 4 rows, but the --response file has")
+		failsWith(t, err, "there are 4 rows, but the file of responses has")
 	}
 }
 

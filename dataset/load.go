@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/median"
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // load encodes all rows.
@@ -43,7 +44,7 @@ func (r *reader) load(ctx context.Context) (*Data, error) {
 	} else {
 		d.X = out.dense()
 	}
-	d.Summary, d.Encoding = r.summary(), r.encoding()
+	d.Summary, d.Encoding = r.summary(ctx), r.encoding()
 	d.Features = d.Encoding.Features()
 	return d, err
 }
@@ -66,13 +67,17 @@ func (r *reader) makeRoom(out *output) error {
 func (r *reader) checkNotEmpty() error {
 	switch {
 	case r.rows == 0 && r.leftOut.incomplete > 0:
-		return errors.New("every row has a missing value; --missing impute fills them in, and --drop leaves out a column")
+		return message.Errorf("every row has a missing value; %s fills them in, and %s leaves out a column", setting.Missing.To("impute"), setting.Drop)
 	case r.rows == 0 && r.leftOut.noTarget > 0:
 		return fmt.Errorf("no row has a value for the target %s", table.Quote(r.targets[0].Name))
 	case r.rows == 0 && (r.model == nil || len(r.targets) > 0):
-		return errors.New("there are no rows of data; if the first row is not a header, give --header no")
+		return message.Errorf("there are no rows of data; if the first row is not a header, give %s", setting.Header.To("no"))
 	case len(r.predictors) == 0 && r.model == nil:
-		return errors.New(strings.Join(append([]string{"no column is left to be a predictor"}, r.notes...), "; "))
+		err := errors.New("no column is left to be a predictor")
+		for _, note := range r.notes {
+			err = message.Errorf("%w; %s", err, note)
+		}
+		return err
 	}
 	return nil
 }

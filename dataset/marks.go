@@ -7,6 +7,8 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 const (
@@ -49,7 +51,7 @@ func (r *reader) decideMarks(ctx context.Context, columns []*column) error {
 		r.note("read percentages as fractions (12%% is 0.12) in %s", list(percent))
 	}
 	if borrowed != nil {
-		r.note("took the separators in %s for thousands, going by other numbers (--decimal says otherwise)", list(borrowed))
+		r.note("took the separators in %s for thousands, going by other numbers (%s says otherwise)", list(borrowed), setting.Decimal)
 	}
 	return nil
 }
@@ -103,26 +105,26 @@ func (r *reader) markOf(own, file cell.Marks) table.Mode {
 // evidence came only from rows that are left out.
 func (r *reader) findDoubt(ctx context.Context, c *column) error {
 	mixed, odd := c.profile.marks&sureMarks == sureMarks, sureMarks&^cell.Sure(byte(r.guess()))
-	return r.findFault(ctx, c, func(text []byte) string {
+	return r.findFault(ctx, c, func(text []byte) error {
 		marks, _, _ := cell.Classify(text)
 		switch {
 		case mixed && marks&odd != 0:
-			return table.Quote(text) + " has another decimal mark than other numbers in the column; make them agree"
+			return fmt.Errorf("%s has another decimal mark than other numbers in the column; make them agree", table.Quote(text))
 		case !mixed && marks&maybeMarks != 0:
 			point, _ := cell.Parse(text, '.')
 			comma, _ := cell.Parse(text, ',')
-			return fmt.Sprintf("%s is ambiguous: give --decimal point if it is %v, or --decimal comma if it is %v", table.Quote(text), point.Value, comma.Value)
+			return message.Errorf("%s is ambiguous: give %s if it is %v, or %s if it is %v", table.Quote(text), setting.Decimal.To("point"), point.Value, setting.Decimal.To("comma"), comma.Value)
 		}
-		return ""
+		return nil
 	})
 }
 
 func (r *reader) blameUnits(ctx context.Context, c *column) error {
 	units := c.profile.units
-	return r.blame(ctx, c, func(text []byte) string {
+	return r.blame(ctx, c, func(text []byte) error {
 		if _, unit, _ := cell.Classify(text); unit != units[1] {
-			return ""
+			return nil
 		}
-		return fmt.Sprintf("%s is in %s, but earlier numbers are in %s; convert them to one unit", table.Quote(text), units[1], units[0])
+		return fmt.Errorf("%s is in %s, but earlier numbers are in %s; convert them to one unit", table.Quote(text), units[1], units[0])
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
@@ -78,19 +79,19 @@ func (x *nameIndex) find(name string) int {
 	return notFound
 }
 
-// resolve returns the column that a flag gives by name or position.
-func (x *nameIndex) resolve(flag, name string) (int, error) {
+// resolve returns the column that an option gives by name or position.
+func (x *nameIndex) resolve(option setting.Setting, name string) (int, error) {
 	j := x.find(name)
 	position, err := strconv.Atoi(strings.TrimSpace(name))
 	switch {
 	case j >= 0:
 		return j, nil
 	case j == ambiguous:
-		return 0, table.Usage("%s: several columns are called %q but for case; give the exact name or the position", flag, name)
+		return 0, table.Usage("%s: several columns are called %q but for case; give the exact name or the position", option, name)
 	case err != nil:
-		return 0, table.Usage("%s: there is no column %q%s", flag, name, x.hint(name))
+		return 0, table.Usage("%s: there is no column %q%s", option, name, x.hint(name))
 	case position < 1 || position > len(x.names):
-		return 0, table.Usage("%s: there is no column %d; positions run from 1 to %d", flag, position, len(x.names))
+		return 0, table.Usage("%s: there is no column %d; positions run from 1 to %d", option, position, len(x.names))
 	}
 	return position - 1, nil
 }

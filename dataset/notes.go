@@ -1,32 +1,35 @@
 package dataset
 
 import (
-	"fmt"
+	"context"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 func (r *reader) note(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+	r.notes = append(r.notes, message.New(format, args...))
 }
 
-func (r *reader) summary() Summary {
+func (r *reader) summary(ctx context.Context) Summary {
 	notes := slices.Concat(r.file.Notes, r.notes)
 	if n := r.leftOut.noTarget; n > 0 {
-		notes = append(notes, fmt.Sprintf("left out %s with no target", count(n, "row")))
+		notes = append(notes, message.New("left out %s with no target", count(n, "row")))
 	}
 	if n := r.leftOut.incomplete; n > 0 {
-		notes = append(notes, fmt.Sprintf("left out %s with a missing value", count(n, "row")))
+		notes = append(notes, message.New("left out %s with a missing value", count(n, "row")))
 	}
-	return Summary{r.file.Format, r.rows, r.leftOut.noTarget + r.leftOut.incomplete, slices.Concat(notes, r.groupingNotes(), r.cellNotes())}
+	notes = slices.Concat(notes, r.groupingNotes(), r.cellNotes())
+	return Summary{r.file.Format, r.rows, r.leftOut.noTarget + r.leftOut.incomplete, message.Spell(ctx, notes...)}
 }
 
 // cellNotes tells of the missing values and unseen levels that encoding met.
-func (r *reader) cellNotes() (notes []string) {
-	report := func(format, thing string, cells func(*column) int) {
+func (r *reader) cellNotes() (notes []message.Text) {
+	report := func(format, thing string, cells func(*column) int, more ...any) {
 		total, names := 0, []string(nil)
 		for _, c := range r.predictors {
 			if n := cells(c); n > 0 {
@@ -34,7 +37,7 @@ func (r *reader) cellNotes() (notes []string) {
 			}
 		}
 		if total > 0 {
-			notes = append(notes, fmt.Sprintf(format, count(total, thing), list(names)))
+			notes = append(notes, message.New(format, append([]any{count(total, thing), list(names)}, more...)...))
 		}
 	}
 	missing := func(k kind) func(*column) int {
@@ -45,11 +48,11 @@ func (r *reader) cellNotes() (notes []string) {
 			return c.missing
 		}
 	}
-	medians := "filled %s with the median, in %s (--missing chooses otherwise)"
-	if r.model != nil {
-		medians = "filled %s with the median of the model's data, in %s"
+	if r.model == nil {
+		report("filled %s with the median, in %s (%s chooses otherwise)", "missing number", missing(numbers), setting.Missing)
+	} else {
+		report("filled %s with the median of the model's data, in %s", "missing number", missing(numbers))
 	}
-	report(medians, "missing number", missing(numbers))
 	report("treated %s as a level of its own, in %s", "missing value", missing(category))
 	report("set no dummy for %s that the model has not seen, in %s", "value", func(c *column) int { return c.unseen })
 	return notes

@@ -2,12 +2,12 @@ package dataset
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/format"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // A file is an open table with unique names.
@@ -50,7 +50,7 @@ func renameRepeats(t *table.Table) {
 // explain adds the guesses made in opening f to an error about its columns, which they may have caused.
 func (f *file) explain(err error) error {
 	for _, note := range f.Notes {
-		err = fmt.Errorf("%w (%s)", err, note)
+		err = message.Errorf("%w (%s)", err, note)
 	}
 	return err
 }

@@ -97,7 +97,7 @@ func TestBadData(t *testing.T) {
 	long := "a,y\n" + filler("1,2")
 	const mtx = "%%MatrixMarket matrix coordinate real general\n"
 	for _, c := range [][2]string{
-		{"a,y\n1,2\noops,3\n4,5\n", `line 3, column "a": "oops" is not a number; correct the cell, or give the column to --categorical or --drop`},
+		{"a,y\n1,2\noops,3\n4,5\n", `line 3, column "a": "oops" is not a number; correct the cell, or give the column to Categorical or Drop`},
 		{long + "oops,3\n" + long[4:] + "later,3\n", `line 3002, column "a": "oops" is not a number`},
 		{"n,a,y\n\"x\n\ny\",1,2\nz,2,3\nz,\x1b[2J,3\n", `line 6, column "a": "\x1b[2J" is not a number`},
 		{"a,y\n1,1\nlow,2\n2,3\nlow,4\nlow,5\n", `line 3, column "a": "low" is not a number`},
@@ -111,7 +111,7 @@ func TestBadData(t *testing.T) {
 		{"a b y\n1 2 3\n4 5 \n7 8 9\n", "line 3: 2 cells where the table has 3 columns"},
 		{"a,y\n1.5,2,3\n2.5,5,6\n", "line 1: the header has 2 names, but the rows have 3 cells"},
 		{"a,y\n1,2\n\"3,4\n5,6\n7,8\n", "line 3: a quote that starts a cell does not close"},
-		{"ä,y\nö,2\n\xe9,3\n", "line 3 is not valid UTF-8 text; name the file's encoding with --encoding"},
+		{"ä,y\nö,2\n\xe9,3\n", "line 3 is not valid UTF-8 text; name the file's encoding with Charset"},
 		{" \n", "the file is empty"},
 		{"a,y\n", "there are no rows of data"},
 		{"a,y\n1,NA\n", `no row has a value for the target "y"`},
@@ -135,7 +135,7 @@ func TestBadData(t *testing.T) {
 			t.Errorf("%v is a usage error", err)
 		}
 	}
-	for text, message := range map[string]string{"-1": "the weight -1 is negative", "NA": "the value is missing; --missing drop", "heavy": `"heavy" is not a number`} {
+	for text, message := range map[string]string{"-1": "the weight -1 is negative", "NA": "the value is missing; Missing: \"drop\"", "heavy": `"heavy" is not a number`} {
 		_, err := dataset.Read(t.Context(), write(t, "a,w,y\n1,1,1\n2,"+text+",2\n3,1,3\n"), with(func(o *dataset.Options) { o.Weights = "w" }))
 		failsWith(t, err, `line 3, column "w": `+message)
 	}
@@ -169,25 +169,25 @@ func TestHugeShapesAreRefusedWithoutAllocating(t *testing.T) {
 func TestBadUsage(t *testing.T) {
 	path := write(t, "Salary,house price,ab,AB,y\n1,2,3,4,5\n")
 	for message, o := range map[string]dataset.Options{
-		`--target; the columns are "Salary", "house price"`:               {},
-		`--target: there is no column "salry"; did you mean "Salary"?`:    {Target: []string{"salry"}},
-		`--drop: there is no column "price"; did you mean "house price"?`: with(func(o *dataset.Options) { o.Drop = []string{"price"} }),
-		"positions run from 1 to 5":                                       {Target: []string{"6"}},
-		"several columns are called":                                      {Target: []string{"Ab"}},
-		`--weights: column "y" is already in use`:                         with(func(o *dataset.Options) { o.Weights = "5" }),
-		`--drop: "y" is the target`:                                       with(func(o *dataset.Options) { o.Drop = o.Target }),
-		"--encoding":                                                      {Charset: "klingon"},
-		"--delimiter":                                                     {Delimiter: "::"},
-		"--decimal":                                                       {Decimal: ";"},
-		"--header":                                                        {Header: "maybe"},
-		"--missing":                                                       {Missing: "mean"},
+		`Target; the columns are "Salary", "house price"`:               {},
+		`Target: there is no column "salry"; did you mean "Salary"?`:    {Target: []string{"salry"}},
+		`Drop: there is no column "price"; did you mean "house price"?`: with(func(o *dataset.Options) { o.Drop = []string{"price"} }),
+		"positions run from 1 to 5":                                     {Target: []string{"6"}},
+		"several columns are called":                                    {Target: []string{"Ab"}},
+		`Weights: column "y" is already in use`:                         with(func(o *dataset.Options) { o.Weights = "5" }),
+		`Drop: "y" is the target`:                                       with(func(o *dataset.Options) { o.Drop = o.Target }),
+		"Charset":                                                       {Charset: "klingon"},
+		"Delimiter":                                                     {Delimiter: "::"},
+		"Decimal":                                                       {Decimal: ";"},
+		"Header":                                                        {Header: "maybe"},
+		"Missing":                                                       {Missing: "mean"},
 	} {
 		_, err := dataset.Read(t.Context(), path, o)
 		failsWith(t, err, message)
 		equal(t, message+" is a usage error", errors.Is(err, dataset.ErrUsage), true)
 	}
 	_, err := dataset.Read(t.Context(), "testdata/clean.xlsx", dataset.Options{Sheet: "Date"})
-	failsWith(t, err, `--sheet: there is no sheet "Date"`)
+	failsWith(t, err, `Sheet: there is no sheet "Date"`)
 }
 
 func TestTypedErrors(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/median"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // A role is what a column is used for.
@@ -62,7 +63,7 @@ type reader struct {
 	guessRows  bool // rows may be a guess, which saves a pass
 	leftOut    struct{ noTarget, incomplete int }
 	decimal    string // the mark that the file showed
-	notes      []string
+	notes      []message.Text
 }
 
 func newReader(s *settings, f *file, policy string) *reader {

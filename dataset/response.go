@@ -2,20 +2,21 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"strconv"
 
 	"github.com/riata-solver/riata/dataset/internal/format"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// attachResponse gives f the columns of the --response file, if there is one.
+// attachResponse gives f the columns of the file of responses, if there is one.
 func (s *settings) attachResponse(ctx context.Context, f *file) error {
 	if s.Response == "" {
 		return nil
 	}
 	if s.Response == "-" && f.path == "-" {
-		return table.Usage("the data and --response cannot both be standard input")
+		return table.Usage("the data and %s cannot both be standard input", setting.Response)
 	}
 	own := *s
 	own.format = format.Options{Charset: s.format.Charset, Threads: s.Threads, Reserve: s.reserve}
@@ -25,7 +26,7 @@ func (s *settings) attachResponse(ctx context.Context, f *file) error {
 	}
 	defer response.close()
 	if response.Sparse != nil && min(response.Sparse.Rows, response.Sparse.Cols) > 1000 || response.Attached != nil {
-		return inFile(s.Response, errors.New("--response takes a file of response columns, not a sparse design"))
+		return inFile(s.Response, message.Errorf("%s takes a file of response columns, not a sparse design", setting.Response))
 	}
 	response.compress()
 	frame, err := table.Load(ctx, response.Table, s.pass(nil))

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // assignRoles gives every column the role that the options ask for; the rest are predictors.
@@ -15,14 +16,15 @@ func (r *reader) assignRoles() error {
 		return err
 	}
 	for _, use := range []struct {
-		flag, name string
-		role       role
-		kind       kind
-	}{{"--weights", r.Weights, weights, numbers}, {"--offset", r.Offset, offset, numbers}, {"--fold-column", r.FoldColumn, fold, category}} {
+		option setting.Setting
+		name   string
+		role   role
+		kind   kind
+	}{{setting.Weights, r.Weights, weights, numbers}, {setting.Offset, r.Offset, offset, numbers}, {setting.FoldColumn, r.FoldColumn, fold, category}} {
 		if use.name == "" {
 			continue
 		}
-		c, err := r.claim(index, 0, use.flag, use.name, use.role)
+		c, err := r.claim(index, 0, use.option, use.name, use.role)
 		if err != nil {
 			return err
 		}
@@ -37,14 +39,14 @@ func (r *reader) assignPredictors(index *nameIndex) error {
 		dropped[j] = j == 0 && r.file.RowNames || strings.HasPrefix(name, "Unnamed: 0") // an index that pandas read back
 	}
 	for _, name := range r.Categorical {
-		j, err := index.resolve("--categorical", name)
+		j, err := index.resolve(setting.Categorical, name)
 		if err != nil {
 			return err
 		}
 		if r.columns[j].role == ignored {
 			r.columns[j].kind, dropped[j] = category, false
 		} else if r.columns[j].role != fold && (r.columns[j].role != target || !r.Labels) {
-			return table.Usage("--categorical: %q is not a predictor", name)
+			return table.Usage("%s: %q is not a predictor", setting.Categorical, name)
 		}
 	}
 	for j := range dropped {
@@ -53,12 +55,12 @@ func (r *reader) assignPredictors(index *nameIndex) error {
 		}
 	}
 	for _, name := range r.Drop {
-		j, err := index.resolve("--drop", name)
+		j, err := index.resolve(setting.Drop, name)
 		if err != nil {
 			return err
 		}
 		if dropped[j] = true; r.columns[j].role == target {
-			return table.Usage("--drop: %q is the target", name)
+			return table.Usage("%s: %q is the target", setting.Drop, name)
 		}
 	}
 	for j := range r.file.Names {
@@ -70,7 +72,7 @@ func (r *reader) assignPredictors(index *nameIndex) error {
 	return nil
 }
 
-// assignTargets takes the targets from the --response file, the file's named
+// assignTargets takes the targets from the file of responses, the file's named
 // columns or its labels.
 func (r *reader) assignTargets(index *nameIndex) error {
 	names, first, attached := r.Target, 0, r.file.Attached
@@ -80,10 +82,10 @@ func (r *reader) assignTargets(index *nameIndex) error {
 			names = attached.Names
 		}
 	} else if attached != nil {
-		return table.Usage("--target: the target of a libsvm file is its label; give another with --response")
+		return table.Usage("%s: the target of a libsvm file is its label; give another with %s", setting.Target, setting.Response)
 	}
 	for _, name := range names {
-		c, err := r.claim(index, first, "--target", name, target)
+		c, err := r.claim(index, first, setting.Target, name, target)
 		if err != nil {
 			return err
 		}
@@ -93,14 +95,14 @@ func (r *reader) assignTargets(index *nameIndex) error {
 }
 
 // claim gives a role to a column of index, whose names start at column first.
-func (r *reader) claim(index *nameIndex, first int, flag, name string, role role) (*column, error) {
-	j, err := index.resolve(flag, name)
+func (r *reader) claim(index *nameIndex, first int, option setting.Setting, name string, role role) (*column, error) {
+	j, err := index.resolve(option, name)
 	if err != nil {
 		return nil, err
 	}
 	c := &r.columns[first+j]
 	if c.role != ignored {
-		return nil, table.Usage("%s: column %q is already in use", flag, c.Name)
+		return nil, table.Usage("%s: column %q is already in use", option, c.Name)
 	}
 	c.role = role
 	return c, nil
@@ -112,9 +114,9 @@ func (r *reader) needTarget() error {
 	case len(r.targets) > 0:
 		return nil
 	case r.file.Header:
-		return table.Usage("name the column to predict with --target; the columns are %s", list(r.file.Names))
+		return table.Usage("name the column to predict with %s; the columns are %s", setting.Target, list(r.file.Names))
 	}
-	return table.Usage("give the column to predict with --target, from 1 to %d, or a file of responses with --response", len(r.file.Names))
+	return table.Usage("give the column to predict with %s, from 1 to %d, or a file of responses with %s", setting.Target, len(r.file.Names), setting.Response)
 }
 
 // markStored finds the predictors of a sparse file that can be used as they are.

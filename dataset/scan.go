@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // A scan is a pass over some columns of the rows that are kept.
@@ -65,17 +65,17 @@ func (r *reader) cellError(b *table.Block, row int, c *column, format string, ar
 	if f := r.file.Attached; c.at >= len(r.file.Names) {
 		path, where = cmp.Or(f.Path, path), f.Row(f.Lines[b.Index[row]])
 	}
-	return inFile(path, fmt.Errorf("%s, column %s: %s", where, table.Quote(c.Name), fmt.Sprintf(format, args...)))
+	return inFile(path, message.Errorf("%s, column %s: %s", where, table.Quote(c.Name), message.New(format, args...)))
 }
 
 // findFault returns, as an error, the first cell of c for which explain has
 // something to say. It spares the survey from remembering examples.
-func (r *reader) findFault(ctx context.Context, c *column, explain func(text []byte) string) error {
+func (r *reader) findFault(ctx context.Context, c *column, explain func(text []byte) error) error {
 	c.mode = table.Text
 	return r.scan(ctx, scan{columns: []*column{c}}, func(b *table.Block, inOrder table.InOrder) error {
 		for _, cell := range b.Columns[c.at].Cells {
-			if message := explain(cell.Text); message != "" {
-				return r.cellError(b, cell.Row, c, "%s", message)
+			if fault := explain(cell.Text); fault != nil {
+				return r.cellError(b, cell.Row, c, "%s", fault)
 			}
 		}
 		return inOrder(func() error { return nil }) // which counts the rows
@@ -83,7 +83,7 @@ func (r *reader) findFault(ctx context.Context, c *column, explain func(text []b
 }
 
 // blame is findFault for a fault that the survey has seen.
-func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) string) error {
+func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) error) error {
 	return cmp.Or(r.findFault(ctx, c, explain), errChanged)
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/format"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 const (
@@ -29,22 +30,22 @@ func (o Options) check() (*settings, error) {
 	s.format.Reserve = s.reserve
 	var ok bool
 	if s.format.Charset, ok = input.CharsetNamed(o.Charset); !ok {
-		return nil, table.Usage("--encoding: %q is not a known encoding; try utf-8, windows-1251, shift_jis or the like", o.Charset)
+		return nil, table.Usage("%s: %q is not a known encoding; try utf-8, windows-1251, shift_jis or the like", setting.Charset, o.Charset)
 	}
 	if s.format.Delimiter, ok = delimiters[strings.ToLower(o.Delimiter)]; !ok {
 		if len(o.Delimiter) != 1 || !format.CanDelimit(o.Delimiter[0]) {
-			return nil, table.Usage("--delimiter takes comma, semicolon, tab, pipe, space or one other ASCII sign, not %q", o.Delimiter)
+			return nil, table.Usage("%s takes comma, semicolon, tab, pipe, space or one other ASCII sign, not %q", setting.Delimiter, o.Delimiter)
 		}
 		s.format.Delimiter = o.Delimiter[0]
 	}
 	if s.decimal, ok = decimalMarks[strings.ToLower(o.Decimal)]; !ok {
-		return nil, table.Usage("--decimal takes point or comma, not %q", o.Decimal)
+		return nil, table.Usage("%s takes point or comma, not %q", setting.Decimal, o.Decimal)
 	}
 	if s.format.Header, ok = headers[strings.ToLower(o.Header)]; !ok {
-		return nil, table.Usage("--header takes yes, no or auto, not %q", o.Header)
+		return nil, table.Usage("%s takes yes, no or auto, not %q", setting.Header, o.Header)
 	}
 	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
-		return nil, table.Usage("--missing takes impute, drop or error, not %q", o.Missing)
+		return nil, table.Usage("%s takes impute, drop or error, not %q", setting.Missing, o.Missing)
 	}
 	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, []string{o.Weights, o.Offset, o.FoldColumn}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A Stream gives the rows of one or more files in batches, in memory that does
@@ -22,7 +23,7 @@ type Stream struct {
 	reader *reader
 }
 
-var errSparseStream = table.Usage("a sparse file cannot be streamed; read it without --stream")
+var errSparseStream = table.Usage("a sparse file cannot be streamed; read it without %s", setting.Stream)
 
 // OpenStream surveys files that have the same columns, in any order. That takes
 // one pass, and more if numbers are missing. Close the Stream when done.
@@ -81,12 +82,12 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 		s.FoldNames = c.Levels
 	}
 	err := s.findMedians(ctx, func(c *column) bool { return c.profile.missing > 0 })
-	s.describe()
+	s.describe(ctx)
 	return err
 }
 
-func (s *Stream) describe() {
-	s.Summary, s.Encoding = s.reader.summary(), s.reader.encoding()
+func (s *Stream) describe(ctx context.Context) {
+	s.Summary, s.Encoding = s.reader.summary(ctx), s.reader.encoding()
 	s.Features = s.Encoding.Features()
 }
 
@@ -170,7 +171,7 @@ func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error 
 	if err == nil {
 		err = s.findMedians(ctx, func(*column) bool { return true })
 	}
-	s.describe()
+	s.describe(ctx)
 	return inFile(r.file.path, err)
 }
 

@@ -112,7 +112,7 @@ func (r *reader) looksPlain(columns []*column) bool {
 	return shown == cell.Sure(byte(r.guess())) || shown == 0 && !r.file.Doubtful() && r.guess() == table.Point && (r.model == nil || r.model.Decimal != ",")
 }
 
-// resurveyComplete learns the levels again from the rows that --missing drop keeps.
+// resurveyComplete learns the levels again from the rows that the policy drop keeps.
 func (r *reader) resurveyComplete(ctx context.Context) error {
 	all := r.decoded()
 	if r.policy != missingDrop || !slices.ContainsFunc(all, func(c *column) bool { return c.profile.missing > 0 }) {

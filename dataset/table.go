@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // A Table is a file's cells, for the caller to interpret. Empty rows are skipped.
@@ -53,7 +54,7 @@ func ReadTable(ctx context.Context, path string, o Options) (*Table, error) {
 	}
 	s.Progress = nil
 	return &Table{
-		Summary: Summary{Format: f.Format, Rows: len(frame.Lines), Notes: f.Notes},
+		Summary: Summary{Format: f.Format, Rows: len(frame.Lines), Notes: message.Spell(ctx, f.Notes...)},
 		Names:   f.Names, Header: f.Header, RowNames: f.RowNames, Lines: frame.Lines,
 		settings: s, file: f, frame: frame,
 	}, nil

@@ -1,10 +1,11 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A grouping is the evidence that a column, read with decimal points, had points
@@ -55,7 +56,7 @@ func (g *grouping) merge(next grouping) {
 }
 
 // groupingNotes names the columns whose points probably separate thousands.
-func (r *reader) groupingNotes() []string {
+func (r *reader) groupingNotes() []message.Text {
 	var names []string
 	var all grouping
 	for j := range r.columns {
@@ -67,6 +68,6 @@ func (r *reader) groupingNotes() []string {
 	if names == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("read %v and the like as decimals in %s, where other numbers suggest %.0f; if so, remove those points, and if not, give --decimal point",
-		all.example, list(names), 1000*all.example)}
+	return []message.Text{message.New("read %v and the like as decimals in %s, where other numbers suggest %.0f; if so, remove those points, and if not, give %s",
+		all.example, list(names), 1000*all.example, setting.Decimal.To("point"))}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A delimited file is text with a record for each row.
@@ -69,7 +70,7 @@ func (d *delimited) name(l layout, top record, guessed bool) (int, error) {
 	if !t.Header {
 		t.Names, t.Padding = table.Numbered(1, l.filled), l.width-l.filled
 		if guessed && l.width > 1 {
-			t.Note("the first row looks like data, so the columns are called x1 to x%d; --header yes reads it as names", l.filled)
+			t.Note("the first row looks like data, so the columns are called x1 to x%d; %s reads it as names", l.filled, setting.Header.To("yes"))
 		}
 		return top.start, nil
 	}
@@ -87,7 +88,7 @@ func (d *delimited) name(l layout, top record, guessed bool) (int, error) {
 		t.Names[j] = string(text)
 	}
 	if words, numbers := l.overNumbers(top); guessed && numbers >= max(words, 1) {
-		t.Note("read the first row as column names, though it has numbers; --header no reads it as data")
+		t.Note("read the first row as column names, though it has numbers; %s reads it as data", setting.Header.To("no"))
 	}
 	t.RowNames = len(t.Names) > 1 && slices.Contains([]string{"", "Unnamed: 0", "...1"}, t.Names[0])
 	return top.end, nil
@@ -111,6 +112,6 @@ func (d *delimited) guessDecimalMark(rows []record, first int) {
 
 func (d *delimited) noteCharset(charset input.Charset) {
 	if charset.Guessed {
-		d.table.Note("the text is not UTF-8 and was read as %s; if names look wrong, give --encoding", charset.Name)
+		d.table.Note("the text is not UTF-8 and was read as %s; if names look wrong, give %s", charset.Name, setting.Charset)
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 var (
@@ -130,7 +132,7 @@ func (p *libsvmPart) parseLine(line []byte, number int) error {
 		case index < 0 && string(key) == "qid":
 			continue
 		case index < 0 || len(text) == 0:
-			return fmt.Errorf("%s is not of the form index:value; if this is not a libsvm file, give --delimiter", table.Quote(word))
+			return message.Errorf("%s is not of the form index:value; if this is not a libsvm file, give %s", table.Quote(word), setting.Delimiter)
 		case index > table.MaxColumns:
 			return fmt.Errorf("index %d is beyond the limit of %d columns", index, table.MaxColumns)
 		}

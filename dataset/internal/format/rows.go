@@ -6,6 +6,8 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A rowDecoder fills a block from text.
@@ -122,6 +124,6 @@ func (d *delimited) raggedRow(s []byte, start int) error {
 	if len(fields) > len(d.table.Names) {
 		cause = "a cell that holds the delimiter needs quotes"
 	}
-	return fmt.Errorf("%d cells where the table has %d columns; %s, or, if this is not %s, give --delimiter",
-		len(fields), len(d.table.Names), cause, d.dialect)
+	return message.Errorf("%d cells where the table has %d columns; %s, or, if this is not %s, give %s",
+		len(fields), len(d.table.Names), cause, d.dialect, setting.Delimiter)
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // openXLSX opens the chosen sheet, or the first with an expected name, or the first with a table.
@@ -41,7 +42,7 @@ func openXLSX(ctx context.Context, content io.Reader, limit int64, o Options) (*
 			break
 		}
 		if len(sheets) > 1 {
-			t.Note("read %s of the workbook's %d sheets; --sheet chooses another", table.Quote(name), len(sheets))
+			t.Note("read %s of the workbook's %d sheets; %s chooses another", table.Quote(name), len(sheets), setting.Sheet)
 		}
 		expected := func(name string) bool {
 			return slices.ContainsFunc(o.Expect, func(want string) bool { return strings.EqualFold(cell.Name(name), cell.Name(want)) })
@@ -74,7 +75,7 @@ func candidateSheets(book *excelize.File, chosen string) ([]string, error) {
 	if k, err := strconv.Atoi(chosen); err == nil && k >= 1 && k <= len(names) {
 		return names[k-1 : k], nil
 	}
-	return nil, table.Usage("--sheet: there is no sheet %q; the sheets are %q", chosen, names)
+	return nil, table.Usage("%s: there is no sheet %q; the sheets are %q", setting.Sheet, chosen, names)
 }
 
 type sheet struct {

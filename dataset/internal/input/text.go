@@ -10,6 +10,9 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // MaxLine is the most bytes in a line, or in a record that spans lines.
@@ -132,7 +135,7 @@ func (t *Text) validate(lines []byte) error {
 		return nil
 	}
 	line := t.lines + 1 + bytes.Count(lines[:bytes.IndexRune(lines, utf8.RuneError)], []byte{'\n'})
-	return fmt.Errorf("line %d is not valid %s text; name the file's encoding with --encoding", line, t.Charset.Name)
+	return message.Errorf("line %d is not valid %s text; name the file's encoding with %s", line, t.Charset.Name, setting.Charset)
 }
 
 // unifyLineEnds rewrites "\r\n" and "\r" as "\n" in place, and returns the new length.

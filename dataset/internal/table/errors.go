@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // Quote makes text from a file short and safe for a message.
@@ -19,10 +21,12 @@ var ErrUsage = errors.New("bad usage")
 
 type usageError struct{ error }
 
+func (e usageError) Unwrap() error { return e.error }
+
 func (usageError) Is(target error) bool { return target == ErrUsage }
 
 // Usage returns an error that matches ErrUsage.
-func Usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func Usage(format string, args ...any) error { return usageError{message.Errorf(format, args...)} }
 
 // Guard turns a panic, as a format's library may raise on a damaged file, into an error.
 func Guard(f func() error) (err error) {

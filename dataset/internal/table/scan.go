@@ -40,7 +40,7 @@ func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrde
 	s.work(ctx)
 	workers.Wait()
 	if s.err == nil && !pass.FirstOnly && t.Attached != nil && s.rows != len(t.Attached.Lines) {
-		return fmt.Errorf("there are %d rows, but the --response file has %d", s.rows, len(t.Attached.Lines))
+		return fmt.Errorf("there are %d rows, but the file of responses has %d", s.rows, len(t.Attached.Lines))
 	}
 	return s.err
 }

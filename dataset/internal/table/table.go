@@ -5,13 +5,13 @@ package table
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // Limits on the shape of a table.
@@ -27,7 +27,7 @@ type Table struct {
 	Header   bool // the names come from the file
 	RowNames bool // the first column labels the rows
 	Padding  int  // the number of empty columns after the named ones
-	Notes    []string
+	Notes    []message.Text
 
 	HasLines  bool       // rows are located by line, not by row number
 	Shown     cell.Marks // what the first lines show of the decimal mark
@@ -49,9 +49,15 @@ func (t *Table) Doubtful() bool { return t.Delimiter == ';' }
 
 // Note adds a note, once.
 func (t *Table) Note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
+	note := message.New(format, args...)
+	if !t.HasNote(note) {
 		t.Notes = append(t.Notes, note)
 	}
+}
+
+// HasNote reports whether t has the note already.
+func (t *Table) HasNote(note message.Text) bool {
+	return slices.ContainsFunc(t.Notes, func(n message.Text) bool { return n.String() == note.String() })
 }
 
 // Row names a row in a message.
