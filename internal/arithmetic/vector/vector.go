@@ -82,3 +82,15 @@ func Indices(n int) []int {
 	}
 	return index
 }
+
+// Pick returns the values at the listed positions, or nil if values is nil.
+func Pick[T any](values []T, positions []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(positions))
+	for k, i := range positions {
+		picked[k] = values[i]
+	}
+	return picked
+}

@@ -5,7 +5,54 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+// binomial is logistic regression on 0 and 1.
+type binomial struct {
+	noParameters
+	independentRows
+	unitDispersion
+	classified
+}
+
+func (binomial) Traits() Traits {
+	return Traits{
+		Name:         "binomial",
+		Target:       TwoClasses,
+		Columns:      []setting.Setting{setting.Offset},
+		Settings:     nil,
+		Intercept:    true,
+		LeastSquares: false,
+		Separation:   SeparatesFully,
+		Measures:     []Measure{Deviance, Misclassification, AUC, MSE, MAE},
+		HeldOut:      []Measure{Deviance, Misclassification, AUC},
+		Title:        "Logistic regression",
+		Mean:         "probability",
+		Ratio:        "odds ratio",
+		Variation:    "deviance",
+		Diagnostics:  Calibration,
+		Advice:       "",
+	}
+}
+
+func (f binomial) Check(r *Response) (outputs int, err error) {
+	return 1, r.require(f, "0 or 1", func(y float64) bool { return y == 0 || y == 1 })
+}
+
+func (binomial) Pose(r *Response, how Setup) Posed {
+	return Posed{Loss: NewBinomial(r.Y, r.sample(how.Team)), Negligible: negligibleLogLoss}
+}
+
+func (binomial) Identify([]float64) {}
+
+func (binomial) InverseLink(values []float64, _ int) {
+	for i, eta := range values {
+		values[i] = 1 / (1 + math.Exp(-eta))
+	}
+}
+
+func (f binomial) Deviance(r *Response, outputs int) Scorer { return classDeviance(f, r, outputs) }
 
 // Binomial is the logistic loss log(1 + exp(eta)) - y eta, for y of 0 or 1.
 type Binomial struct {

@@ -6,7 +6,106 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+// cox is the proportional hazards model, for times that may be censored on the right.
+type cox struct {
+	unitDispersion
+	logLink
+	breslow bool
+}
+
+func (cox) Traits() Traits {
+	return Traits{
+		Name:         "cox",
+		Target:       Survival,
+		Columns:      []setting.Setting{setting.Events, setting.Offset},
+		Settings:     []setting.Setting{setting.Ties},
+		Intercept:    false,
+		LeastSquares: false,
+		Separation:   SeparatesFully,
+		Measures:     []Measure{Deviance, Concordance},
+		HeldOut:      []Measure{Deviance, Concordance},
+		Title:        "Cox regression",
+		Mean:         "relative_hazard",
+		Ratio:        "hazard ratio",
+		Variation:    "deviance",
+		Diagnostics:  KaplanMeier,
+		Advice:       "",
+	}
+}
+
+// The rules for tied times.
+const (
+	efron   = "efron"
+	breslow = "breslow"
+)
+
+func (cox) with(_ Family, p Parameters) (Family, error) {
+	return cox{breslow: p.Ties == breslow}, option.OneOf(setting.Ties, cmp.Or(p.Ties, efron), efron, breslow)
+}
+
+func (f cox) Parameters() Parameters {
+	if f.breslow {
+		return Parameters{Ties: breslow}
+	}
+	return Parameters{Ties: efron}
+}
+
+func (f cox) Check(r *Response) (outputs int, err error) {
+	if len(r.Events) != r.Rows() {
+		return 0, errLength(setting.Events, -1, len(r.Events), r.Rows())
+	}
+	return 1, r.require(f, "times of at least 0", func(y float64) bool { return y >= 0 })
+}
+
+func (cox) CheckInformative(r *Response, _ int) error {
+	if r.someRow(func(i int) bool { return r.Events[i] }) {
+		return nil
+	}
+	return message.BadData(setting.Events, -1, -1, "every time is censored, so there is nothing to fit")
+}
+
+// maxRepeats is the largest total weight that Efron's rule takes as repeated
+// rows, each of which costs it a term.
+const maxRepeats = 1 << 22
+
+func (f cox) Pose(r *Response, how Setup) Posed {
+	var repeats []float64
+	if count := r.Count(); count.Repeats() && count.Weight <= maxRepeats {
+		repeats = r.Weights
+	}
+	return Posed{Loss: NewCox(r.Y, r.Events, !f.breslow, repeats, r.sample(how.Team)), Negligible: negligibleLogLoss}
+}
+
+func (f cox) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
+
+func (cox) Strata(r *Response) []int {
+	strata := make([]int, r.Rows())
+	for i, event := range r.Events {
+		if event {
+			strata[i] = 1
+		}
+	}
+	return strata
+}
+
+// foldScorer gives a fold the deviance of all rows less that of the training rows
+// (Verweij and van Houwelingen 1993), since its own risk sets are too small.
+func (cox) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error) {
+	if m != Deviance {
+		return independentRows{}.foldScorer(f, all, held, outputs, m)
+	}
+	training := all.Without(held)
+	whole, part := f.Deviance(all, outputs), f.Deviance(training, outputs)
+	wholeWeight, partWeight := all.Count().Weight, training.Count().Weight
+	return FoldScorer{Weight: all.Subset(held).Count().Weight, Score: func(eta []float64) float64 {
+		return (wholeWeight*whole(eta) - partWeight*part(eta)) / (wholeWeight - partWeight)
+	}}, nil
+}
 
 // Cox is minus the log partial likelihood, less its infimum.
 //
@@ -88,7 +187,7 @@ func (f *Cox) addTime(t eventTime, efron bool, repeats []float64) {
 // Outputs implements Loss.
 func (*Cox) Outputs() int { return 1 }
 
-// Start implements Family: the partial likelihood has no intercept.
+// Start implements Loss: the partial likelihood has no intercept.
 func (*Cox) Start() []float64 { return nil }
 
 // Evaluate implements Loss.

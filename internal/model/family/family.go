@@ -1,132 +1,138 @@
-// Package family defines the losses.
-//
-// A loss is a function of the linear predictor eta, stacked as one run of rows
-// for each output. It is a weighted mean of half the deviance, so it is never
-// negative and its relative error has a meaning.
+// Package family holds the distributions of the response. One file has all that a
+// family means: its [Traits], parameters, checks, link, scores and [Loss]. The rest
+// of Riata asks a [Family], and never tests its name.
 package family
 
 import (
-	"math"
+	"slices"
+	"strings"
 
-	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// A Loss is a smooth convex loss on one sample. It remembers its last evaluation.
-type Loss interface {
-	Outputs() int
-	// Start returns a first guess of the intercepts to be fitted. An output past
-	// the end of it has none.
-	Start() []float64
-	// Evaluate returns the loss at eta plus the offset, and sets residual to
-	// minus its gradient.
-	Evaluate(eta, residual []float64) float64
-	// Hessian returns a lasting copy of the Hessian at the last evaluation. It may
-	// overwrite spare, which is nil or the Diagonal of an earlier one.
-	Hessian(spare []float64) Hessian
+// All returns every family with its default parameters, the default family first.
+func All() []Family {
+	return []Family{gaussian{}, binomial{}, poisson{}, multinomial{}, cox{}}
 }
 
-// A Dual loss has a conjugate that can be evaluated.
-type Dual interface {
-	// Gap returns loss(eta) + loss*(-theta) + theta'eta at the last evaluation,
-	// whose residual is given. It is 0 at theta = residual, and +Inf outside the
-	// domain of the conjugate.
-	Gap(residual, theta []float64) float64
+// A Family is a distribution of the response, with its parameters. No method has a
+// default: a family writes its own, or embeds a part from shared.go by name. Such a
+// part cannot see the whole, so the methods that need it are given it as f.
+type Family interface {
+	Traits() Traits
+	// Parameters returns those that it takes, with their defaults filled in.
+	Parameters() Parameters
+	// with checks the parameters that it takes, and returns the family that has them.
+	with(f Family, p Parameters) (Family, error)
+
+	// Check refuses a value that cannot occur, and returns the number of outputs. It is
+	// called by [Response.Check], which has done what is the same for all families.
+	Check(r *Response) (outputs int, err error)
+	// CheckInformative refuses rows whose intercept would be infinite, or whose
+	// likelihood is flat.
+	CheckInformative(r *Response, outputs int) error
+	// Pose returns a new loss for a solver.
+	Pose(r *Response, how Setup) Posed
+	// Identify takes the intercepts, or an unpenalized column's coefficients, for all
+	// outputs. If others would give the same fit, it changes them to the ones to report.
+	Identify(values []float64)
+	// InverseLink turns linear predictors, laid out row by row, into means.
+	InverseLink(values []float64, outputs int)
+
+	// Deviance returns the scorer of the mean deviance.
+	Deviance(r *Response, outputs int) Scorer
+	// Strata returns, by row, the groups that random folds must share out evenly, or nil.
+	Strata(r *Response) []int
+	// foldScorer is [NewFoldScorer].
+	foldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error)
+	// Misfit returns -2 log-likelihood, up to a constant, for an information criterion.
+	Misfit(loss, observations float64, outputs int) float64
 }
 
-// Squares is a loss that is half the squared distance from a response, and so
-// its own quadratic model.
-type Squares interface {
-	Loss
-	// Response returns the stacked responses, which must not be changed.
-	Response() []float64
+// Parameters holds those of all families. The zero value of each is its default.
+// A new one costs a field here and a row in [Parameters.given].
+type Parameters struct {
+	Ties         string
+	GroupClasses bool
 }
 
-// Sample holds what every family needs besides its response.
-type Sample struct {
-	// Weights sum to 1; nil stands for equal ones. Rows of weight 0 are ignored.
-	Weights []float64
-	// Offset is added to each output of eta; it may be nil.
-	Offset []float64
-	Team   *parallel.Team
-}
-
-// filled returns the sample with explicit weights and offsets.
-func (s Sample) filled(rows int) Sample {
-	if s.Weights == nil {
-		s.Weights = make([]float64, rows)
-		kernel.Affine(s.Weights, s.Weights, -1, 1/float64(rows))
-	}
-	if s.Offset == nil {
-		s.Offset = make([]float64, rows)
-	}
-	return s
-}
-
-// chunkRows is the length of the ranges over which losses are summed.
-const chunkRows = 1024
-
-// sum adds up part over fixed ranges of rows, in order.
-func (s Sample) sum(rows int, part func(lo, hi int) float64) float64 {
-	if rows <= chunkRows {
-		return part(0, rows)
-	}
-	parts := make([]float64, (rows+chunkRows-1)/chunkRows)
-	s.Team.Chunks(rows, chunkRows, func(_, lo, hi int) { parts[lo/chunkRows] = part(lo, hi) })
-	return kernel.Sum(parts)
-}
-
-// A Hessian is the second derivative of a loss with respect to eta.
-type Hessian struct {
-	// Factor multiplies the whole matrix.
-	Factor float64
-	// Diagonal is the matrix if Product is nil, and otherwise a diagonal matrix
-	// that is at least as large. nil stands for the identity.
-	Diagonal []float64
-	// Product overwrites v with the matrix times v. It is safe for concurrent use.
-	Product func(v []float64)
-}
-
-// Apply overwrites v with the Hessian times v.
-func (h Hessian) Apply(v []float64) {
-	if h.Product == nil {
-		h.ApplyDiagonal(v)
-		return
-	}
-	h.Product(v)
-	h.scale(v)
-}
-
-// ApplyDiagonal overwrites v with Factor times Diagonal times v.
-func (h Hessian) ApplyDiagonal(v []float64) {
-	if h.Diagonal != nil {
-		kernel.Mul(v, v, h.Diagonal)
-	}
-	h.scale(v)
-}
-
-func (h Hessian) scale(v []float64) {
-	if h.Factor != 1 {
-		kernel.Affine(v, v, 0, h.Factor)
+func (p Parameters) given() []presence {
+	return []presence{
+		{setting.Ties, p.Ties != ""},
+		{setting.GroupClasses, p.GroupClasses},
 	}
 }
 
-// divergence returns q log(q/p) - q + p at q = p + change, without cancellation.
-// Both are for a row of weight w. A q below 0 by no more than rounding counts as 0.
-func divergence(p, change, w float64) float64 {
-	if change == 0 {
-		return 0
+// A presence says whether the user gave a parameter or a column.
+type presence struct {
+	setting setting.Setting
+	given   bool
+}
+
+// Setup says how a loss is going to be used.
+type Setup struct {
+	Outputs   int
+	Intercept bool
+	Team      *parallel.Team
+}
+
+// Posed is a response in the form that a solver takes.
+type Posed struct {
+	Loss Loss
+	// Means, if set, holds what has been taken out of each output's response. The
+	// solver then has no intercept to fit.
+	Means []float64
+	// Negligible is a loss that rounding cannot tell from 0.
+	Negligible float64
+}
+
+// Find returns the family of that name with its default parameters, or nil. The
+// empty name is that of the default family.
+func Find[Name ~string](name Name) Family {
+	for _, f := range All() {
+		if name == "" || f.Traits().Name == string(name) {
+			return f
+		}
 	}
-	x := change / p
-	switch {
-	case math.Abs(x) < 1e-3:
-		return change * x * (1.0/2 - x*(1.0/6-x*(1.0/12-x/20)))
-	case p+change <= 0 && p+change >= -1e-13*w, p == 0 && change <= 1e-13*w && change > 0:
-		return p
-	case x < -1 || p == 0:
-		return math.Inf(1)
-	case x == -1:
-		return p
+	return nil
+}
+
+// TraitsOf returns the traits of a family whose name has been checked.
+func TraitsOf[Name ~string](name Name) Traits { return Find(name).Traits() }
+
+// New returns the family of that name with the given parameters.
+func New[Name ~string](name Name, p Parameters) (Family, error) {
+	f := Find(name)
+	if f == nil {
+		return nil, option.OneOf(setting.Family, string(name), Names(nil)...)
 	}
-	return p * ((1+x)*math.Log1p(x) - x)
+	for _, parameter := range p.given() {
+		takes := func(t Traits) bool { return slices.Contains(t.Settings, parameter.setting) }
+		if parameter.given && !takes(f.Traits()) {
+			return nil, message.BadOption(parameter.setting, "it is only for the %s family", Listed(takes))
+		}
+	}
+	return f.with(f, p)
+}
+
+// Names returns those of the families that have a trait, or of all if has is nil.
+func Names(has func(Traits) bool) (names []string) {
+	for _, f := range All() {
+		if has == nil || has(f.Traits()) {
+			names = append(names, f.Traits().Name)
+		}
+	}
+	return names
+}
+
+// Listed is [Names] in words, such as "binomial or cox".
+func Listed(has func(Traits) bool) string {
+	names := Names(has)
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " or " + names[last]
+	}
+	return strings.Join(names, "")
 }

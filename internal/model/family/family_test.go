@@ -1,114 +1,98 @@
 package family
 
 import (
-	"math"
-	"math/rand/v2"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
-
-	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 )
 
-const rows = 23
-
-func draw(count int, value func() float64) []float64 {
-	values := make([]float64, count)
-	for i := range values {
-		values[i] = value()
-	}
-	return values
-}
-
-// eachFamily is the conformance table: a new family needs one row.
-func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []float64)) {
-	random := rand.New(rand.NewPCG(5, 6))
-	whole := func(limit int) []float64 { return draw(rows, func() float64 { return float64(random.IntN(limit)) }) }
-	repeats, events := whole(4), make([]bool, rows)
-	for i := range events {
-		events[i] = random.IntN(3) > 0
-	}
-	weights := make([]float64, rows)
-	kernel.Affine(weights, repeats, 0, 1/kernel.Sum(repeats))
-	for name, s := range map[string]Sample{"plain": {}, "weighted": {Weights: weights, Offset: draw(rows, random.NormFloat64)}} {
-		random = rand.New(rand.NewPCG(7, 8))
-		for _, row := range []struct {
-			name string
-			Loss
-		}{
-			{"gaussian", NewGaussian(draw(rows, random.NormFloat64), 1, s.Weights)},
-			{"responses", NewGaussian(draw(3*rows, random.NormFloat64), 3, s.Weights)},
-			{"binomial", NewBinomial(whole(2), s)},
-			{"poisson", NewPoisson(whole(5), s)},
-			{"multinomial", NewMultinomial(whole(4), 4, s)},
-			{"breslow", NewCox(whole(6), events, false, nil, s)},
-			{"efron", NewCox(whole(6), events, true, nil, s)},
-			{"efron-repeats", NewCox(whole(6), events, true, repeats, Sample{Weights: weights})},
-		} {
-			t.Run(row.name+"/"+name, func(t *testing.T) {
-				check(t, row.Loss, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
-			})
+func TestEveryFamilyWritesOutEveryTrait(t *testing.T) {
+	files, _ := filepath.Glob("*.go")
+	found := 0
+	for _, name := range files {
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)
+		if err != nil {
+			t.Fatal(err)
 		}
+		for node := range ast.Preorder(file) {
+			if literal, ok := node.(*ast.CompositeLit); ok && isIdentifier(literal.Type, "Traits") {
+				found++
+				if want := reflect.TypeFor[Traits]().NumField(); len(literal.Elts) != want {
+					t.Errorf("%s gives %d of the %d traits", name, len(literal.Elts), want)
+				}
+			}
+		}
+	}
+	if found != len(All()) {
+		t.Errorf("%d files give traits, and All lists %d families", found, len(All()))
 	}
 }
 
-func evaluateAt(f Loss, eta, direction []float64, step float64) (loss float64, residual []float64) {
-	moved, residual := slices.Clone(eta), make([]float64, len(eta))
-	kernel.Axpy(step, direction, moved)
-	return f.Evaluate(moved, residual), residual
+func isIdentifier(node ast.Node, name string) bool {
+	identifier, ok := node.(*ast.Ident)
+	return ok && identifier.Name == name
 }
 
-func TestDerivativesMatchFiniteDifferences(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
-		const h = 1e-5
-		eta, v := normal(), normal()
-		_, residual := evaluateAt(f, eta, v, 0)
-		hessian := f.Hessian(nil)
-		above, residualAbove := evaluateAt(f, eta, v, h)
-		below, residualBelow := evaluateAt(f, eta, v, -h)
-		if got, want := -kernel.Dot(residual, v), (above-below)/(2*h); math.Abs(got-want) > 1e-8 {
-			t.Errorf("slope %v, finite difference %v", got, want)
-		}
-		curved, bounded := slices.Clone(v), slices.Clone(v)
-		hessian.Apply(curved)
-		hessian.ApplyDiagonal(bounded)
-		for i, got := range curved {
-			if want := (residualBelow[i] - residualAbove[i]) / (2 * h); math.Abs(got-want) > 1e-8 {
-				t.Errorf("Hessian product %d is %v, finite difference %v", i, got, want)
-			}
-		}
-		if kernel.Dot(v, bounded) < kernel.Dot(v, curved) {
-			t.Error("the diagonal does not bound the Hessian")
-		}
-	})
+// example returns a response that every family of a kind of target takes.
+func example(target Target) *Response {
+	r := &Response{Y: []float64{1, 2, 1, 3, 5, 2}, Weights: []float64{1, 2, 1, 0.5, 1, 1}}
+	switch target {
+	case TwoClasses:
+		r.Y = []float64{0, 1, 1, 0, 1, 0}
+	case Classes:
+		r.Y = []float64{0, 1, 2, 0, 1, 2}
+	case Survival:
+		r.Events = []bool{true, false, true, true, false, true}
+	}
+	return r
 }
 
-// At theta = the residual of another point, the Fenchel-Young gap is the Bregman
-// divergence of the loss between the two.
-func TestGapIsTheBregmanDivergence(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
-		dual, ok := f.(Dual)
-		if _, cox := f.(*Cox); ok == cox {
-			t.Fatal("every family but Cox has a dual")
-		}
-		for _, step := range []float64{1, 1e-4} {
-			eta, v := normal(), normal()
-			other, theta := evaluateAt(f, eta, v, step)
-			loss, residual := evaluateAt(f, eta, v, 0)
-			want := loss - other - step*kernel.Dot(theta, v)
-			if ok && math.Abs(dual.Gap(residual, theta)-want) > 1e-14+1e-10*want {
-				t.Errorf("gap %v, want %v", dual.Gap(residual, theta), want)
+func TestTraitsAgreeWithWhatAFamilyDoes(t *testing.T) {
+	for _, f := range All() {
+		traits := f.Traits()
+		t.Run(traits.Name, func(t *testing.T) {
+			r := example(traits.Target)
+			outputs, err := r.Check(f, r.Rows())
+			if err != nil || f.CheckInformative(r, outputs) != nil || !traits.Target.Allows(outputs) {
+				t.Fatalf("%d outputs, error %v", outputs, err)
 			}
-		}
-	})
+			posed := f.Pose(r, Setup{Outputs: outputs, Intercept: true})
+			if _, squares := posed.Loss.(Squares); squares != traits.LeastSquares {
+				t.Errorf("LeastSquares is %v", traits.LeastSquares)
+			}
+			if has := posed.Means != nil || posed.Loss.Start() != nil; has != traits.Intercept {
+				t.Errorf("Intercept is %v", traits.Intercept)
+			}
+			for _, m := range slices.Concat(traits.Scores(), traits.HeldOut) {
+				score, err := NewScorer(f, r, outputs, m)
+				if err != nil || !slices.Contains(traits.Scores(), m) || !(score(make([]float64, outputs*r.Rows())) > -10) {
+					t.Errorf("%s does not score it: %v", m, err)
+				}
+			}
+			if again, err := New(traits.Name, f.Parameters()); again != f || err != nil {
+				t.Errorf("its own parameters give %v and %v", again, err)
+			}
+		})
+	}
 }
 
-func TestLossIsNonnegativeAndNeverNaNFarOut(t *testing.T) {
-	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
-		for _, size := range []float64{1, 50, 200} {
-			loss, residual := evaluateAt(f, normal(), normal(), size)
-			if !(loss >= 0) || slices.ContainsFunc(residual, math.IsNaN) {
-				t.Errorf("at size %v the loss is %v and the residual %v", size, loss, residual)
-			}
+func TestEveryParameterIsRefusedByAFamilyThatLacksIt(t *testing.T) {
+	for field := range reflect.TypeFor[Parameters]().Fields() {
+		var p Parameters
+		switch value := reflect.ValueOf(&p).Elem().FieldByIndex(field.Index); value.Kind() {
+		case reflect.Bool:
+			value.SetBool(true)
+		case reflect.String:
+			value.SetString("some")
+		default:
+			value.SetFloat(1.5)
 		}
-	})
+		if _, err := New("", p); err == nil {
+			t.Errorf("the default family ignores %s", field.Name)
+		}
+	}
 }

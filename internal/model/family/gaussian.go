@@ -1,10 +1,68 @@
 package family
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+// gaussian is linear regression, of one response or several.
+type gaussian struct {
+	noParameters
+	independentRows
+}
+
+func (gaussian) Traits() Traits {
+	return Traits{
+		Name:         "gaussian",
+		Target:       Numbers,
+		Columns:      []setting.Setting{setting.Responses, setting.Offset},
+		Settings:     nil,
+		Intercept:    true,
+		LeastSquares: true,
+		Separation:   NeverSeparates,
+		Measures:     []Measure{MSE, MAE, Deviance},
+		HeldOut:      []Measure{RSquared, RMSE, MAE},
+		Title:        "Linear regression",
+		Mean:         "prediction",
+		Ratio:        "",
+		Variation:    "variance",
+		Diagnostics:  RawResiduals,
+		Advice:       "A curve or a funnel shows something that the model misses.",
+	}
+}
+
+func (gaussian) Check(r *Response) (outputs int, err error) { return len(r.Columns()), nil }
+
+func (gaussian) CheckInformative(*Response, int) error { return nil }
+
+func (gaussian) Pose(r *Response, how Setup) Posed {
+	stacked, weights := slices.Concat(r.LessOffset()...), r.Shares()
+	means := make([]float64, how.Outputs)
+	for output := 0; output < how.Outputs && how.Intercept; output++ {
+		y := stacked[output*r.Rows():][:r.Rows()]
+		means[output] = matrix.Mean(y, weights)
+		kernel.Affine(y, y, means[output], 1)
+	}
+	return Posed{Loss: NewGaussian(stacked, how.Outputs, weights), Means: means}
+}
+
+func (gaussian) Identify([]float64) {}
+
+func (gaussian) InverseLink([]float64, int) {}
+
+func (f gaussian) Deviance(r *Response, outputs int) Scorer { return meanError(f, r, outputs, square) }
+
+func (gaussian) Strata(*Response) []int { return nil }
+
+// Misfit has the variance estimated.
+func (gaussian) Misfit(loss, observations float64, outputs int) float64 {
+	k := float64(outputs)
+	return observations * k * math.Log(max(2*loss/k, math.SmallestNonzeroFloat64))
+}
 
 // Gaussian is half the squared error, summed over one or more responses. It has
 // no intercept or offset: the caller takes them out of the responses, and

@@ -1,11 +1,81 @@
 package family
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+// multinomial is logistic regression on the classes 0, 1, 2 and so on.
+type multinomial struct {
+	independentRows
+	unitDispersion
+	classified
+	groupClasses bool
+}
+
+func (multinomial) Traits() Traits {
+	return Traits{
+		Name:         "multinomial",
+		Target:       Classes,
+		Columns:      nil, // one offset for all classes would have no effect
+		Settings:     []setting.Setting{setting.GroupClasses},
+		Intercept:    true,
+		LeastSquares: false,
+		Separation:   SeparatesFully,
+		Measures:     []Measure{Deviance, Misclassification, MSE, MAE},
+		HeldOut:      []Measure{Deviance, Misclassification},
+		Title:        "Multinomial regression",
+		Mean:         "probability",
+		Ratio:        "",
+		Variation:    "deviance",
+		Diagnostics:  Confusion,
+		Advice:       "",
+	}
+}
+
+func (multinomial) with(_ Family, p Parameters) (Family, error) {
+	return multinomial{groupClasses: p.GroupClasses}, nil
+}
+
+func (f multinomial) Parameters() Parameters { return Parameters{GroupClasses: f.groupClasses} }
+
+// maxClasses stops a continuous response from being taken for classes.
+const maxClasses = 1000
+
+func (f multinomial) Check(r *Response) (outputs int, err error) {
+	isClass := func(y float64) bool { return y >= 0 && y < maxClasses && y == math.Floor(y) }
+	if err := r.require(f, fmt.Sprint("class numbers from 0 to ", maxClasses-1), isClass); err != nil {
+		return 0, err
+	}
+	return int(slices.Max(r.Y)) + 1, nil
+}
+
+func (multinomial) Pose(r *Response, how Setup) Posed {
+	return Posed{Loss: NewMultinomial(r.Y, how.Outputs, r.sample(how.Team)), Negligible: negligibleLogLoss}
+}
+
+// Identify makes the values sum to 0, since a constant added to all changes no probability.
+func (multinomial) Identify(values []float64) {
+	mean := matrix.Mean(values, nil)
+	for k := range values {
+		values[k] -= mean
+	}
+}
+
+func (multinomial) InverseLink(values []float64, outputs int) {
+	for row := range slices.Chunk(values, outputs) {
+		kernel.Affine(row, row, slices.Max(row), 1)
+		kernel.Exp(row, row)
+		kernel.Affine(row, row, 0, 1/kernel.Sum(row))
+	}
+}
+
+func (f multinomial) Deviance(r *Response, outputs int) Scorer { return classDeviance(f, r, outputs) }
 
 // Multinomial is the loss log(sum_k exp(eta_k)) - eta_y, with one output for each class.
 type Multinomial struct {

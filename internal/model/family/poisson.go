@@ -2,9 +2,59 @@ package family
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
+
+// poisson is the regression of counts or rates.
+type poisson struct {
+	noParameters
+	independentRows
+	unitDispersion
+	logLink
+}
+
+func (poisson) Traits() Traits {
+	return Traits{
+		Name:         "poisson",
+		Target:       Number,
+		Columns:      []setting.Setting{setting.Offset},
+		Settings:     nil,
+		Intercept:    true,
+		LeastSquares: false,
+		Separation:   SeparatesZeros,
+		Measures:     []Measure{Deviance, MSE, MAE},
+		HeldOut:      []Measure{Deviance, RMSE, MAE},
+		Title:        "Poisson regression",
+		Mean:         "prediction",
+		Ratio:        "rate ratio",
+		Variation:    "deviance",
+		Diagnostics:  DevianceResiduals,
+		Advice:       "If many lie beyond ±2, the counts vary more than Poisson counts do.",
+	}
+}
+
+func (f poisson) Check(r *Response) (outputs int, err error) {
+	return 1, r.require(f, "counts of at least 0", func(y float64) bool { return y >= 0 })
+}
+
+func (poisson) CheckInformative(r *Response, _ int) error {
+	if r.someRow(func(i int) bool { return r.Y[i] > 0 }) {
+		return nil
+	}
+	return message.BadData(setting.Y, -1, -1, "every count is 0, so the log of the rate is minus infinity")
+}
+
+func (poisson) Pose(r *Response, how Setup) Posed {
+	return Posed{Loss: NewPoisson(r.Y, r.sample(how.Team)), Negligible: negligibleLogRatio * slices.Max(r.Y)}
+}
+
+func (f poisson) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
+
+func (poisson) Strata(*Response) []int { return nil }
 
 // Poisson is the loss mu - y - y log(mu/y), with mu = exp(eta).
 type Poisson struct {
@@ -27,7 +77,7 @@ func NewPoisson(y []float64, sample Sample) *Poisson {
 // Outputs implements Loss.
 func (*Poisson) Outputs() int { return 1 }
 
-// Start implements Family, with the exact intercept of the empty model.
+// Start implements Loss, with the exact intercept of the empty model.
 func (f *Poisson) Start() []float64 {
 	top := largestWeighted(f.Offset, f.Weights)
 	var exposure float64

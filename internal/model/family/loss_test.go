@@ -1,0 +1,114 @@
+package family
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+)
+
+const rows = 23
+
+func draw(count int, value func() float64) []float64 {
+	values := make([]float64, count)
+	for i := range values {
+		values[i] = value()
+	}
+	return values
+}
+
+// eachFamily is the conformance table: a new family needs one row.
+func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []float64)) {
+	random := rand.New(rand.NewPCG(5, 6))
+	whole := func(limit int) []float64 { return draw(rows, func() float64 { return float64(random.IntN(limit)) }) }
+	repeats, events := whole(4), make([]bool, rows)
+	for i := range events {
+		events[i] = random.IntN(3) > 0
+	}
+	weights := make([]float64, rows)
+	kernel.Affine(weights, repeats, 0, 1/kernel.Sum(repeats))
+	for name, s := range map[string]Sample{"plain": {}, "weighted": {Weights: weights, Offset: draw(rows, random.NormFloat64)}} {
+		random = rand.New(rand.NewPCG(7, 8))
+		for _, row := range []struct {
+			name string
+			Loss
+		}{
+			{"gaussian", NewGaussian(draw(rows, random.NormFloat64), 1, s.Weights)},
+			{"responses", NewGaussian(draw(3*rows, random.NormFloat64), 3, s.Weights)},
+			{"binomial", NewBinomial(whole(2), s)},
+			{"poisson", NewPoisson(whole(5), s)},
+			{"multinomial", NewMultinomial(whole(4), 4, s)},
+			{"breslow", NewCox(whole(6), events, false, nil, s)},
+			{"efron", NewCox(whole(6), events, true, nil, s)},
+			{"efron-repeats", NewCox(whole(6), events, true, repeats, Sample{Weights: weights})},
+		} {
+			t.Run(row.name+"/"+name, func(t *testing.T) {
+				check(t, row.Loss, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
+			})
+		}
+	}
+}
+
+func evaluateAt(f Loss, eta, direction []float64, step float64) (loss float64, residual []float64) {
+	moved, residual := slices.Clone(eta), make([]float64, len(eta))
+	kernel.Axpy(step, direction, moved)
+	return f.Evaluate(moved, residual), residual
+}
+
+func TestDerivativesMatchFiniteDifferences(t *testing.T) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
+		const h = 1e-5
+		eta, v := normal(), normal()
+		_, residual := evaluateAt(f, eta, v, 0)
+		hessian := f.Hessian(nil)
+		above, residualAbove := evaluateAt(f, eta, v, h)
+		below, residualBelow := evaluateAt(f, eta, v, -h)
+		if got, want := -kernel.Dot(residual, v), (above-below)/(2*h); !(math.Abs(got-want) <= 1e-8) {
+			t.Errorf("slope %v, finite difference %v", got, want)
+		}
+		curved, bounded := slices.Clone(v), slices.Clone(v)
+		hessian.Apply(curved)
+		hessian.ApplyDiagonal(bounded)
+		for i, got := range curved {
+			if want := (residualBelow[i] - residualAbove[i]) / (2 * h); !(math.Abs(got-want) <= 1e-8) {
+				t.Errorf("Hessian product %d is %v, finite difference %v", i, got, want)
+			}
+		}
+		if !(kernel.Dot(v, bounded) >= kernel.Dot(v, curved)) {
+			t.Error("the diagonal does not bound the Hessian")
+		}
+	})
+}
+
+// At theta = the residual of another point, the Fenchel-Young gap is the Bregman
+// divergence of the loss between the two.
+func TestGapIsTheBregmanDivergence(t *testing.T) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
+		dual, ok := f.(Dual)
+		if _, cox := f.(*Cox); ok == cox {
+			t.Fatal("every family but Cox has a dual")
+		}
+		for _, step := range []float64{1, 1e-4} {
+			eta, v := normal(), normal()
+			other, theta := evaluateAt(f, eta, v, step)
+			loss, residual := evaluateAt(f, eta, v, 0)
+			want := loss - other - step*kernel.Dot(theta, v)
+			if ok && !(math.Abs(dual.Gap(residual, theta)-want) <= 1e-14+1e-10*want) {
+				t.Errorf("gap %v, want %v", dual.Gap(residual, theta), want)
+			}
+		}
+	})
+}
+
+func TestLossIsNonnegativeAndNeverNaNFarOut(t *testing.T) {
+	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
+		for _, size := range []float64{1, 50, 200} {
+			loss, residual := evaluateAt(f, normal(), normal(), size)
+			if !(loss >= 0) || slices.ContainsFunc(residual, math.IsNaN) {
+				t.Errorf("at size %v the loss is %v and the residual %v", size, loss, residual)
+			}
+		}
+	})
+}
