@@ -29,7 +29,7 @@ func Combine(columns [][]float64, lo int, weights, y []float64) {
 // the matrix product A'B. It blocks for the cache itself. Each result is
 // independent of the other columns in the call. It prefetches b, so pass as b the
 // side that is likelier to come from main memory.
-func Cross(a, b [][]float64, lo, hi int, out [][]float64, at int) {
+func Cross[T Float](a [][]float64, b [][]T, lo, hi int, out [][]float64, at int) {
 	if len(a) == 0 || len(b) == 0 {
 		return
 	}
@@ -40,8 +40,12 @@ func Cross(a, b [][]float64, lo, hi int, out [][]float64, at int) {
 		for i := 0; i < len(a); i += crossColumns {
 			block := window(a, i, crossColumns)
 			for j := 0; j < len(b); j += strip {
-				ahead := window(b, j+strip, strip)
-				crossStrip(block, window(b, j, strip), ahead, lo, min(lo+depth, hi), out[i:], at+j)
+				switch b := any(b).(type) {
+				case [][]float64:
+					crossStrip(block, window(b, j, strip), window(b, j+strip, strip), lo, min(lo+depth, hi), out[i:], at+j)
+				case [][]float32:
+					crossStrip32(block, window(b, j, strip), window(b, j+strip, strip), lo, min(lo+depth, hi), out[i:], at+j)
+				}
 			}
 		}
 	}
@@ -83,7 +87,7 @@ func Product(columns, weights [][]float64, lo, hi int, out [][]float64) {
 }
 
 // Transpose sets columns[j][at+i] to src[i*stride+j] for i below rows.
-func Transpose(columns [][]float64, at int, src []float64, stride, rows int) {
+func Transpose[T Float](columns [][]float64, at int, src []T, stride, rows int) {
 	if len(columns) == 0 || rows <= 0 {
 		return
 	}
@@ -93,20 +97,25 @@ func Transpose(columns [][]float64, at int, src []float64, stride, rows int) {
 	}
 	// The assembly takes whole blocks of 8 rows by 4 columns.
 	height, width := rows&^7, len(columns)&^3
-	transpose(columns[:width], at, src, stride, height)
+	switch src := any(src).(type) {
+	case []float64:
+		transpose(columns[:width], at, src, stride, height)
+	case []float32:
+		transpose32(columns[:width], at, src, stride, height)
+	}
 	transposePortable(columns[width:], at, src[width:], stride, height)
 	if height < rows {
 		transposePortable(columns, at+height, src[height*stride:], stride, rows-height)
 	}
 }
 
-func checkRange(columns [][]float64, lo, hi int) {
+func checkRange[T Float](columns [][]T, lo, hi int) {
 	for _, column := range columns {
 		_ = column[lo:hi]
 	}
 }
 
 // window returns what there is of n columns from the j-th on.
-func window(columns [][]float64, j, n int) [][]float64 {
+func window[T Float](columns [][]T, j, n int) [][]T {
 	return columns[min(j, len(columns)):min(j+n, len(columns))]
 }

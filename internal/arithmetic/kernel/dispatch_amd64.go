@@ -21,6 +21,23 @@ func dotAVX512(x, y []float64) float64
 //go:noescape
 func dotAVX2(x, y []float64) float64
 
+func dot32(x []float32, y []float64) float64 {
+	switch active {
+	case avx512:
+		return dot32AVX512(x, y)
+	case avx2:
+		return dot32AVX2(x, y)
+	default:
+		return dotPortable(x, y)
+	}
+}
+
+//go:noescape
+func dot32AVX512(x []float32, y []float64) float64
+
+//go:noescape
+func dot32AVX2(x []float32, y []float64) float64
+
 func sum(x []float64) float64 {
 	switch active {
 	case avx512:
@@ -55,6 +72,23 @@ func axpyAVX512(a float64, x, y []float64)
 //go:noescape
 func axpyAVX2(a float64, x, y []float64)
 
+func axpy32(a float64, x []float32, y []float64) {
+	switch active {
+	case avx512:
+		axpy32AVX512(a, x, y)
+	case avx2:
+		axpy32AVX2(a, x, y)
+	default:
+		axpyPortable(a, x, y)
+	}
+}
+
+//go:noescape
+func axpy32AVX512(a float64, x []float32, y []float64)
+
+//go:noescape
+func axpy32AVX2(a float64, x []float32, y []float64)
+
 func mulAxpy(a float64, w, x, y []float64) {
 	switch active {
 	case avx512:
@@ -71,6 +105,23 @@ func mulAxpyAVX512(a float64, w, x, y []float64)
 
 //go:noescape
 func mulAxpyAVX2(a float64, w, x, y []float64)
+
+func mulAxpy32(a float64, w []float64, x []float32, y []float64) {
+	switch active {
+	case avx512:
+		mulAxpy32AVX512(a, w, x, y)
+	case avx2:
+		mulAxpy32AVX2(a, w, x, y)
+	default:
+		mulAxpyPortable(a, w, x, y)
+	}
+}
+
+//go:noescape
+func mulAxpy32AVX512(a float64, w []float64, x []float32, y []float64)
+
+//go:noescape
+func mulAxpy32AVX2(a float64, w []float64, x []float32, y []float64)
 
 func mul(dst, x, y []float64) {
 	switch active {
@@ -105,6 +156,23 @@ func affineAVX512(dst, x []float64, shift, scale float64)
 
 //go:noescape
 func affineAVX2(dst, x []float64, shift, scale float64)
+
+func affine32(dst []float64, x []float32, shift, scale float64) {
+	switch active {
+	case avx512:
+		affine32AVX512(dst, x, shift, scale)
+	case avx2:
+		affine32AVX2(dst, x, shift, scale)
+	default:
+		affinePortable(dst, x, shift, scale)
+	}
+}
+
+//go:noescape
+func affine32AVX512(dst []float64, x []float32, shift, scale float64)
+
+//go:noescape
+func affine32AVX2(dst []float64, x []float32, shift, scale float64)
 
 func blend(dst, x, y []float64, a, b, c float64) {
 	switch active {
@@ -164,6 +232,23 @@ func shiftedSumsAVX512(x, w []float64, shift float64) (sum, squares float64)
 //go:noescape
 func shiftedSumsAVX2(x, w []float64, shift float64) (sum, squares float64)
 
+func shiftedSums32(x []float32, w []float64, shift float64) (sum, squares float64) {
+	switch active {
+	case avx512:
+		return shiftedSums32AVX512(x, w, shift)
+	case avx2:
+		return shiftedSums32AVX2(x, w, shift)
+	default:
+		return shiftedSumsPortable(x, w, shift)
+	}
+}
+
+//go:noescape
+func shiftedSums32AVX512(x []float32, w []float64, shift float64) (sum, squares float64)
+
+//go:noescape
+func shiftedSums32AVX2(x []float32, w []float64, shift float64) (sum, squares float64)
+
 func extremes(x []float64) (lo, hi float64) {
 	switch active {
 	case avx512:
@@ -180,6 +265,18 @@ func extremesAVX512(x []float64) (lo, hi float64)
 
 //go:noescape
 func extremesAVX2(x []float64) (lo, hi float64)
+
+func prefetch(x []float64) {
+	switch active {
+	case avx2, avx512:
+		prefetchAVX2(x)
+	default:
+		prefetchPortable(x)
+	}
+}
+
+//go:noescape
+func prefetchAVX2(x []float64)
 
 func exp(dst, x []float64) {
 	switch active {
@@ -232,6 +329,23 @@ func dotsAVX512(columns [][]float64, lo int, v, out []float64)
 //go:noescape
 func dotsAVX2(columns [][]float64, lo int, v, out []float64)
 
+func dots32(columns [][]float32, lo int, v, out []float64) {
+	switch active {
+	case avx512:
+		dots32AVX512(columns, lo, v, out)
+	case avx2:
+		dots32AVX2(columns, lo, v, out)
+	default:
+		dotsPortable(columns, lo, v, out)
+	}
+}
+
+//go:noescape
+func dots32AVX512(columns [][]float32, lo int, v, out []float64)
+
+//go:noescape
+func dots32AVX2(columns [][]float32, lo int, v, out []float64)
+
 func combine(columns [][]float64, lo int, weights, y []float64) {
 	switch active {
 	case avx512:
@@ -249,6 +363,23 @@ func combineAVX512(columns [][]float64, lo int, weights, y []float64)
 //go:noescape
 func combineAVX2(columns [][]float64, lo int, weights, y []float64)
 
+func combine32(columns [][]float32, lo int, weights, y []float64) {
+	switch active {
+	case avx512:
+		combine32AVX512(columns, lo, weights, y)
+	case avx2:
+		combine32AVX2(columns, lo, weights, y)
+	default:
+		combinePortable(columns, lo, weights, y)
+	}
+}
+
+//go:noescape
+func combine32AVX512(columns [][]float32, lo int, weights, y []float64)
+
+//go:noescape
+func combine32AVX2(columns [][]float32, lo int, weights, y []float64)
+
 func crossStrip(a, b, ahead [][]float64, lo, hi int, out [][]float64, at int) {
 	switch active {
 	case avx512:
@@ -265,6 +396,23 @@ func crossStripAVX512(a, b, ahead [][]float64, lo, hi int, out [][]float64, at i
 
 //go:noescape
 func crossStripAVX2(a, b, ahead [][]float64, lo, hi int, out [][]float64, at int)
+
+func crossStrip32(a [][]float64, b, ahead [][]float32, lo, hi int, out [][]float64, at int) {
+	switch active {
+	case avx512:
+		crossStrip32AVX512(a, b, ahead, lo, hi, out, at)
+	case avx2:
+		crossStrip32AVX2(a, b, ahead, lo, hi, out, at)
+	default:
+		crossStripPortable(a, b, ahead, lo, hi, out, at)
+	}
+}
+
+//go:noescape
+func crossStrip32AVX512(a [][]float64, b, ahead [][]float32, lo, hi int, out [][]float64, at int)
+
+//go:noescape
+func crossStrip32AVX2(a [][]float64, b, ahead [][]float32, lo, hi int, out [][]float64, at int)
 
 func productStrip(columns, weights [][]float64, first, lo, hi int, out [][]float64) {
 	switch active {
@@ -294,6 +442,18 @@ func transpose(columns [][]float64, at int, src []float64, stride, rows int) {
 
 //go:noescape
 func transposeAVX2(columns [][]float64, at int, src []float64, stride, rows int)
+
+func transpose32(columns [][]float64, at int, src []float32, stride, rows int) {
+	switch active {
+	case avx2, avx512:
+		transpose32AVX2(columns, at, src, stride, rows)
+	default:
+		transposePortable(columns, at, src, stride, rows)
+	}
+}
+
+//go:noescape
+func transpose32AVX2(columns [][]float64, at int, src []float32, stride, rows int)
 
 func quantize(codes []int8, x []float64, shift, scale float64) float64 {
 	switch active {

@@ -8,6 +8,10 @@ func dot(x, y []float64) float64 {
 	return dotPortable(x, y)
 }
 
+func dot32(x []float32, y []float64) float64 {
+	return dotPortable(x, y)
+}
+
 func sum(x []float64) float64 {
 	return sumPortable(x)
 }
@@ -16,7 +20,15 @@ func axpy(a float64, x, y []float64) {
 	axpyPortable(a, x, y)
 }
 
+func axpy32(a float64, x []float32, y []float64) {
+	axpyPortable(a, x, y)
+}
+
 func mulAxpy(a float64, w, x, y []float64) {
+	mulAxpyPortable(a, w, x, y)
+}
+
+func mulAxpy32(a float64, w []float64, x []float32, y []float64) {
 	mulAxpyPortable(a, w, x, y)
 }
 
@@ -25,6 +37,10 @@ func mul(dst, x, y []float64) {
 }
 
 func affine(dst, x []float64, shift, scale float64) {
+	affinePortable(dst, x, shift, scale)
+}
+
+func affine32(dst []float64, x []float32, shift, scale float64) {
 	affinePortable(dst, x, shift, scale)
 }
 
@@ -44,8 +60,16 @@ func shiftedSums(x, w []float64, shift float64) (sum, squares float64) {
 	return shiftedSumsPortable(x, w, shift)
 }
 
+func shiftedSums32(x []float32, w []float64, shift float64) (sum, squares float64) {
+	return shiftedSumsPortable(x, w, shift)
+}
+
 func extremes(x []float64) (lo, hi float64) {
 	return extremesPortable(x)
+}
+
+func prefetch(x []float64) {
+	prefetchPortable(x)
 }
 
 func exp(dst, x []float64) {
@@ -60,11 +84,23 @@ func dots(columns [][]float64, lo int, v, out []float64) {
 	dotsPortable(columns, lo, v, out)
 }
 
+func dots32(columns [][]float32, lo int, v, out []float64) {
+	dotsPortable(columns, lo, v, out)
+}
+
 func combine(columns [][]float64, lo int, weights, y []float64) {
 	combinePortable(columns, lo, weights, y)
 }
 
+func combine32(columns [][]float32, lo int, weights, y []float64) {
+	combinePortable(columns, lo, weights, y)
+}
+
 func crossStrip(a, b, ahead [][]float64, lo, hi int, out [][]float64, at int) {
+	crossStripPortable(a, b, ahead, lo, hi, out, at)
+}
+
+func crossStrip32(a [][]float64, b, ahead [][]float32, lo, hi int, out [][]float64, at int) {
 	crossStripPortable(a, b, ahead, lo, hi, out, at)
 }
 
@@ -73,6 +109,10 @@ func productStrip(columns, weights [][]float64, first, lo, hi int, out [][]float
 }
 
 func transpose(columns [][]float64, at int, src []float64, stride, rows int) {
+	transposePortable(columns, at, src, stride, rows)
+}
+
+func transpose32(columns [][]float64, at int, src []float32, stride, rows int) {
 	transposePortable(columns, at, src, stride, rows)
 }
 

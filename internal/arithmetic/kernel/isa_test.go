@@ -27,7 +27,16 @@ func TestShortSlicesPanic(t *testing.T) {
 	long, short, index := make([]float64, 8), make([]float64, 7), make([]int32, 8)
 	good, bad := [][]float64{long, long}, [][]float64{long, short}
 	eight := fill(8, func() []float64 { return long })
+	singles := make([]float32, 8)
 	calls := map[string]func(){
+		"Dot32":            func() { Dot32(singles, short) },
+		"Axpy32":           func() { Axpy32(1, singles, short) },
+		"MulAxpy32 w":      func() { MulAxpy32(1, short, singles, long) },
+		"MulAxpy32 y":      func() { MulAxpy32(1, long, singles, short) },
+		"Affine32":         func() { Affine32(short, singles, 0, 1) },
+		"ShiftedSums32":    func() { ShiftedSums32(singles, short, 0) },
+		"Dots32":           func() { Dots32([][]float32{singles}, 1, long, long) },
+		"Combine32":        func() { Combine32([][]float32{singles}, 1, long, long) },
 		"Dot":              func() { Dot(long, short) },
 		"Axpy":             func() { Axpy(1, long, short) },
 		"MulAxpy w":        func() { MulAxpy(1, short, long, long) },

@@ -141,6 +141,136 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func dot32AVX2(x []float32, y []float64) float64
+// Requires: AVX, FMA3
+TEXT ·dot32AVX2(SB), NOSPLIT, $0-56
+	MOVQ   y_base+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_base+0(FP), CX
+	MOVQ   x_len+8(FP), DX
+	XORQ   BX, BX
+	CMPQ   DX, $0x10
+	JL     skip1
+
+loop2:
+	VCVTPS2PD   (CX)(BX*4), Y5
+	VCVTPS2PD   16(CX)(BX*4), Y6
+	VCVTPS2PD   32(CX)(BX*4), Y7
+	VCVTPS2PD   48(CX)(BX*4), Y8
+	VFMADD231PD (AX)(BX*8), Y5, Y0
+	VFMADD231PD 32(AX)(BX*8), Y6, Y1
+	VFMADD231PD 64(AX)(BX*8), Y7, Y2
+	VFMADD231PD 96(AX)(BX*8), Y8, Y3
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         loop2
+
+skip1:
+	CMPQ DX, $0x04
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (CX)(BX*4), Y5
+	VFMADD231PD (AX)(BX*8), Y5, Y0
+	ADDQ        $0x04, BX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop4
+
+skip3:
+	TESTQ       DX, DX
+	JZ          skip5
+	MOVQ        DX, SI
+	NEGQ        SI
+	LEAQ        laneMasks<>+0(SB), DX
+	VMOVUPD     32(DX)(SI*8), Y5
+	VCVTPD2PSY  Y5, X6
+	VMASKMOVPS  (CX)(BX*4), X6, X6
+	VCVTPS2PD   X6, Y6
+	VMASKMOVPD  (AX)(BX*8), Y5, Y4
+	VFMADD231PD Y4, Y6, Y0
+
+skip5:
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VUNPCKHPD    X0, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func dot32AVX512(x []float32, y []float64) float64
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·dot32AVX512(SB), NOSPLIT, $0-56
+	MOVQ   y_base+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_base+0(FP), CX
+	MOVQ   x_len+8(FP), DX
+	XORQ   BX, BX
+	CMPQ   DX, $0x20
+	JL     skip1
+
+loop2:
+	VCVTPS2PD   (CX)(BX*4), Z5
+	VCVTPS2PD   32(CX)(BX*4), Z6
+	VCVTPS2PD   64(CX)(BX*4), Z7
+	VCVTPS2PD   96(CX)(BX*4), Z8
+	VFMADD231PD (AX)(BX*8), Z5, Z0
+	VFMADD231PD 64(AX)(BX*8), Z6, Z1
+	VFMADD231PD 128(AX)(BX*8), Z7, Z2
+	VFMADD231PD 192(AX)(BX*8), Z8, Z3
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         loop2
+
+skip1:
+	CMPQ DX, $0x08
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (CX)(BX*4), Z5
+	VFMADD231PD (AX)(BX*8), Z5, Z0
+	ADDQ        $0x08, BX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         loop4
+
+skip3:
+	TESTQ       DX, DX
+	JZ          skip5
+	MOVQ        $-1, SI
+	BZHIQ       DX, SI, SI
+	KMOVW       SI, K1
+	VMOVUPS.Z   (CX)(BX*4), K1, Y5
+	VCVTPS2PD   Y5, Z5
+	VMOVUPD.Z   (AX)(BX*8), K1, Z4
+	VFMADD231PD Z4, Z5, Z0
+
+skip5:
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
 // func sumAVX2(x []float64) float64
 // Requires: AVX
 TEXT ·sumAVX2(SB), NOSPLIT, $0-32
@@ -379,6 +509,124 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func axpy32AVX2(a float64, x []float32, y []float64)
+// Requires: AVX, FMA3
+TEXT ·axpy32AVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD a+0(FP), Y0
+	MOVQ         y_base+32(FP), AX
+	MOVQ         x_base+8(FP), CX
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x10
+	JL           skip1
+
+loop2:
+	VCVTPS2PD   (CX)(BX*4), Y2
+	VCVTPS2PD   16(CX)(BX*4), Y3
+	VCVTPS2PD   32(CX)(BX*4), Y4
+	VCVTPS2PD   48(CX)(BX*4), Y5
+	VFMADD213PD (AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, (AX)(BX*8)
+	VFMADD213PD 32(AX)(BX*8), Y0, Y3
+	VMOVUPD     Y3, 32(AX)(BX*8)
+	VFMADD213PD 64(AX)(BX*8), Y0, Y4
+	VMOVUPD     Y4, 64(AX)(BX*8)
+	VFMADD213PD 96(AX)(BX*8), Y0, Y5
+	VMOVUPD     Y5, 96(AX)(BX*8)
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         loop2
+
+skip1:
+	CMPQ DX, $0x04
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (CX)(BX*4), Y2
+	VFMADD213PD (AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, (AX)(BX*8)
+	ADDQ        $0x04, BX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop4
+
+skip3:
+	TESTQ       DX, DX
+	JZ          skip5
+	MOVQ        DX, SI
+	NEGQ        SI
+	LEAQ        laneMasks<>+0(SB), DX
+	VMOVUPD     32(DX)(SI*8), Y2
+	VCVTPD2PSY  Y2, X3
+	VMASKMOVPS  (CX)(BX*4), X3, X3
+	VCVTPS2PD   X3, Y3
+	VMASKMOVPD  (AX)(BX*8), Y2, Y1
+	VFMADD213PD Y1, Y0, Y3
+	VMASKMOVPD  Y3, Y2, (AX)(BX*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func axpy32AVX512(a float64, x []float32, y []float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·axpy32AVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD a+0(FP), Z0
+	MOVQ         y_base+32(FP), AX
+	MOVQ         x_base+8(FP), CX
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x20
+	JL           skip1
+
+loop2:
+	VCVTPS2PD   (CX)(BX*4), Z2
+	VCVTPS2PD   32(CX)(BX*4), Z3
+	VCVTPS2PD   64(CX)(BX*4), Z4
+	VCVTPS2PD   96(CX)(BX*4), Z5
+	VFMADD213PD (AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, (AX)(BX*8)
+	VFMADD213PD 64(AX)(BX*8), Z0, Z3
+	VMOVUPD     Z3, 64(AX)(BX*8)
+	VFMADD213PD 128(AX)(BX*8), Z0, Z4
+	VMOVUPD     Z4, 128(AX)(BX*8)
+	VFMADD213PD 192(AX)(BX*8), Z0, Z5
+	VMOVUPD     Z5, 192(AX)(BX*8)
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         loop2
+
+skip1:
+	CMPQ DX, $0x08
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (CX)(BX*4), Z2
+	VFMADD213PD (AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, (AX)(BX*8)
+	ADDQ        $0x08, BX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         loop4
+
+skip3:
+	TESTQ       DX, DX
+	JZ          skip5
+	MOVQ        $-1, SI
+	BZHIQ       DX, SI, SI
+	KMOVW       SI, K1
+	VMOVUPS.Z   (CX)(BX*4), K1, Y2
+	VCVTPS2PD   Y2, Z2
+	VMOVUPD.Z   (AX)(BX*8), K1, Z1
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (AX)(BX*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
 // func mulAxpyAVX2(a float64, w []float64, x []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·mulAxpyAVX2(SB), NOSPLIT, $0-80
@@ -500,6 +748,140 @@ skip3:
 	BZHIQ       BX, DI, DI
 	KMOVW       DI, K1
 	VMOVUPD.Z   (DX)(SI*8), K1, Z3
+	VMOVUPD.Z   (AX)(SI*8), K1, Z2
+	VMULPD      Z2, Z0, Z1
+	VMOVUPD.Z   (CX)(SI*8), K1, Z2
+	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z3, K1, (CX)(SI*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func mulAxpy32AVX2(a float64, w []float64, x []float32, y []float64)
+// Requires: AVX, FMA3
+TEXT ·mulAxpy32AVX2(SB), NOSPLIT, $0-80
+	VBROADCASTSD a+0(FP), Y0
+	MOVQ         w_base+8(FP), AX
+	MOVQ         y_base+56(FP), CX
+	MOVQ         x_base+32(FP), DX
+	MOVQ         x_len+40(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x10
+	JL           skip1
+
+loop2:
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VCVTPS2PD   16(DX)(SI*4), Y4
+	VCVTPS2PD   32(DX)(SI*4), Y5
+	VCVTPS2PD   48(DX)(SI*4), Y6
+	VMULPD      (AX)(SI*8), Y0, Y1
+	VFMADD213PD (CX)(SI*8), Y1, Y3
+	VMOVUPD     Y3, (CX)(SI*8)
+	VMULPD      32(AX)(SI*8), Y0, Y1
+	VFMADD213PD 32(CX)(SI*8), Y1, Y4
+	VMOVUPD     Y4, 32(CX)(SI*8)
+	VMULPD      64(AX)(SI*8), Y0, Y1
+	VFMADD213PD 64(CX)(SI*8), Y1, Y5
+	VMOVUPD     Y5, 64(CX)(SI*8)
+	VMULPD      96(AX)(SI*8), Y0, Y1
+	VFMADD213PD 96(CX)(SI*8), Y1, Y6
+	VMOVUPD     Y6, 96(CX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, BX
+	CMPQ        BX, $0x10
+	JGE         loop2
+
+skip1:
+	CMPQ BX, $0x04
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VMULPD      (AX)(SI*8), Y0, Y1
+	VFMADD213PD (CX)(SI*8), Y1, Y3
+	VMOVUPD     Y3, (CX)(SI*8)
+	ADDQ        $0x04, SI
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         loop4
+
+skip3:
+	TESTQ       BX, BX
+	JZ          skip5
+	MOVQ        BX, DI
+	NEGQ        DI
+	LEAQ        laneMasks<>+0(SB), BX
+	VMOVUPD     32(BX)(DI*8), Y3
+	VCVTPD2PSY  Y3, X4
+	VMASKMOVPS  (DX)(SI*4), X4, X4
+	VCVTPS2PD   X4, Y4
+	VMASKMOVPD  (AX)(SI*8), Y3, Y2
+	VMULPD      Y2, Y0, Y1
+	VMASKMOVPD  (CX)(SI*8), Y3, Y2
+	VFMADD213PD Y2, Y1, Y4
+	VMASKMOVPD  Y4, Y3, (CX)(SI*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func mulAxpy32AVX512(a float64, w []float64, x []float32, y []float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·mulAxpy32AVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD a+0(FP), Z0
+	MOVQ         w_base+8(FP), AX
+	MOVQ         y_base+56(FP), CX
+	MOVQ         x_base+32(FP), DX
+	MOVQ         x_len+40(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x20
+	JL           skip1
+
+loop2:
+	VCVTPS2PD   (DX)(SI*4), Z3
+	VCVTPS2PD   32(DX)(SI*4), Z4
+	VCVTPS2PD   64(DX)(SI*4), Z5
+	VCVTPS2PD   96(DX)(SI*4), Z6
+	VMULPD      (AX)(SI*8), Z0, Z1
+	VFMADD213PD (CX)(SI*8), Z1, Z3
+	VMOVUPD     Z3, (CX)(SI*8)
+	VMULPD      64(AX)(SI*8), Z0, Z1
+	VFMADD213PD 64(CX)(SI*8), Z1, Z4
+	VMOVUPD     Z4, 64(CX)(SI*8)
+	VMULPD      128(AX)(SI*8), Z0, Z1
+	VFMADD213PD 128(CX)(SI*8), Z1, Z5
+	VMOVUPD     Z5, 128(CX)(SI*8)
+	VMULPD      192(AX)(SI*8), Z0, Z1
+	VFMADD213PD 192(CX)(SI*8), Z1, Z6
+	VMOVUPD     Z6, 192(CX)(SI*8)
+	ADDQ        $0x20, SI
+	SUBQ        $0x20, BX
+	CMPQ        BX, $0x20
+	JGE         loop2
+
+skip1:
+	CMPQ BX, $0x08
+	JL   skip3
+
+loop4:
+	VCVTPS2PD   (DX)(SI*4), Z3
+	VMULPD      (AX)(SI*8), Z0, Z1
+	VFMADD213PD (CX)(SI*8), Z1, Z3
+	VMOVUPD     Z3, (CX)(SI*8)
+	ADDQ        $0x08, SI
+	SUBQ        $0x08, BX
+	CMPQ        BX, $0x08
+	JGE         loop4
+
+skip3:
+	TESTQ       BX, BX
+	JZ          skip5
+	MOVQ        $-1, DI
+	BZHIQ       BX, DI, DI
+	KMOVW       DI, K1
+	VMOVUPS.Z   (DX)(SI*4), K1, Y3
+	VCVTPS2PD   Y3, Z3
 	VMOVUPD.Z   (AX)(SI*8), K1, Z2
 	VMULPD      Z2, Z0, Z1
 	VMOVUPD.Z   (CX)(SI*8), K1, Z2
@@ -744,6 +1126,136 @@ skip3:
 	BZHIQ     DX, SI, SI
 	KMOVW     SI, K1
 	VMOVUPD.Z (CX)(BX*8), K1, Z2
+	VSUBPD    Z0, Z2, Z2
+	VMULPD    Z1, Z2, Z2
+	VMOVUPD   Z2, K1, (AX)(BX*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func affine32AVX2(dst []float64, x []float32, shift float64, scale float64)
+// Requires: AVX
+TEXT ·affine32AVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	VBROADCASTSD shift+48(FP), Y0
+	VBROADCASTSD scale+56(FP), Y1
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_len+32(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x10
+	JL           skip1
+
+loop2:
+	VCVTPS2PD (CX)(BX*4), Y2
+	VCVTPS2PD 16(CX)(BX*4), Y3
+	VCVTPS2PD 32(CX)(BX*4), Y4
+	VCVTPS2PD 48(CX)(BX*4), Y5
+	VSUBPD    Y0, Y2, Y2
+	VMULPD    Y1, Y2, Y2
+	VMOVUPD   Y2, (AX)(BX*8)
+	VSUBPD    Y0, Y3, Y3
+	VMULPD    Y1, Y3, Y3
+	VMOVUPD   Y3, 32(AX)(BX*8)
+	VSUBPD    Y0, Y4, Y4
+	VMULPD    Y1, Y4, Y4
+	VMOVUPD   Y4, 64(AX)(BX*8)
+	VSUBPD    Y0, Y5, Y5
+	VMULPD    Y1, Y5, Y5
+	VMOVUPD   Y5, 96(AX)(BX*8)
+	ADDQ      $0x10, BX
+	SUBQ      $0x10, DX
+	CMPQ      DX, $0x10
+	JGE       loop2
+
+skip1:
+	CMPQ DX, $0x04
+	JL   skip3
+
+loop4:
+	VCVTPS2PD (CX)(BX*4), Y2
+	VSUBPD    Y0, Y2, Y2
+	VMULPD    Y1, Y2, Y2
+	VMOVUPD   Y2, (AX)(BX*8)
+	ADDQ      $0x04, BX
+	SUBQ      $0x04, DX
+	CMPQ      DX, $0x04
+	JGE       loop4
+
+skip3:
+	TESTQ      DX, DX
+	JZ         skip5
+	MOVQ       DX, SI
+	NEGQ       SI
+	LEAQ       laneMasks<>+0(SB), DX
+	VMOVUPD    32(DX)(SI*8), Y2
+	VCVTPD2PSY Y2, X3
+	VMASKMOVPS (CX)(BX*4), X3, X3
+	VCVTPS2PD  X3, Y3
+	VSUBPD     Y0, Y3, Y3
+	VMULPD     Y1, Y3, Y3
+	VMASKMOVPD Y3, Y2, (AX)(BX*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func affine32AVX512(dst []float64, x []float32, shift float64, scale float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·affine32AVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	VBROADCASTSD shift+48(FP), Z0
+	VBROADCASTSD scale+56(FP), Z1
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_len+32(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x20
+	JL           skip1
+
+loop2:
+	VCVTPS2PD (CX)(BX*4), Z2
+	VCVTPS2PD 32(CX)(BX*4), Z3
+	VCVTPS2PD 64(CX)(BX*4), Z4
+	VCVTPS2PD 96(CX)(BX*4), Z5
+	VSUBPD    Z0, Z2, Z2
+	VMULPD    Z1, Z2, Z2
+	VMOVUPD   Z2, (AX)(BX*8)
+	VSUBPD    Z0, Z3, Z3
+	VMULPD    Z1, Z3, Z3
+	VMOVUPD   Z3, 64(AX)(BX*8)
+	VSUBPD    Z0, Z4, Z4
+	VMULPD    Z1, Z4, Z4
+	VMOVUPD   Z4, 128(AX)(BX*8)
+	VSUBPD    Z0, Z5, Z5
+	VMULPD    Z1, Z5, Z5
+	VMOVUPD   Z5, 192(AX)(BX*8)
+	ADDQ      $0x20, BX
+	SUBQ      $0x20, DX
+	CMPQ      DX, $0x20
+	JGE       loop2
+
+skip1:
+	CMPQ DX, $0x08
+	JL   skip3
+
+loop4:
+	VCVTPS2PD (CX)(BX*4), Z2
+	VSUBPD    Z0, Z2, Z2
+	VMULPD    Z1, Z2, Z2
+	VMOVUPD   Z2, (AX)(BX*8)
+	ADDQ      $0x08, BX
+	SUBQ      $0x08, DX
+	CMPQ      DX, $0x08
+	JGE       loop4
+
+skip3:
+	TESTQ     DX, DX
+	JZ        skip5
+	MOVQ      $-1, SI
+	BZHIQ     DX, SI, SI
+	KMOVW     SI, K1
+	VMOVUPS.Z (CX)(BX*4), K1, Y2
+	VCVTPS2PD Y2, Z2
 	VSUBPD    Z0, Z2, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD   Z2, K1, (AX)(BX*8)
@@ -1500,6 +2012,334 @@ skip7:
 	VZEROUPPER
 	RET
 
+// func shiftedSums32AVX2(x []float32, w []float64, shift float64) (sum float64, squares float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·shiftedSums32AVX2(SB), NOSPLIT, $0-72
+	VBROADCASTSD shift+48(FP), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         w_base+24(FP), AX
+	TESTQ        AX, AX
+	JZ           skip1
+	MOVQ         x_base+0(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x10
+	JL           skip2
+
+loop3:
+	PREFETCHT0  4096(CX)(BX*4)
+	VCVTPS2PD   (CX)(BX*4), Y10
+	VCVTPS2PD   16(CX)(BX*4), Y11
+	VCVTPS2PD   32(CX)(BX*4), Y12
+	VCVTPS2PD   48(CX)(BX*4), Y13
+	VSUBPD      Y0, Y10, Y10
+	VMULPD      (AX)(BX*8), Y10, Y9
+	VADDPD      Y9, Y1, Y1
+	VFMADD231PD Y9, Y10, Y5
+	VSUBPD      Y0, Y11, Y11
+	VMULPD      32(AX)(BX*8), Y11, Y9
+	VADDPD      Y9, Y2, Y2
+	VFMADD231PD Y9, Y11, Y6
+	VSUBPD      Y0, Y12, Y12
+	VMULPD      64(AX)(BX*8), Y12, Y9
+	VADDPD      Y9, Y3, Y3
+	VFMADD231PD Y9, Y12, Y7
+	VSUBPD      Y0, Y13, Y13
+	VMULPD      96(AX)(BX*8), Y13, Y9
+	VADDPD      Y9, Y4, Y4
+	VFMADD231PD Y9, Y13, Y8
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         loop3
+
+skip2:
+	CMPQ DX, $0x04
+	JL   skip4
+
+loop5:
+	VCVTPS2PD   (CX)(BX*4), Y10
+	VSUBPD      Y0, Y10, Y10
+	VMULPD      (AX)(BX*8), Y10, Y9
+	VADDPD      Y9, Y1, Y1
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $0x04, BX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop5
+
+skip4:
+	TESTQ       DX, DX
+	JZ          skip6
+	MOVQ        DX, SI
+	NEGQ        SI
+	LEAQ        laneMasks<>+0(SB), DX
+	VMOVUPD     32(DX)(SI*8), Y10
+	VCVTPD2PSY  Y10, X11
+	VMASKMOVPS  (CX)(BX*4), X11, X11
+	VCVTPS2PD   X11, Y11
+	VSUBPD      Y0, Y11, Y11
+	VANDPD      Y10, Y11, Y11
+	VMASKMOVPD  (AX)(BX*8), Y10, Y9
+	VMULPD      Y9, Y11, Y9
+	VADDPD      Y9, Y1, Y1
+	VFMADD231PD Y9, Y11, Y5
+
+skip6:
+skip1:
+	TESTQ AX, AX
+	JNZ   skip7
+	MOVQ  x_base+0(FP), AX
+	MOVQ  x_len+8(FP), CX
+	XORQ  DX, DX
+	CMPQ  CX, $0x10
+	JL    skip8
+
+loop9:
+	PREFETCHT0  4096(AX)(DX*4)
+	VCVTPS2PD   (AX)(DX*4), Y10
+	VCVTPS2PD   16(AX)(DX*4), Y11
+	VCVTPS2PD   32(AX)(DX*4), Y12
+	VCVTPS2PD   48(AX)(DX*4), Y13
+	VSUBPD      Y0, Y10, Y10
+	VADDPD      Y10, Y1, Y1
+	VFMADD231PD Y10, Y10, Y5
+	VSUBPD      Y0, Y11, Y11
+	VADDPD      Y11, Y2, Y2
+	VFMADD231PD Y11, Y11, Y6
+	VSUBPD      Y0, Y12, Y12
+	VADDPD      Y12, Y3, Y3
+	VFMADD231PD Y12, Y12, Y7
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y8
+	ADDQ        $0x10, DX
+	SUBQ        $0x10, CX
+	CMPQ        CX, $0x10
+	JGE         loop9
+
+skip8:
+	CMPQ CX, $0x04
+	JL   skip10
+
+loop11:
+	VCVTPS2PD   (AX)(DX*4), Y10
+	VSUBPD      Y0, Y10, Y10
+	VADDPD      Y10, Y1, Y1
+	VFMADD231PD Y10, Y10, Y5
+	ADDQ        $0x04, DX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JGE         loop11
+
+skip10:
+	TESTQ       CX, CX
+	JZ          skip12
+	MOVQ        CX, BX
+	NEGQ        BX
+	LEAQ        laneMasks<>+0(SB), CX
+	VMOVUPD     32(CX)(BX*8), Y10
+	VCVTPD2PSY  Y10, X11
+	VMASKMOVPS  (AX)(DX*4), X11, X11
+	VCVTPS2PD   X11, Y11
+	VSUBPD      Y0, Y11, Y11
+	VANDPD      Y10, Y11, Y11
+	VADDPD      Y11, Y1, Y1
+	VFMADD231PD Y11, Y11, Y5
+
+skip12:
+skip7:
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, sum+56(FP)
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X10
+	VADDPD       X10, X5, X5
+	VUNPCKHPD    X5, X5, X10
+	VADDPD       X10, X5, X5
+	VMOVSD       X5, squares+64(FP)
+	VZEROUPPER
+	RET
+
+// func shiftedSums32AVX512(x []float32, w []float64, shift float64) (sum float64, squares float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2, MMX+
+TEXT ·shiftedSums32AVX512(SB), NOSPLIT, $0-72
+	VBROADCASTSD shift+48(FP), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         w_base+24(FP), AX
+	TESTQ        AX, AX
+	JZ           skip1
+	MOVQ         x_base+0(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x20
+	JL           skip2
+
+loop3:
+	PREFETCHT0  4096(CX)(BX*4)
+	PREFETCHT0  4160(CX)(BX*4)
+	VCVTPS2PD   (CX)(BX*4), Z10
+	VCVTPS2PD   32(CX)(BX*4), Z11
+	VCVTPS2PD   64(CX)(BX*4), Z12
+	VCVTPS2PD   96(CX)(BX*4), Z13
+	VSUBPD      Z0, Z10, Z10
+	VMULPD      (AX)(BX*8), Z10, Z9
+	VADDPD      Z9, Z1, Z1
+	VFMADD231PD Z9, Z10, Z5
+	VSUBPD      Z0, Z11, Z11
+	VMULPD      64(AX)(BX*8), Z11, Z9
+	VADDPD      Z9, Z2, Z2
+	VFMADD231PD Z9, Z11, Z6
+	VSUBPD      Z0, Z12, Z12
+	VMULPD      128(AX)(BX*8), Z12, Z9
+	VADDPD      Z9, Z3, Z3
+	VFMADD231PD Z9, Z12, Z7
+	VSUBPD      Z0, Z13, Z13
+	VMULPD      192(AX)(BX*8), Z13, Z9
+	VADDPD      Z9, Z4, Z4
+	VFMADD231PD Z9, Z13, Z8
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         loop3
+
+skip2:
+	CMPQ DX, $0x08
+	JL   skip4
+
+loop5:
+	VCVTPS2PD   (CX)(BX*4), Z10
+	VSUBPD      Z0, Z10, Z10
+	VMULPD      (AX)(BX*8), Z10, Z9
+	VADDPD      Z9, Z1, Z1
+	VFMADD231PD Z9, Z10, Z5
+	ADDQ        $0x08, BX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         loop5
+
+skip4:
+	TESTQ       DX, DX
+	JZ          skip6
+	MOVQ        $-1, SI
+	BZHIQ       DX, SI, SI
+	KMOVW       SI, K1
+	VMOVUPS.Z   (CX)(BX*4), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VSUBPD      Z0, Z10, Z10
+	VMOVAPD.Z   Z10, K1, Z10
+	VMOVUPD.Z   (AX)(BX*8), K1, Z9
+	VMULPD      Z9, Z10, Z9
+	VADDPD      Z9, Z1, Z1
+	VFMADD231PD Z9, Z10, Z5
+
+skip6:
+skip1:
+	TESTQ AX, AX
+	JNZ   skip7
+	MOVQ  x_base+0(FP), AX
+	MOVQ  x_len+8(FP), CX
+	XORQ  DX, DX
+	CMPQ  CX, $0x20
+	JL    skip8
+
+loop9:
+	PREFETCHT0  4096(AX)(DX*4)
+	PREFETCHT0  4160(AX)(DX*4)
+	VCVTPS2PD   (AX)(DX*4), Z10
+	VCVTPS2PD   32(AX)(DX*4), Z11
+	VCVTPS2PD   64(AX)(DX*4), Z12
+	VCVTPS2PD   96(AX)(DX*4), Z13
+	VSUBPD      Z0, Z10, Z10
+	VADDPD      Z10, Z1, Z1
+	VFMADD231PD Z10, Z10, Z5
+	VSUBPD      Z0, Z11, Z11
+	VADDPD      Z11, Z2, Z2
+	VFMADD231PD Z11, Z11, Z6
+	VSUBPD      Z0, Z12, Z12
+	VADDPD      Z12, Z3, Z3
+	VFMADD231PD Z12, Z12, Z7
+	VSUBPD      Z0, Z13, Z13
+	VADDPD      Z13, Z4, Z4
+	VFMADD231PD Z13, Z13, Z8
+	ADDQ        $0x20, DX
+	SUBQ        $0x20, CX
+	CMPQ        CX, $0x20
+	JGE         loop9
+
+skip8:
+	CMPQ CX, $0x08
+	JL   skip10
+
+loop11:
+	VCVTPS2PD   (AX)(DX*4), Z10
+	VSUBPD      Z0, Z10, Z10
+	VADDPD      Z10, Z1, Z1
+	VFMADD231PD Z10, Z10, Z5
+	ADDQ        $0x08, DX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JGE         loop11
+
+skip10:
+	TESTQ       CX, CX
+	JZ          skip12
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	KMOVW       BX, K1
+	VMOVUPS.Z   (AX)(DX*4), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VSUBPD      Z0, Z10, Z10
+	VMOVAPD.Z   Z10, K1, Z10
+	VADDPD      Z10, Z1, Z1
+	VFMADD231PD Z10, Z10, Z5
+
+skip12:
+skip7:
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z4, Z2, Z2
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDPD        X10, X1, X1
+	VMOVSD        X1, sum+56(FP)
+	VADDPD        Z7, Z5, Z5
+	VADDPD        Z8, Z6, Z6
+	VADDPD        Z6, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPD        Y10, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X10
+	VADDPD        X10, X5, X5
+	VUNPCKHPD     X5, X5, X10
+	VADDPD        X10, X5, X5
+	VMOVSD        X5, squares+64(FP)
+	VZEROUPPER
+	RET
+
 // func extremesAVX2(x []float64) (lo float64, hi float64)
 // Requires: AVX, MMX+
 TEXT ·extremesAVX2(SB), NOSPLIT, $0-40
@@ -1670,6 +2510,25 @@ skip5:
 	VUNPCKHPD     X5, X5, X9
 	VMAXPD        X9, X5, X5
 	VMOVSD        X5, hi+32(FP)
+	VZEROUPPER
+	RET
+
+// func prefetchAVX2(x []float64)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	CMPQ CX, $0x08
+	JL   skip1
+
+loop2:
+	PREFETCHT0 (AX)
+	ADDQ       $0x40, AX
+	SUBQ       $0x08, CX
+	CMPQ       CX, $0x08
+	JGE        loop2
+
+skip1:
 	VZEROUPPER
 	RET
 
@@ -3330,6 +4189,559 @@ skip15:
 	VZEROUPPER
 	RET
 
+// func dots32AVX2(columns [][]float32, lo int, v []float64, out []float64)
+// Requires: AVX, FMA3
+TEXT ·dots32AVX2(SB), NOSPLIT, $0-80
+	MOVQ columns_base+0(FP), AX
+	MOVQ columns_len+8(FP), CX
+	MOVQ v_base+32(FP), DX
+	MOVQ out_base+56(FP), BX
+	CMPQ CX, $0x04
+	JL   skip1
+
+loop2:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(AX), R8
+	LEAQ   (R8)(SI*4), R8
+	MOVQ   48(AX), R9
+	LEAQ   (R9)(SI*4), R9
+	MOVQ   72(AX), R10
+	LEAQ   (R10)(SI*4), R10
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   v_len+40(FP), SI
+	XORQ   R11, R11
+	CMPQ   SI, $0x08
+	JL     skip3
+
+loop4:
+	VMOVUPD     (DX)(R11*8), Y9
+	VMOVUPD     32(DX)(R11*8), Y10
+	VCVTPS2PD   (DI)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y1
+	VCVTPS2PD   (R8)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y2
+	VCVTPS2PD   (R9)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y3
+	VCVTPS2PD   (R10)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y4
+	VCVTPS2PD   16(DI)(R11*4), Y0
+	VFMADD231PD Y0, Y10, Y5
+	VCVTPS2PD   16(R8)(R11*4), Y0
+	VFMADD231PD Y0, Y10, Y6
+	VCVTPS2PD   16(R9)(R11*4), Y0
+	VFMADD231PD Y0, Y10, Y7
+	VCVTPS2PD   16(R10)(R11*4), Y0
+	VFMADD231PD Y0, Y10, Y8
+	ADDQ        $0x08, R11
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop4
+
+skip3:
+	CMPQ SI, $0x04
+	JL   skip5
+
+loop6:
+	VMOVUPD     (DX)(R11*8), Y9
+	VCVTPS2PD   (DI)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y1
+	VCVTPS2PD   (R8)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y2
+	VCVTPS2PD   (R9)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y3
+	VCVTPS2PD   (R10)(R11*4), Y0
+	VFMADD231PD Y0, Y9, Y4
+	ADDQ        $0x04, R11
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop6
+
+skip5:
+	TESTQ       SI, SI
+	JZ          skip7
+	MOVQ        SI, R12
+	NEGQ        R12
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R12*8), Y9
+	VMASKMOVPD  (DX)(R11*8), Y9, Y10
+	VCVTPD2PSY  Y9, X0
+	VMASKMOVPS  (DI)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y10, Y1
+	VCVTPD2PSY  Y9, X0
+	VMASKMOVPS  (R8)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y10, Y2
+	VCVTPD2PSY  Y9, X0
+	VMASKMOVPS  (R9)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y10, Y3
+	VCVTPD2PSY  Y9, X0
+	VMASKMOVPS  (R10)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y10, Y4
+
+skip7:
+	VADDPD     Y5, Y1, Y1
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y3, Y3
+	VADDPD     Y8, Y4, Y4
+	VUNPCKHPD  Y2, Y1, Y0
+	VUNPCKLPD  Y2, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VUNPCKHPD  Y4, Y3, Y0
+	VUNPCKLPD  Y4, Y3, Y3
+	VADDPD     Y0, Y3, Y3
+	VPERM2F128 $0x21, Y3, Y1, Y0
+	VBLENDPD   $0x0c, Y3, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, (BX)
+	ADDQ       $0x60, AX
+	ADDQ       $0x20, BX
+	SUBQ       $0x04, CX
+	CMPQ       CX, $0x04
+	JGE        loop2
+
+skip1:
+	CMPQ CX, $0x02
+	JL   skip8
+
+loop9:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(AX), R8
+	LEAQ   (R8)(SI*4), R8
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   v_len+40(FP), SI
+	XORQ   R9, R9
+	CMPQ   SI, $0x08
+	JL     skip10
+
+loop11:
+	VMOVUPD     (DX)(R9*8), Y5
+	VMOVUPD     32(DX)(R9*8), Y6
+	VCVTPS2PD   (DI)(R9*4), Y0
+	VFMADD231PD Y0, Y5, Y1
+	VCVTPS2PD   (R8)(R9*4), Y0
+	VFMADD231PD Y0, Y5, Y2
+	VCVTPS2PD   16(DI)(R9*4), Y0
+	VFMADD231PD Y0, Y6, Y3
+	VCVTPS2PD   16(R8)(R9*4), Y0
+	VFMADD231PD Y0, Y6, Y4
+	ADDQ        $0x08, R9
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop11
+
+skip10:
+	CMPQ SI, $0x04
+	JL   skip12
+
+loop13:
+	VMOVUPD     (DX)(R9*8), Y5
+	VCVTPS2PD   (DI)(R9*4), Y0
+	VFMADD231PD Y0, Y5, Y1
+	VCVTPS2PD   (R8)(R9*4), Y0
+	VFMADD231PD Y0, Y5, Y2
+	ADDQ        $0x04, R9
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop13
+
+skip12:
+	TESTQ       SI, SI
+	JZ          skip14
+	MOVQ        SI, R10
+	NEGQ        R10
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R10*8), Y5
+	VMASKMOVPD  (DX)(R9*8), Y5, Y6
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (DI)(R9*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y6, Y1
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (R8)(R9*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y6, Y2
+
+skip14:
+	VADDPD     Y3, Y1, Y1
+	VADDPD     Y4, Y2, Y2
+	VUNPCKHPD  Y2, Y1, Y0
+	VUNPCKLPD  Y2, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VPERM2F128 $0x21, Y1, Y1, Y0
+	VBLENDPD   $0x0c, Y1, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    X1, (BX)
+	ADDQ       $0x30, AX
+	ADDQ       $0x10, BX
+	SUBQ       $0x02, CX
+	CMPQ       CX, $0x02
+	JGE        loop9
+
+skip8:
+	CMPQ CX, $0x01
+	JL   skip15
+
+loop16:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   v_len+40(FP), SI
+	XORQ   R8, R8
+	CMPQ   SI, $0x08
+	JL     skip17
+
+loop18:
+	VMOVUPD     (DX)(R8*8), Y3
+	VMOVUPD     32(DX)(R8*8), Y4
+	VCVTPS2PD   (DI)(R8*4), Y0
+	VFMADD231PD Y0, Y3, Y1
+	VCVTPS2PD   16(DI)(R8*4), Y0
+	VFMADD231PD Y0, Y4, Y2
+	ADDQ        $0x08, R8
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop18
+
+skip17:
+	CMPQ SI, $0x04
+	JL   skip19
+
+loop20:
+	VMOVUPD     (DX)(R8*8), Y3
+	VCVTPS2PD   (DI)(R8*4), Y0
+	VFMADD231PD Y0, Y3, Y1
+	ADDQ        $0x04, R8
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop20
+
+skip19:
+	TESTQ       SI, SI
+	JZ          skip21
+	MOVQ        SI, R9
+	NEGQ        R9
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R9*8), Y3
+	VMASKMOVPD  (DX)(R8*8), Y3, Y4
+	VCVTPD2PSY  Y3, X0
+	VMASKMOVPS  (DI)(R8*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y4, Y1
+
+skip21:
+	VADDPD     Y2, Y1, Y1
+	VUNPCKHPD  Y1, Y1, Y0
+	VUNPCKLPD  Y1, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VPERM2F128 $0x21, Y1, Y1, Y0
+	VBLENDPD   $0x0c, Y1, Y1, Y1
+	VADDPD     Y0, Y1, Y1
+	VMOVSD     X1, (BX)
+	ADDQ       $0x18, AX
+	ADDQ       $0x08, BX
+	SUBQ       $0x01, CX
+	CMPQ       CX, $0x01
+	JGE        loop16
+
+skip15:
+	VZEROUPPER
+	RET
+
+// func dots32AVX512(columns [][]float32, lo int, v []float64, out []float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·dots32AVX512(SB), NOSPLIT, $0-80
+	MOVQ columns_base+0(FP), AX
+	MOVQ columns_len+8(FP), CX
+	MOVQ v_base+32(FP), DX
+	MOVQ out_base+56(FP), BX
+	CMPQ CX, $0x04
+	JL   skip1
+
+loop2:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(AX), R8
+	LEAQ   (R8)(SI*4), R8
+	MOVQ   48(AX), R9
+	LEAQ   (R9)(SI*4), R9
+	MOVQ   72(AX), R10
+	LEAQ   (R10)(SI*4), R10
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   v_len+40(FP), SI
+	XORQ   R11, R11
+	CMPQ   SI, $0x10
+	JL     skip3
+
+loop4:
+	VMOVUPD     (DX)(R11*8), Z9
+	VMOVUPD     64(DX)(R11*8), Z10
+	VCVTPS2PD   (DI)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z1
+	VCVTPS2PD   (R8)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z2
+	VCVTPS2PD   (R9)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z3
+	VCVTPS2PD   (R10)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z4
+	VCVTPS2PD   32(DI)(R11*4), Z0
+	VFMADD231PD Z0, Z10, Z5
+	VCVTPS2PD   32(R8)(R11*4), Z0
+	VFMADD231PD Z0, Z10, Z6
+	VCVTPS2PD   32(R9)(R11*4), Z0
+	VFMADD231PD Z0, Z10, Z7
+	VCVTPS2PD   32(R10)(R11*4), Z0
+	VFMADD231PD Z0, Z10, Z8
+	ADDQ        $0x10, R11
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop4
+
+skip3:
+	CMPQ SI, $0x08
+	JL   skip5
+
+loop6:
+	VMOVUPD     (DX)(R11*8), Z9
+	VCVTPS2PD   (DI)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z1
+	VCVTPS2PD   (R8)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z2
+	VCVTPS2PD   (R9)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z3
+	VCVTPS2PD   (R10)(R11*4), Z0
+	VFMADD231PD Z0, Z9, Z4
+	ADDQ        $0x08, R11
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop6
+
+skip5:
+	TESTQ       SI, SI
+	JZ          skip7
+	MOVQ        $-1, R12
+	BZHIQ       SI, R12, R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (DX)(R11*8), K1, Z9
+	VMOVUPS.Z   (DI)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z9, Z1
+	VMOVUPS.Z   (R8)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z9, Z2
+	VMOVUPS.Z   (R9)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z9, Z3
+	VMOVUPS.Z   (R10)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z9, Z4
+
+skip7:
+	VADDPD     Z5, Z1, Z1
+	VADDPD     Z6, Z2, Z2
+	VADDPD     Z7, Z3, Z3
+	VADDPD     Z8, Z4, Z4
+	VUNPCKHPD  Z2, Z1, Z0
+	VUNPCKLPD  Z2, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VUNPCKHPD  Z4, Z3, Z0
+	VUNPCKLPD  Z4, Z3, Z3
+	VADDPD     Z0, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z1, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z0
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VMOVUPD    Y1, (BX)
+	ADDQ       $0x60, AX
+	ADDQ       $0x20, BX
+	SUBQ       $0x04, CX
+	CMPQ       CX, $0x04
+	JGE        loop2
+
+skip1:
+	CMPQ CX, $0x02
+	JL   skip8
+
+loop9:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(AX), R8
+	LEAQ   (R8)(SI*4), R8
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   v_len+40(FP), SI
+	XORQ   R9, R9
+	CMPQ   SI, $0x10
+	JL     skip10
+
+loop11:
+	VMOVUPD     (DX)(R9*8), Z5
+	VMOVUPD     64(DX)(R9*8), Z6
+	VCVTPS2PD   (DI)(R9*4), Z0
+	VFMADD231PD Z0, Z5, Z1
+	VCVTPS2PD   (R8)(R9*4), Z0
+	VFMADD231PD Z0, Z5, Z2
+	VCVTPS2PD   32(DI)(R9*4), Z0
+	VFMADD231PD Z0, Z6, Z3
+	VCVTPS2PD   32(R8)(R9*4), Z0
+	VFMADD231PD Z0, Z6, Z4
+	ADDQ        $0x10, R9
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop11
+
+skip10:
+	CMPQ SI, $0x08
+	JL   skip12
+
+loop13:
+	VMOVUPD     (DX)(R9*8), Z5
+	VCVTPS2PD   (DI)(R9*4), Z0
+	VFMADD231PD Z0, Z5, Z1
+	VCVTPS2PD   (R8)(R9*4), Z0
+	VFMADD231PD Z0, Z5, Z2
+	ADDQ        $0x08, R9
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop13
+
+skip12:
+	TESTQ       SI, SI
+	JZ          skip14
+	MOVQ        $-1, R10
+	BZHIQ       SI, R10, R10
+	KMOVW       R10, K1
+	VMOVUPD.Z   (DX)(R9*8), K1, Z5
+	VMOVUPS.Z   (DI)(R9*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z5, Z1
+	VMOVUPS.Z   (R8)(R9*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z5, Z2
+
+skip14:
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z4, Z2, Z2
+	VUNPCKHPD  Z2, Z1, Z0
+	VUNPCKLPD  Z2, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z0
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z0
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VMOVUPD    X1, (BX)
+	ADDQ       $0x30, AX
+	ADDQ       $0x10, BX
+	SUBQ       $0x02, CX
+	CMPQ       CX, $0x02
+	JGE        loop9
+
+skip8:
+	CMPQ CX, $0x01
+	JL   skip15
+
+loop16:
+	MOVQ   lo+24(FP), SI
+	MOVQ   (AX), DI
+	LEAQ   (DI)(SI*4), DI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   v_len+40(FP), SI
+	XORQ   R8, R8
+	CMPQ   SI, $0x10
+	JL     skip17
+
+loop18:
+	VMOVUPD     (DX)(R8*8), Z3
+	VMOVUPD     64(DX)(R8*8), Z4
+	VCVTPS2PD   (DI)(R8*4), Z0
+	VFMADD231PD Z0, Z3, Z1
+	VCVTPS2PD   32(DI)(R8*4), Z0
+	VFMADD231PD Z0, Z4, Z2
+	ADDQ        $0x10, R8
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop18
+
+skip17:
+	CMPQ SI, $0x08
+	JL   skip19
+
+loop20:
+	VMOVUPD     (DX)(R8*8), Z3
+	VCVTPS2PD   (DI)(R8*4), Z0
+	VFMADD231PD Z0, Z3, Z1
+	ADDQ        $0x08, R8
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop20
+
+skip19:
+	TESTQ       SI, SI
+	JZ          skip21
+	MOVQ        $-1, R9
+	BZHIQ       SI, R9, R9
+	KMOVW       R9, K1
+	VMOVUPD.Z   (DX)(R8*8), K1, Z3
+	VMOVUPS.Z   (DI)(R8*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z3, Z1
+
+skip21:
+	VADDPD     Z2, Z1, Z1
+	VUNPCKHPD  Z1, Z1, Z0
+	VUNPCKLPD  Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z0
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z0
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z0, Z1, Z1
+	VMOVSD     X1, (BX)
+	ADDQ       $0x18, AX
+	ADDQ       $0x08, BX
+	SUBQ       $0x01, CX
+	CMPQ       CX, $0x01
+	JGE        loop16
+
+skip15:
+	VZEROUPPER
+	RET
+
 // func combineAVX2(columns [][]float64, lo int, weights []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-80
@@ -4024,6 +5436,883 @@ skip26:
 	KMOVW       R9, K1
 	VMOVUPD.Z   (BX)(R8*8), K1, Z2
 	VMOVUPD.Z   (DI)(R8*8), K1, Z0
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPD     Z2, K1, (BX)(R8*8)
+
+skip28:
+	ADDQ $0x18, AX
+	ADDQ $0x08, DX
+	SUBQ $0x01, CX
+	CMPQ CX, $0x01
+	JGE  loop23
+
+skip22:
+	VZEROUPPER
+	RET
+
+// func combine32AVX2(columns [][]float32, lo int, weights []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·combine32AVX2(SB), NOSPLIT, $0-80
+	MOVQ columns_base+0(FP), AX
+	MOVQ columns_len+8(FP), CX
+	MOVQ weights_base+32(FP), DX
+	MOVQ y_base+56(FP), BX
+	CMPQ CX, $0x06
+	JL   skip1
+
+loop2:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(AX), R9
+	LEAQ         (R9)(SI*4), R9
+	MOVQ         72(AX), R10
+	LEAQ         (R10)(SI*4), R10
+	MOVQ         96(AX), R11
+	LEAQ         (R11)(SI*4), R11
+	MOVQ         120(AX), R12
+	LEAQ         (R12)(SI*4), R12
+	VBROADCASTSD (DX), Y1
+	VBROADCASTSD 8(DX), Y2
+	VBROADCASTSD 16(DX), Y3
+	VBROADCASTSD 24(DX), Y4
+	VBROADCASTSD 32(DX), Y5
+	VBROADCASTSD 40(DX), Y6
+	MOVQ         y_len+64(FP), SI
+	XORQ         R13, R13
+	CMPQ         SI, $0x10
+	JL           skip3
+
+loop4:
+	VMOVUPD     (BX)(R13*8), Y7
+	VMOVUPD     32(BX)(R13*8), Y8
+	VMOVUPD     64(BX)(R13*8), Y9
+	VMOVUPD     96(BX)(R13*8), Y10
+	VCVTPS2PD   (DI)(R13*4), Y0
+	VFMADD231PD Y0, Y1, Y7
+	VCVTPS2PD   16(DI)(R13*4), Y0
+	VFMADD231PD Y0, Y1, Y8
+	VCVTPS2PD   32(DI)(R13*4), Y0
+	VFMADD231PD Y0, Y1, Y9
+	VCVTPS2PD   48(DI)(R13*4), Y0
+	VFMADD231PD Y0, Y1, Y10
+	VCVTPS2PD   (R8)(R13*4), Y0
+	VFMADD231PD Y0, Y2, Y7
+	VCVTPS2PD   16(R8)(R13*4), Y0
+	VFMADD231PD Y0, Y2, Y8
+	VCVTPS2PD   32(R8)(R13*4), Y0
+	VFMADD231PD Y0, Y2, Y9
+	VCVTPS2PD   48(R8)(R13*4), Y0
+	VFMADD231PD Y0, Y2, Y10
+	VCVTPS2PD   (R9)(R13*4), Y0
+	VFMADD231PD Y0, Y3, Y7
+	VCVTPS2PD   16(R9)(R13*4), Y0
+	VFMADD231PD Y0, Y3, Y8
+	VCVTPS2PD   32(R9)(R13*4), Y0
+	VFMADD231PD Y0, Y3, Y9
+	VCVTPS2PD   48(R9)(R13*4), Y0
+	VFMADD231PD Y0, Y3, Y10
+	VCVTPS2PD   (R10)(R13*4), Y0
+	VFMADD231PD Y0, Y4, Y7
+	VCVTPS2PD   16(R10)(R13*4), Y0
+	VFMADD231PD Y0, Y4, Y8
+	VCVTPS2PD   32(R10)(R13*4), Y0
+	VFMADD231PD Y0, Y4, Y9
+	VCVTPS2PD   48(R10)(R13*4), Y0
+	VFMADD231PD Y0, Y4, Y10
+	VCVTPS2PD   (R11)(R13*4), Y0
+	VFMADD231PD Y0, Y5, Y7
+	VCVTPS2PD   16(R11)(R13*4), Y0
+	VFMADD231PD Y0, Y5, Y8
+	VCVTPS2PD   32(R11)(R13*4), Y0
+	VFMADD231PD Y0, Y5, Y9
+	VCVTPS2PD   48(R11)(R13*4), Y0
+	VFMADD231PD Y0, Y5, Y10
+	VCVTPS2PD   (R12)(R13*4), Y0
+	VFMADD231PD Y0, Y6, Y7
+	VCVTPS2PD   16(R12)(R13*4), Y0
+	VFMADD231PD Y0, Y6, Y8
+	VCVTPS2PD   32(R12)(R13*4), Y0
+	VFMADD231PD Y0, Y6, Y9
+	VCVTPS2PD   48(R12)(R13*4), Y0
+	VFMADD231PD Y0, Y6, Y10
+	VMOVUPD     Y7, (BX)(R13*8)
+	VMOVUPD     Y8, 32(BX)(R13*8)
+	VMOVUPD     Y9, 64(BX)(R13*8)
+	VMOVUPD     Y10, 96(BX)(R13*8)
+	ADDQ        $0x10, R13
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop4
+
+skip3:
+	CMPQ SI, $0x04
+	JL   skip5
+
+loop6:
+	VMOVUPD     (BX)(R13*8), Y7
+	VCVTPS2PD   (DI)(R13*4), Y0
+	VFMADD231PD Y0, Y1, Y7
+	VCVTPS2PD   (R8)(R13*4), Y0
+	VFMADD231PD Y0, Y2, Y7
+	VCVTPS2PD   (R9)(R13*4), Y0
+	VFMADD231PD Y0, Y3, Y7
+	VCVTPS2PD   (R10)(R13*4), Y0
+	VFMADD231PD Y0, Y4, Y7
+	VCVTPS2PD   (R11)(R13*4), Y0
+	VFMADD231PD Y0, Y5, Y7
+	VCVTPS2PD   (R12)(R13*4), Y0
+	VFMADD231PD Y0, Y6, Y7
+	VMOVUPD     Y7, (BX)(R13*8)
+	ADDQ        $0x04, R13
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop6
+
+skip5:
+	TESTQ       SI, SI
+	JZ          skip7
+	MOVQ        SI, R14
+	NEGQ        R14
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R14*8), Y7
+	VMASKMOVPD  (BX)(R13*8), Y7, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (DI)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y1, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (R8)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y2, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (R9)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y3, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (R10)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y4, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (R11)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y5, Y8
+	VCVTPD2PSY  Y7, X0
+	VMASKMOVPS  (R12)(R13*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y6, Y8
+	VMASKMOVPD  Y8, Y7, (BX)(R13*8)
+
+skip7:
+	ADDQ $0x90, AX
+	ADDQ $0x30, DX
+	SUBQ $0x06, CX
+	CMPQ CX, $0x06
+	JGE  loop2
+
+skip1:
+	CMPQ CX, $0x04
+	JL   skip8
+
+loop9:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(AX), R9
+	LEAQ         (R9)(SI*4), R9
+	MOVQ         72(AX), R10
+	LEAQ         (R10)(SI*4), R10
+	VBROADCASTSD (DX), Y1
+	VBROADCASTSD 8(DX), Y2
+	VBROADCASTSD 16(DX), Y3
+	VBROADCASTSD 24(DX), Y4
+	MOVQ         y_len+64(FP), SI
+	XORQ         R11, R11
+	CMPQ         SI, $0x10
+	JL           skip10
+
+loop11:
+	VMOVUPD     (BX)(R11*8), Y5
+	VMOVUPD     32(BX)(R11*8), Y6
+	VMOVUPD     64(BX)(R11*8), Y7
+	VMOVUPD     96(BX)(R11*8), Y8
+	VCVTPS2PD   (DI)(R11*4), Y0
+	VFMADD231PD Y0, Y1, Y5
+	VCVTPS2PD   16(DI)(R11*4), Y0
+	VFMADD231PD Y0, Y1, Y6
+	VCVTPS2PD   32(DI)(R11*4), Y0
+	VFMADD231PD Y0, Y1, Y7
+	VCVTPS2PD   48(DI)(R11*4), Y0
+	VFMADD231PD Y0, Y1, Y8
+	VCVTPS2PD   (R8)(R11*4), Y0
+	VFMADD231PD Y0, Y2, Y5
+	VCVTPS2PD   16(R8)(R11*4), Y0
+	VFMADD231PD Y0, Y2, Y6
+	VCVTPS2PD   32(R8)(R11*4), Y0
+	VFMADD231PD Y0, Y2, Y7
+	VCVTPS2PD   48(R8)(R11*4), Y0
+	VFMADD231PD Y0, Y2, Y8
+	VCVTPS2PD   (R9)(R11*4), Y0
+	VFMADD231PD Y0, Y3, Y5
+	VCVTPS2PD   16(R9)(R11*4), Y0
+	VFMADD231PD Y0, Y3, Y6
+	VCVTPS2PD   32(R9)(R11*4), Y0
+	VFMADD231PD Y0, Y3, Y7
+	VCVTPS2PD   48(R9)(R11*4), Y0
+	VFMADD231PD Y0, Y3, Y8
+	VCVTPS2PD   (R10)(R11*4), Y0
+	VFMADD231PD Y0, Y4, Y5
+	VCVTPS2PD   16(R10)(R11*4), Y0
+	VFMADD231PD Y0, Y4, Y6
+	VCVTPS2PD   32(R10)(R11*4), Y0
+	VFMADD231PD Y0, Y4, Y7
+	VCVTPS2PD   48(R10)(R11*4), Y0
+	VFMADD231PD Y0, Y4, Y8
+	VMOVUPD     Y5, (BX)(R11*8)
+	VMOVUPD     Y6, 32(BX)(R11*8)
+	VMOVUPD     Y7, 64(BX)(R11*8)
+	VMOVUPD     Y8, 96(BX)(R11*8)
+	ADDQ        $0x10, R11
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop11
+
+skip10:
+	CMPQ SI, $0x04
+	JL   skip12
+
+loop13:
+	VMOVUPD     (BX)(R11*8), Y5
+	VCVTPS2PD   (DI)(R11*4), Y0
+	VFMADD231PD Y0, Y1, Y5
+	VCVTPS2PD   (R8)(R11*4), Y0
+	VFMADD231PD Y0, Y2, Y5
+	VCVTPS2PD   (R9)(R11*4), Y0
+	VFMADD231PD Y0, Y3, Y5
+	VCVTPS2PD   (R10)(R11*4), Y0
+	VFMADD231PD Y0, Y4, Y5
+	VMOVUPD     Y5, (BX)(R11*8)
+	ADDQ        $0x04, R11
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop13
+
+skip12:
+	TESTQ       SI, SI
+	JZ          skip14
+	MOVQ        SI, R12
+	NEGQ        R12
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R12*8), Y5
+	VMASKMOVPD  (BX)(R11*8), Y5, Y6
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (DI)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y1, Y6
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (R8)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y2, Y6
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (R9)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y3, Y6
+	VCVTPD2PSY  Y5, X0
+	VMASKMOVPS  (R10)(R11*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y4, Y6
+	VMASKMOVPD  Y6, Y5, (BX)(R11*8)
+
+skip14:
+	ADDQ $0x60, AX
+	ADDQ $0x20, DX
+	SUBQ $0x04, CX
+	CMPQ CX, $0x04
+	JGE  loop9
+
+skip8:
+	CMPQ CX, $0x02
+	JL   skip15
+
+loop16:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	VBROADCASTSD (DX), Y1
+	VBROADCASTSD 8(DX), Y2
+	MOVQ         y_len+64(FP), SI
+	XORQ         R9, R9
+	CMPQ         SI, $0x10
+	JL           skip17
+
+loop18:
+	VMOVUPD     (BX)(R9*8), Y3
+	VMOVUPD     32(BX)(R9*8), Y4
+	VMOVUPD     64(BX)(R9*8), Y5
+	VMOVUPD     96(BX)(R9*8), Y6
+	VCVTPS2PD   (DI)(R9*4), Y0
+	VFMADD231PD Y0, Y1, Y3
+	VCVTPS2PD   16(DI)(R9*4), Y0
+	VFMADD231PD Y0, Y1, Y4
+	VCVTPS2PD   32(DI)(R9*4), Y0
+	VFMADD231PD Y0, Y1, Y5
+	VCVTPS2PD   48(DI)(R9*4), Y0
+	VFMADD231PD Y0, Y1, Y6
+	VCVTPS2PD   (R8)(R9*4), Y0
+	VFMADD231PD Y0, Y2, Y3
+	VCVTPS2PD   16(R8)(R9*4), Y0
+	VFMADD231PD Y0, Y2, Y4
+	VCVTPS2PD   32(R8)(R9*4), Y0
+	VFMADD231PD Y0, Y2, Y5
+	VCVTPS2PD   48(R8)(R9*4), Y0
+	VFMADD231PD Y0, Y2, Y6
+	VMOVUPD     Y3, (BX)(R9*8)
+	VMOVUPD     Y4, 32(BX)(R9*8)
+	VMOVUPD     Y5, 64(BX)(R9*8)
+	VMOVUPD     Y6, 96(BX)(R9*8)
+	ADDQ        $0x10, R9
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop18
+
+skip17:
+	CMPQ SI, $0x04
+	JL   skip19
+
+loop20:
+	VMOVUPD     (BX)(R9*8), Y3
+	VCVTPS2PD   (DI)(R9*4), Y0
+	VFMADD231PD Y0, Y1, Y3
+	VCVTPS2PD   (R8)(R9*4), Y0
+	VFMADD231PD Y0, Y2, Y3
+	VMOVUPD     Y3, (BX)(R9*8)
+	ADDQ        $0x04, R9
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop20
+
+skip19:
+	TESTQ       SI, SI
+	JZ          skip21
+	MOVQ        SI, R10
+	NEGQ        R10
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R10*8), Y3
+	VMASKMOVPD  (BX)(R9*8), Y3, Y4
+	VCVTPD2PSY  Y3, X0
+	VMASKMOVPS  (DI)(R9*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y1, Y4
+	VCVTPD2PSY  Y3, X0
+	VMASKMOVPS  (R8)(R9*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y2, Y4
+	VMASKMOVPD  Y4, Y3, (BX)(R9*8)
+
+skip21:
+	ADDQ $0x30, AX
+	ADDQ $0x10, DX
+	SUBQ $0x02, CX
+	CMPQ CX, $0x02
+	JGE  loop16
+
+skip15:
+	CMPQ CX, $0x01
+	JL   skip22
+
+loop23:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSD (DX), Y1
+	MOVQ         y_len+64(FP), SI
+	XORQ         R8, R8
+	CMPQ         SI, $0x10
+	JL           skip24
+
+loop25:
+	VMOVUPD     (BX)(R8*8), Y2
+	VMOVUPD     32(BX)(R8*8), Y3
+	VMOVUPD     64(BX)(R8*8), Y4
+	VMOVUPD     96(BX)(R8*8), Y5
+	VCVTPS2PD   (DI)(R8*4), Y0
+	VFMADD231PD Y0, Y1, Y2
+	VCVTPS2PD   16(DI)(R8*4), Y0
+	VFMADD231PD Y0, Y1, Y3
+	VCVTPS2PD   32(DI)(R8*4), Y0
+	VFMADD231PD Y0, Y1, Y4
+	VCVTPS2PD   48(DI)(R8*4), Y0
+	VFMADD231PD Y0, Y1, Y5
+	VMOVUPD     Y2, (BX)(R8*8)
+	VMOVUPD     Y3, 32(BX)(R8*8)
+	VMOVUPD     Y4, 64(BX)(R8*8)
+	VMOVUPD     Y5, 96(BX)(R8*8)
+	ADDQ        $0x10, R8
+	SUBQ        $0x10, SI
+	CMPQ        SI, $0x10
+	JGE         loop25
+
+skip24:
+	CMPQ SI, $0x04
+	JL   skip26
+
+loop27:
+	VMOVUPD     (BX)(R8*8), Y2
+	VCVTPS2PD   (DI)(R8*4), Y0
+	VFMADD231PD Y0, Y1, Y2
+	VMOVUPD     Y2, (BX)(R8*8)
+	ADDQ        $0x04, R8
+	SUBQ        $0x04, SI
+	CMPQ        SI, $0x04
+	JGE         loop27
+
+skip26:
+	TESTQ       SI, SI
+	JZ          skip28
+	MOVQ        SI, R9
+	NEGQ        R9
+	LEAQ        laneMasks<>+0(SB), SI
+	VMOVUPD     32(SI)(R9*8), Y2
+	VMASKMOVPD  (BX)(R8*8), Y2, Y3
+	VCVTPD2PSY  Y2, X0
+	VMASKMOVPS  (DI)(R8*4), X0, X0
+	VCVTPS2PD   X0, Y0
+	VFMADD231PD Y0, Y1, Y3
+	VMASKMOVPD  Y3, Y2, (BX)(R8*8)
+
+skip28:
+	ADDQ $0x18, AX
+	ADDQ $0x08, DX
+	SUBQ $0x01, CX
+	CMPQ CX, $0x01
+	JGE  loop23
+
+skip22:
+	VZEROUPPER
+	RET
+
+// func combine32AVX512(columns [][]float32, lo int, weights []float64, y []float64)
+// Requires: AVX, AVX512F, AVX512VL, BMI2
+TEXT ·combine32AVX512(SB), NOSPLIT, $0-80
+	MOVQ columns_base+0(FP), AX
+	MOVQ columns_len+8(FP), CX
+	MOVQ weights_base+32(FP), DX
+	MOVQ y_base+56(FP), BX
+	CMPQ CX, $0x06
+	JL   skip1
+
+loop2:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(AX), R9
+	LEAQ         (R9)(SI*4), R9
+	MOVQ         72(AX), R10
+	LEAQ         (R10)(SI*4), R10
+	MOVQ         96(AX), R11
+	LEAQ         (R11)(SI*4), R11
+	MOVQ         120(AX), R12
+	LEAQ         (R12)(SI*4), R12
+	VBROADCASTSD (DX), Z1
+	VBROADCASTSD 8(DX), Z2
+	VBROADCASTSD 16(DX), Z3
+	VBROADCASTSD 24(DX), Z4
+	VBROADCASTSD 32(DX), Z5
+	VBROADCASTSD 40(DX), Z6
+	MOVQ         y_len+64(FP), SI
+	XORQ         R13, R13
+	CMPQ         SI, $0x20
+	JL           skip3
+
+loop4:
+	VMOVUPD     (BX)(R13*8), Z7
+	VMOVUPD     64(BX)(R13*8), Z8
+	VMOVUPD     128(BX)(R13*8), Z9
+	VMOVUPD     192(BX)(R13*8), Z10
+	VCVTPS2PD   (DI)(R13*4), Z0
+	VFMADD231PD Z0, Z1, Z7
+	VCVTPS2PD   32(DI)(R13*4), Z0
+	VFMADD231PD Z0, Z1, Z8
+	VCVTPS2PD   64(DI)(R13*4), Z0
+	VFMADD231PD Z0, Z1, Z9
+	VCVTPS2PD   96(DI)(R13*4), Z0
+	VFMADD231PD Z0, Z1, Z10
+	VCVTPS2PD   (R8)(R13*4), Z0
+	VFMADD231PD Z0, Z2, Z7
+	VCVTPS2PD   32(R8)(R13*4), Z0
+	VFMADD231PD Z0, Z2, Z8
+	VCVTPS2PD   64(R8)(R13*4), Z0
+	VFMADD231PD Z0, Z2, Z9
+	VCVTPS2PD   96(R8)(R13*4), Z0
+	VFMADD231PD Z0, Z2, Z10
+	VCVTPS2PD   (R9)(R13*4), Z0
+	VFMADD231PD Z0, Z3, Z7
+	VCVTPS2PD   32(R9)(R13*4), Z0
+	VFMADD231PD Z0, Z3, Z8
+	VCVTPS2PD   64(R9)(R13*4), Z0
+	VFMADD231PD Z0, Z3, Z9
+	VCVTPS2PD   96(R9)(R13*4), Z0
+	VFMADD231PD Z0, Z3, Z10
+	VCVTPS2PD   (R10)(R13*4), Z0
+	VFMADD231PD Z0, Z4, Z7
+	VCVTPS2PD   32(R10)(R13*4), Z0
+	VFMADD231PD Z0, Z4, Z8
+	VCVTPS2PD   64(R10)(R13*4), Z0
+	VFMADD231PD Z0, Z4, Z9
+	VCVTPS2PD   96(R10)(R13*4), Z0
+	VFMADD231PD Z0, Z4, Z10
+	VCVTPS2PD   (R11)(R13*4), Z0
+	VFMADD231PD Z0, Z5, Z7
+	VCVTPS2PD   32(R11)(R13*4), Z0
+	VFMADD231PD Z0, Z5, Z8
+	VCVTPS2PD   64(R11)(R13*4), Z0
+	VFMADD231PD Z0, Z5, Z9
+	VCVTPS2PD   96(R11)(R13*4), Z0
+	VFMADD231PD Z0, Z5, Z10
+	VCVTPS2PD   (R12)(R13*4), Z0
+	VFMADD231PD Z0, Z6, Z7
+	VCVTPS2PD   32(R12)(R13*4), Z0
+	VFMADD231PD Z0, Z6, Z8
+	VCVTPS2PD   64(R12)(R13*4), Z0
+	VFMADD231PD Z0, Z6, Z9
+	VCVTPS2PD   96(R12)(R13*4), Z0
+	VFMADD231PD Z0, Z6, Z10
+	VMOVUPD     Z7, (BX)(R13*8)
+	VMOVUPD     Z8, 64(BX)(R13*8)
+	VMOVUPD     Z9, 128(BX)(R13*8)
+	VMOVUPD     Z10, 192(BX)(R13*8)
+	ADDQ        $0x20, R13
+	SUBQ        $0x20, SI
+	CMPQ        SI, $0x20
+	JGE         loop4
+
+skip3:
+	CMPQ SI, $0x08
+	JL   skip5
+
+loop6:
+	VMOVUPD     (BX)(R13*8), Z7
+	VCVTPS2PD   (DI)(R13*4), Z0
+	VFMADD231PD Z0, Z1, Z7
+	VCVTPS2PD   (R8)(R13*4), Z0
+	VFMADD231PD Z0, Z2, Z7
+	VCVTPS2PD   (R9)(R13*4), Z0
+	VFMADD231PD Z0, Z3, Z7
+	VCVTPS2PD   (R10)(R13*4), Z0
+	VFMADD231PD Z0, Z4, Z7
+	VCVTPS2PD   (R11)(R13*4), Z0
+	VFMADD231PD Z0, Z5, Z7
+	VCVTPS2PD   (R12)(R13*4), Z0
+	VFMADD231PD Z0, Z6, Z7
+	VMOVUPD     Z7, (BX)(R13*8)
+	ADDQ        $0x08, R13
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop6
+
+skip5:
+	TESTQ       SI, SI
+	JZ          skip7
+	MOVQ        $-1, R14
+	BZHIQ       SI, R14, R14
+	KMOVW       R14, K1
+	VMOVUPD.Z   (BX)(R13*8), K1, Z7
+	VMOVUPS.Z   (DI)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z1, Z7
+	VMOVUPS.Z   (R8)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z2, Z7
+	VMOVUPS.Z   (R9)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z3, Z7
+	VMOVUPS.Z   (R10)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z4, Z7
+	VMOVUPS.Z   (R11)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z5, Z7
+	VMOVUPS.Z   (R12)(R13*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z6, Z7
+	VMOVUPD     Z7, K1, (BX)(R13*8)
+
+skip7:
+	ADDQ $0x90, AX
+	ADDQ $0x30, DX
+	SUBQ $0x06, CX
+	CMPQ CX, $0x06
+	JGE  loop2
+
+skip1:
+	CMPQ CX, $0x04
+	JL   skip8
+
+loop9:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(AX), R9
+	LEAQ         (R9)(SI*4), R9
+	MOVQ         72(AX), R10
+	LEAQ         (R10)(SI*4), R10
+	VBROADCASTSD (DX), Z1
+	VBROADCASTSD 8(DX), Z2
+	VBROADCASTSD 16(DX), Z3
+	VBROADCASTSD 24(DX), Z4
+	MOVQ         y_len+64(FP), SI
+	XORQ         R11, R11
+	CMPQ         SI, $0x20
+	JL           skip10
+
+loop11:
+	VMOVUPD     (BX)(R11*8), Z5
+	VMOVUPD     64(BX)(R11*8), Z6
+	VMOVUPD     128(BX)(R11*8), Z7
+	VMOVUPD     192(BX)(R11*8), Z8
+	VCVTPS2PD   (DI)(R11*4), Z0
+	VFMADD231PD Z0, Z1, Z5
+	VCVTPS2PD   32(DI)(R11*4), Z0
+	VFMADD231PD Z0, Z1, Z6
+	VCVTPS2PD   64(DI)(R11*4), Z0
+	VFMADD231PD Z0, Z1, Z7
+	VCVTPS2PD   96(DI)(R11*4), Z0
+	VFMADD231PD Z0, Z1, Z8
+	VCVTPS2PD   (R8)(R11*4), Z0
+	VFMADD231PD Z0, Z2, Z5
+	VCVTPS2PD   32(R8)(R11*4), Z0
+	VFMADD231PD Z0, Z2, Z6
+	VCVTPS2PD   64(R8)(R11*4), Z0
+	VFMADD231PD Z0, Z2, Z7
+	VCVTPS2PD   96(R8)(R11*4), Z0
+	VFMADD231PD Z0, Z2, Z8
+	VCVTPS2PD   (R9)(R11*4), Z0
+	VFMADD231PD Z0, Z3, Z5
+	VCVTPS2PD   32(R9)(R11*4), Z0
+	VFMADD231PD Z0, Z3, Z6
+	VCVTPS2PD   64(R9)(R11*4), Z0
+	VFMADD231PD Z0, Z3, Z7
+	VCVTPS2PD   96(R9)(R11*4), Z0
+	VFMADD231PD Z0, Z3, Z8
+	VCVTPS2PD   (R10)(R11*4), Z0
+	VFMADD231PD Z0, Z4, Z5
+	VCVTPS2PD   32(R10)(R11*4), Z0
+	VFMADD231PD Z0, Z4, Z6
+	VCVTPS2PD   64(R10)(R11*4), Z0
+	VFMADD231PD Z0, Z4, Z7
+	VCVTPS2PD   96(R10)(R11*4), Z0
+	VFMADD231PD Z0, Z4, Z8
+	VMOVUPD     Z5, (BX)(R11*8)
+	VMOVUPD     Z6, 64(BX)(R11*8)
+	VMOVUPD     Z7, 128(BX)(R11*8)
+	VMOVUPD     Z8, 192(BX)(R11*8)
+	ADDQ        $0x20, R11
+	SUBQ        $0x20, SI
+	CMPQ        SI, $0x20
+	JGE         loop11
+
+skip10:
+	CMPQ SI, $0x08
+	JL   skip12
+
+loop13:
+	VMOVUPD     (BX)(R11*8), Z5
+	VCVTPS2PD   (DI)(R11*4), Z0
+	VFMADD231PD Z0, Z1, Z5
+	VCVTPS2PD   (R8)(R11*4), Z0
+	VFMADD231PD Z0, Z2, Z5
+	VCVTPS2PD   (R9)(R11*4), Z0
+	VFMADD231PD Z0, Z3, Z5
+	VCVTPS2PD   (R10)(R11*4), Z0
+	VFMADD231PD Z0, Z4, Z5
+	VMOVUPD     Z5, (BX)(R11*8)
+	ADDQ        $0x08, R11
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop13
+
+skip12:
+	TESTQ       SI, SI
+	JZ          skip14
+	MOVQ        $-1, R12
+	BZHIQ       SI, R12, R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (BX)(R11*8), K1, Z5
+	VMOVUPS.Z   (DI)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z1, Z5
+	VMOVUPS.Z   (R8)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z2, Z5
+	VMOVUPS.Z   (R9)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z3, Z5
+	VMOVUPS.Z   (R10)(R11*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z4, Z5
+	VMOVUPD     Z5, K1, (BX)(R11*8)
+
+skip14:
+	ADDQ $0x60, AX
+	ADDQ $0x20, DX
+	SUBQ $0x04, CX
+	CMPQ CX, $0x04
+	JGE  loop9
+
+skip8:
+	CMPQ CX, $0x02
+	JL   skip15
+
+loop16:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(AX), R8
+	LEAQ         (R8)(SI*4), R8
+	VBROADCASTSD (DX), Z1
+	VBROADCASTSD 8(DX), Z2
+	MOVQ         y_len+64(FP), SI
+	XORQ         R9, R9
+	CMPQ         SI, $0x20
+	JL           skip17
+
+loop18:
+	VMOVUPD     (BX)(R9*8), Z3
+	VMOVUPD     64(BX)(R9*8), Z4
+	VMOVUPD     128(BX)(R9*8), Z5
+	VMOVUPD     192(BX)(R9*8), Z6
+	VCVTPS2PD   (DI)(R9*4), Z0
+	VFMADD231PD Z0, Z1, Z3
+	VCVTPS2PD   32(DI)(R9*4), Z0
+	VFMADD231PD Z0, Z1, Z4
+	VCVTPS2PD   64(DI)(R9*4), Z0
+	VFMADD231PD Z0, Z1, Z5
+	VCVTPS2PD   96(DI)(R9*4), Z0
+	VFMADD231PD Z0, Z1, Z6
+	VCVTPS2PD   (R8)(R9*4), Z0
+	VFMADD231PD Z0, Z2, Z3
+	VCVTPS2PD   32(R8)(R9*4), Z0
+	VFMADD231PD Z0, Z2, Z4
+	VCVTPS2PD   64(R8)(R9*4), Z0
+	VFMADD231PD Z0, Z2, Z5
+	VCVTPS2PD   96(R8)(R9*4), Z0
+	VFMADD231PD Z0, Z2, Z6
+	VMOVUPD     Z3, (BX)(R9*8)
+	VMOVUPD     Z4, 64(BX)(R9*8)
+	VMOVUPD     Z5, 128(BX)(R9*8)
+	VMOVUPD     Z6, 192(BX)(R9*8)
+	ADDQ        $0x20, R9
+	SUBQ        $0x20, SI
+	CMPQ        SI, $0x20
+	JGE         loop18
+
+skip17:
+	CMPQ SI, $0x08
+	JL   skip19
+
+loop20:
+	VMOVUPD     (BX)(R9*8), Z3
+	VCVTPS2PD   (DI)(R9*4), Z0
+	VFMADD231PD Z0, Z1, Z3
+	VCVTPS2PD   (R8)(R9*4), Z0
+	VFMADD231PD Z0, Z2, Z3
+	VMOVUPD     Z3, (BX)(R9*8)
+	ADDQ        $0x08, R9
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop20
+
+skip19:
+	TESTQ       SI, SI
+	JZ          skip21
+	MOVQ        $-1, R10
+	BZHIQ       SI, R10, R10
+	KMOVW       R10, K1
+	VMOVUPD.Z   (BX)(R9*8), K1, Z3
+	VMOVUPS.Z   (DI)(R9*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z1, Z3
+	VMOVUPS.Z   (R8)(R9*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
+	VFMADD231PD Z0, Z2, Z3
+	VMOVUPD     Z3, K1, (BX)(R9*8)
+
+skip21:
+	ADDQ $0x30, AX
+	ADDQ $0x10, DX
+	SUBQ $0x02, CX
+	CMPQ CX, $0x02
+	JGE  loop16
+
+skip15:
+	CMPQ CX, $0x01
+	JL   skip22
+
+loop23:
+	MOVQ         lo+24(FP), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSD (DX), Z1
+	MOVQ         y_len+64(FP), SI
+	XORQ         R8, R8
+	CMPQ         SI, $0x20
+	JL           skip24
+
+loop25:
+	VMOVUPD     (BX)(R8*8), Z2
+	VMOVUPD     64(BX)(R8*8), Z3
+	VMOVUPD     128(BX)(R8*8), Z4
+	VMOVUPD     192(BX)(R8*8), Z5
+	VCVTPS2PD   (DI)(R8*4), Z0
+	VFMADD231PD Z0, Z1, Z2
+	VCVTPS2PD   32(DI)(R8*4), Z0
+	VFMADD231PD Z0, Z1, Z3
+	VCVTPS2PD   64(DI)(R8*4), Z0
+	VFMADD231PD Z0, Z1, Z4
+	VCVTPS2PD   96(DI)(R8*4), Z0
+	VFMADD231PD Z0, Z1, Z5
+	VMOVUPD     Z2, (BX)(R8*8)
+	VMOVUPD     Z3, 64(BX)(R8*8)
+	VMOVUPD     Z4, 128(BX)(R8*8)
+	VMOVUPD     Z5, 192(BX)(R8*8)
+	ADDQ        $0x20, R8
+	SUBQ        $0x20, SI
+	CMPQ        SI, $0x20
+	JGE         loop25
+
+skip24:
+	CMPQ SI, $0x08
+	JL   skip26
+
+loop27:
+	VMOVUPD     (BX)(R8*8), Z2
+	VCVTPS2PD   (DI)(R8*4), Z0
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPD     Z2, (BX)(R8*8)
+	ADDQ        $0x08, R8
+	SUBQ        $0x08, SI
+	CMPQ        SI, $0x08
+	JGE         loop27
+
+skip26:
+	TESTQ       SI, SI
+	JZ          skip28
+	MOVQ        $-1, R9
+	BZHIQ       SI, R9, R9
+	KMOVW       R9, K1
+	VMOVUPD.Z   (BX)(R8*8), K1, Z2
+	VMOVUPS.Z   (DI)(R8*4), K1, Y0
+	VCVTPS2PD   Y0, Z0
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPD     Z2, K1, (BX)(R8*8)
 
@@ -7655,6 +9944,3723 @@ done1:
 	VZEROUPPER
 	RET
 
+// func crossStrip32AVX2(a [][]float64, b [][]float32, ahead [][]float32, lo int, hi int, out [][]float64, at int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·crossStrip32AVX2(SB), NOSPLIT, $96-120
+	MOVQ    a_base+0(FP), AX
+	MOVQ    AX, (SP)
+	MOVQ    out_base+88(FP), AX
+	MOVQ    AX, 8(SP)
+	MOVQ    ahead_base+48(FP), AX
+	MOVQ    AX, 16(SP)
+	MOVQ    a_len+8(FP), AX
+	MOVQ    AX, 24(SP)
+	MOVQ    ahead_len+56(FP), AX
+	MOVQ    AX, 32(SP)
+	MOVQ    lo+72(FP), AX
+	MOVQ    hi+80(FP), CX
+	MOVQ    hi+80(FP), DX
+	SUBQ    AX, DX
+	ANDQ    $0x03, DX
+	SUBQ    DX, CX
+	SUBQ    CX, AX
+	MOVQ    AX, 40(SP)
+	MOVQ    CX, 48(SP)
+	MOVQ    DX, 56(SP)
+	MOVQ    DX, CX
+	NEGQ    CX
+	LEAQ    laneMasks<>+0(SB), AX
+	VMOVUPD 32(AX)(CX*8), Y0
+	VMOVUPD Y0, 64(SP)
+	MOVQ    b_len+32(FP), AX
+	CMPQ    AX, $0x04
+	JNE     skip2
+	MOVQ    b_base+24(FP), AX
+	MOVQ    48(SP), CX
+	MOVQ    (AX), DX
+	LEAQ    (DX)(CX*4), DX
+	MOVQ    24(AX), BX
+	LEAQ    (BX)(CX*4), BX
+	MOVQ    48(AX), SI
+	LEAQ    (SI)(CX*4), SI
+	MOVQ    72(AX), AX
+	LEAQ    (AX)(CX*4), AX
+	CMPQ    24(SP), $0x03
+	JL      skip4
+
+loop5:
+	CMPQ       24(SP), $0x04
+	JE         lower3
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       24(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       48(CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip6
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip6:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), R9
+	LEAQ   (R9)(R8*8), R9
+	MOVQ   24(DI), R10
+	LEAQ   (R10)(R8*8), R10
+	MOVQ   48(DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   40(SP), R8
+	ADDQ   $0x08, R8
+	JG     skip7
+
+entry8:
+	PREFETCHT1  -32(CX)(R8*4)
+	VMOVUPD     -64(R9)(R8*8), Y12
+	VMOVUPD     -64(R10)(R8*8), Y13
+	VMOVUPD     -64(DI)(R8*8), Y14
+	VCVTPS2PD   -32(DX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VCVTPS2PD   -32(BX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VCVTPS2PD   -32(SI)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VCVTPS2PD   -32(AX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+	VMOVUPD     -32(R9)(R8*8), Y12
+	VMOVUPD     -32(R10)(R8*8), Y13
+	VMOVUPD     -32(DI)(R8*8), Y14
+	VCVTPS2PD   -16(DX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VCVTPS2PD   -16(BX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VCVTPS2PD   -16(SI)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VCVTPS2PD   -16(AX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+	ADDQ        $0x08, R8
+	JLE         entry8
+
+skip7:
+	SUBQ $0x08, R8
+	ADDQ $0x04, R8
+	JG   skip9
+
+entry10:
+	PREFETCHT1  -16(CX)(R8*4)
+	VMOVUPD     -32(R9)(R8*8), Y12
+	VMOVUPD     -32(R10)(R8*8), Y13
+	VMOVUPD     -32(DI)(R8*8), Y14
+	VCVTPS2PD   -16(DX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VCVTPS2PD   -16(BX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VCVTPS2PD   -16(SI)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VCVTPS2PD   -16(AX)(R8*4), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+	ADDQ        $0x04, R8
+	JLE         entry10
+
+skip9:
+	SUBQ        $0x04, R8
+	CMPQ        56(SP), $0x00
+	JE          skip11
+	VMOVUPD     64(SP), Y12
+	VMASKMOVPD  (R9), Y12, Y12
+	VMOVUPD     64(SP), Y13
+	VMASKMOVPD  (R10), Y13, Y13
+	VMOVUPD     64(SP), Y14
+	VMASKMOVPD  (DI), Y14, Y14
+	VMOVUPD     64(SP), Y15
+	VCVTPD2PSY  Y15, X15
+	VMASKMOVPS  (DX), X15, X15
+	VCVTPS2PD   X15, Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y8
+	VMOVUPD     64(SP), Y15
+	VCVTPD2PSY  Y15, X15
+	VMASKMOVPS  (BX), X15, X15
+	VCVTPS2PD   X15, Y15
+	VFMADD231PD Y15, Y12, Y1
+	VFMADD231PD Y15, Y13, Y5
+	VFMADD231PD Y15, Y14, Y9
+	VMOVUPD     64(SP), Y15
+	VCVTPD2PSY  Y15, X15
+	VMASKMOVPS  (SI), X15, X15
+	VCVTPS2PD   X15, Y15
+	VFMADD231PD Y15, Y12, Y2
+	VFMADD231PD Y15, Y13, Y6
+	VFMADD231PD Y15, Y14, Y10
+	VMOVUPD     64(SP), Y15
+	VCVTPD2PSY  Y15, X15
+	VMASKMOVPS  (AX), X15, X15
+	VCVTPS2PD   X15, Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y11
+
+skip11:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	VUNPCKHPD  Y1, Y0, Y15
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y15, Y0, Y0
+	VUNPCKHPD  Y3, Y2, Y15
+	VUNPCKLPD  Y3, Y2, Y2
+	VADDPD     Y15, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y15
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y15, Y0, Y0
+	VADDPD     (R8)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(DI*8)
+	MOVQ       24(CX), R8
+	VUNPCKHPD  Y5, Y4, Y15
+	VUNPCKLPD  Y5, Y4, Y4
+	VADDPD     Y15, Y4, Y4
+	VUNPCKHPD  Y7, Y6, Y15
+	VUNPCKLPD  Y7, Y6, Y6
+	VADDPD     Y15, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y15
+	VBLENDPD   $0x0c, Y6, Y4, Y4
+	VADDPD     Y15, Y4, Y4
+	VADDPD     (R8)(DI*8), Y4, Y4
+	VMOVUPD    Y4, (R8)(DI*8)
+	MOVQ       48(CX), CX
+	VUNPCKHPD  Y9, Y8, Y15
+	VUNPCKLPD  Y9, Y8, Y8
+	VADDPD     Y15, Y8, Y8
+	VUNPCKHPD  Y11, Y10, Y15
+	VUNPCKLPD  Y11, Y10, Y10
+	VADDPD     Y15, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y8, Y15
+	VBLENDPD   $0x0c, Y10, Y8, Y8
+	VADDPD     Y15, Y8, Y8
+	VADDPD     (CX)(DI*8), Y8, Y8
+	VMOVUPD    Y8, (CX)(DI*8)
+	ADDQ       $0x00000048, (SP)
+	ADDQ       $0x00000048, 8(SP)
+	SUBQ       $0x03, 24(SP)
+	CMPQ       24(SP), $0x03
+	JGE        loop5
+
+skip4:
+lower3:
+	CMPQ 24(SP), $0x02
+	JL   skip13
+
+loop14:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip15
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip15:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), R9
+	LEAQ   (R9)(R8*8), R9
+	MOVQ   24(DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   40(SP), R8
+	ADDQ   $0x04, R8
+	JG     skip16
+
+entry17:
+	PREFETCHT1  -16(CX)(R8*4)
+	VMOVUPD     -32(R9)(R8*8), Y8
+	VMOVUPD     -32(DI)(R8*8), Y9
+	VCVTPS2PD   -16(DX)(R8*4), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VCVTPS2PD   -16(BX)(R8*4), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VCVTPS2PD   -16(SI)(R8*4), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VCVTPS2PD   -16(AX)(R8*4), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $0x04, R8
+	JLE         entry17
+
+skip16:
+	SUBQ        $0x04, R8
+	CMPQ        56(SP), $0x00
+	JE          skip18
+	VMOVUPD     64(SP), Y8
+	VMASKMOVPD  (R9), Y8, Y8
+	VMOVUPD     64(SP), Y9
+	VMASKMOVPD  (DI), Y9, Y9
+	VMOVUPD     64(SP), Y10
+	VCVTPD2PSY  Y10, X10
+	VMASKMOVPS  (DX), X10, X10
+	VCVTPS2PD   X10, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     64(SP), Y10
+	VCVTPD2PSY  Y10, X10
+	VMASKMOVPS  (BX), X10, X10
+	VCVTPS2PD   X10, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     64(SP), Y10
+	VCVTPD2PSY  Y10, X10
+	VMASKMOVPS  (SI), X10, X10
+	VCVTPS2PD   X10, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     64(SP), Y10
+	VCVTPD2PSY  Y10, X10
+	VMASKMOVPS  (AX), X10, X10
+	VCVTPS2PD   X10, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+
+skip18:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	VUNPCKHPD  Y1, Y0, Y10
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y10, Y0, Y0
+	VUNPCKHPD  Y3, Y2, Y10
+	VUNPCKLPD  Y3, Y2, Y2
+	VADDPD     Y10, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y10
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y10, Y0, Y0
+	VADDPD     (R8)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(DI*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Y5, Y4, Y10
+	VUNPCKLPD  Y5, Y4, Y4
+	VADDPD     Y10, Y4, Y4
+	VUNPCKHPD  Y7, Y6, Y10
+	VUNPCKLPD  Y7, Y6, Y6
+	VADDPD     Y10, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y10
+	VBLENDPD   $0x0c, Y6, Y4, Y4
+	VADDPD     Y10, Y4, Y4
+	VADDPD     (CX)(DI*8), Y4, Y4
+	VMOVUPD    Y4, (CX)(DI*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop14
+
+skip13:
+	CMPQ 24(SP), $0x01
+	JL   skip20
+
+loop21:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip22
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip22:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   40(SP), R8
+	ADDQ   $0x04, R8
+	JG     skip23
+
+entry24:
+	PREFETCHT1  -16(CX)(R8*4)
+	VMOVUPD     -32(DI)(R8*8), Y4
+	VCVTPS2PD   -16(DX)(R8*4), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VCVTPS2PD   -16(BX)(R8*4), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VCVTPS2PD   -16(SI)(R8*4), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VCVTPS2PD   -16(AX)(R8*4), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $0x04, R8
+	JLE         entry24
+
+skip23:
+	SUBQ        $0x04, R8
+	CMPQ        56(SP), $0x00
+	JE          skip25
+	VMOVUPD     64(SP), Y4
+	VMASKMOVPD  (DI), Y4, Y4
+	VMOVUPD     64(SP), Y5
+	VCVTPD2PSY  Y5, X5
+	VMASKMOVPS  (DX), X5, X5
+	VCVTPS2PD   X5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     64(SP), Y5
+	VCVTPD2PSY  Y5, X5
+	VMASKMOVPS  (BX), X5, X5
+	VCVTPS2PD   X5, Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(SP), Y5
+	VCVTPD2PSY  Y5, X5
+	VMASKMOVPS  (SI), X5, X5
+	VCVTPS2PD   X5, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     64(SP), Y5
+	VCVTPD2PSY  Y5, X5
+	VMASKMOVPS  (AX), X5, X5
+	VCVTPS2PD   X5, Y5
+	VFMADD231PD Y5, Y4, Y3
+
+skip25:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), CX
+	VUNPCKHPD  Y1, Y0, Y5
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y5, Y0, Y0
+	VUNPCKHPD  Y3, Y2, Y5
+	VUNPCKLPD  Y3, Y2, Y2
+	VADDPD     Y5, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y5
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y5, Y0, Y0
+	VADDPD     (CX)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (CX)(DI*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop21
+
+skip20:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip26
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x03
+	JL   skip28
+
+loop29:
+	CMPQ       24(SP), $0x04
+	JE         lower27
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       24(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       48(CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip30
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip30:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), R8
+	LEAQ   (R8)(DI*8), R8
+	MOVQ   24(SI), R9
+	LEAQ   (R9)(DI*8), R9
+	MOVQ   48(SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   40(SP), DI
+	ADDQ   $0x04, DI
+	JG     skip31
+
+entry32:
+	PREFETCHT1  -16(CX)(DI*4)
+	VMOVUPD     -32(R8)(DI*8), Y9
+	VMOVUPD     -32(R9)(DI*8), Y10
+	VMOVUPD     -32(SI)(DI*8), Y11
+	VCVTPS2PD   -16(DX)(DI*4), Y12
+	VFMADD231PD Y12, Y9, Y0
+	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y12, Y11, Y6
+	VCVTPS2PD   -16(BX)(DI*4), Y12
+	VFMADD231PD Y12, Y9, Y1
+	VFMADD231PD Y12, Y10, Y4
+	VFMADD231PD Y12, Y11, Y7
+	VCVTPS2PD   -16(AX)(DI*4), Y12
+	VFMADD231PD Y12, Y9, Y2
+	VFMADD231PD Y12, Y10, Y5
+	VFMADD231PD Y12, Y11, Y8
+	ADDQ        $0x04, DI
+	JLE         entry32
+
+skip31:
+	SUBQ        $0x04, DI
+	CMPQ        56(SP), $0x00
+	JE          skip33
+	VMOVUPD     64(SP), Y9
+	VMASKMOVPD  (R8), Y9, Y9
+	VMOVUPD     64(SP), Y10
+	VMASKMOVPD  (R9), Y10, Y10
+	VMOVUPD     64(SP), Y11
+	VMASKMOVPD  (SI), Y11, Y11
+	VMOVUPD     64(SP), Y12
+	VCVTPD2PSY  Y12, X12
+	VMASKMOVPS  (DX), X12, X12
+	VCVTPS2PD   X12, Y12
+	VFMADD231PD Y12, Y9, Y0
+	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y12, Y11, Y6
+	VMOVUPD     64(SP), Y12
+	VCVTPD2PSY  Y12, X12
+	VMASKMOVPS  (BX), X12, X12
+	VCVTPS2PD   X12, Y12
+	VFMADD231PD Y12, Y9, Y1
+	VFMADD231PD Y12, Y10, Y4
+	VFMADD231PD Y12, Y11, Y7
+	VMOVUPD     64(SP), Y12
+	VCVTPD2PSY  Y12, X12
+	VMASKMOVPS  (AX), X12, X12
+	VCVTPS2PD   X12, Y12
+	VFMADD231PD Y12, Y9, Y2
+	VFMADD231PD Y12, Y10, Y5
+	VFMADD231PD Y12, Y11, Y8
+
+skip33:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	VUNPCKHPD  Y1, Y0, Y12
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y12, Y0, Y0
+	VUNPCKHPD  Y2, Y2, Y12
+	VUNPCKLPD  Y2, Y2, Y2
+	VADDPD     Y12, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y12
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y12, Y0, Y0
+	VPERMPD    $0x02, Y0, Y12
+	VADDSD     16(DI)(SI*8), X12, X12
+	VMOVSD     X12, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X0, X0
+	VMOVUPD    X0, (DI)(SI*8)
+	MOVQ       24(CX), DI
+	VUNPCKHPD  Y4, Y3, Y12
+	VUNPCKLPD  Y4, Y3, Y3
+	VADDPD     Y12, Y3, Y3
+	VUNPCKHPD  Y5, Y5, Y12
+	VUNPCKLPD  Y5, Y5, Y5
+	VADDPD     Y12, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y3, Y12
+	VBLENDPD   $0x0c, Y5, Y3, Y3
+	VADDPD     Y12, Y3, Y3
+	VPERMPD    $0x02, Y3, Y12
+	VADDSD     16(DI)(SI*8), X12, X12
+	VMOVSD     X12, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X3, X3
+	VMOVUPD    X3, (DI)(SI*8)
+	MOVQ       48(CX), CX
+	VUNPCKHPD  Y7, Y6, Y12
+	VUNPCKLPD  Y7, Y6, Y6
+	VADDPD     Y12, Y6, Y6
+	VUNPCKHPD  Y8, Y8, Y12
+	VUNPCKLPD  Y8, Y8, Y8
+	VADDPD     Y12, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y6, Y12
+	VBLENDPD   $0x0c, Y8, Y6, Y6
+	VADDPD     Y12, Y6, Y6
+	VPERMPD    $0x02, Y6, Y12
+	VADDSD     16(CX)(SI*8), X12, X12
+	VMOVSD     X12, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X6, X6
+	VMOVUPD    X6, (CX)(SI*8)
+	ADDQ       $0x00000048, (SP)
+	ADDQ       $0x00000048, 8(SP)
+	SUBQ       $0x03, 24(SP)
+	CMPQ       24(SP), $0x03
+	JGE        loop29
+
+skip28:
+lower27:
+	CMPQ 24(SP), $0x02
+	JL   skip35
+
+loop36:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip37
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip37:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), R8
+	LEAQ   (R8)(DI*8), R8
+	MOVQ   24(SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   40(SP), DI
+	ADDQ   $0x04, DI
+	JG     skip38
+
+entry39:
+	PREFETCHT1  -16(CX)(DI*4)
+	VMOVUPD     -32(R8)(DI*8), Y6
+	VMOVUPD     -32(SI)(DI*8), Y7
+	VCVTPS2PD   -16(DX)(DI*4), Y8
+	VFMADD231PD Y8, Y6, Y0
+	VFMADD231PD Y8, Y7, Y3
+	VCVTPS2PD   -16(BX)(DI*4), Y8
+	VFMADD231PD Y8, Y6, Y1
+	VFMADD231PD Y8, Y7, Y4
+	VCVTPS2PD   -16(AX)(DI*4), Y8
+	VFMADD231PD Y8, Y6, Y2
+	VFMADD231PD Y8, Y7, Y5
+	ADDQ        $0x04, DI
+	JLE         entry39
+
+skip38:
+	SUBQ        $0x04, DI
+	CMPQ        56(SP), $0x00
+	JE          skip40
+	VMOVUPD     64(SP), Y6
+	VMASKMOVPD  (R8), Y6, Y6
+	VMOVUPD     64(SP), Y7
+	VMASKMOVPD  (SI), Y7, Y7
+	VMOVUPD     64(SP), Y8
+	VCVTPD2PSY  Y8, X8
+	VMASKMOVPS  (DX), X8, X8
+	VCVTPS2PD   X8, Y8
+	VFMADD231PD Y8, Y6, Y0
+	VFMADD231PD Y8, Y7, Y3
+	VMOVUPD     64(SP), Y8
+	VCVTPD2PSY  Y8, X8
+	VMASKMOVPS  (BX), X8, X8
+	VCVTPS2PD   X8, Y8
+	VFMADD231PD Y8, Y6, Y1
+	VFMADD231PD Y8, Y7, Y4
+	VMOVUPD     64(SP), Y8
+	VCVTPD2PSY  Y8, X8
+	VMASKMOVPS  (AX), X8, X8
+	VCVTPS2PD   X8, Y8
+	VFMADD231PD Y8, Y6, Y2
+	VFMADD231PD Y8, Y7, Y5
+
+skip40:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	VUNPCKHPD  Y1, Y0, Y8
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y8, Y0, Y0
+	VUNPCKHPD  Y2, Y2, Y8
+	VUNPCKLPD  Y2, Y2, Y2
+	VADDPD     Y8, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y8
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y8, Y0, Y0
+	VPERMPD    $0x02, Y0, Y8
+	VADDSD     16(DI)(SI*8), X8, X8
+	VMOVSD     X8, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X0, X0
+	VMOVUPD    X0, (DI)(SI*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Y4, Y3, Y8
+	VUNPCKLPD  Y4, Y3, Y3
+	VADDPD     Y8, Y3, Y3
+	VUNPCKHPD  Y5, Y5, Y8
+	VUNPCKLPD  Y5, Y5, Y5
+	VADDPD     Y8, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y3, Y8
+	VBLENDPD   $0x0c, Y5, Y3, Y3
+	VADDPD     Y8, Y3, Y3
+	VPERMPD    $0x02, Y3, Y8
+	VADDSD     16(CX)(SI*8), X8, X8
+	VMOVSD     X8, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X3, X3
+	VMOVUPD    X3, (CX)(SI*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop36
+
+skip35:
+	CMPQ 24(SP), $0x01
+	JL   skip42
+
+loop43:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip44
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip44:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   40(SP), DI
+	ADDQ   $0x04, DI
+	JG     skip45
+
+entry46:
+	PREFETCHT1  -16(CX)(DI*4)
+	VMOVUPD     -32(SI)(DI*8), Y3
+	VCVTPS2PD   -16(DX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y0
+	VCVTPS2PD   -16(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VCVTPS2PD   -16(AX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $0x04, DI
+	JLE         entry46
+
+skip45:
+	SUBQ        $0x04, DI
+	CMPQ        56(SP), $0x00
+	JE          skip47
+	VMOVUPD     64(SP), Y3
+	VMASKMOVPD  (SI), Y3, Y3
+	VMOVUPD     64(SP), Y4
+	VCVTPD2PSY  Y4, X4
+	VMASKMOVPS  (DX), X4, X4
+	VCVTPS2PD   X4, Y4
+	VFMADD231PD Y4, Y3, Y0
+	VMOVUPD     64(SP), Y4
+	VCVTPD2PSY  Y4, X4
+	VMASKMOVPS  (BX), X4, X4
+	VCVTPS2PD   X4, Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMOVUPD     64(SP), Y4
+	VCVTPD2PSY  Y4, X4
+	VMASKMOVPS  (AX), X4, X4
+	VCVTPS2PD   X4, Y4
+	VFMADD231PD Y4, Y3, Y2
+
+skip47:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), CX
+	VUNPCKHPD  Y1, Y0, Y4
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y4, Y0, Y0
+	VUNPCKHPD  Y2, Y2, Y4
+	VUNPCKLPD  Y2, Y2, Y2
+	VADDPD     Y4, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y4
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y4, Y0, Y0
+	VPERMPD    $0x02, Y0, Y4
+	VADDSD     16(CX)(SI*8), X4, X4
+	VMOVSD     X4, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X0, X0
+	VMOVUPD    X0, (CX)(SI*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop43
+
+skip42:
+	JMP done1
+
+skip26:
+	CMPQ AX, $0x02
+	JNE  skip48
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x03
+	JL   skip50
+
+loop51:
+	CMPQ       24(SP), $0x04
+	JE         lower49
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       24(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       48(CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip52
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip52:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), DI
+	LEAQ   (DI)(SI*8), DI
+	MOVQ   24(BX), R8
+	LEAQ   (R8)(SI*8), R8
+	MOVQ   48(BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   40(SP), SI
+	ADDQ   $0x04, SI
+	JG     skip53
+
+entry54:
+	PREFETCHT1  -16(CX)(SI*4)
+	VMOVUPD     -32(DI)(SI*8), Y6
+	VMOVUPD     -32(R8)(SI*8), Y7
+	VMOVUPD     -32(BX)(SI*8), Y8
+	VCVTPS2PD   -16(DX)(SI*4), Y9
+	VFMADD231PD Y9, Y6, Y0
+	VFMADD231PD Y9, Y7, Y2
+	VFMADD231PD Y9, Y8, Y4
+	VCVTPS2PD   -16(AX)(SI*4), Y9
+	VFMADD231PD Y9, Y6, Y1
+	VFMADD231PD Y9, Y7, Y3
+	VFMADD231PD Y9, Y8, Y5
+	ADDQ        $0x04, SI
+	JLE         entry54
+
+skip53:
+	SUBQ        $0x04, SI
+	CMPQ        56(SP), $0x00
+	JE          skip55
+	VMOVUPD     64(SP), Y6
+	VMASKMOVPD  (DI), Y6, Y6
+	VMOVUPD     64(SP), Y7
+	VMASKMOVPD  (R8), Y7, Y7
+	VMOVUPD     64(SP), Y8
+	VMASKMOVPD  (BX), Y8, Y8
+	VMOVUPD     64(SP), Y9
+	VCVTPD2PSY  Y9, X9
+	VMASKMOVPS  (DX), X9, X9
+	VCVTPS2PD   X9, Y9
+	VFMADD231PD Y9, Y6, Y0
+	VFMADD231PD Y9, Y7, Y2
+	VFMADD231PD Y9, Y8, Y4
+	VMOVUPD     64(SP), Y9
+	VCVTPD2PSY  Y9, X9
+	VMASKMOVPS  (AX), X9, X9
+	VCVTPS2PD   X9, Y9
+	VFMADD231PD Y9, Y6, Y1
+	VFMADD231PD Y9, Y7, Y3
+	VFMADD231PD Y9, Y8, Y5
+
+skip55:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	VUNPCKHPD  Y1, Y0, Y9
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y9, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y9
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y9, Y0, Y0
+	VADDPD     (SI)(BX*8), X0, X0
+	VMOVUPD    X0, (SI)(BX*8)
+	MOVQ       24(CX), SI
+	VUNPCKHPD  Y3, Y2, Y9
+	VUNPCKLPD  Y3, Y2, Y2
+	VADDPD     Y9, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y2, Y9
+	VBLENDPD   $0x0c, Y2, Y2, Y2
+	VADDPD     Y9, Y2, Y2
+	VADDPD     (SI)(BX*8), X2, X2
+	VMOVUPD    X2, (SI)(BX*8)
+	MOVQ       48(CX), CX
+	VUNPCKHPD  Y5, Y4, Y9
+	VUNPCKLPD  Y5, Y4, Y4
+	VADDPD     Y9, Y4, Y4
+	VPERM2F128 $0x21, Y4, Y4, Y9
+	VBLENDPD   $0x0c, Y4, Y4, Y4
+	VADDPD     Y9, Y4, Y4
+	VADDPD     (CX)(BX*8), X4, X4
+	VMOVUPD    X4, (CX)(BX*8)
+	ADDQ       $0x00000048, (SP)
+	ADDQ       $0x00000048, 8(SP)
+	SUBQ       $0x03, 24(SP)
+	CMPQ       24(SP), $0x03
+	JGE        loop51
+
+skip50:
+lower49:
+	CMPQ 24(SP), $0x02
+	JL   skip57
+
+loop58:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip59
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip59:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), DI
+	LEAQ   (DI)(SI*8), DI
+	MOVQ   24(BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   40(SP), SI
+	ADDQ   $0x04, SI
+	JG     skip60
+
+entry61:
+	PREFETCHT1  -16(CX)(SI*4)
+	VMOVUPD     -32(DI)(SI*8), Y4
+	VMOVUPD     -32(BX)(SI*8), Y5
+	VCVTPS2PD   -16(DX)(SI*4), Y6
+	VFMADD231PD Y6, Y4, Y0
+	VFMADD231PD Y6, Y5, Y2
+	VCVTPS2PD   -16(AX)(SI*4), Y6
+	VFMADD231PD Y6, Y4, Y1
+	VFMADD231PD Y6, Y5, Y3
+	ADDQ        $0x04, SI
+	JLE         entry61
+
+skip60:
+	SUBQ        $0x04, SI
+	CMPQ        56(SP), $0x00
+	JE          skip62
+	VMOVUPD     64(SP), Y4
+	VMASKMOVPD  (DI), Y4, Y4
+	VMOVUPD     64(SP), Y5
+	VMASKMOVPD  (BX), Y5, Y5
+	VMOVUPD     64(SP), Y6
+	VCVTPD2PSY  Y6, X6
+	VMASKMOVPS  (DX), X6, X6
+	VCVTPS2PD   X6, Y6
+	VFMADD231PD Y6, Y4, Y0
+	VFMADD231PD Y6, Y5, Y2
+	VMOVUPD     64(SP), Y6
+	VCVTPD2PSY  Y6, X6
+	VMASKMOVPS  (AX), X6, X6
+	VCVTPS2PD   X6, Y6
+	VFMADD231PD Y6, Y4, Y1
+	VFMADD231PD Y6, Y5, Y3
+
+skip62:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	VUNPCKHPD  Y1, Y0, Y6
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y6, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y6
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y6, Y0, Y0
+	VADDPD     (SI)(BX*8), X0, X0
+	VMOVUPD    X0, (SI)(BX*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Y3, Y2, Y6
+	VUNPCKLPD  Y3, Y2, Y2
+	VADDPD     Y6, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y2, Y6
+	VBLENDPD   $0x0c, Y2, Y2, Y2
+	VADDPD     Y6, Y2, Y2
+	VADDPD     (CX)(BX*8), X2, X2
+	VMOVUPD    X2, (CX)(BX*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop58
+
+skip57:
+	CMPQ 24(SP), $0x01
+	JL   skip64
+
+loop65:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip66
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip66:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   40(SP), SI
+	ADDQ   $0x04, SI
+	JG     skip67
+
+entry68:
+	PREFETCHT1  -16(CX)(SI*4)
+	VMOVUPD     -32(BX)(SI*8), Y2
+	VCVTPS2PD   -16(DX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VCVTPS2PD   -16(AX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $0x04, SI
+	JLE         entry68
+
+skip67:
+	SUBQ        $0x04, SI
+	CMPQ        56(SP), $0x00
+	JE          skip69
+	VMOVUPD     64(SP), Y2
+	VMASKMOVPD  (BX), Y2, Y2
+	VMOVUPD     64(SP), Y3
+	VCVTPD2PSY  Y3, X3
+	VMASKMOVPS  (DX), X3, X3
+	VCVTPS2PD   X3, Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     64(SP), Y3
+	VCVTPD2PSY  Y3, X3
+	VMASKMOVPS  (AX), X3, X3
+	VCVTPS2PD   X3, Y3
+	VFMADD231PD Y3, Y2, Y1
+
+skip69:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), CX
+	VUNPCKHPD  Y1, Y0, Y3
+	VUNPCKLPD  Y1, Y0, Y0
+	VADDPD     Y3, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y3
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y3, Y0, Y0
+	VADDPD     (CX)(BX*8), X0, X0
+	VMOVUPD    X0, (CX)(BX*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop65
+
+skip64:
+	JMP done1
+
+skip48:
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x03
+	JL   skip71
+
+loop72:
+	CMPQ       24(SP), $0x04
+	JE         lower70
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       24(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       48(CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip73
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip73:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), SI
+	LEAQ   (SI)(BX*8), SI
+	MOVQ   24(DX), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   48(DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   40(SP), BX
+	ADDQ   $0x04, BX
+	JG     skip74
+
+entry75:
+	PREFETCHT1  -16(CX)(BX*4)
+	VMOVUPD     -32(SI)(BX*8), Y3
+	VMOVUPD     -32(DI)(BX*8), Y4
+	VMOVUPD     -32(DX)(BX*8), Y5
+	VCVTPS2PD   -16(AX)(BX*4), Y6
+	VFMADD231PD Y6, Y3, Y0
+	VFMADD231PD Y6, Y4, Y1
+	VFMADD231PD Y6, Y5, Y2
+	ADDQ        $0x04, BX
+	JLE         entry75
+
+skip74:
+	SUBQ        $0x04, BX
+	CMPQ        56(SP), $0x00
+	JE          skip76
+	VMOVUPD     64(SP), Y3
+	VMASKMOVPD  (SI), Y3, Y3
+	VMOVUPD     64(SP), Y4
+	VMASKMOVPD  (DI), Y4, Y4
+	VMOVUPD     64(SP), Y5
+	VMASKMOVPD  (DX), Y5, Y5
+	VMOVUPD     64(SP), Y6
+	VCVTPD2PSY  Y6, X6
+	VMASKMOVPS  (AX), X6, X6
+	VCVTPS2PD   X6, Y6
+	VFMADD231PD Y6, Y3, Y0
+	VFMADD231PD Y6, Y4, Y1
+	VFMADD231PD Y6, Y5, Y2
+
+skip76:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	VUNPCKHPD  Y0, Y0, Y6
+	VUNPCKLPD  Y0, Y0, Y0
+	VADDPD     Y6, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y6
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y6, Y0, Y0
+	VADDSD     (BX)(DX*8), X0, X0
+	VMOVSD     X0, (BX)(DX*8)
+	MOVQ       24(CX), BX
+	VUNPCKHPD  Y1, Y1, Y6
+	VUNPCKLPD  Y1, Y1, Y1
+	VADDPD     Y6, Y1, Y1
+	VPERM2F128 $0x21, Y1, Y1, Y6
+	VBLENDPD   $0x0c, Y1, Y1, Y1
+	VADDPD     Y6, Y1, Y1
+	VADDSD     (BX)(DX*8), X1, X1
+	VMOVSD     X1, (BX)(DX*8)
+	MOVQ       48(CX), CX
+	VUNPCKHPD  Y2, Y2, Y6
+	VUNPCKLPD  Y2, Y2, Y2
+	VADDPD     Y6, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y2, Y6
+	VBLENDPD   $0x0c, Y2, Y2, Y2
+	VADDPD     Y6, Y2, Y2
+	VADDSD     (CX)(DX*8), X2, X2
+	VMOVSD     X2, (CX)(DX*8)
+	ADDQ       $0x00000048, (SP)
+	ADDQ       $0x00000048, 8(SP)
+	SUBQ       $0x03, 24(SP)
+	CMPQ       24(SP), $0x03
+	JGE        loop72
+
+skip71:
+lower70:
+	CMPQ 24(SP), $0x02
+	JL   skip78
+
+loop79:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip80
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip80:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), SI
+	LEAQ   (SI)(BX*8), SI
+	MOVQ   24(DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   40(SP), BX
+	ADDQ   $0x04, BX
+	JG     skip81
+
+entry82:
+	PREFETCHT1  -16(CX)(BX*4)
+	VMOVUPD     -32(SI)(BX*8), Y2
+	VMOVUPD     -32(DX)(BX*8), Y3
+	VCVTPS2PD   -16(AX)(BX*4), Y4
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $0x04, BX
+	JLE         entry82
+
+skip81:
+	SUBQ        $0x04, BX
+	CMPQ        56(SP), $0x00
+	JE          skip83
+	VMOVUPD     64(SP), Y2
+	VMASKMOVPD  (SI), Y2, Y2
+	VMOVUPD     64(SP), Y3
+	VMASKMOVPD  (DX), Y3, Y3
+	VMOVUPD     64(SP), Y4
+	VCVTPD2PSY  Y4, X4
+	VMASKMOVPS  (AX), X4, X4
+	VCVTPS2PD   X4, Y4
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y4, Y3, Y1
+
+skip83:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	VUNPCKHPD  Y0, Y0, Y4
+	VUNPCKLPD  Y0, Y0, Y0
+	VADDPD     Y4, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y4
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y4, Y0, Y0
+	VADDSD     (BX)(DX*8), X0, X0
+	VMOVSD     X0, (BX)(DX*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Y1, Y1, Y4
+	VUNPCKLPD  Y1, Y1, Y1
+	VADDPD     Y4, Y1, Y1
+	VPERM2F128 $0x21, Y1, Y1, Y4
+	VBLENDPD   $0x0c, Y1, Y1, Y1
+	VADDPD     Y4, Y1, Y1
+	VADDSD     (CX)(DX*8), X1, X1
+	VMOVSD     X1, (CX)(DX*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop79
+
+skip78:
+	CMPQ 24(SP), $0x01
+	JL   skip85
+
+loop86:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip87
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip87:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	MOVQ   40(SP), BX
+	ADDQ   $0x04, BX
+	JG     skip88
+
+entry89:
+	PREFETCHT1  -16(CX)(BX*4)
+	VMOVUPD     -32(DX)(BX*8), Y1
+	VCVTPS2PD   -16(AX)(BX*4), Y2
+	VFMADD231PD Y2, Y1, Y0
+	ADDQ        $0x04, BX
+	JLE         entry89
+
+skip88:
+	SUBQ        $0x04, BX
+	CMPQ        56(SP), $0x00
+	JE          skip90
+	VMOVUPD     64(SP), Y1
+	VMASKMOVPD  (DX), Y1, Y1
+	VMOVUPD     64(SP), Y2
+	VCVTPD2PSY  Y2, X2
+	VMASKMOVPS  (AX), X2, X2
+	VCVTPS2PD   X2, Y2
+	VFMADD231PD Y2, Y1, Y0
+
+skip90:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), CX
+	VUNPCKHPD  Y0, Y0, Y2
+	VUNPCKLPD  Y0, Y0, Y0
+	VADDPD     Y2, Y0, Y0
+	VPERM2F128 $0x21, Y0, Y0, Y2
+	VBLENDPD   $0x0c, Y0, Y0, Y0
+	VADDPD     Y2, Y0, Y0
+	VADDSD     (CX)(DX*8), X0, X0
+	VMOVSD     X0, (CX)(DX*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop86
+
+skip85:
+done1:
+	VZEROUPPER
+	RET
+
+// func crossStrip32AVX512(a [][]float64, b [][]float32, ahead [][]float32, lo int, hi int, out [][]float64, at int)
+// Requires: AVX, AVX2, AVX512F, AVX512VL, BMI2, MMX+
+TEXT ·crossStrip32AVX512(SB), NOSPLIT, $64-120
+	MOVQ  a_base+0(FP), AX
+	MOVQ  AX, (SP)
+	MOVQ  out_base+88(FP), AX
+	MOVQ  AX, 8(SP)
+	MOVQ  ahead_base+48(FP), AX
+	MOVQ  AX, 16(SP)
+	MOVQ  a_len+8(FP), AX
+	MOVQ  AX, 24(SP)
+	MOVQ  ahead_len+56(FP), AX
+	MOVQ  AX, 32(SP)
+	MOVQ  lo+72(FP), AX
+	MOVQ  hi+80(FP), CX
+	MOVQ  hi+80(FP), DX
+	SUBQ  AX, DX
+	ANDQ  $0x07, DX
+	SUBQ  DX, CX
+	SUBQ  CX, AX
+	MOVQ  AX, 40(SP)
+	MOVQ  CX, 48(SP)
+	MOVQ  DX, 56(SP)
+	MOVQ  $-1, AX
+	BZHIQ DX, AX, AX
+	KMOVW AX, K1
+	MOVQ  b_len+32(FP), AX
+	CMPQ  AX, $0x04
+	JNE   skip2
+	MOVQ  b_base+24(FP), AX
+	MOVQ  48(SP), CX
+	MOVQ  (AX), DX
+	LEAQ  (DX)(CX*4), DX
+	MOVQ  24(AX), BX
+	LEAQ  (BX)(CX*4), BX
+	MOVQ  48(AX), SI
+	LEAQ  (SI)(CX*4), SI
+	MOVQ  72(AX), AX
+	LEAQ  (AX)(CX*4), AX
+	CMPQ  24(SP), $0x06
+	JL    skip4
+
+loop5:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       24(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       48(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       72(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       96(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       120(CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip6
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip6:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), R9
+	LEAQ   (R9)(R8*8), R9
+	MOVQ   24(DI), R10
+	LEAQ   (R10)(R8*8), R10
+	MOVQ   48(DI), R11
+	LEAQ   (R11)(R8*8), R11
+	MOVQ   72(DI), R12
+	LEAQ   (R12)(R8*8), R12
+	MOVQ   96(DI), R13
+	LEAQ   (R13)(R8*8), R13
+	MOVQ   120(DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X12, X12, X12
+	VXORPD X13, X13, X13
+	VXORPD X14, X14, X14
+	VXORPD X15, X15, X15
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	MOVQ   40(SP), R8
+	ADDQ   $0x08, R8
+	JG     skip7
+
+entry8:
+	PREFETCHT1  -32(CX)(R8*4)
+	VMOVUPD     -64(R9)(R8*8), Z24
+	VMOVUPD     -64(R10)(R8*8), Z25
+	VMOVUPD     -64(R11)(R8*8), Z26
+	VMOVUPD     -64(R12)(R8*8), Z27
+	VMOVUPD     -64(R13)(R8*8), Z28
+	VMOVUPD     -64(DI)(R8*8), Z29
+	VCVTPS2PD   -32(DX)(R8*4), Z30
+	VFMADD231PD Z30, Z24, Z0
+	VFMADD231PD Z30, Z25, Z4
+	VFMADD231PD Z30, Z26, Z8
+	VFMADD231PD Z30, Z27, Z12
+	VFMADD231PD Z30, Z28, Z16
+	VFMADD231PD Z30, Z29, Z20
+	VCVTPS2PD   -32(BX)(R8*4), Z30
+	VFMADD231PD Z30, Z24, Z1
+	VFMADD231PD Z30, Z25, Z5
+	VFMADD231PD Z30, Z26, Z9
+	VFMADD231PD Z30, Z27, Z13
+	VFMADD231PD Z30, Z28, Z17
+	VFMADD231PD Z30, Z29, Z21
+	VCVTPS2PD   -32(SI)(R8*4), Z30
+	VFMADD231PD Z30, Z24, Z2
+	VFMADD231PD Z30, Z25, Z6
+	VFMADD231PD Z30, Z26, Z10
+	VFMADD231PD Z30, Z27, Z14
+	VFMADD231PD Z30, Z28, Z18
+	VFMADD231PD Z30, Z29, Z22
+	VCVTPS2PD   -32(AX)(R8*4), Z30
+	VFMADD231PD Z30, Z24, Z3
+	VFMADD231PD Z30, Z25, Z7
+	VFMADD231PD Z30, Z26, Z11
+	VFMADD231PD Z30, Z27, Z15
+	VFMADD231PD Z30, Z28, Z19
+	VFMADD231PD Z30, Z29, Z23
+	ADDQ        $0x08, R8
+	JLE         entry8
+
+skip7:
+	SUBQ        $0x08, R8
+	CMPQ        56(SP), $0x00
+	JE          skip9
+	VMOVUPD.Z   (R9), K1, Z24
+	VMOVUPD.Z   (R10), K1, Z25
+	VMOVUPD.Z   (R11), K1, Z26
+	VMOVUPD.Z   (R12), K1, Z27
+	VMOVUPD.Z   (R13), K1, Z28
+	VMOVUPD.Z   (DI), K1, Z29
+	VMOVUPS.Z   (DX), K1, Y30
+	VCVTPS2PD   Y30, Z30
+	VFMADD231PD Z30, Z24, Z0
+	VFMADD231PD Z30, Z25, Z4
+	VFMADD231PD Z30, Z26, Z8
+	VFMADD231PD Z30, Z27, Z12
+	VFMADD231PD Z30, Z28, Z16
+	VFMADD231PD Z30, Z29, Z20
+	VMOVUPS.Z   (BX), K1, Y30
+	VCVTPS2PD   Y30, Z30
+	VFMADD231PD Z30, Z24, Z1
+	VFMADD231PD Z30, Z25, Z5
+	VFMADD231PD Z30, Z26, Z9
+	VFMADD231PD Z30, Z27, Z13
+	VFMADD231PD Z30, Z28, Z17
+	VFMADD231PD Z30, Z29, Z21
+	VMOVUPS.Z   (SI), K1, Y30
+	VCVTPS2PD   Y30, Z30
+	VFMADD231PD Z30, Z24, Z2
+	VFMADD231PD Z30, Z25, Z6
+	VFMADD231PD Z30, Z26, Z10
+	VFMADD231PD Z30, Z27, Z14
+	VFMADD231PD Z30, Z28, Z18
+	VFMADD231PD Z30, Z29, Z22
+	VMOVUPS.Z   (AX), K1, Y30
+	VCVTPS2PD   Y30, Z30
+	VFMADD231PD Z30, Z24, Z3
+	VFMADD231PD Z30, Z25, Z7
+	VFMADD231PD Z30, Z26, Z11
+	VFMADD231PD Z30, Z27, Z15
+	VFMADD231PD Z30, Z28, Z19
+	VFMADD231PD Z30, Z29, Z23
+
+skip9:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	VUNPCKHPD  Z1, Z0, Z30
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z30, Z0, Z0
+	VUNPCKHPD  Z3, Z2, Z30
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z30, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z30
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z30, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z30
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z30, Z0, Z0
+	VADDPD     (R8)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(DI*8)
+	MOVQ       24(CX), R8
+	VUNPCKHPD  Z5, Z4, Z30
+	VUNPCKLPD  Z5, Z4, Z4
+	VADDPD     Z30, Z4, Z4
+	VUNPCKHPD  Z7, Z6, Z30
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z30, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z4, Z30
+	VSHUFF64X2 $0x88, Z6, Z4, Z4
+	VADDPD     Z30, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z30
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z30, Z4, Z4
+	VADDPD     (R8)(DI*8), Y4, Y4
+	VMOVUPD    Y4, (R8)(DI*8)
+	MOVQ       48(CX), R8
+	VUNPCKHPD  Z9, Z8, Z30
+	VUNPCKLPD  Z9, Z8, Z8
+	VADDPD     Z30, Z8, Z8
+	VUNPCKHPD  Z11, Z10, Z30
+	VUNPCKLPD  Z11, Z10, Z10
+	VADDPD     Z30, Z10, Z10
+	VSHUFF64X2 $0xdd, Z10, Z8, Z30
+	VSHUFF64X2 $0x88, Z10, Z8, Z8
+	VADDPD     Z30, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z8, Z30
+	VSHUFF64X2 $0x88, Z8, Z8, Z8
+	VADDPD     Z30, Z8, Z8
+	VADDPD     (R8)(DI*8), Y8, Y8
+	VMOVUPD    Y8, (R8)(DI*8)
+	MOVQ       72(CX), R8
+	VUNPCKHPD  Z13, Z12, Z30
+	VUNPCKLPD  Z13, Z12, Z12
+	VADDPD     Z30, Z12, Z12
+	VUNPCKHPD  Z15, Z14, Z30
+	VUNPCKLPD  Z15, Z14, Z14
+	VADDPD     Z30, Z14, Z14
+	VSHUFF64X2 $0xdd, Z14, Z12, Z30
+	VSHUFF64X2 $0x88, Z14, Z12, Z12
+	VADDPD     Z30, Z12, Z12
+	VSHUFF64X2 $0xdd, Z12, Z12, Z30
+	VSHUFF64X2 $0x88, Z12, Z12, Z12
+	VADDPD     Z30, Z12, Z12
+	VADDPD     (R8)(DI*8), Y12, Y12
+	VMOVUPD    Y12, (R8)(DI*8)
+	MOVQ       96(CX), R8
+	VUNPCKHPD  Z17, Z16, Z30
+	VUNPCKLPD  Z17, Z16, Z16
+	VADDPD     Z30, Z16, Z16
+	VUNPCKHPD  Z19, Z18, Z30
+	VUNPCKLPD  Z19, Z18, Z18
+	VADDPD     Z30, Z18, Z18
+	VSHUFF64X2 $0xdd, Z18, Z16, Z30
+	VSHUFF64X2 $0x88, Z18, Z16, Z16
+	VADDPD     Z30, Z16, Z16
+	VSHUFF64X2 $0xdd, Z16, Z16, Z30
+	VSHUFF64X2 $0x88, Z16, Z16, Z16
+	VADDPD     Z30, Z16, Z16
+	VADDPD     (R8)(DI*8), Y16, Y16
+	VMOVUPD    Y16, (R8)(DI*8)
+	MOVQ       120(CX), CX
+	VUNPCKHPD  Z21, Z20, Z30
+	VUNPCKLPD  Z21, Z20, Z20
+	VADDPD     Z30, Z20, Z20
+	VUNPCKHPD  Z23, Z22, Z30
+	VUNPCKLPD  Z23, Z22, Z22
+	VADDPD     Z30, Z22, Z22
+	VSHUFF64X2 $0xdd, Z22, Z20, Z30
+	VSHUFF64X2 $0x88, Z22, Z20, Z20
+	VADDPD     Z30, Z20, Z20
+	VSHUFF64X2 $0xdd, Z20, Z20, Z30
+	VSHUFF64X2 $0x88, Z20, Z20, Z20
+	VADDPD     Z30, Z20, Z20
+	VADDPD     (CX)(DI*8), Y20, Y20
+	VMOVUPD    Y20, (CX)(DI*8)
+	ADDQ       $0x00000090, (SP)
+	ADDQ       $0x00000090, 8(SP)
+	SUBQ       $0x06, 24(SP)
+	CMPQ       24(SP), $0x06
+	JGE        loop5
+
+skip4:
+	CMPQ 24(SP), $0x04
+	JL   skip11
+
+loop12:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       24(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       48(CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       72(CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip13
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip13:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), R9
+	LEAQ   (R9)(R8*8), R9
+	MOVQ   24(DI), R10
+	LEAQ   (R10)(R8*8), R10
+	MOVQ   48(DI), R11
+	LEAQ   (R11)(R8*8), R11
+	MOVQ   72(DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X12, X12, X12
+	VXORPD X13, X13, X13
+	VXORPD X14, X14, X14
+	VXORPD X15, X15, X15
+	MOVQ   40(SP), R8
+	ADDQ   $0x08, R8
+	JG     skip14
+
+entry15:
+	PREFETCHT1  -32(CX)(R8*4)
+	VMOVUPD     -64(R9)(R8*8), Z16
+	VMOVUPD     -64(R10)(R8*8), Z17
+	VMOVUPD     -64(R11)(R8*8), Z18
+	VMOVUPD     -64(DI)(R8*8), Z19
+	VCVTPS2PD   -32(DX)(R8*4), Z20
+	VFMADD231PD Z20, Z16, Z0
+	VFMADD231PD Z20, Z17, Z4
+	VFMADD231PD Z20, Z18, Z8
+	VFMADD231PD Z20, Z19, Z12
+	VCVTPS2PD   -32(BX)(R8*4), Z20
+	VFMADD231PD Z20, Z16, Z1
+	VFMADD231PD Z20, Z17, Z5
+	VFMADD231PD Z20, Z18, Z9
+	VFMADD231PD Z20, Z19, Z13
+	VCVTPS2PD   -32(SI)(R8*4), Z20
+	VFMADD231PD Z20, Z16, Z2
+	VFMADD231PD Z20, Z17, Z6
+	VFMADD231PD Z20, Z18, Z10
+	VFMADD231PD Z20, Z19, Z14
+	VCVTPS2PD   -32(AX)(R8*4), Z20
+	VFMADD231PD Z20, Z16, Z3
+	VFMADD231PD Z20, Z17, Z7
+	VFMADD231PD Z20, Z18, Z11
+	VFMADD231PD Z20, Z19, Z15
+	ADDQ        $0x08, R8
+	JLE         entry15
+
+skip14:
+	SUBQ        $0x08, R8
+	CMPQ        56(SP), $0x00
+	JE          skip16
+	VMOVUPD.Z   (R9), K1, Z16
+	VMOVUPD.Z   (R10), K1, Z17
+	VMOVUPD.Z   (R11), K1, Z18
+	VMOVUPD.Z   (DI), K1, Z19
+	VMOVUPS.Z   (DX), K1, Y20
+	VCVTPS2PD   Y20, Z20
+	VFMADD231PD Z20, Z16, Z0
+	VFMADD231PD Z20, Z17, Z4
+	VFMADD231PD Z20, Z18, Z8
+	VFMADD231PD Z20, Z19, Z12
+	VMOVUPS.Z   (BX), K1, Y20
+	VCVTPS2PD   Y20, Z20
+	VFMADD231PD Z20, Z16, Z1
+	VFMADD231PD Z20, Z17, Z5
+	VFMADD231PD Z20, Z18, Z9
+	VFMADD231PD Z20, Z19, Z13
+	VMOVUPS.Z   (SI), K1, Y20
+	VCVTPS2PD   Y20, Z20
+	VFMADD231PD Z20, Z16, Z2
+	VFMADD231PD Z20, Z17, Z6
+	VFMADD231PD Z20, Z18, Z10
+	VFMADD231PD Z20, Z19, Z14
+	VMOVUPS.Z   (AX), K1, Y20
+	VCVTPS2PD   Y20, Z20
+	VFMADD231PD Z20, Z16, Z3
+	VFMADD231PD Z20, Z17, Z7
+	VFMADD231PD Z20, Z18, Z11
+	VFMADD231PD Z20, Z19, Z15
+
+skip16:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	VUNPCKHPD  Z1, Z0, Z20
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z20, Z0, Z0
+	VUNPCKHPD  Z3, Z2, Z20
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z20, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z20
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z20, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z20
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z20, Z0, Z0
+	VADDPD     (R8)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(DI*8)
+	MOVQ       24(CX), R8
+	VUNPCKHPD  Z5, Z4, Z20
+	VUNPCKLPD  Z5, Z4, Z4
+	VADDPD     Z20, Z4, Z4
+	VUNPCKHPD  Z7, Z6, Z20
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z20, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z4, Z20
+	VSHUFF64X2 $0x88, Z6, Z4, Z4
+	VADDPD     Z20, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z20
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z20, Z4, Z4
+	VADDPD     (R8)(DI*8), Y4, Y4
+	VMOVUPD    Y4, (R8)(DI*8)
+	MOVQ       48(CX), R8
+	VUNPCKHPD  Z9, Z8, Z20
+	VUNPCKLPD  Z9, Z8, Z8
+	VADDPD     Z20, Z8, Z8
+	VUNPCKHPD  Z11, Z10, Z20
+	VUNPCKLPD  Z11, Z10, Z10
+	VADDPD     Z20, Z10, Z10
+	VSHUFF64X2 $0xdd, Z10, Z8, Z20
+	VSHUFF64X2 $0x88, Z10, Z8, Z8
+	VADDPD     Z20, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z8, Z20
+	VSHUFF64X2 $0x88, Z8, Z8, Z8
+	VADDPD     Z20, Z8, Z8
+	VADDPD     (R8)(DI*8), Y8, Y8
+	VMOVUPD    Y8, (R8)(DI*8)
+	MOVQ       72(CX), CX
+	VUNPCKHPD  Z13, Z12, Z20
+	VUNPCKLPD  Z13, Z12, Z12
+	VADDPD     Z20, Z12, Z12
+	VUNPCKHPD  Z15, Z14, Z20
+	VUNPCKLPD  Z15, Z14, Z14
+	VADDPD     Z20, Z14, Z14
+	VSHUFF64X2 $0xdd, Z14, Z12, Z20
+	VSHUFF64X2 $0x88, Z14, Z12, Z12
+	VADDPD     Z20, Z12, Z12
+	VSHUFF64X2 $0xdd, Z12, Z12, Z20
+	VSHUFF64X2 $0x88, Z12, Z12, Z12
+	VADDPD     Z20, Z12, Z12
+	VADDPD     (CX)(DI*8), Y12, Y12
+	VMOVUPD    Y12, (CX)(DI*8)
+	ADDQ       $0x00000060, (SP)
+	ADDQ       $0x00000060, 8(SP)
+	SUBQ       $0x04, 24(SP)
+	CMPQ       24(SP), $0x04
+	JGE        loop12
+
+skip11:
+	CMPQ 24(SP), $0x02
+	JL   skip18
+
+loop19:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	PREFETCHT0 24(R8)(DI*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip20
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip20:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), R9
+	LEAQ   (R9)(R8*8), R9
+	MOVQ   24(DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   40(SP), R8
+	ADDQ   $0x08, R8
+	JG     skip21
+
+entry22:
+	PREFETCHT1  -32(CX)(R8*4)
+	VMOVUPD     -64(R9)(R8*8), Z8
+	VMOVUPD     -64(DI)(R8*8), Z9
+	VCVTPS2PD   -32(DX)(R8*4), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VCVTPS2PD   -32(BX)(R8*4), Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VCVTPS2PD   -32(SI)(R8*4), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VCVTPS2PD   -32(AX)(R8*4), Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+	ADDQ        $0x08, R8
+	JLE         entry22
+
+skip21:
+	SUBQ        $0x08, R8
+	CMPQ        56(SP), $0x00
+	JE          skip23
+	VMOVUPD.Z   (R9), K1, Z8
+	VMOVUPD.Z   (DI), K1, Z9
+	VMOVUPS.Z   (DX), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPS.Z   (BX), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPS.Z   (SI), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPS.Z   (AX), K1, Y10
+	VCVTPS2PD   Y10, Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+
+skip23:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), R8
+	VUNPCKHPD  Z1, Z0, Z10
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VUNPCKHPD  Z3, Z2, Z10
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z10, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z10
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z10
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VADDPD     (R8)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(DI*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Z5, Z4, Z10
+	VUNPCKLPD  Z5, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VUNPCKHPD  Z7, Z6, Z10
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z10, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z4, Z10
+	VSHUFF64X2 $0x88, Z6, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z10
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VADDPD     (CX)(DI*8), Y4, Y4
+	VMOVUPD    Y4, (CX)(DI*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop19
+
+skip18:
+	CMPQ 24(SP), $0x01
+	JL   skip25
+
+loop26:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), CX
+	PREFETCHT0 24(CX)(DI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip27
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip27:
+	MOVQ   (SP), DI
+	MOVQ   48(SP), R8
+	MOVQ   (DI), DI
+	LEAQ   (DI)(R8*8), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   40(SP), R8
+	ADDQ   $0x08, R8
+	JG     skip28
+
+entry29:
+	PREFETCHT1  -32(CX)(R8*4)
+	VMOVUPD     -64(DI)(R8*8), Z4
+	VCVTPS2PD   -32(DX)(R8*4), Z5
+	VFMADD231PD Z5, Z4, Z0
+	VCVTPS2PD   -32(BX)(R8*4), Z5
+	VFMADD231PD Z5, Z4, Z1
+	VCVTPS2PD   -32(SI)(R8*4), Z5
+	VFMADD231PD Z5, Z4, Z2
+	VCVTPS2PD   -32(AX)(R8*4), Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $0x08, R8
+	JLE         entry29
+
+skip28:
+	SUBQ        $0x08, R8
+	CMPQ        56(SP), $0x00
+	JE          skip30
+	VMOVUPD.Z   (DI), K1, Z4
+	VMOVUPS.Z   (DX), K1, Y5
+	VCVTPS2PD   Y5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPS.Z   (BX), K1, Y5
+	VCVTPS2PD   Y5, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPS.Z   (SI), K1, Y5
+	VCVTPS2PD   Y5, Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPS.Z   (AX), K1, Y5
+	VCVTPS2PD   Y5, Z5
+	VFMADD231PD Z5, Z4, Z3
+
+skip30:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DI
+	MOVQ       (CX), CX
+	VUNPCKHPD  Z1, Z0, Z5
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z5, Z0, Z0
+	VUNPCKHPD  Z3, Z2, Z5
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z5, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z5
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z5, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z5
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z5, Z0, Z0
+	VADDPD     (CX)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (CX)(DI*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop26
+
+skip25:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip31
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x06
+	JL   skip33
+
+loop34:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       24(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       48(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       72(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       96(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       120(CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip35
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip35:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), R8
+	LEAQ   (R8)(DI*8), R8
+	MOVQ   24(SI), R9
+	LEAQ   (R9)(DI*8), R9
+	MOVQ   48(SI), R10
+	LEAQ   (R10)(DI*8), R10
+	MOVQ   72(SI), R11
+	LEAQ   (R11)(DI*8), R11
+	MOVQ   96(SI), R12
+	LEAQ   (R12)(DI*8), R12
+	MOVQ   120(SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X12, X12, X12
+	VXORPD X13, X13, X13
+	VXORPD X14, X14, X14
+	VXORPD X15, X15, X15
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	MOVQ   40(SP), DI
+	ADDQ   $0x08, DI
+	JG     skip36
+
+entry37:
+	PREFETCHT1  -32(CX)(DI*4)
+	VMOVUPD     -64(R8)(DI*8), Z18
+	VMOVUPD     -64(R9)(DI*8), Z19
+	VMOVUPD     -64(R10)(DI*8), Z20
+	VMOVUPD     -64(R11)(DI*8), Z21
+	VMOVUPD     -64(R12)(DI*8), Z22
+	VMOVUPD     -64(SI)(DI*8), Z23
+	VCVTPS2PD   -32(DX)(DI*4), Z24
+	VFMADD231PD Z24, Z18, Z0
+	VFMADD231PD Z24, Z19, Z3
+	VFMADD231PD Z24, Z20, Z6
+	VFMADD231PD Z24, Z21, Z9
+	VFMADD231PD Z24, Z22, Z12
+	VFMADD231PD Z24, Z23, Z15
+	VCVTPS2PD   -32(BX)(DI*4), Z24
+	VFMADD231PD Z24, Z18, Z1
+	VFMADD231PD Z24, Z19, Z4
+	VFMADD231PD Z24, Z20, Z7
+	VFMADD231PD Z24, Z21, Z10
+	VFMADD231PD Z24, Z22, Z13
+	VFMADD231PD Z24, Z23, Z16
+	VCVTPS2PD   -32(AX)(DI*4), Z24
+	VFMADD231PD Z24, Z18, Z2
+	VFMADD231PD Z24, Z19, Z5
+	VFMADD231PD Z24, Z20, Z8
+	VFMADD231PD Z24, Z21, Z11
+	VFMADD231PD Z24, Z22, Z14
+	VFMADD231PD Z24, Z23, Z17
+	ADDQ        $0x08, DI
+	JLE         entry37
+
+skip36:
+	SUBQ        $0x08, DI
+	CMPQ        56(SP), $0x00
+	JE          skip38
+	VMOVUPD.Z   (R8), K1, Z18
+	VMOVUPD.Z   (R9), K1, Z19
+	VMOVUPD.Z   (R10), K1, Z20
+	VMOVUPD.Z   (R11), K1, Z21
+	VMOVUPD.Z   (R12), K1, Z22
+	VMOVUPD.Z   (SI), K1, Z23
+	VMOVUPS.Z   (DX), K1, Y24
+	VCVTPS2PD   Y24, Z24
+	VFMADD231PD Z24, Z18, Z0
+	VFMADD231PD Z24, Z19, Z3
+	VFMADD231PD Z24, Z20, Z6
+	VFMADD231PD Z24, Z21, Z9
+	VFMADD231PD Z24, Z22, Z12
+	VFMADD231PD Z24, Z23, Z15
+	VMOVUPS.Z   (BX), K1, Y24
+	VCVTPS2PD   Y24, Z24
+	VFMADD231PD Z24, Z18, Z1
+	VFMADD231PD Z24, Z19, Z4
+	VFMADD231PD Z24, Z20, Z7
+	VFMADD231PD Z24, Z21, Z10
+	VFMADD231PD Z24, Z22, Z13
+	VFMADD231PD Z24, Z23, Z16
+	VMOVUPS.Z   (AX), K1, Y24
+	VCVTPS2PD   Y24, Z24
+	VFMADD231PD Z24, Z18, Z2
+	VFMADD231PD Z24, Z19, Z5
+	VFMADD231PD Z24, Z20, Z8
+	VFMADD231PD Z24, Z21, Z11
+	VFMADD231PD Z24, Z22, Z14
+	VFMADD231PD Z24, Z23, Z17
+
+skip38:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	VUNPCKHPD  Z1, Z0, Z24
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z24, Z0, Z0
+	VUNPCKHPD  Z2, Z2, Z24
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z24, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z24
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z24, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z24
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z24, Z0, Z0
+	VPERMPD    $0x02, Y0, Y24
+	VADDSD     16(DI)(SI*8), X24, X24
+	VMOVSD     X24, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X0, X0
+	VMOVUPD    X0, (DI)(SI*8)
+	MOVQ       24(CX), DI
+	VUNPCKHPD  Z4, Z3, Z24
+	VUNPCKLPD  Z4, Z3, Z3
+	VADDPD     Z24, Z3, Z3
+	VUNPCKHPD  Z5, Z5, Z24
+	VUNPCKLPD  Z5, Z5, Z5
+	VADDPD     Z24, Z5, Z5
+	VSHUFF64X2 $0xdd, Z5, Z3, Z24
+	VSHUFF64X2 $0x88, Z5, Z3, Z3
+	VADDPD     Z24, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z24
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z24, Z3, Z3
+	VPERMPD    $0x02, Y3, Y24
+	VADDSD     16(DI)(SI*8), X24, X24
+	VMOVSD     X24, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X3, X3
+	VMOVUPD    X3, (DI)(SI*8)
+	MOVQ       48(CX), DI
+	VUNPCKHPD  Z7, Z6, Z24
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z24, Z6, Z6
+	VUNPCKHPD  Z8, Z8, Z24
+	VUNPCKLPD  Z8, Z8, Z8
+	VADDPD     Z24, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z6, Z24
+	VSHUFF64X2 $0x88, Z8, Z6, Z6
+	VADDPD     Z24, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z24
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z24, Z6, Z6
+	VPERMPD    $0x02, Y6, Y24
+	VADDSD     16(DI)(SI*8), X24, X24
+	VMOVSD     X24, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X6, X6
+	VMOVUPD    X6, (DI)(SI*8)
+	MOVQ       72(CX), DI
+	VUNPCKHPD  Z10, Z9, Z24
+	VUNPCKLPD  Z10, Z9, Z9
+	VADDPD     Z24, Z9, Z9
+	VUNPCKHPD  Z11, Z11, Z24
+	VUNPCKLPD  Z11, Z11, Z11
+	VADDPD     Z24, Z11, Z11
+	VSHUFF64X2 $0xdd, Z11, Z9, Z24
+	VSHUFF64X2 $0x88, Z11, Z9, Z9
+	VADDPD     Z24, Z9, Z9
+	VSHUFF64X2 $0xdd, Z9, Z9, Z24
+	VSHUFF64X2 $0x88, Z9, Z9, Z9
+	VADDPD     Z24, Z9, Z9
+	VPERMPD    $0x02, Y9, Y24
+	VADDSD     16(DI)(SI*8), X24, X24
+	VMOVSD     X24, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X9, X9
+	VMOVUPD    X9, (DI)(SI*8)
+	MOVQ       96(CX), DI
+	VUNPCKHPD  Z13, Z12, Z24
+	VUNPCKLPD  Z13, Z12, Z12
+	VADDPD     Z24, Z12, Z12
+	VUNPCKHPD  Z14, Z14, Z24
+	VUNPCKLPD  Z14, Z14, Z14
+	VADDPD     Z24, Z14, Z14
+	VSHUFF64X2 $0xdd, Z14, Z12, Z24
+	VSHUFF64X2 $0x88, Z14, Z12, Z12
+	VADDPD     Z24, Z12, Z12
+	VSHUFF64X2 $0xdd, Z12, Z12, Z24
+	VSHUFF64X2 $0x88, Z12, Z12, Z12
+	VADDPD     Z24, Z12, Z12
+	VPERMPD    $0x02, Y12, Y24
+	VADDSD     16(DI)(SI*8), X24, X24
+	VMOVSD     X24, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X12, X12
+	VMOVUPD    X12, (DI)(SI*8)
+	MOVQ       120(CX), CX
+	VUNPCKHPD  Z16, Z15, Z24
+	VUNPCKLPD  Z16, Z15, Z15
+	VADDPD     Z24, Z15, Z15
+	VUNPCKHPD  Z17, Z17, Z24
+	VUNPCKLPD  Z17, Z17, Z17
+	VADDPD     Z24, Z17, Z17
+	VSHUFF64X2 $0xdd, Z17, Z15, Z24
+	VSHUFF64X2 $0x88, Z17, Z15, Z15
+	VADDPD     Z24, Z15, Z15
+	VSHUFF64X2 $0xdd, Z15, Z15, Z24
+	VSHUFF64X2 $0x88, Z15, Z15, Z15
+	VADDPD     Z24, Z15, Z15
+	VPERMPD    $0x02, Y15, Y24
+	VADDSD     16(CX)(SI*8), X24, X24
+	VMOVSD     X24, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X15, X15
+	VMOVUPD    X15, (CX)(SI*8)
+	ADDQ       $0x00000090, (SP)
+	ADDQ       $0x00000090, 8(SP)
+	SUBQ       $0x06, 24(SP)
+	CMPQ       24(SP), $0x06
+	JGE        loop34
+
+skip33:
+	CMPQ 24(SP), $0x04
+	JL   skip40
+
+loop41:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       24(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       48(CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       72(CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip42
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip42:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), R8
+	LEAQ   (R8)(DI*8), R8
+	MOVQ   24(SI), R9
+	LEAQ   (R9)(DI*8), R9
+	MOVQ   48(SI), R10
+	LEAQ   (R10)(DI*8), R10
+	MOVQ   72(SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   40(SP), DI
+	ADDQ   $0x08, DI
+	JG     skip43
+
+entry44:
+	PREFETCHT1  -32(CX)(DI*4)
+	VMOVUPD     -64(R8)(DI*8), Z12
+	VMOVUPD     -64(R9)(DI*8), Z13
+	VMOVUPD     -64(R10)(DI*8), Z14
+	VMOVUPD     -64(SI)(DI*8), Z15
+	VCVTPS2PD   -32(DX)(DI*4), Z16
+	VFMADD231PD Z16, Z12, Z0
+	VFMADD231PD Z16, Z13, Z3
+	VFMADD231PD Z16, Z14, Z6
+	VFMADD231PD Z16, Z15, Z9
+	VCVTPS2PD   -32(BX)(DI*4), Z16
+	VFMADD231PD Z16, Z12, Z1
+	VFMADD231PD Z16, Z13, Z4
+	VFMADD231PD Z16, Z14, Z7
+	VFMADD231PD Z16, Z15, Z10
+	VCVTPS2PD   -32(AX)(DI*4), Z16
+	VFMADD231PD Z16, Z12, Z2
+	VFMADD231PD Z16, Z13, Z5
+	VFMADD231PD Z16, Z14, Z8
+	VFMADD231PD Z16, Z15, Z11
+	ADDQ        $0x08, DI
+	JLE         entry44
+
+skip43:
+	SUBQ        $0x08, DI
+	CMPQ        56(SP), $0x00
+	JE          skip45
+	VMOVUPD.Z   (R8), K1, Z12
+	VMOVUPD.Z   (R9), K1, Z13
+	VMOVUPD.Z   (R10), K1, Z14
+	VMOVUPD.Z   (SI), K1, Z15
+	VMOVUPS.Z   (DX), K1, Y16
+	VCVTPS2PD   Y16, Z16
+	VFMADD231PD Z16, Z12, Z0
+	VFMADD231PD Z16, Z13, Z3
+	VFMADD231PD Z16, Z14, Z6
+	VFMADD231PD Z16, Z15, Z9
+	VMOVUPS.Z   (BX), K1, Y16
+	VCVTPS2PD   Y16, Z16
+	VFMADD231PD Z16, Z12, Z1
+	VFMADD231PD Z16, Z13, Z4
+	VFMADD231PD Z16, Z14, Z7
+	VFMADD231PD Z16, Z15, Z10
+	VMOVUPS.Z   (AX), K1, Y16
+	VCVTPS2PD   Y16, Z16
+	VFMADD231PD Z16, Z12, Z2
+	VFMADD231PD Z16, Z13, Z5
+	VFMADD231PD Z16, Z14, Z8
+	VFMADD231PD Z16, Z15, Z11
+
+skip45:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	VUNPCKHPD  Z1, Z0, Z16
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z16, Z0, Z0
+	VUNPCKHPD  Z2, Z2, Z16
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z16, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z16
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z16, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z16
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z16, Z0, Z0
+	VPERMPD    $0x02, Y0, Y16
+	VADDSD     16(DI)(SI*8), X16, X16
+	VMOVSD     X16, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X0, X0
+	VMOVUPD    X0, (DI)(SI*8)
+	MOVQ       24(CX), DI
+	VUNPCKHPD  Z4, Z3, Z16
+	VUNPCKLPD  Z4, Z3, Z3
+	VADDPD     Z16, Z3, Z3
+	VUNPCKHPD  Z5, Z5, Z16
+	VUNPCKLPD  Z5, Z5, Z5
+	VADDPD     Z16, Z5, Z5
+	VSHUFF64X2 $0xdd, Z5, Z3, Z16
+	VSHUFF64X2 $0x88, Z5, Z3, Z3
+	VADDPD     Z16, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z16
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z16, Z3, Z3
+	VPERMPD    $0x02, Y3, Y16
+	VADDSD     16(DI)(SI*8), X16, X16
+	VMOVSD     X16, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X3, X3
+	VMOVUPD    X3, (DI)(SI*8)
+	MOVQ       48(CX), DI
+	VUNPCKHPD  Z7, Z6, Z16
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z16, Z6, Z6
+	VUNPCKHPD  Z8, Z8, Z16
+	VUNPCKLPD  Z8, Z8, Z8
+	VADDPD     Z16, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z6, Z16
+	VSHUFF64X2 $0x88, Z8, Z6, Z6
+	VADDPD     Z16, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z16
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z16, Z6, Z6
+	VPERMPD    $0x02, Y6, Y16
+	VADDSD     16(DI)(SI*8), X16, X16
+	VMOVSD     X16, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X6, X6
+	VMOVUPD    X6, (DI)(SI*8)
+	MOVQ       72(CX), CX
+	VUNPCKHPD  Z10, Z9, Z16
+	VUNPCKLPD  Z10, Z9, Z9
+	VADDPD     Z16, Z9, Z9
+	VUNPCKHPD  Z11, Z11, Z16
+	VUNPCKLPD  Z11, Z11, Z11
+	VADDPD     Z16, Z11, Z11
+	VSHUFF64X2 $0xdd, Z11, Z9, Z16
+	VSHUFF64X2 $0x88, Z11, Z9, Z9
+	VADDPD     Z16, Z9, Z9
+	VSHUFF64X2 $0xdd, Z9, Z9, Z16
+	VSHUFF64X2 $0x88, Z9, Z9, Z9
+	VADDPD     Z16, Z9, Z9
+	VPERMPD    $0x02, Y9, Y16
+	VADDSD     16(CX)(SI*8), X16, X16
+	VMOVSD     X16, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X9, X9
+	VMOVUPD    X9, (CX)(SI*8)
+	ADDQ       $0x00000060, (SP)
+	ADDQ       $0x00000060, 8(SP)
+	SUBQ       $0x04, 24(SP)
+	CMPQ       24(SP), $0x04
+	JGE        loop41
+
+skip40:
+	CMPQ 24(SP), $0x02
+	JL   skip47
+
+loop48:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	PREFETCHT0 16(DI)(SI*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip49
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip49:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), R8
+	LEAQ   (R8)(DI*8), R8
+	MOVQ   24(SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   40(SP), DI
+	ADDQ   $0x08, DI
+	JG     skip50
+
+entry51:
+	PREFETCHT1  -32(CX)(DI*4)
+	VMOVUPD     -64(R8)(DI*8), Z6
+	VMOVUPD     -64(SI)(DI*8), Z7
+	VCVTPS2PD   -32(DX)(DI*4), Z8
+	VFMADD231PD Z8, Z6, Z0
+	VFMADD231PD Z8, Z7, Z3
+	VCVTPS2PD   -32(BX)(DI*4), Z8
+	VFMADD231PD Z8, Z6, Z1
+	VFMADD231PD Z8, Z7, Z4
+	VCVTPS2PD   -32(AX)(DI*4), Z8
+	VFMADD231PD Z8, Z6, Z2
+	VFMADD231PD Z8, Z7, Z5
+	ADDQ        $0x08, DI
+	JLE         entry51
+
+skip50:
+	SUBQ        $0x08, DI
+	CMPQ        56(SP), $0x00
+	JE          skip52
+	VMOVUPD.Z   (R8), K1, Z6
+	VMOVUPD.Z   (SI), K1, Z7
+	VMOVUPS.Z   (DX), K1, Y8
+	VCVTPS2PD   Y8, Z8
+	VFMADD231PD Z8, Z6, Z0
+	VFMADD231PD Z8, Z7, Z3
+	VMOVUPS.Z   (BX), K1, Y8
+	VCVTPS2PD   Y8, Z8
+	VFMADD231PD Z8, Z6, Z1
+	VFMADD231PD Z8, Z7, Z4
+	VMOVUPS.Z   (AX), K1, Y8
+	VCVTPS2PD   Y8, Z8
+	VFMADD231PD Z8, Z6, Z2
+	VFMADD231PD Z8, Z7, Z5
+
+skip52:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), DI
+	VUNPCKHPD  Z1, Z0, Z8
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VUNPCKHPD  Z2, Z2, Z8
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z8, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z8
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z8
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VPERMPD    $0x02, Y0, Y8
+	VADDSD     16(DI)(SI*8), X8, X8
+	VMOVSD     X8, 16(DI)(SI*8)
+	VADDPD     (DI)(SI*8), X0, X0
+	VMOVUPD    X0, (DI)(SI*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Z4, Z3, Z8
+	VUNPCKLPD  Z4, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VUNPCKHPD  Z5, Z5, Z8
+	VUNPCKLPD  Z5, Z5, Z5
+	VADDPD     Z8, Z5, Z5
+	VSHUFF64X2 $0xdd, Z5, Z3, Z8
+	VSHUFF64X2 $0x88, Z5, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z8
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VPERMPD    $0x02, Y3, Y8
+	VADDSD     16(CX)(SI*8), X8, X8
+	VMOVSD     X8, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X3, X3
+	VMOVUPD    X3, (CX)(SI*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop48
+
+skip47:
+	CMPQ 24(SP), $0x01
+	JL   skip54
+
+loop55:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), CX
+	PREFETCHT0 16(CX)(SI*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip56
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), SI
+	MOVQ       (CX), CX
+	LEAQ       (CX)(SI*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip56:
+	MOVQ   (SP), SI
+	MOVQ   48(SP), DI
+	MOVQ   (SI), SI
+	LEAQ   (SI)(DI*8), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   40(SP), DI
+	ADDQ   $0x08, DI
+	JG     skip57
+
+entry58:
+	PREFETCHT1  -32(CX)(DI*4)
+	VMOVUPD     -64(SI)(DI*8), Z3
+	VCVTPS2PD   -32(DX)(DI*4), Z4
+	VFMADD231PD Z4, Z3, Z0
+	VCVTPS2PD   -32(BX)(DI*4), Z4
+	VFMADD231PD Z4, Z3, Z1
+	VCVTPS2PD   -32(AX)(DI*4), Z4
+	VFMADD231PD Z4, Z3, Z2
+	ADDQ        $0x08, DI
+	JLE         entry58
+
+skip57:
+	SUBQ        $0x08, DI
+	CMPQ        56(SP), $0x00
+	JE          skip59
+	VMOVUPD.Z   (SI), K1, Z3
+	VMOVUPS.Z   (DX), K1, Y4
+	VCVTPS2PD   Y4, Z4
+	VFMADD231PD Z4, Z3, Z0
+	VMOVUPS.Z   (BX), K1, Y4
+	VCVTPS2PD   Y4, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VMOVUPS.Z   (AX), K1, Y4
+	VCVTPS2PD   Y4, Z4
+	VFMADD231PD Z4, Z3, Z2
+
+skip59:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), SI
+	MOVQ       (CX), CX
+	VUNPCKHPD  Z1, Z0, Z4
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VUNPCKHPD  Z2, Z2, Z4
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z4, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z0, Z4
+	VSHUFF64X2 $0x88, Z2, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z4
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VPERMPD    $0x02, Y0, Y4
+	VADDSD     16(CX)(SI*8), X4, X4
+	VMOVSD     X4, 16(CX)(SI*8)
+	VADDPD     (CX)(SI*8), X0, X0
+	VMOVUPD    X0, (CX)(SI*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop55
+
+skip54:
+	JMP done1
+
+skip31:
+	CMPQ AX, $0x02
+	JNE  skip60
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x06
+	JL   skip62
+
+loop63:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       24(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       48(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       72(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       96(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       120(CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip64
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip64:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), DI
+	LEAQ   (DI)(SI*8), DI
+	MOVQ   24(BX), R8
+	LEAQ   (R8)(SI*8), R8
+	MOVQ   48(BX), R9
+	LEAQ   (R9)(SI*8), R9
+	MOVQ   72(BX), R10
+	LEAQ   (R10)(SI*8), R10
+	MOVQ   96(BX), R11
+	LEAQ   (R11)(SI*8), R11
+	MOVQ   120(BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   40(SP), SI
+	ADDQ   $0x08, SI
+	JG     skip65
+
+entry66:
+	PREFETCHT1  -32(CX)(SI*4)
+	VMOVUPD     -64(DI)(SI*8), Z12
+	VMOVUPD     -64(R8)(SI*8), Z13
+	VMOVUPD     -64(R9)(SI*8), Z14
+	VMOVUPD     -64(R10)(SI*8), Z15
+	VMOVUPD     -64(R11)(SI*8), Z16
+	VMOVUPD     -64(BX)(SI*8), Z17
+	VCVTPS2PD   -32(DX)(SI*4), Z18
+	VFMADD231PD Z18, Z12, Z0
+	VFMADD231PD Z18, Z13, Z2
+	VFMADD231PD Z18, Z14, Z4
+	VFMADD231PD Z18, Z15, Z6
+	VFMADD231PD Z18, Z16, Z8
+	VFMADD231PD Z18, Z17, Z10
+	VCVTPS2PD   -32(AX)(SI*4), Z18
+	VFMADD231PD Z18, Z12, Z1
+	VFMADD231PD Z18, Z13, Z3
+	VFMADD231PD Z18, Z14, Z5
+	VFMADD231PD Z18, Z15, Z7
+	VFMADD231PD Z18, Z16, Z9
+	VFMADD231PD Z18, Z17, Z11
+	ADDQ        $0x08, SI
+	JLE         entry66
+
+skip65:
+	SUBQ        $0x08, SI
+	CMPQ        56(SP), $0x00
+	JE          skip67
+	VMOVUPD.Z   (DI), K1, Z12
+	VMOVUPD.Z   (R8), K1, Z13
+	VMOVUPD.Z   (R9), K1, Z14
+	VMOVUPD.Z   (R10), K1, Z15
+	VMOVUPD.Z   (R11), K1, Z16
+	VMOVUPD.Z   (BX), K1, Z17
+	VMOVUPS.Z   (DX), K1, Y18
+	VCVTPS2PD   Y18, Z18
+	VFMADD231PD Z18, Z12, Z0
+	VFMADD231PD Z18, Z13, Z2
+	VFMADD231PD Z18, Z14, Z4
+	VFMADD231PD Z18, Z15, Z6
+	VFMADD231PD Z18, Z16, Z8
+	VFMADD231PD Z18, Z17, Z10
+	VMOVUPS.Z   (AX), K1, Y18
+	VCVTPS2PD   Y18, Z18
+	VFMADD231PD Z18, Z12, Z1
+	VFMADD231PD Z18, Z13, Z3
+	VFMADD231PD Z18, Z14, Z5
+	VFMADD231PD Z18, Z15, Z7
+	VFMADD231PD Z18, Z16, Z9
+	VFMADD231PD Z18, Z17, Z11
+
+skip67:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	VUNPCKHPD  Z1, Z0, Z18
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z18, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z18
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z18, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z18
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z18, Z0, Z0
+	VADDPD     (SI)(BX*8), X0, X0
+	VMOVUPD    X0, (SI)(BX*8)
+	MOVQ       24(CX), SI
+	VUNPCKHPD  Z3, Z2, Z18
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z18, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z18
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z18, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z18
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z18, Z2, Z2
+	VADDPD     (SI)(BX*8), X2, X2
+	VMOVUPD    X2, (SI)(BX*8)
+	MOVQ       48(CX), SI
+	VUNPCKHPD  Z5, Z4, Z18
+	VUNPCKLPD  Z5, Z4, Z4
+	VADDPD     Z18, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z18
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z18, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z18
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z18, Z4, Z4
+	VADDPD     (SI)(BX*8), X4, X4
+	VMOVUPD    X4, (SI)(BX*8)
+	MOVQ       72(CX), SI
+	VUNPCKHPD  Z7, Z6, Z18
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z18, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z18
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z18, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z18
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z18, Z6, Z6
+	VADDPD     (SI)(BX*8), X6, X6
+	VMOVUPD    X6, (SI)(BX*8)
+	MOVQ       96(CX), SI
+	VUNPCKHPD  Z9, Z8, Z18
+	VUNPCKLPD  Z9, Z8, Z8
+	VADDPD     Z18, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z8, Z18
+	VSHUFF64X2 $0x88, Z8, Z8, Z8
+	VADDPD     Z18, Z8, Z8
+	VSHUFF64X2 $0xdd, Z8, Z8, Z18
+	VSHUFF64X2 $0x88, Z8, Z8, Z8
+	VADDPD     Z18, Z8, Z8
+	VADDPD     (SI)(BX*8), X8, X8
+	VMOVUPD    X8, (SI)(BX*8)
+	MOVQ       120(CX), CX
+	VUNPCKHPD  Z11, Z10, Z18
+	VUNPCKLPD  Z11, Z10, Z10
+	VADDPD     Z18, Z10, Z10
+	VSHUFF64X2 $0xdd, Z10, Z10, Z18
+	VSHUFF64X2 $0x88, Z10, Z10, Z10
+	VADDPD     Z18, Z10, Z10
+	VSHUFF64X2 $0xdd, Z10, Z10, Z18
+	VSHUFF64X2 $0x88, Z10, Z10, Z10
+	VADDPD     Z18, Z10, Z10
+	VADDPD     (CX)(BX*8), X10, X10
+	VMOVUPD    X10, (CX)(BX*8)
+	ADDQ       $0x00000090, (SP)
+	ADDQ       $0x00000090, 8(SP)
+	SUBQ       $0x06, 24(SP)
+	CMPQ       24(SP), $0x06
+	JGE        loop63
+
+skip62:
+	CMPQ 24(SP), $0x04
+	JL   skip69
+
+loop70:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       24(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       48(CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       72(CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip71
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip71:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), DI
+	LEAQ   (DI)(SI*8), DI
+	MOVQ   24(BX), R8
+	LEAQ   (R8)(SI*8), R8
+	MOVQ   48(BX), R9
+	LEAQ   (R9)(SI*8), R9
+	MOVQ   72(BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   40(SP), SI
+	ADDQ   $0x08, SI
+	JG     skip72
+
+entry73:
+	PREFETCHT1  -32(CX)(SI*4)
+	VMOVUPD     -64(DI)(SI*8), Z8
+	VMOVUPD     -64(R8)(SI*8), Z9
+	VMOVUPD     -64(R9)(SI*8), Z10
+	VMOVUPD     -64(BX)(SI*8), Z11
+	VCVTPS2PD   -32(DX)(SI*4), Z12
+	VFMADD231PD Z12, Z8, Z0
+	VFMADD231PD Z12, Z9, Z2
+	VFMADD231PD Z12, Z10, Z4
+	VFMADD231PD Z12, Z11, Z6
+	VCVTPS2PD   -32(AX)(SI*4), Z12
+	VFMADD231PD Z12, Z8, Z1
+	VFMADD231PD Z12, Z9, Z3
+	VFMADD231PD Z12, Z10, Z5
+	VFMADD231PD Z12, Z11, Z7
+	ADDQ        $0x08, SI
+	JLE         entry73
+
+skip72:
+	SUBQ        $0x08, SI
+	CMPQ        56(SP), $0x00
+	JE          skip74
+	VMOVUPD.Z   (DI), K1, Z8
+	VMOVUPD.Z   (R8), K1, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VMOVUPD.Z   (BX), K1, Z11
+	VMOVUPS.Z   (DX), K1, Y12
+	VCVTPS2PD   Y12, Z12
+	VFMADD231PD Z12, Z8, Z0
+	VFMADD231PD Z12, Z9, Z2
+	VFMADD231PD Z12, Z10, Z4
+	VFMADD231PD Z12, Z11, Z6
+	VMOVUPS.Z   (AX), K1, Y12
+	VCVTPS2PD   Y12, Z12
+	VFMADD231PD Z12, Z8, Z1
+	VFMADD231PD Z12, Z9, Z3
+	VFMADD231PD Z12, Z10, Z5
+	VFMADD231PD Z12, Z11, Z7
+
+skip74:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	VUNPCKHPD  Z1, Z0, Z12
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z12
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z12
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VADDPD     (SI)(BX*8), X0, X0
+	VMOVUPD    X0, (SI)(BX*8)
+	MOVQ       24(CX), SI
+	VUNPCKHPD  Z3, Z2, Z12
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z12
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z12
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VADDPD     (SI)(BX*8), X2, X2
+	VMOVUPD    X2, (SI)(BX*8)
+	MOVQ       48(CX), SI
+	VUNPCKHPD  Z5, Z4, Z12
+	VUNPCKLPD  Z5, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z12
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z12
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VADDPD     (SI)(BX*8), X4, X4
+	VMOVUPD    X4, (SI)(BX*8)
+	MOVQ       72(CX), CX
+	VUNPCKHPD  Z7, Z6, Z12
+	VUNPCKLPD  Z7, Z6, Z6
+	VADDPD     Z12, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z12
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z12, Z6, Z6
+	VSHUFF64X2 $0xdd, Z6, Z6, Z12
+	VSHUFF64X2 $0x88, Z6, Z6, Z6
+	VADDPD     Z12, Z6, Z6
+	VADDPD     (CX)(BX*8), X6, X6
+	VMOVUPD    X6, (CX)(BX*8)
+	ADDQ       $0x00000060, (SP)
+	ADDQ       $0x00000060, 8(SP)
+	SUBQ       $0x04, 24(SP)
+	CMPQ       24(SP), $0x04
+	JGE        loop70
+
+skip69:
+	CMPQ 24(SP), $0x02
+	JL   skip76
+
+loop77:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	PREFETCHT0 8(SI)(BX*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip78
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip78:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), DI
+	LEAQ   (DI)(SI*8), DI
+	MOVQ   24(BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   40(SP), SI
+	ADDQ   $0x08, SI
+	JG     skip79
+
+entry80:
+	PREFETCHT1  -32(CX)(SI*4)
+	VMOVUPD     -64(DI)(SI*8), Z4
+	VMOVUPD     -64(BX)(SI*8), Z5
+	VCVTPS2PD   -32(DX)(SI*4), Z6
+	VFMADD231PD Z6, Z4, Z0
+	VFMADD231PD Z6, Z5, Z2
+	VCVTPS2PD   -32(AX)(SI*4), Z6
+	VFMADD231PD Z6, Z4, Z1
+	VFMADD231PD Z6, Z5, Z3
+	ADDQ        $0x08, SI
+	JLE         entry80
+
+skip79:
+	SUBQ        $0x08, SI
+	CMPQ        56(SP), $0x00
+	JE          skip81
+	VMOVUPD.Z   (DI), K1, Z4
+	VMOVUPD.Z   (BX), K1, Z5
+	VMOVUPS.Z   (DX), K1, Y6
+	VCVTPS2PD   Y6, Z6
+	VFMADD231PD Z6, Z4, Z0
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPS.Z   (AX), K1, Y6
+	VCVTPS2PD   Y6, Z6
+	VFMADD231PD Z6, Z4, Z1
+	VFMADD231PD Z6, Z5, Z3
+
+skip81:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), SI
+	VUNPCKHPD  Z1, Z0, Z6
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z6, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z6
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z6, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z6
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z6, Z0, Z0
+	VADDPD     (SI)(BX*8), X0, X0
+	VMOVUPD    X0, (SI)(BX*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Z3, Z2, Z6
+	VUNPCKLPD  Z3, Z2, Z2
+	VADDPD     Z6, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z6
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z6, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z6
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z6, Z2, Z2
+	VADDPD     (CX)(BX*8), X2, X2
+	VMOVUPD    X2, (CX)(BX*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop77
+
+skip76:
+	CMPQ 24(SP), $0x01
+	JL   skip83
+
+loop84:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), CX
+	PREFETCHT0 8(CX)(BX*8)
+	MOVQ       DX, CX
+	DECQ       32(SP)
+	JS         skip85
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), BX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(BX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip85:
+	MOVQ   (SP), BX
+	MOVQ   48(SP), SI
+	MOVQ   (BX), BX
+	LEAQ   (BX)(SI*8), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   40(SP), SI
+	ADDQ   $0x08, SI
+	JG     skip86
+
+entry87:
+	PREFETCHT1  -32(CX)(SI*4)
+	VMOVUPD     -64(BX)(SI*8), Z2
+	VCVTPS2PD   -32(DX)(SI*4), Z3
+	VFMADD231PD Z3, Z2, Z0
+	VCVTPS2PD   -32(AX)(SI*4), Z3
+	VFMADD231PD Z3, Z2, Z1
+	ADDQ        $0x08, SI
+	JLE         entry87
+
+skip86:
+	SUBQ        $0x08, SI
+	CMPQ        56(SP), $0x00
+	JE          skip88
+	VMOVUPD.Z   (BX), K1, Z2
+	VMOVUPS.Z   (DX), K1, Y3
+	VCVTPS2PD   Y3, Z3
+	VFMADD231PD Z3, Z2, Z0
+	VMOVUPS.Z   (AX), K1, Y3
+	VCVTPS2PD   Y3, Z3
+	VFMADD231PD Z3, Z2, Z1
+
+skip88:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), BX
+	MOVQ       (CX), CX
+	VUNPCKHPD  Z1, Z0, Z3
+	VUNPCKLPD  Z1, Z0, Z0
+	VADDPD     Z3, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z3
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z3, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z3
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z3, Z0, Z0
+	VADDPD     (CX)(BX*8), X0, X0
+	VMOVUPD    X0, (CX)(BX*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop84
+
+skip83:
+	JMP done1
+
+skip60:
+	MOVQ b_base+24(FP), AX
+	MOVQ 48(SP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 24(SP), $0x06
+	JL   skip90
+
+loop91:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       24(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       48(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       72(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       96(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       120(CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip92
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip92:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), SI
+	LEAQ   (SI)(BX*8), SI
+	MOVQ   24(DX), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   48(DX), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   72(DX), R9
+	LEAQ   (R9)(BX*8), R9
+	MOVQ   96(DX), R10
+	LEAQ   (R10)(BX*8), R10
+	MOVQ   120(DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   40(SP), BX
+	ADDQ   $0x08, BX
+	JG     skip93
+
+entry94:
+	PREFETCHT1  -32(CX)(BX*4)
+	VMOVUPD     -64(SI)(BX*8), Z6
+	VMOVUPD     -64(DI)(BX*8), Z7
+	VMOVUPD     -64(R8)(BX*8), Z8
+	VMOVUPD     -64(R9)(BX*8), Z9
+	VMOVUPD     -64(R10)(BX*8), Z10
+	VMOVUPD     -64(DX)(BX*8), Z11
+	VCVTPS2PD   -32(AX)(BX*4), Z12
+	VFMADD231PD Z12, Z6, Z0
+	VFMADD231PD Z12, Z7, Z1
+	VFMADD231PD Z12, Z8, Z2
+	VFMADD231PD Z12, Z9, Z3
+	VFMADD231PD Z12, Z10, Z4
+	VFMADD231PD Z12, Z11, Z5
+	ADDQ        $0x08, BX
+	JLE         entry94
+
+skip93:
+	SUBQ        $0x08, BX
+	CMPQ        56(SP), $0x00
+	JE          skip95
+	VMOVUPD.Z   (SI), K1, Z6
+	VMOVUPD.Z   (DI), K1, Z7
+	VMOVUPD.Z   (R8), K1, Z8
+	VMOVUPD.Z   (R9), K1, Z9
+	VMOVUPD.Z   (R10), K1, Z10
+	VMOVUPD.Z   (DX), K1, Z11
+	VMOVUPS.Z   (AX), K1, Y12
+	VCVTPS2PD   Y12, Z12
+	VFMADD231PD Z12, Z6, Z0
+	VFMADD231PD Z12, Z7, Z1
+	VFMADD231PD Z12, Z8, Z2
+	VFMADD231PD Z12, Z9, Z3
+	VFMADD231PD Z12, Z10, Z4
+	VFMADD231PD Z12, Z11, Z5
+
+skip95:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	VUNPCKHPD  Z0, Z0, Z12
+	VUNPCKLPD  Z0, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z12
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z12
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VADDSD     (BX)(DX*8), X0, X0
+	VMOVSD     X0, (BX)(DX*8)
+	MOVQ       24(CX), BX
+	VUNPCKHPD  Z1, Z1, Z12
+	VUNPCKLPD  Z1, Z1, Z1
+	VADDPD     Z12, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z12
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z12, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z12
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z12, Z1, Z1
+	VADDSD     (BX)(DX*8), X1, X1
+	VMOVSD     X1, (BX)(DX*8)
+	MOVQ       48(CX), BX
+	VUNPCKHPD  Z2, Z2, Z12
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z12
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z12
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VADDSD     (BX)(DX*8), X2, X2
+	VMOVSD     X2, (BX)(DX*8)
+	MOVQ       72(CX), BX
+	VUNPCKHPD  Z3, Z3, Z12
+	VUNPCKLPD  Z3, Z3, Z3
+	VADDPD     Z12, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z12
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z12, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z12
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z12, Z3, Z3
+	VADDSD     (BX)(DX*8), X3, X3
+	VMOVSD     X3, (BX)(DX*8)
+	MOVQ       96(CX), BX
+	VUNPCKHPD  Z4, Z4, Z12
+	VUNPCKLPD  Z4, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z12
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VSHUFF64X2 $0xdd, Z4, Z4, Z12
+	VSHUFF64X2 $0x88, Z4, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VADDSD     (BX)(DX*8), X4, X4
+	VMOVSD     X4, (BX)(DX*8)
+	MOVQ       120(CX), CX
+	VUNPCKHPD  Z5, Z5, Z12
+	VUNPCKLPD  Z5, Z5, Z5
+	VADDPD     Z12, Z5, Z5
+	VSHUFF64X2 $0xdd, Z5, Z5, Z12
+	VSHUFF64X2 $0x88, Z5, Z5, Z5
+	VADDPD     Z12, Z5, Z5
+	VSHUFF64X2 $0xdd, Z5, Z5, Z12
+	VSHUFF64X2 $0x88, Z5, Z5, Z5
+	VADDPD     Z12, Z5, Z5
+	VADDSD     (CX)(DX*8), X5, X5
+	VMOVSD     X5, (CX)(DX*8)
+	ADDQ       $0x00000090, (SP)
+	ADDQ       $0x00000090, 8(SP)
+	SUBQ       $0x06, 24(SP)
+	CMPQ       24(SP), $0x06
+	JGE        loop91
+
+skip90:
+	CMPQ 24(SP), $0x04
+	JL   skip97
+
+loop98:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       24(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       48(CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       72(CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip99
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip99:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), SI
+	LEAQ   (SI)(BX*8), SI
+	MOVQ   24(DX), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   48(DX), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   72(DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   40(SP), BX
+	ADDQ   $0x08, BX
+	JG     skip100
+
+entry101:
+	PREFETCHT1  -32(CX)(BX*4)
+	VMOVUPD     -64(SI)(BX*8), Z4
+	VMOVUPD     -64(DI)(BX*8), Z5
+	VMOVUPD     -64(R8)(BX*8), Z6
+	VMOVUPD     -64(DX)(BX*8), Z7
+	VCVTPS2PD   -32(AX)(BX*4), Z8
+	VFMADD231PD Z8, Z4, Z0
+	VFMADD231PD Z8, Z5, Z1
+	VFMADD231PD Z8, Z6, Z2
+	VFMADD231PD Z8, Z7, Z3
+	ADDQ        $0x08, BX
+	JLE         entry101
+
+skip100:
+	SUBQ        $0x08, BX
+	CMPQ        56(SP), $0x00
+	JE          skip102
+	VMOVUPD.Z   (SI), K1, Z4
+	VMOVUPD.Z   (DI), K1, Z5
+	VMOVUPD.Z   (R8), K1, Z6
+	VMOVUPD.Z   (DX), K1, Z7
+	VMOVUPS.Z   (AX), K1, Y8
+	VCVTPS2PD   Y8, Z8
+	VFMADD231PD Z8, Z4, Z0
+	VFMADD231PD Z8, Z5, Z1
+	VFMADD231PD Z8, Z6, Z2
+	VFMADD231PD Z8, Z7, Z3
+
+skip102:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	VUNPCKHPD  Z0, Z0, Z8
+	VUNPCKLPD  Z0, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z8
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z8
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z8, Z0, Z0
+	VADDSD     (BX)(DX*8), X0, X0
+	VMOVSD     X0, (BX)(DX*8)
+	MOVQ       24(CX), BX
+	VUNPCKHPD  Z1, Z1, Z8
+	VUNPCKLPD  Z1, Z1, Z1
+	VADDPD     Z8, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z8
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z8, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z8
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z8, Z1, Z1
+	VADDSD     (BX)(DX*8), X1, X1
+	VMOVSD     X1, (BX)(DX*8)
+	MOVQ       48(CX), BX
+	VUNPCKHPD  Z2, Z2, Z8
+	VUNPCKLPD  Z2, Z2, Z2
+	VADDPD     Z8, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z8
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z8, Z2, Z2
+	VSHUFF64X2 $0xdd, Z2, Z2, Z8
+	VSHUFF64X2 $0x88, Z2, Z2, Z2
+	VADDPD     Z8, Z2, Z2
+	VADDSD     (BX)(DX*8), X2, X2
+	VMOVSD     X2, (BX)(DX*8)
+	MOVQ       72(CX), CX
+	VUNPCKHPD  Z3, Z3, Z8
+	VUNPCKLPD  Z3, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z8
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VSHUFF64X2 $0xdd, Z3, Z3, Z8
+	VSHUFF64X2 $0x88, Z3, Z3, Z3
+	VADDPD     Z8, Z3, Z3
+	VADDSD     (CX)(DX*8), X3, X3
+	VMOVSD     X3, (CX)(DX*8)
+	ADDQ       $0x00000060, (SP)
+	ADDQ       $0x00000060, 8(SP)
+	SUBQ       $0x04, 24(SP)
+	CMPQ       24(SP), $0x04
+	JGE        loop98
+
+skip97:
+	CMPQ 24(SP), $0x02
+	JL   skip104
+
+loop105:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	PREFETCHT0 (BX)(DX*8)
+	MOVQ       24(CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip106
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip106:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), SI
+	LEAQ   (SI)(BX*8), SI
+	MOVQ   24(DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   40(SP), BX
+	ADDQ   $0x08, BX
+	JG     skip107
+
+entry108:
+	PREFETCHT1  -32(CX)(BX*4)
+	VMOVUPD     -64(SI)(BX*8), Z2
+	VMOVUPD     -64(DX)(BX*8), Z3
+	VCVTPS2PD   -32(AX)(BX*4), Z4
+	VFMADD231PD Z4, Z2, Z0
+	VFMADD231PD Z4, Z3, Z1
+	ADDQ        $0x08, BX
+	JLE         entry108
+
+skip107:
+	SUBQ        $0x08, BX
+	CMPQ        56(SP), $0x00
+	JE          skip109
+	VMOVUPD.Z   (SI), K1, Z2
+	VMOVUPD.Z   (DX), K1, Z3
+	VMOVUPS.Z   (AX), K1, Y4
+	VCVTPS2PD   Y4, Z4
+	VFMADD231PD Z4, Z2, Z0
+	VFMADD231PD Z4, Z3, Z1
+
+skip109:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), BX
+	VUNPCKHPD  Z0, Z0, Z4
+	VUNPCKLPD  Z0, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z4
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z4
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z4, Z0, Z0
+	VADDSD     (BX)(DX*8), X0, X0
+	VMOVSD     X0, (BX)(DX*8)
+	MOVQ       24(CX), CX
+	VUNPCKHPD  Z1, Z1, Z4
+	VUNPCKLPD  Z1, Z1, Z1
+	VADDPD     Z4, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z4
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z4, Z1, Z1
+	VSHUFF64X2 $0xdd, Z1, Z1, Z4
+	VSHUFF64X2 $0x88, Z1, Z1, Z1
+	VADDPD     Z4, Z1, Z1
+	VADDSD     (CX)(DX*8), X1, X1
+	VMOVSD     X1, (CX)(DX*8)
+	ADDQ       $0x00000030, (SP)
+	ADDQ       $0x00000030, 8(SP)
+	SUBQ       $0x02, 24(SP)
+	CMPQ       24(SP), $0x02
+	JGE        loop105
+
+skip104:
+	CMPQ 24(SP), $0x01
+	JL   skip111
+
+loop112:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), CX
+	PREFETCHT0 (CX)(DX*8)
+	MOVQ       AX, CX
+	DECQ       32(SP)
+	JS         skip113
+	MOVQ       16(SP), CX
+	MOVQ       48(SP), DX
+	MOVQ       (CX), CX
+	LEAQ       (CX)(DX*4), CX
+	ADDQ       $0x18, 16(SP)
+
+skip113:
+	MOVQ   (SP), DX
+	MOVQ   48(SP), BX
+	MOVQ   (DX), DX
+	LEAQ   (DX)(BX*8), DX
+	VXORPD X0, X0, X0
+	MOVQ   40(SP), BX
+	ADDQ   $0x08, BX
+	JG     skip114
+
+entry115:
+	PREFETCHT1  -32(CX)(BX*4)
+	VMOVUPD     -64(DX)(BX*8), Z1
+	VCVTPS2PD   -32(AX)(BX*4), Z2
+	VFMADD231PD Z2, Z1, Z0
+	ADDQ        $0x08, BX
+	JLE         entry115
+
+skip114:
+	SUBQ        $0x08, BX
+	CMPQ        56(SP), $0x00
+	JE          skip116
+	VMOVUPD.Z   (DX), K1, Z1
+	VMOVUPS.Z   (AX), K1, Y2
+	VCVTPS2PD   Y2, Z2
+	VFMADD231PD Z2, Z1, Z0
+
+skip116:
+	MOVQ       8(SP), CX
+	MOVQ       at+112(FP), DX
+	MOVQ       (CX), CX
+	VUNPCKHPD  Z0, Z0, Z2
+	VUNPCKLPD  Z0, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z2
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xdd, Z0, Z0, Z2
+	VSHUFF64X2 $0x88, Z0, Z0, Z0
+	VADDPD     Z2, Z0, Z0
+	VADDSD     (CX)(DX*8), X0, X0
+	VMOVSD     X0, (CX)(DX*8)
+	ADDQ       $0x00000018, (SP)
+	ADDQ       $0x00000018, 8(SP)
+	SUBQ       $0x01, 24(SP)
+	CMPQ       24(SP), $0x01
+	JGE        loop112
+
+skip111:
+done1:
+	VZEROUPPER
+	RET
+
 // func productStripAVX2(columns [][]float64, weights [][]float64, first int, lo int, hi int, out [][]float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·productStripAVX2(SB), NOSPLIT, $0-96
@@ -9504,13 +15510,13 @@ done1:
 // func transposeAVX2(columns [][]float64, at int, src []float64, stride int, rows int)
 // Requires: AVX, MMX+
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-72
-	MOVQ src_base+32(FP), AX
-	MOVQ rows+64(FP), CX
-	MOVQ at+24(FP), DX
-	MOVQ stride+56(FP), BX
-	SHLQ $0x03, BX
-	CMPQ CX, $0x08
-	JL   skip1
+	MOVQ   src_base+32(FP), AX
+	MOVQ   rows+64(FP), CX
+	MOVQ   at+24(FP), DX
+	MOVQ   stride+56(FP), BX
+	IMUL3Q $0x08, BX, BX
+	CMPQ   CX, $0x08
+	JL     skip1
 
 loop2:
 	MOVQ columns_base+0(FP), SI
@@ -9575,6 +15581,95 @@ loop4:
 	VMOVUPD    Y7, 32(R9)(DX*8)
 	ADDQ       $0x60, SI
 	ADDQ       $0x20, R8
+	SUBQ       $0x04, DI
+	CMPQ       DI, $0x04
+	JGE        loop4
+
+skip3:
+	LEAQ (AX)(BX*8), AX
+	ADDQ $0x08, DX
+	SUBQ $0x08, CX
+	CMPQ CX, $0x08
+	JGE  loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func transpose32AVX2(columns [][]float64, at int, src []float32, stride int, rows int)
+// Requires: AVX, MMX+
+TEXT ·transpose32AVX2(SB), NOSPLIT, $0-72
+	MOVQ   src_base+32(FP), AX
+	MOVQ   rows+64(FP), CX
+	MOVQ   at+24(FP), DX
+	MOVQ   stride+56(FP), BX
+	IMUL3Q $0x04, BX, BX
+	CMPQ   CX, $0x08
+	JL     skip1
+
+loop2:
+	MOVQ columns_base+0(FP), SI
+	MOVQ columns_len+8(FP), DI
+	MOVQ AX, R8
+	CMPQ DI, $0x04
+	JL   skip3
+
+loop4:
+	MOVQ       R8, R9
+	VCVTPS2PD  (R9), Y0
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y1
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y2
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y3
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y4
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y5
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y6
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VCVTPS2PD  (R9), Y7
+	PREFETCHT0 12(R9)(BX*8)
+	ADDQ       BX, R9
+	VUNPCKLPD  Y1, Y0, Y8
+	VUNPCKHPD  Y1, Y0, Y9
+	VUNPCKLPD  Y3, Y2, Y10
+	VUNPCKHPD  Y3, Y2, Y11
+	VPERM2F128 $0x20, Y10, Y8, Y0
+	VPERM2F128 $0x31, Y10, Y8, Y2
+	VPERM2F128 $0x20, Y11, Y9, Y1
+	VPERM2F128 $0x31, Y11, Y9, Y3
+	VUNPCKLPD  Y5, Y4, Y8
+	VUNPCKHPD  Y5, Y4, Y9
+	VUNPCKLPD  Y7, Y6, Y10
+	VUNPCKHPD  Y7, Y6, Y11
+	VPERM2F128 $0x20, Y10, Y8, Y4
+	VPERM2F128 $0x31, Y10, Y8, Y6
+	VPERM2F128 $0x20, Y11, Y9, Y5
+	VPERM2F128 $0x31, Y11, Y9, Y7
+	MOVQ       (SI), R9
+	VMOVUPD    Y0, (R9)(DX*8)
+	VMOVUPD    Y4, 32(R9)(DX*8)
+	MOVQ       24(SI), R9
+	VMOVUPD    Y1, (R9)(DX*8)
+	VMOVUPD    Y5, 32(R9)(DX*8)
+	MOVQ       48(SI), R9
+	VMOVUPD    Y2, (R9)(DX*8)
+	VMOVUPD    Y6, 32(R9)(DX*8)
+	MOVQ       72(SI), R9
+	VMOVUPD    Y3, (R9)(DX*8)
+	VMOVUPD    Y7, 32(R9)(DX*8)
+	ADDQ       $0x60, SI
+	ADDQ       $0x10, R8
 	SUBQ       $0x04, DI
 	CMPQ       DI, $0x04
 	JGE        loop4

@@ -62,6 +62,9 @@ func Range(x []float64) (lo, hi float64) {
 	return extremes(x)
 }
 
+// Prefetch asks for x to be brought into the cache, and does not wait.
+func Prefetch(x []float64) { prefetch(x) }
+
 // Exp sets dst to exp(x), within 2 ulp. dst may be x.
 func Exp(dst, x []float64) { exp(dst[:len(x)], x) }
 

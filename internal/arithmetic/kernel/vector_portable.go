@@ -2,18 +2,18 @@ package kernel
 
 import "math"
 
-func dotPortable(x, y []float64) float64 {
+func dotPortable[T Float](x []T, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	y = y[:len(x)]
 	i := 0
 	for ; i < len(x)-3; i += 4 {
-		s0 += x[i] * y[i]
-		s1 += x[i+1] * y[i+1]
-		s2 += x[i+2] * y[i+2]
-		s3 += x[i+3] * y[i+3]
+		s0 += float64(x[i]) * y[i]
+		s1 += float64(x[i+1]) * y[i+1]
+		s2 += float64(x[i+2]) * y[i+2]
+		s3 += float64(x[i+3]) * y[i+3]
 	}
 	for ; i < len(x); i++ {
-		s0 += x[i] * y[i]
+		s0 += float64(x[i]) * y[i]
 	}
 	return (s0 + s1) + (s2 + s3)
 }
@@ -29,17 +29,17 @@ func sumPortable(x []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
-func axpyPortable(a float64, x, y []float64) {
+func axpyPortable[T Float](a float64, x []T, y []float64) {
 	y = y[:len(x)]
 	for i, v := range x {
-		y[i] += a * v
+		y[i] += a * float64(v)
 	}
 }
 
-func mulAxpyPortable(a float64, w, x, y []float64) {
+func mulAxpyPortable[T Float](a float64, w []float64, x []T, y []float64) {
 	w, y = w[:len(x)], y[:len(x)]
 	for i, v := range x {
-		y[i] += a * w[i] * v
+		y[i] += a * w[i] * float64(v)
 	}
 }
 
@@ -50,10 +50,10 @@ func mulPortable(dst, x, y []float64) {
 	}
 }
 
-func affinePortable(dst, x []float64, shift, scale float64) {
+func affinePortable[T Float](dst []float64, x []T, shift, scale float64) {
 	dst = dst[:len(x)]
 	for i, v := range x {
-		dst[i] = (v - shift) * scale
+		dst[i] = (float64(v) - shift) * scale
 	}
 }
 
@@ -80,10 +80,10 @@ func rotatePortable(x, y []float64, c, s float64) {
 	}
 }
 
-func shiftedSumsPortable(x, w []float64, shift float64) (sum, squares float64) {
+func shiftedSumsPortable[T Float](x []T, w []float64, shift float64) (sum, squares float64) {
 	var otherSum, otherSquares float64
 	for i, v := range x {
-		d := v - shift
+		d := float64(v) - shift
 		wd := d
 		if w != nil {
 			wd *= w[i]
@@ -94,6 +94,9 @@ func shiftedSumsPortable(x, w []float64, shift float64) (sum, squares float64) {
 	}
 	return sum + otherSum, squares + otherSquares
 }
+
+// Go has no prefetch instruction.
+func prefetchPortable([]float64) {}
 
 func extremesPortable(x []float64) (lo, hi float64) {
 	lo, hi = x[0], x[0]

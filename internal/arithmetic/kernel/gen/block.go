@@ -16,7 +16,7 @@ func dots(e *emitter) {
 	t := e.vector()
 	for _, size := range []int{4, 2, 1} {
 		e.repeat(left, size, func() {
-			ps := columns(headers, size, integer("lo"))
+			ps := e.dataColumns(headers, size, integer("lo"))
 			sums := [][]vector{e.zeros(size), e.zeros(size)}
 			e.sweep(length("v"), []int{2, 1}, func(s step) {
 				for u, entries := range s.loadAll(v) {
@@ -39,7 +39,7 @@ func combine(e *emitter) {
 	t := e.vector()
 	for _, size := range []int{6, 4, 2, 1} {
 		e.repeat(left, size, func() {
-			ps, ws := columns(headers, size, integer("lo")), e.vectors(size)
+			ps, ws := e.dataColumns(headers, size, integer("lo")), e.vectors(size)
 			for j, w := range ws {
 				VBROADCASTSD(at(weights, 8*j), w)
 			}
@@ -104,15 +104,16 @@ func productTile(s step, ws []reg.Register) {
 // transpose moves blocks of 8 rows by 4 columns, so that it writes a cache
 // line's worth of a column at a time. Both sizes divide the matrix.
 func transpose(e *emitter) {
-	src, rows, to, stride := pointer("src"), integer("rows"), integer("at"), integer("stride")
-	SHLQ(U8(3), stride)
+	src, rows, to, stride := e.data(pointer("src")), integer("rows"), integer("at"), integer("stride")
+	size := e.entryBytes(src)
+	IMUL3Q(U8(size), stride, stride)
 	e.repeat(rows, 8, func() {
 		headers, left, corner := pointer("columns"), length("columns"), copyOf(src)
 		e.repeat(left, 4, func() {
-			p, block := copyOf(corner), e.vectors(8)
+			p, block := e.data(copyOf(corner)), e.vectors(8)
 			for _, v := range block {
-				VMOVUPD(at(p, 0), v)
-				PREFETCHT0(element(p, stride).Offset(24))
+				e.loadWhole(at(p, 0), v)
+				PREFETCHT0(element(p, stride).Offset(3 * size))
 				ADDQ(stride, p)
 			}
 			t := e.vectors(4)
@@ -124,7 +125,7 @@ func transpose(e *emitter) {
 				VMOVUPD(block[4+j], element(p, to).Offset(32))
 			}
 			ADDQ(U8(4*headerBytes), headers)
-			ADDQ(U8(32), corner)
+			ADDQ(U8(4*size), corner)
 		})
 		LEAQ(element(src, stride), src)
 		ADDQ(U8(8), to)

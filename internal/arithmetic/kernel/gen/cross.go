@@ -32,7 +32,7 @@ func crossStrip(e *emitter) {
 		heights = []int{6, 4, 2, 1}
 	}
 	e.choose(length("b"), strip, func(width int) {
-		b := columns(pointer("b"), width, copyOf(c.end))
+		b := e.dataColumns(pointer("b"), width, copyOf(c.end))
 		for _, height := range heights {
 			lower := e.label("lower")
 			e.repeat(c.left, height, func() {
@@ -109,9 +109,9 @@ func (c *cross) advance(i, ahead reg.Register, count int, multiply func(loader))
 	c.unless(JG, func() {
 		loop := c.label("entry")
 		Label(loop)
-		PREFETCHT1(element(ahead, i).Offset(-8 * c.lanes * count))
+		PREFETCHT1(c.entry(ahead, i, -c.lanes*count))
 		for u := -count; u < 0; u++ {
-			multiply(func(p reg.Register, v vector) { VMOVUPD(element(p, i).Offset(8*c.lanes*u), v) })
+			multiply(func(p reg.Register, v vector) { c.loadWhole(c.entry(p, i, c.lanes*u), v) })
 		}
 		ADDQ(size, i)
 		JLE(LabelRef(loop))
@@ -122,19 +122,19 @@ func (c *cross) advance(i, ahead reg.Register, count int, multiply func(loader))
 // loadRest is a masked load that needs no vector register besides v.
 func (c *cross) loadRest(p reg.Register, v vector) {
 	if c.wide() {
-		VMOVUPD_Z(at(p, 0), reg.K1, v)
+		c.loadMasked(at(p, 0), reg.K1, v)
 		return
 	}
 	VMOVUPD(c.mask, v)
-	VMASKMOVPD(at(p, 0), v, v)
+	c.loadMasked(at(p, 0), v, v)
 }
 
 // nextAhead returns the column for a tile to prefetch, or idle if none is left.
 func (c *cross) nextAhead(idle reg.Register) reg.Register {
-	p := copyOf(idle)
+	p := c.data(copyOf(idle))
 	DECQ(c.aheadLeft)
 	c.unless(JS, func() {
-		MOVQ(column(copyOf(c.ahead), 0, copyOf(c.end)), p)
+		MOVQ(c.dataColumn(copyOf(c.ahead), 0, copyOf(c.end)), p)
 		ADDQ(U8(headerBytes), c.ahead)
 	})
 	return p

@@ -34,13 +34,15 @@ var (
 type emitter struct {
 	isa
 	used, labels int
+	single       bool            // the kernel's data is float32
+	singles      map[reg.ID]bool // the registers that point to float32
 }
 
 type vector = reg.Physical
 
 func function(k kernel, set isa) {
 	TEXT(k.name+set.name, NOSPLIT, "func"+k.signature)
-	k.emit(&emitter{isa: set})
+	k.emit(&emitter{isa: set, single: k.single, singles: map[reg.ID]bool{}})
 	VZEROUPPER()
 	RET()
 }

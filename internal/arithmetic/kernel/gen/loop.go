@@ -101,24 +101,21 @@ func (e *emitter) firstLanes(n reg.Register) reg.Register {
 	return mask
 }
 
-func (s step) address(p reg.Register, u int) Mem { return element(p, s.i).Offset(8 * s.lanes * u) }
+func (s step) address(p reg.Register, u int) Mem { return s.entry(p, s.i, s.lanes*u) }
 
 // load reads the step's u-th vector of p into v. Masked lanes become zero.
 func (s step) load(p reg.Register, u int, v vector) vector {
-	switch {
-	case s.mask == nil:
-		VMOVUPD(s.address(p, u), v)
-	case s.wide():
-		VMOVUPD_Z(s.address(p, u), s.mask, v)
-	default:
-		VMASKMOVPD(s.address(p, u), s.mask, v)
+	if s.mask == nil {
+		s.loadWhole(s.address(p, u), v)
+	} else {
+		s.loadMasked(s.address(p, u), s.mask, v)
 	}
 	return v
 }
 
-// operand is like load, but leaves a whole vector in memory.
+// operand is like load, but leaves a whole vector of float64 in memory.
 func (s step) operand(p reg.Register, u int, v vector) Op {
-	if s.mask == nil {
+	if s.mask == nil && s.entryBytes(p) == 8 {
 		return s.address(p, u)
 	}
 	return s.load(p, u, v)
@@ -174,7 +171,7 @@ func (s step) pad(v, filler vector) {
 // prefetch requests, in an unrolled step, the lines that lie distance bytes
 // past its entries of p. A prefetch cannot fault.
 func (s step) prefetch(p reg.Register, distance int) {
-	for offset := 0; s.count > 1 && offset < 8*s.lanes*s.count; offset += lineBytes {
+	for offset := 0; s.count > 1 && offset < s.entryBytes(p)*s.lanes*s.count; offset += lineBytes {
 		PREFETCHT0(s.address(p, 0).Offset(distance + offset))
 	}
 }

@@ -15,27 +15,52 @@ type kernel struct {
 	emit            func(*emitter)
 	narrow          bool // AVX-512 machines run the AVX2 code
 	neon            bool
+	// signature32, if set, is that of a twin, name32, which reads its data as
+	// float32. Both come from emit, and share a generic portable function.
+	signature32 string
+	single      bool // this is such a twin
+}
+
+// withTwins returns the kernels, each followed by its float32 twin if it has one.
+func withTwins() (all []kernel) {
+	for _, k := range kernels {
+		all = append(all, k)
+		if k.signature32 != "" {
+			all = append(all, kernel{name: k.name + "32", signature: k.signature32, emit: k.emit, narrow: k.narrow, single: true})
+		}
+	}
+	return all
 }
 
 var kernels = []kernel{
-	{name: "dot", signature: "(x, y []float64) float64", emit: dot, neon: true},
+	{name: "dot", signature: "(x, y []float64) float64", emit: dot, neon: true,
+		signature32: "(x []float32, y []float64) float64"},
 	{name: "sum", signature: "(x []float64) float64", emit: sum},
-	{name: "axpy", signature: "(a float64, x, y []float64)", emit: axpy, neon: true},
-	{name: "mulAxpy", signature: "(a float64, w, x, y []float64)", emit: mulAxpy},
+	{name: "axpy", signature: "(a float64, x, y []float64)", emit: axpy, neon: true,
+		signature32: "(a float64, x []float32, y []float64)"},
+	{name: "mulAxpy", signature: "(a float64, w, x, y []float64)", emit: mulAxpy,
+		signature32: "(a float64, w []float64, x []float32, y []float64)"},
 	{name: "mul", signature: "(dst, x, y []float64)", emit: mul},
-	{name: "affine", signature: "(dst, x []float64, shift, scale float64)", emit: affine},
+	{name: "affine", signature: "(dst, x []float64, shift, scale float64)", emit: affine,
+		signature32: "(dst []float64, x []float32, shift, scale float64)"},
 	{name: "blend", signature: "(dst, x, y []float64, a, b, c float64)", emit: blend, narrow: true},
 	{name: "markBeyond", signature: "(marks []uint64, x, y []float64, a, b, c, limit float64)", emit: markBeyond, narrow: true},
 	{name: "rotate", signature: "(x, y []float64, c, s float64)", emit: rotate},
-	{name: "shiftedSums", signature: "(x, w []float64, shift float64) (sum, squares float64)", emit: shiftedSums},
+	{name: "shiftedSums", signature: "(x, w []float64, shift float64) (sum, squares float64)", emit: shiftedSums,
+		signature32: "(x []float32, w []float64, shift float64) (sum, squares float64)"},
 	{name: "extremes", signature: "(x []float64) (lo, hi float64)", emit: extremes},
+	{name: "prefetch", signature: "(x []float64)", emit: prefetch, narrow: true},
 	{name: "exp", signature: "(dst, x []float64)", emit: exp},
 	{name: "log1p", signature: "(dst, x []float64)", emit: log1p},
-	{name: "dots", signature: "(columns [][]float64, lo int, v, out []float64)", emit: dots},
-	{name: "combine", signature: "(columns [][]float64, lo int, weights, y []float64)", emit: combine},
-	{name: "crossStrip", signature: "(a, b, ahead [][]float64, lo, hi int, out [][]float64, at int)", emit: crossStrip, neon: true},
+	{name: "dots", signature: "(columns [][]float64, lo int, v, out []float64)", emit: dots,
+		signature32: "(columns [][]float32, lo int, v, out []float64)"},
+	{name: "combine", signature: "(columns [][]float64, lo int, weights, y []float64)", emit: combine,
+		signature32: "(columns [][]float32, lo int, weights, y []float64)"},
+	{name: "crossStrip", signature: "(a, b, ahead [][]float64, lo, hi int, out [][]float64, at int)", emit: crossStrip, neon: true,
+		signature32: "(a [][]float64, b, ahead [][]float32, lo, hi int, out [][]float64, at int)"},
 	{name: "productStrip", signature: "(columns, weights [][]float64, first, lo, hi int, out [][]float64)", emit: productStrip},
-	{name: "transpose", signature: "(columns [][]float64, at int, src []float64, stride, rows int)", emit: transpose, narrow: true},
+	{name: "transpose", signature: "(columns [][]float64, at int, src []float64, stride, rows int)", emit: transpose, narrow: true,
+		signature32: "(columns [][]float64, at int, src []float32, stride, rows int)"},
 	{name: "quantize", signature: "(codes []int8, x []float64, shift, scale float64) float64", emit: quantize},
 	{name: "addCodeDots", signature: "(codes []int8, stride, ahead int, levels []int16, out []float64)", emit: addCodeDots},
 	{name: "sparseDot", signature: "(index []int32, values, v []float64) float64", emit: sparseDot, narrow: true},
@@ -46,7 +71,7 @@ var kernels = []kernel{
 
 func main() {
 	build.ConstraintExpr("!purego")
-	for _, k := range kernels {
+	for _, k := range withTwins() {
 		function(k, avx2)
 		if !k.narrow {
 			function(k, avx512)

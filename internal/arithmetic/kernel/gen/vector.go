@@ -24,7 +24,7 @@ func (e *emitter) entrywise(body func(s step, u int, v vector)) { e.overX(0, bod
 func (e *emitter) streaming(body func(s step, u int, v vector)) { e.overX(streamAhead, body) }
 
 func (e *emitter) overX(ahead int, body func(s step, u int, v vector)) {
-	x := pointer("x")
+	x := e.data(pointer("x"))
 	e.sweep(length("x"), unrolled, func(s step) {
 		if ahead > 0 {
 			s.prefetch(x, ahead)
@@ -152,6 +152,14 @@ func shiftedSums(e *emitter) {
 	e.unless(JNZ, func() { pass(nil) })
 	result(e.fold(VADDPD, sums...), 0)
 	result(e.fold(VADDPD, squares...), 1)
+}
+
+func prefetch(e *emitter) {
+	x := pointer("x")
+	e.repeat(length("x"), lineBytes/8, func() {
+		PREFETCHT0(at(x, 0))
+		ADDQ(U8(lineBytes), x)
+	})
 }
 
 func extremes(e *emitter) {
