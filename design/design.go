@@ -32,6 +32,17 @@ func ColumnMajor(rows, cols int, values []float64) (*Matrix, error) {
 	return wrap(matrix.NewDense(rows, cols, matrix.ColumnMajor, values))
 }
 
+// RowMajor32 is RowMajor for float32 values, which stay float32. All arithmetic
+// is in float64, so a fit is that of the same values as float64, in half the memory.
+func RowMajor32(rows, cols int, values []float32) (*Matrix, error) {
+	return wrap(matrix.NewDense(rows, cols, matrix.RowMajor, values))
+}
+
+// ColumnMajor32 is ColumnMajor for float32 values, which stay float32 as in [RowMajor32].
+func ColumnMajor32(rows, cols int, values []float32) (*Matrix, error) {
+	return wrap(matrix.NewDense(rows, cols, matrix.ColumnMajor, values))
+}
+
 // CSC wraps compressed sparse columns: column j holds values[start[j]:start[j+1]]
 // in the 0-based rows given by the same range of index. Repeated cells are added
 // up. Nothing is copied if the rows increase within each column.
@@ -102,7 +113,7 @@ func (m *Matrix) At(i, j int) float64 {
 }
 
 // IsSparse reports whether the matrix stores only some of its cells.
-func (m *Matrix) IsSparse() bool { return (*matrix.Matrix)(m).Layout() == matrix.Sparse }
+func (m *Matrix) IsSparse() bool { return (*matrix.Matrix)(m).Sparse() }
 
 // Stored returns the number of cells held in memory.
 func (m *Matrix) Stored() int { return (*matrix.Matrix)(m).Stored() }

@@ -3,7 +3,6 @@ package matrix
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
@@ -24,54 +23,73 @@ type Rows struct {
 func (r Rows) Moments(ctx context.Context, team *parallel.Team) ([]*Moments, error) {
 	r.Folds = max(r.Folds, 1)
 	columns := r.X.cols + len(r.Responses)
-	blockRows := min(max((1<<17)/columns, 256*min(r.Folds, 16)), 4096)&^7 - 1
+	blockRows := r.blockRows()
 	blocks := (r.X.rows + blockRows - 1) / blockRows
-	lanes := make([][]*Moments, r.laneCount(blocks))
-	// Cores that share a block pass it from cache to cache, so each crew has its own.
-	crews := min(len(lanes), team.Size())
-	if crews == 2 && team.Size()%2 == 1 {
-		crews = 1
+	partials := make([][]*Moments, r.partialCount(blocks))
+	// Cores that share a block pass it from cache to cache, so each subteam has its own.
+	subteams := min(len(partials), team.Size())
+	if subteams == 2 && team.Size()%2 == 1 {
+		subteams = 1
 	}
 	var next atomic.Int64
-	team.For(crews, func(_, _ int) {
-		a := &accumulator{Rows: r, team: team, block: Vectors(columns, min(blockRows, r.X.rows)+8*r.Folds+8)}
-		if crews > 1 {
-			a.team = parallel.NewTeam(team.Size() / crews)
+	team.For(subteams, func(_, _ int) {
+		a := &accumulator{Rows: r, team: team, block: Vectors(columns, min(blockRows, r.X.rows)+lineCells*(r.Folds+1))}
+		if subteams > 1 {
+			a.team = parallel.NewTeam(team.Size() / subteams)
 			defer a.team.Close()
 		}
-		for lane := int(next.Add(1) - 1); lane < len(lanes); lane = int(next.Add(1) - 1) {
-			lo, hi := lane*blocks/len(lanes)*blockRows, (lane+1)*blocks/len(lanes)*blockRows
-			lanes[lane] = a.sum(ctx, lo, min(hi, r.X.rows), blockRows)
+		for part := int(next.Add(1) - 1); part < len(partials); part = int(next.Add(1) - 1) {
+			lo, hi := part*blocks/len(partials)*blockRows, (part+1)*blocks/len(partials)*blockRows
+			partials[part] = a.sum(ctx, lo, min(hi, r.X.rows), blockRows)
 		}
 	})
 	team.For(r.Folds, func(_, fold int) {
 		var others []*Moments
-		for _, lane := range lanes[1:] {
-			others = append(others, lane[fold])
+		for _, part := range partials[1:] {
+			others = append(others, part[fold])
 		}
-		lanes[0][fold].Merge(others...)
-		mirrorLower(lanes[0][fold].Cross)
+		partials[0][fold].Merge(others...)
+		mirrorLower(partials[0][fold].Cross)
 	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return lanes[0], r.check(lanes[0])
+	return partials[0], r.check(partials[0])
 }
 
-// laneCount returns how many runs of blocks are summed apart. It depends on the shape alone.
-func (r Rows) laneCount(blocks int) int {
+// blockRows returns how many rows are multiplied at once. With the row that a
+// segment adds, they fill whole cache lines.
+func (r Rows) blockRows() int {
+	const (
+		blockCells  = 1 << 17 // 1 MiB, which stays in the cache while it is multiplied
+		segmentRows = 256     // the least that outweigh a pass over a fold's cross-products
+		mostRows    = 4096    // beyond which nothing is gained
+	)
+	columns := r.X.cols + len(r.Responses)
+	return min(max(blockCells/columns, segmentRows*r.Folds), mostRows)&^(lineCells-1) - 1
+}
+
+// partialCount returns how many runs of blocks are summed apart. It depends on the shape alone.
+func (r Rows) partialCount(blocks int) int {
+	const (
+		// A block this narrow has too little work to share, and partial sums of 2 MiB are cheap.
+		narrowColumns, smallCells = 128, 1 << 18
+		mostPartials              = 16
+		leastBlocks               = 4  // for each partial sum, to outweigh merging it
+		dataPerCell               = 64 // a second large partial sum must be this small beside the data
+	)
 	columns := r.X.cols + len(r.Responses)
 	switch cells := r.Folds * columns * columns; {
-	case columns <= 128 && cells <= 1<<18:
-		return min(16, max(1, blocks/4))
-	case blocks >= 8 && 64*cells <= r.X.Stored():
+	case columns <= narrowColumns && cells <= smallCells:
+		return min(mostPartials, max(1, blocks/leastBlocks))
+	case blocks >= 2*leastBlocks && dataPerCell*cells <= r.X.Stored():
 		return 2
 	}
 	return 1
 }
 
 func mirrorLower(a [][]float64) {
-	const tile = 8
+	const tile = lineCells
 	for lo := 0; lo < len(a); lo += tile {
 		for j := range a[:min(len(a), lo+tile)] {
 			for i := max(lo, j+1); i < min(len(a), lo+tile); i++ {
@@ -123,7 +141,9 @@ type accumulator struct {
 	segments []segment
 	// places holds where each row goes in the block, unless they all stay in order.
 	places []int32
-	raw    [][][]float64 // by worker: columns read from a matrix that is not column-major, then one sorted by fold
+	// By worker: the columns as they are read, and one sorted by fold.
+	raw    []panel
+	sorted [][]float64
 }
 
 type segment struct {
@@ -145,25 +165,23 @@ func (a *accumulator) sum(ctx context.Context, lo, hi, blockRows int) (folds []*
 
 func (a *accumulator) add(folds []*Moments, lo, hi int) {
 	a.divide(lo, hi)
-	const panel = 16
 	if a.raw == nil {
-		a.raw = make([][][]float64, a.team.Size())
+		a.raw, a.sorted = make([]panel, a.team.Size()), Vectors(a.team.Size(), len(a.block[0]))
 	}
-	a.team.Chunks(len(a.block), panel, func(worker, first, end int) {
-		if a.raw[worker] == nil {
-			a.raw[worker] = Vectors(panel+1, len(a.block[0]))
-		}
-		predictors := a.X.readBlock(min(first, a.X.cols), min(end, a.X.cols), lo, hi, a.raw[worker])
+	a.team.Chunks(len(a.block), 2*lineCells, func(worker, first, end int) {
+		predictors := a.X.cells.read(span(min(first, a.X.cols), min(end, a.X.cols)), lo, hi, &a.raw[worker])
 		for j := first; j < end; j++ {
 			if j < a.X.cols {
-				a.pack(folds, j, predictors[j-first], a.raw[worker][panel])
+				a.pack(folds, j, predictors[j-first], a.sorted[worker])
 			} else {
-				a.pack(folds, j, a.Responses[j-a.X.cols][lo:hi], a.raw[worker][panel])
+				a.pack(folds, j, a.Responses[j-a.X.cols][lo:hi], a.sorted[worker])
 			}
 		}
 	})
-	const step = 12
-	band := min(96, (len(a.block)/(4*step)+1)*step)
+	// A task is a band of the lower triangle. There are at least about four, and
+	// none is wider than two of the kernel's own blocks.
+	const step, widestBand = crossTile, 8 * crossTile
+	band := min(widestBand, (len(a.block)/(4*step)+1)*step)
 	bands := (len(a.block) + band - 1) / band
 	a.team.For(bands*a.Folds, func(_, task int) {
 		s, cross := &a.segments[task/bands], folds[task/bands].Cross
@@ -206,7 +224,7 @@ func (a *accumulator) divide(lo, hi int) {
 	end := 0
 	for fold := range a.segments {
 		a.segments[fold].at = end
-		end += (a.segments[fold].rows + 8) &^ 7
+		end += (a.segments[fold].rows + lineCells) &^ (lineCells - 1)
 	}
 	for i := lo; i < hi; i++ {
 		if a.places[i-lo] += int32(a.segmentOf(i).at); a.Weights != nil && a.Weights[i] == 0 {
@@ -227,7 +245,7 @@ func (a *accumulator) segmentOf(row int) *segment {
 
 func (a *accumulator) pack(folds []*Moments, j int, column, sorted []float64) {
 	if len(a.places) > 0 {
-		kernel.Range(column) // it prefetches
+		kernel.Prefetch(column)
 		scatterTo(sorted, a.places, column)
 	}
 	for fold := range a.segments {
@@ -255,27 +273,4 @@ func scatterTo(dst []float64, places []int32, values []float64) {
 	for i, place := range places {
 		dst[place] = values[i]
 	}
-}
-
-// readBlock returns rows lo to hi of columns first to end, in buffers if they
-// are not contiguous in the matrix.
-func (m *Matrix) readBlock(first, end, lo, hi int, buffers [][]float64) [][]float64 {
-	columns := make([][]float64, end-first)
-	for k := range columns {
-		columns[k] = buffers[k][:hi-lo]
-		switch m.layout {
-		case ColumnMajor:
-			columns[k] = m.values[(first+k)*m.stride+lo:][:hi-lo]
-		case Sparse:
-			clear(columns[k])
-			index, values := m.sparseColumn(first + k)
-			for at, _ := slices.BinarySearch(index, int32(lo)); at < len(index) && int(index[at]) < hi; at++ {
-				columns[k][int(index[at])-lo] = values[at]
-			}
-		}
-	}
-	if m.layout == RowMajor && first < end {
-		kernel.Transpose(columns, 0, m.values[lo*m.stride+first:], m.stride, hi-lo)
-	}
-	return columns
 }

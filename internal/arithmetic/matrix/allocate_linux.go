@@ -9,7 +9,7 @@ import (
 
 // Allocate returns a zero slice, on huge pages if it is large: first touching
 // it in 4 KiB pages can cost more than the pass that fills it.
-func Allocate[T int8 | float64](count int) []T {
+func Allocate[T int8 | float32 | float64](count int) []T {
 	const hugePage = 2 << 20
 	size := count * int(unsafe.Sizeof(T(0)))
 	huge := (size + hugePage/4) &^ (hugePage - 1) // only pages that are mostly used

@@ -2,119 +2,141 @@ package matrix
 
 import (
 	"math"
-
-	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"slices"
 )
 
 // A Column is z = (x - center) scale, placed in one output's run of a stacked vector.
 type Column struct {
-	Output        int
-	index         []int32 // nil if dense
-	values        []float64
+	Output int
+	entries
 	center, scale float64
+	deferred      *deferral // set if the entries are not x itself
 }
 
 // farFromZero is the ratio of mean to deviation beyond which implicit centring
 // would cancel too many digits. A sparse column past it has next to no zeros.
 const farFromZero = 8
 
-// Columns returns the listed columns, for output 0. Number Cols is a column of
-// ones, for an intercept.
-func (v *View) Columns(list []int) []Column {
-	return v.appendColumns(make([]Column, 0, len(list)), list)
-}
+// Columns returns the listed columns, for output 0, ready to be read many times.
+// Number Cols is a column of ones, for an intercept.
+func (v *View) Columns(list []int) []Column { return v.appendColumns(nil, list, true) }
 
-func (v *View) appendColumns(columns []Column, list []int) []Column {
-	v.source.gather(v.Team, list)
-	for _, j := range list {
-		columns = append(columns, v.column(j))
+// AllColumns returns every column, for output 0. Those that the storage must
+// decode, and has no room to keep, are decoded at each use: they suit products
+// with many columns, and not coordinate descent.
+func (v *View) AllColumns() []Column { return v.appendColumns(nil, span(0, v.Cols), false) }
+
+func (v *View) appendColumns(columns []Column, list []int, required bool) []Column {
+	columns = append(columns, make([]Column, len(list))...)
+	added := columns[len(columns)-len(list):]
+	for lo := 0; lo < len(list); {
+		if list[lo] == v.Cols {
+			added[lo] = v.algebra.ones(v)
+			lo++
+			continue
+		}
+		hi := lo + 1
+		for hi < len(list) && list[hi] != v.Cols {
+			hi++
+		}
+		v.source.load(v.Team, list[lo:hi], required, added[lo:hi])
+		for ; lo < hi; lo++ {
+			v.standardizeColumn(list[lo], &added[lo])
+		}
 	}
 	return columns
 }
 
-func (v *View) column(j int) Column {
-	if j == v.Cols {
-		return v.onesColumn()
+// standardizeColumn completes a column that has been loaded.
+func (v *View) standardizeColumn(j int, c *Column) {
+	c.center, c.scale = v.Mean[j], v.Scale[j]
+	if c.empty() {
+		c.deferred = &deferral{source: v.source, column: j}
 	}
-	index, values := v.source.stored(j)
-	c := Column{index: index, values: values, center: v.Mean[j]}
-	if v.Scale[j] > 0 && math.Abs(v.Mean[j]) > farFromZero*v.Deviation[j] {
-		c = v.shift(j)
+	if v.Scale[j] > 0 && v.farFromZero(j) {
+		v.centreExplicitly(j, c)
 	}
-	if v.Sparse() && c.index == nil {
-		c.index = []int32{}
-	}
-	c.scale = v.Scale[j]
-	return c
 }
 
-func (v *View) onesColumn() Column {
-	if v.Sparse() {
-		return Column{index: []int32{}, center: -1, scale: 1}
-	}
-	if v.ones == nil {
-		v.ones = make([]float64, v.Rows)
-		fill(v.ones, 1)
-	}
-	return Column{values: v.ones, scale: 1}
-}
+func (v *View) farFromZero(j int) bool { return math.Abs(v.Mean[j]) > farFromZero*v.Deviation[j] }
 
-// shift returns an explicitly centred, unscaled copy of column j.
-func (v *View) shift(j int) Column {
-	if c, ok := v.shifted[j]; ok {
-		return c
+// centreExplicitly makes x the column less its mean. It keeps such copies until
+// they take as much memory as the matrix does, and defers any more.
+func (v *View) centreExplicitly(j int, c *Column) {
+	c.center = 0
+	if centred, ok := v.centred[j]; ok {
+		c.entries, c.deferred = centred, nil
+		return
 	}
-	index, values := v.source.stored(j)
-	c := Column{values: make([]float64, v.Rows)}
-	Column{index: index, values: values, center: v.Mean[j], scale: 1}.Expand(c.values)
-	if v.Sparse() {
-		c.index = make([]int32, v.Rows)
-		for i := range c.index {
-			c.index[i] = int32(i)
-		}
+	if c.empty() || 8*v.Rows*len(v.centred) >= max(smallCopyBytes, v.source.bytes) {
+		c.deferred = &deferral{source: v.source, column: j, shift: v.Mean[j]}
+		return
 	}
-	if v.shifted == nil {
-		v.shifted = map[int]Column{}
-	}
-	v.shifted[j] = c
-	return c
+	values := make([]float64, v.Rows)
+	c.affine(values, v.Mean[j], 1)
+	c.entries = entries{values: values}
+	v.centred[j] = c.entries
 }
 
 // Stored returns the number of entries that an operation on the column reads.
-func (c Column) Stored() int { return len(c.values) }
+func (c *Column) Stored() int {
+	if c.deferred != nil {
+		return c.deferred.source.rows
+	}
+	return len(c.values) + len(c.singles)
+}
+
+// Entries returns the number of stored entries in the columns.
+func Entries(columns []Column) (total int) {
+	for i := range columns {
+		total += columns[i].Stored()
+	}
+	return total
+}
+
+// Pick returns the columns at the given positions.
+func Pick(columns []Column, positions []int, reuse []Column) []Column {
+	picked := slices.Grow(reuse[:0], len(positions))
+	for _, i := range positions {
+		picked = append(picked, columns[i])
+	}
+	return picked
+}
 
 // Expand writes z to dst, which is one run long.
-func (c Column) Expand(dst []float64) {
-	if c.index == nil {
-		kernel.Affine(dst, c.values, c.center, c.scale)
+func (c *Column) Expand(dst []float64) {
+	if c.deferred != nil {
+		c.decoded(func(x entries) { x.affine(dst, c.center, c.scale) })
 		return
 	}
-	fill(dst, -c.center*c.scale)
-	for k, i := range c.index {
-		dst[i] = (c.values[k] - c.center) * c.scale
-	}
+	c.affine(dst, c.center, c.scale)
 }
 
 // rawDot returns x'v for one run v.
-func (c *Column) rawDot(v []float64) float64 {
-	if c.index == nil {
-		return kernel.Dot(c.values, v)
+func (c *Column) rawDot(v []float64) (dot float64) {
+	if c.deferred != nil {
+		c.decoded(func(x entries) { dot = x.dot(v) })
+		return dot
 	}
-	return kernel.SparseDot(c.index, c.values, v)
+	return c.dot(v)
 }
 
 // rawAxpy adds a (w * x) to one run y. A nil w stands for ones.
 func (c *Column) rawAxpy(a float64, w, y []float64) {
-	switch {
-	case c.index == nil && w == nil:
-		kernel.Axpy(a, c.values, y)
-	case c.index == nil:
-		kernel.MulAxpy(a, w, c.values, y)
-	case w == nil:
-		kernel.SparseAxpy(a, c.index, c.values, y)
-	default:
-		kernel.SparseMulAxpy(a, w, c.index, c.values, y)
+	if c.deferred != nil {
+		c.decoded(func(x entries) { x.axpy(a, w, y) })
+		return
 	}
+	c.axpy(a, w, y)
+}
+
+// rawSums returns x'w and x'(w * x). A nil w stands for ones.
+func (c *Column) rawSums(w []float64) (sum, squares float64) {
+	if c.deferred != nil {
+		c.decoded(func(x entries) { sum, squares = x.sums(w) })
+		return sum, squares
+	}
+	return c.sums(w)
 }
 
 // standardize turns x'v into z'v, given the sum of v.

@@ -12,16 +12,17 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
-// A fixture holds awkward columns in every layout, and their plain standardization.
+// A fixture holds awkward columns in one kind of storage, and their plain standardization.
 type fixture struct {
-	layouts map[string]*Matrix
-	weights []float64 // they sum to 1
+	matrix  *Matrix
+	cells   [][]float64 // by column
+	weights []float64   // they sum to 1
 	centred [][]float64
 	sd      []float64
 	normal  func(count int) []float64
 }
 
-func newFixture(rows, cols int) *fixture {
+func newFixture(k kind, rows, cols int) *fixture {
 	random := rand.New(rand.NewPCG(uint64(rows), uint64(cols)))
 	f := &fixture{weights: make([]float64, rows), normal: func(count int) (values []float64) {
 		for range count {
@@ -33,15 +34,13 @@ func newFixture(rows, cols int) *fixture {
 		f.weights[i] = float64(i % 4)
 	}
 	kernel.Affine(f.weights, f.weights, 0, 1/kernel.Sum(f.weights))
-	byColumn, byRow := make([]float64, rows*cols), make([]float64, rows*cols)
-	var row, col []int32
-	var values []float64
+	f.cells = Vectors(cols, rows)
 	for j := range cols {
 		column, shift := f.normal(rows), 0.0
 		for i := range column {
 			switch column[i] = math.Round(column[i]*1024) / 1024; j % 5 {
 			case 0:
-				shift = 1 << 27
+				shift = k.farMean
 			case 1: // constant on the rows of positive weight
 				column[i] = 0.1 * math.Copysign(1, f.weights[i]-1e-99)
 			case 2:
@@ -49,19 +48,15 @@ func newFixture(rows, cols int) *fixture {
 			case 3:
 				column[i] *= math.Exp(3 * column[i])
 			}
-			if x := column[i] + shift; x != 0 {
-				byColumn[j*rows+i], byRow[i*cols+j] = x, x
-				row, col, values = append(row, int32(i)), append(col, int32(j)), append(values, x)
-			}
+			column[i] = k.round(column[i])
+			f.cells[j][i] = column[i] + shift
 		}
 		kernel.Affine(column, column, column[1], 1)
 		kernel.Affine(column, column, kernel.Dot(f.weights, column), 1)
 		_, variance := kernel.ShiftedSums(column, f.weights, 0)
 		f.centred, f.sd = append(f.centred, column), append(f.sd, math.Sqrt(variance))
 	}
-	sparse, _ := NewTriplets(rows, cols, row, col, values)
-	f.layouts = map[string]*Matrix{"sparse": sparse,
-		"column-major": NewStrided(rows, cols, ColumnMajor, rows, byColumn), "row-major": NewStrided(rows, cols, RowMajor, cols, byRow)}
+	f.matrix = k.build(f.cells)
 	return f
 }
 
@@ -73,13 +68,15 @@ func (f *fixture) dot(j int, v []float64) float64 {
 	return kernel.Dot(f.centred[j], v) / f.sd[j]
 }
 
-func eachLayout(t *testing.T, shapes [][2]int, check func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team)) {
+func eachKind(t *testing.T, shapes [][2]int, check func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team)) {
 	team := parallel.NewTeam(0)
 	defer team.Close()
 	for _, shape := range shapes {
-		f := newFixture(shape[0], shape[1])
-		for name, m := range f.layouts {
-			t.Run(fmt.Sprint(name, shape), func(t *testing.T) { check(t, f, m, team) })
+		for name, k := range kinds {
+			t.Run(fmt.Sprint(name, shape), func(t *testing.T) {
+				f := newFixture(k, shape[0], shape[1])
+				check(t, f, f.matrix, team)
+			})
 		}
 	}
 }
@@ -96,7 +93,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 const meanRounding = 2e-8
 
 func TestViewOperationsMatchExplicitColumns(t *testing.T) {
-	eachLayout(t, [][2]int{{9, 7}, {130, 600}, {3000, 40}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
+	eachKind(t, [][2]int{{9, 7}, {130, 600}, {3000, 40}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
 		view, err := NewView(team, NewSource(m), Standardization{Weights: f.weights, Center: true, Scale: true})
 		if err != nil {
 			t.Fatal(err)
@@ -135,9 +132,9 @@ func TestViewOperationsMatchExplicitColumns(t *testing.T) {
 }
 
 func TestSparseCrossGrowsReweighsAndStartsAgain(t *testing.T) {
-	f, team := newFixture(130, 60), parallel.NewTeam(0)
+	f, team := newFixture(kinds["sparse"], 130, 60), parallel.NewTeam(0)
 	defer team.Close()
-	view, _ := NewView(team, NewSource(f.layouts["sparse"]), Standardization{Weights: f.weights, Center: true, Scale: true})
+	view, _ := NewView(team, NewSource(f.matrix), Standardization{Weights: f.weights, Center: true, Scale: true})
 	columns, got := view.AllColumns(), Vectors(60, 60)
 	for k := range columns {
 		columns[k].Output = k % 3 % 2
@@ -181,7 +178,7 @@ func TestAllocateIsZeroOnMemoryThatWasUsed(t *testing.T) {
 
 // The bound is tightest for a vector along a column's own rounding errors.
 func TestSketchBoundHoldsForTheWorstVector(t *testing.T) {
-	m := newFixture(130, 600).layouts["column-major"]
+	m := newFixture(kinds["column-major"], 130, 600).matrix
 	view, _ := NewView(nil, NewSource(m), Standardization{Center: true, Scale: true})
 	s, estimate, slack, exact := view.source.sketch, make([]float64, m.cols), make([]float64, m.cols), make([]float64, m.cols)
 	const j = 4
@@ -195,7 +192,7 @@ func TestSketchBoundHoldsForTheWorstVector(t *testing.T) {
 }
 
 func TestMomentsOfFoldsMergeAndCompressToTheCrossProducts(t *testing.T) {
-	eachLayout(t, [][2]int{{9, 7}, {40000, 6}, {4500, 140}, {27000, 130}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
+	eachKind(t, [][2]int{{9, 7}, {40000, 6}, {4500, 140}, {27000, 130}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
 		foldOf, y := make([]int, m.rows), f.normal(m.rows)
 		for i := range foldOf {
 			foldOf[i] = i * i % 7 % 3
@@ -209,7 +206,7 @@ func TestMomentsOfFoldsMergeAndCompressToTheCrossProducts(t *testing.T) {
 		compressed, response, _ := folds[0].Compress(t.Context(), team, 1, true)
 		kernel.Mul(y, y, f.weights)
 		for j := range m.cols {
-			column := compressed.values[j*compressed.stride:][:compressed.rows]
+			column := compressed.cells.read([]int{j}, 0, compressed.rows, new(panel))[0]
 			tolerance := (1e-13 + meanRounding*float64(1-min(1, j%5))) * f.sd[j]
 			near(t, "a deviation", math.Sqrt(kernel.Dot(column, column)/float64(len(column))), f.sd[j], tolerance)
 			near(t, "a covariance", kernel.Dot(column, response)/float64(len(column)), kernel.Dot(f.centred[j], y), tolerance)
@@ -218,7 +215,7 @@ func TestMomentsOfFoldsMergeAndCompressToTheCrossProducts(t *testing.T) {
 }
 
 func TestApplyMatchesCells(t *testing.T) {
-	eachLayout(t, [][2]int{{700, 150}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
+	eachKind(t, [][2]int{{1700, 150}}, func(t *testing.T, f *fixture, m *Matrix, team *parallel.Team) {
 		var rows, columns []int
 		for i := 1; i < m.rows; i += 2 {
 			rows = append(rows, i)
@@ -226,14 +223,19 @@ func TestApplyMatchesCells(t *testing.T) {
 		for j := m.cols - 1; j > 5; j-- {
 			columns = append(columns, j)
 		}
-		weights, out := [][]float64{f.normal(len(columns)), f.normal(len(columns))}, Vectors(2, len(rows))
-		m.Apply(team, rows, columns, weights, out)
-		for k, i := range rows {
-			var want, size float64
-			for c, j := range columns {
-				want, size = want+weights[1][c]*m.At(i, j), size+math.Abs(m.At(i, j))
+		weights := [][]float64{f.normal(len(columns)), f.normal(len(columns))}
+		some, all := Vectors(2, len(rows)), Vectors(2, m.rows)
+		m.Apply(team, rows, columns, weights, some)
+		m.Apply(team, nil, columns, weights, all)
+		for output := range weights {
+			for k, i := range rows {
+				var want, size float64
+				for c, j := range columns {
+					want, size = want+weights[output][c]*f.cells[j][i], size+math.Abs(f.cells[j][i])
+				}
+				near(t, "a product with some rows", some[output][k], want, 1e-14*size)
+				near(t, "a product with all rows", all[output][i], want, 1e-14*size)
 			}
-			near(t, "a product", out[1][k], want, 1e-14*size)
 		}
 	})
 }

@@ -58,7 +58,7 @@ func (m *Moments) Merge(others ...*Moments) {
 // intercept, is the fit to the data. It overwrites m.Cross.
 func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses int, center bool) (*Source, []float64, error) {
 	columns := len(m.Mean)
-	stride := (columns+8)&^7 | 8
+	stride := oddLines(columns + 1)
 	cells, root := Allocate[float64](columns*stride), make([][]float64, columns)
 	for j := range root {
 		root[j] = cells[j*stride:][:stride]
@@ -79,7 +79,9 @@ func (m *Moments) Compress(ctx context.Context, team *parallel.Team, responses i
 		}
 	}
 	// Its gradients are as small as the tall data's, so it has no use for a sketch.
-	return &Source{Matrix: NewStrided(rows, columns-responses, ColumnMajor, stride, cells), sketched: true}, y, nil
+	source := NewSource(NewStrided(rows, columns-responses, ColumnMajor, stride, cells))
+	source.sketched = true
+	return source, y, nil
 }
 
 // MeanSquares returns, for each combination c of the columns, the weighted mean

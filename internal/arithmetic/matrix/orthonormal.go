@@ -9,39 +9,6 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
-// Gram returns the weighted cross-products of the columns.
-func (v *View) Gram(columns []Column) [][]float64 {
-	return v.GramUntil(columns, func() bool { return false })
-}
-
-// GramUntil is Gram, but gives up and returns nil once ended reports true.
-func (v *View) GramUntil(columns []Column, ended func() bool) [][]float64 {
-	const batch = 48
-	gram, buffers := Vectors(len(columns), len(columns)), Vectors(min(batch, len(columns)), v.Rows)
-	for lo := 0; lo < len(columns); lo += batch {
-		if ended() {
-			return nil
-		}
-		hi := min(len(columns), lo+batch)
-		for k, c := range columns[lo:hi] {
-			c.Expand(buffers[k])
-			v.Weigh(buffers[k])
-		}
-		v.Cross(columns[:hi], buffers[:hi-lo], gram[lo:hi], 0)
-	}
-	mirrorLower(gram)
-	return gram
-}
-
-// Weigh multiplies a run by the weights.
-func (v *View) Weigh(run []float64) {
-	if v.Weights == nil {
-		kernel.Affine(run, run, 0, 1/float64(v.Rows))
-	} else {
-		kernel.Mul(run, run, v.Weights)
-	}
-}
-
 // Orthonormalize returns a matrix of the same shape whose columns, centred as
 // in v, are an orthonormal basis of each group, with zeros past its rank. Column
 // groups[g][k] of it is the sum over i of bases[g][k][i] z_groups[g][i]. In a
@@ -88,12 +55,12 @@ func (v *View) Orthonormalize(groups [][]int, ended func() bool) (m *Matrix, bas
 	if !v.Sparse() {
 		return NewStrided(v.Rows, v.Cols, ColumnMajor, v.Rows, cells), bases
 	}
-	m = &Matrix{rows: v.Rows, cols: v.Cols, layout: Sparse, start: make([]int, v.Cols+1), index: slices.Concat(index...), values: slices.Concat(values...)}
-	for j := range index {
-		m.start[j+1] = m.start[j] + len(index[j])
-	}
-	return m, bases
+	return joinColumns(v.Rows, index, values), bases
 }
+
+// rankTolerance is the share of the largest eigenvalue of a correlation matrix
+// below which another is taken for rounding error.
+const rankTolerance = 1e-12
 
 // whiten returns as many vectors w as gram has rank, with w_k' gram w_l = 1 if
 // k = l and otherwise 0. It overwrites gram.
@@ -110,7 +77,7 @@ func whiten(team *parallel.Team, gram [][]float64, ended func() bool) [][]float6
 	}
 	values, vectors := linalg.EigenUntil(team, gram, ended)
 	for k, vector := range vectors {
-		if values[k] <= 1e-12*values[0] {
+		if values[k] <= rankTolerance*values[0] {
 			return vectors[:k]
 		}
 		kernel.Mul(vector, vector, scales)

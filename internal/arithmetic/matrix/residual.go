@@ -62,20 +62,16 @@ func (r *Residual) Get(stacked []float64) {
 	}
 }
 
+// leastCurvature is the share of x'(w * x) that rounding leaves of a curvature
+// that cancels. It keeps a step finite.
+const leastCurvature = 1e-14
+
 // Weigh measures a column for Dot and Move. It is safe for concurrent use.
 func (r *Residual) Weigh(c *Column) Weighing {
 	run := &r.runs[c.Output]
-	var sum, squares float64
-	if c.index == nil || run.weights == nil {
-		sum, squares = kernel.ShiftedSums(c.values, run.weights, 0)
-	} else {
-		for k, i := range c.index {
-			wx := run.weights[i] * c.values[k]
-			sum, squares = sum+wx, squares+wx*c.values[k]
-		}
-	}
+	sum, squares := c.rawSums(run.weights)
 	sum, squares = sum*run.factor, squares*run.factor
-	centred := max(squares-c.center*(2*sum-c.center*run.total), 1e-14*squares)
+	centred := max(squares-c.center*(2*sum-c.center*run.total), leastCurvature*squares)
 	return Weighing{rawSum: sum, Curvature: centred * c.scale * c.scale}
 }
 

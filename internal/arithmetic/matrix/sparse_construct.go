@@ -2,38 +2,8 @@ package matrix
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
-
-// MaxDimension is the most rows or columns a matrix can have.
-const MaxDimension = math.MaxInt32
-
-func checkShape(rows, cols int) error {
-	if rows < 0 || cols < 0 || rows > MaxDimension || cols > MaxDimension {
-		return fmt.Errorf("a matrix cannot be %d by %d: rows and columns must each be from 0 to %d", rows, cols, MaxDimension)
-	}
-	return nil
-}
-
-// NewDense wraps exactly rows times cols values.
-func NewDense(rows, cols int, layout Layout, values []float64) (*Matrix, error) {
-	if err := checkShape(rows, cols); err != nil {
-		return nil, err
-	}
-	if cells := int64(rows) * int64(cols); int64(len(values)) != cells {
-		return nil, fmt.Errorf("a %d by %d matrix needs %d values, not %d", rows, cols, cells, len(values))
-	}
-	if layout == RowMajor {
-		return NewStrided(rows, cols, layout, cols, values), nil
-	}
-	return NewStrided(rows, cols, layout, rows, values), nil
-}
-
-// NewStrided wraps dense values whose shape the caller has checked.
-func NewStrided(rows, cols int, layout Layout, stride int, values []float64) *Matrix {
-	return &Matrix{rows: rows, cols: cols, layout: layout, stride: stride, values: values}
-}
 
 // NewCSC wraps compressed sparse columns. It copies them only to sort the rows
 // of a column or to add up repeated cells.
@@ -45,11 +15,11 @@ func NewCSC(rows, cols int, start []int, index []int32, values []float64) (*Matr
 	if err != nil {
 		return nil, err
 	}
-	m := &Matrix{rows: rows, cols: cols, layout: Sparse, start: start, index: index, values: values}
+	s := &compressed{rows: rows, cols: cols, start: start, index: index, values: values}
 	if !increasing {
-		m = m.sorted()
+		s = s.sorted()
 	}
-	return m, nil
+	return s.matrix(), nil
 }
 
 // NewCSR copies compressed sparse rows into columns.
@@ -61,11 +31,11 @@ func NewCSR(rows, cols int, start []int, index []int32, values []float64) (*Matr
 	if err != nil {
 		return nil, err
 	}
-	m := (&Matrix{rows: cols, cols: rows, layout: Sparse, start: start, index: index, values: values}).transposed()
+	s := (&compressed{rows: cols, cols: rows, start: start, index: index, values: values}).transposed()
 	if !increasing {
-		m.addRepeats()
+		s.addRepeats()
 	}
-	return m, nil
+	return s.matrix(), nil
 }
 
 // NewTriplets copies cells given in any order into columns.
@@ -81,25 +51,25 @@ func NewTriplets(rows, cols int, row, col []int32, values []float64) (*Matrix, e
 			return nil, fmt.Errorf("entry %d, at row %d and column %d, is outside the %d by %d matrix", k, row[k], col[k], rows, cols)
 		}
 	}
-	m := &Matrix{rows: rows, cols: cols, layout: Sparse}
-	m.start, m.index, m.values = CompressTriplets(rows, cols, row, col, values)
-	return m, nil
+	s := &compressed{rows: rows, cols: cols}
+	s.start, s.index, s.values = CompressTriplets(rows, cols, row, col, values)
+	return s.matrix(), nil
 }
 
 // CompressTriplets copies cells that lie within the shape into compressed columns
 // whose rows increase, adding up repeats.
 func CompressTriplets(rows, cols int, row, col []int32, values []float64) (start []int, index []int32, sums []float64) {
-	m, next := allocateColumns(rows, cols, col)
+	s, next := allocateColumns(rows, cols, col)
 	increasing := true
 	for k, j := range col {
 		at := next[j]
-		m.index[at], m.values[at], next[j] = row[k], values[k], at+1
-		increasing = increasing && (at == m.start[j] || m.index[at-1] < row[k])
+		s.index[at], s.values[at], next[j] = row[k], values[k], at+1
+		increasing = increasing && (at == s.start[j] || s.index[at-1] < row[k])
 	}
 	if !increasing {
-		m = m.sorted()
+		s = s.sorted()
 	}
-	return m.start, m.index, m.values
+	return s.start, s.index, s.values
 }
 
 // checkCompressed validates lines (columns or rows) of positions below limit,
@@ -129,7 +99,7 @@ func checkCompressed(lines, limit int, line, position string, start []int, index
 
 // allocateColumns makes room for entries in the given columns, and returns the
 // first free position of each column.
-func allocateColumns(rows, cols int, columnOf []int32) (m *Matrix, next []int) {
+func allocateColumns(rows, cols int, columnOf []int32) (s *compressed, next []int) {
 	start := make([]int, cols+1)
 	for _, j := range columnOf {
 		start[int(j)+1]++
@@ -137,16 +107,16 @@ func allocateColumns(rows, cols int, columnOf []int32) (m *Matrix, next []int) {
 	for j := range cols {
 		start[j+1] += start[j]
 	}
-	m = &Matrix{rows: rows, cols: cols, layout: Sparse, start: start,
+	s = &compressed{rows: rows, cols: cols, start: start,
 		index: make([]int32, len(columnOf)), values: make([]float64, len(columnOf))}
-	return m, slices.Clone(start)
+	return s, slices.Clone(start)
 }
 
 // transposed is a counting sort, so its columns come out in row order.
-func (m *Matrix) transposed() *Matrix {
-	t, next := allocateColumns(m.cols, m.rows, m.index)
-	for j := range m.cols {
-		index, values := m.sparseColumn(j)
+func (s *compressed) transposed() *compressed {
+	t, next := allocateColumns(s.cols, s.rows, s.index)
+	for j := range s.cols {
+		index, values := s.column(j)
 		for k, i := range index {
 			t.index[next[i]], t.values[next[i]] = int32(j), values[k]
 			next[i]++
@@ -156,25 +126,25 @@ func (m *Matrix) transposed() *Matrix {
 }
 
 // sorted returns a copy whose rows increase within each column.
-func (m *Matrix) sorted() *Matrix {
-	m = m.transposed().transposed()
-	m.addRepeats()
-	return m
+func (s *compressed) sorted() *compressed {
+	s = s.transposed().transposed()
+	s.addRepeats()
+	return s
 }
 
 // addRepeats merges neighbouring entries of one cell, in place.
-func (m *Matrix) addRepeats() {
+func (s *compressed) addRepeats() {
 	kept, k := 0, 0
-	for j := range m.cols {
-		for ; k < m.start[j+1]; k++ {
-			if kept > m.start[j] && m.index[kept-1] == m.index[k] {
-				m.values[kept-1] += m.values[k]
+	for j := range s.cols {
+		for ; k < s.start[j+1]; k++ {
+			if kept > s.start[j] && s.index[kept-1] == s.index[k] {
+				s.values[kept-1] += s.values[k]
 				continue
 			}
-			m.index[kept], m.values[kept] = m.index[k], m.values[k]
+			s.index[kept], s.values[kept] = s.index[k], s.values[k]
 			kept++
 		}
-		m.start[j+1] = kept
+		s.start[j+1] = kept
 	}
-	m.index, m.values = m.index[:kept], m.values[:kept]
+	s.index, s.values = s.index[:kept], s.values[:kept]
 }

@@ -75,7 +75,8 @@ func (v *View) SparseCross(lists *RowLists, columns []Column, first, outputs int
 			}
 		}
 	})
-	v.Team.Chunks(len(columns)-first, 1+512/len(columns), func(_, lo, hi int) {
+	const taskProducts = 512 // enough to outweigh handing a task out
+	v.Team.Chunks(len(columns)-first, 1+taskProducts/len(columns), func(_, lo, hi int) {
 		for a := first + lo; a < first+hi; a++ {
 			c, row := &columns[a], out[a][:a+1]
 			lists.multiply(c, v.Rows, weights, row)
