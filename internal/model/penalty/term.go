@@ -13,7 +13,7 @@ type Term struct {
 	Strength     float64
 	L1           float64
 	Lower, Upper float64
-	// Threshold is the Pull that the block resists at zero.
+	// Threshold is the DualNorm up to which the block stays at zero.
 	Threshold float64
 }
 
@@ -52,9 +52,9 @@ func (t *Term) Reach(g float64) float64 {
 	return t.Upper
 }
 
-// Pull returns the size of g that is left to move a block away from zero, after
+// DualNorm returns the size of g that is left to move a block away from zero, after
 // the L1 part and the limits have had their share.
-func (t *Term) Pull(g []float64) float64 {
+func (t *Term) DualNorm(g []float64) float64 {
 	if len(g) == 1 {
 		if t.Reach(g[0]) == 0 {
 			return 0
@@ -74,7 +74,7 @@ func (t *Term) Pull(g []float64) float64 {
 func (t *Term) Violation(b, g []float64) float64 {
 	r := Norm(b)
 	if r == 0 {
-		return max(0, t.Pull(g)-t.Threshold)
+		return max(0, t.DualNorm(g)-t.Threshold)
 	}
 	slope, _ := t.Penalty.Derivatives(r, t.Strength)
 	if len(b) == 1 {
@@ -109,23 +109,23 @@ func (t *Term) Prox(c []float64, q float64) {
 		c[0] = t.Minimize(c[0], q)
 		return
 	}
-	pull := t.Pull(c)
-	r := t.Penalty.Shrink(pull, q, t.Strength, math.Inf(1))
+	norm := t.DualNorm(c)
+	r := t.Penalty.Shrink(norm, q, t.Strength, math.Inf(1))
 	for i, v := range c {
 		if c[i] = 0; r > 0 {
-			c[i] = SoftThreshold(v, t.L1) * r / pull
+			c[i] = SoftThreshold(v, t.L1) * r / norm
 		}
 	}
 }
 
 // Conjugate returns the supremum over b of u'b minus the term, which is convex.
 func (t *Term) Conjugate(u []float64) float64 {
-	pull := t.Pull(u)
-	r := t.Penalty.Shrink(pull, 0, t.Strength, t.Reach(u[0]))
+	norm := t.DualNorm(u)
+	r := t.Penalty.Shrink(norm, 0, t.Strength, t.Reach(u[0]))
 	if r == 0 || math.IsInf(r, 1) {
 		return r
 	}
-	return pull*r - t.Penalty.Value(r, t.Strength)
+	return norm*r - t.Penalty.Value(r, t.Strength)
 }
 
 // MinimizeRotated overwrites c with the block b that minimizes

@@ -4,160 +4,183 @@ import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine/screen"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
-// A certifier holds the dual point.
+// A certifier judges the iterate on the working set, from its residual and
+// gradient. The verdict holds for the whole problem once screening finds no
+// violator at the dual point.
 type certifier struct {
-	// projected is the residual made orthogonal to the unpenalized columns. It is
-	// empty while the residual itself is the dual point.
-	projected []float64
-	projector *projector
+	at        *iterate
+	tolerance float64
+	projector projector
+
+	// projected, if not nil, is the dual point for the iterate of that version:
+	// the residual made orthogonal to the unpenalized columns. Otherwise the
+	// residual itself is. changes counts those of projected.
+	projected        []float64
+	version, changes int
+
+	// u is X'theta on the working set, or a bound on it.
+	u []float64
 	// Scratch.
-	u, scaled, scaledU      []float64
-	orthogonal, projectedOn []int
+	scaled, scaledU []float64
+	orthogonal      []int
 }
 
-func (s *Solver) dualPoint() []float64 {
-	if len(s.projected) > 0 {
-		return s.projected
+func (c *certifier) isProjected() bool { return c.projected != nil && c.version == c.at.version }
+
+func (c *certifier) setProjected(theta []float64) {
+	c.projected, c.version = theta, c.at.version
+	c.changes++
+}
+
+func (c *certifier) useResidual() { c.setProjected(nil) }
+
+func (c *certifier) dual() screen.Dual {
+	dual := screen.Dual{Theta: c.at.residual, Version: c.at.version + c.changes, Scale: c.at.nullSize}
+	if c.isProjected() {
+		dual.Theta = c.projected
 	}
-	return s.residual
+	return dual
 }
-
-func (s *Solver) resetDualPoint() { s.projected, s.scanned = s.projected[:0], false }
 
 // denominator keeps a relative gap meaningful when the fit is nearly exact.
-// A squared error resolves twice the digits that other losses do.
-func (s *Solver) denominator(objective float64) float64 {
-	if s.Quadratic() {
-		return max(objective, 1e-12*s.nullLoss)
+func (c *certifier) denominator(objective float64) float64 {
+	if c.at.Quadratic() {
+		return max(objective, squaresFloor*c.at.nullLoss)
 	}
-	return max(objective, 1e-6*min(s.nullLoss, 1))
-}
-
-// roundingScale is the size of residual whose rounding errors a gradient has.
-// Outside the Gaussian family a residual has natural units, and that of the
-// empty model may be vastly larger.
-func (s *Solver) roundingScale() float64 {
-	if s.Quadratic() {
-		return s.unit
-	}
-	return min(s.unit, max(1, s.residualSize))
+	return max(objective, curvedFloor*min(c.at.nullLoss, 1))
 }
 
 // gradientScale is what violations are relative to: the size of the residual,
 // unless that is so small that the tolerance would ask for less than rounding.
-func (s *Solver) gradientScale() float64 {
-	resolution := 1e-11
-	if s.Quadratic() {
-		resolution = 1e-14
+func (c *certifier) gradientScale() float64 {
+	resolution := curvedResolution
+	if c.at.Quadratic() {
+		resolution = squaresResolution
 	}
-	return min(s.unit, max(s.residualSize, s.roundingScale()*min(1, resolution/s.settings.Tolerance)))
+	return min(c.at.nullSize, max(c.at.residualSize, c.at.roundingScale()*min(1, resolution/c.tolerance)))
 }
 
-// certificate judges the current point on the working set. It holds for the
-// whole problem if no outside block violates its threshold at the dual point.
-func (s *Solver) certificate() float64 {
-	if !s.HasDual() {
-		return s.set.violation() / s.gradientScale()
+// target returns caution times the violation at which the certificate should
+// meet tolerance, or else the level of rounding.
+func (c *certifier) target(tolerance, objective, caution float64) float64 {
+	target := tolerance * c.gradientScale()
+	if c.at.HasDual() && c.at.Selects() { // a lasso's gap is about the violation times the size of the coefficients
+		target = min(target, tolerance*c.denominator(objective)/c.at.set.Magnitude())
 	}
-	objective := s.objective()
-	gap := objective // at the dual point 0, which is always feasible
-	if gap > 1e-3*s.settings.Tolerance*s.denominator(objective) {
-		if better := s.dualityGap(s.settings.Tolerance * s.denominator(objective)); better < gap {
+	return max(caution*target, leastTarget*c.at.roundingScale())
+}
+
+// certify returns the relative duality gap, or else the relative violation.
+func (c *certifier) certify() float64 {
+	if !c.at.HasDual() {
+		return c.at.set.Violation() / c.gradientScale()
+	}
+	objective := c.at.objective()
+	gap, denominator := objective, c.denominator(objective) // the gap at the dual point 0, which is always feasible
+	if gap > trivialShare*c.tolerance*denominator {
+		if better := c.dualityGap(c.tolerance * denominator); better < gap {
 			gap = max(better, 0)
 		}
 	}
-	reach := s.unit + s.set.magnitude()
-	return (gap + s.Uncertainty*reach*reach) / s.denominator(objective)
+	reach := c.at.nullSize + c.at.set.Magnitude()
+	return (gap + c.at.Uncertainty*reach*reach) / denominator
 }
 
 // dualityGap returns primal - dual at a multiple of the dual point theta, as the
 // sum of the Fenchel-Young gaps of the loss and of each term. None is negative,
 // so nothing cancels. It settles for the bound from widenGradient if that is below enough.
-func (s *Solver) dualityGap(enough float64) float64 {
-	s.u, s.orthogonal = append(s.u[:0], s.set.g...), s.orthogonal[:0]
-	for k := range s.set.blocks {
-		if b := &s.set.blocks[k]; s.isFree(b) && !s.atLimit(b) {
-			s.orthogonal = append(s.orthogonal, k)
+func (c *certifier) dualityGap(enough float64) float64 {
+	set := &c.at.set
+	c.u, c.orthogonal = append(c.u[:0], set.G...), c.orthogonal[:0]
+	c.scaled = vector.Sized(c.scaled, len(c.at.residual))
+	for k := range set.Blocks {
+		if b := &set.Blocks[k]; c.isFree(b) && !b.AtLimit(set.B[b.Lo]) {
+			c.orthogonal = append(c.orthogonal, k)
 		}
 	}
-	if len(s.orthogonal) == 0 {
-		if len(s.projected) > 0 {
-			s.resetDualPoint()
+	if len(c.orthogonal) == 0 {
+		if c.isProjected() {
+			c.useResidual()
 		}
-		return s.leastGap(0)
+		return c.leastGap(0)
 	}
-	if s.project(s.orthogonal) && s.Lower == nil {
-		if gap := s.leastGap(s.widenGradient()); gap <= enough {
+	theta, orthogonal := c.projector.project(c.orthogonal)
+	c.setProjected(theta)
+	if orthogonal && c.at.Lower == nil {
+		if gap := c.leastGap(c.widenGradient()); gap <= enough {
 			return gap
 		}
 	}
-	s.X.Dots(s.set.columns, s.projected, s.u)
-	return s.leastGap(0)
+	c.at.X.Dots(set.Columns, theta, c.u)
+	return c.leastGap(0)
 }
 
 // isFree reports whether a block's threshold is too small to be told from the
 // rounding of its gradient, so that theta must be orthogonal to it.
-func (s *Solver) isFree(b *block) bool {
-	slope, _ := b.derivatives(penalty.Norm(s.set.b[b.lo:b.hi]))
-	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(5e-9, s.settings.Tolerance/20)*b.norm*s.residualSize
+func (c *certifier) isFree(b *workset.Block) bool {
+	slope, _ := b.Derivatives(penalty.Norm(c.at.set.B[b.Lo:b.Hi]))
+	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(freeSlope, c.tolerance/freeDivisor)*b.Norm*c.at.residualSize
 }
-
-func (s *Solver) atLimit(b *block) bool { return s.set.b[b.lo] == b.Lower || s.set.b[b.lo] == b.Upper }
 
 // widenGradient bounds X'theta without a pass over X. An entry differs from the
 // gradient by at most its column's norm times the size of theta - residual, so it
 // sets u that much further from 0. It returns b'u - b'X'theta, since X b is eta.
-func (s *Solver) widenGradient() (excess float64) {
-	kernel.Blend(s.scaled, s.projected, s.residual, 1, -1, 0)
-	reach := s.X.Size(s.scaled) * (1 + 1e-9)
-	for i, g := range s.set.g {
-		s.u[i] = g + math.Copysign(reach*s.X.Norm(s.columnOf(s.set.coordinates[i])), g)
+func (c *certifier) widenGradient() (excess float64) {
+	x, set := c.at.X, &c.at.set
+	kernel.Blend(c.scaled, c.projected, c.at.residual, 1, -1, 0)
+	reach := x.Size(c.scaled) * normMargin
+	for i, g := range set.G {
+		c.u[i] = g + math.Copysign(reach*x.Norm(c.at.layout.ColumnOf(set.Coordinates[i])), g)
 	}
-	for _, k := range s.orthogonal {
-		clear(s.u[s.set.blocks[k].lo:s.set.blocks[k].hi])
+	for _, k := range c.orthogonal {
+		clear(c.u[set.Blocks[k].Lo:set.Blocks[k].Hi])
 	}
-	for i, x := range s.set.b {
-		excess += x * (s.u[i] - s.set.g[i])
+	for i, b := range set.B {
+		excess += b * (c.u[i] - set.G[i])
 	}
-	return excess - kernel.Dot(s.eta, s.scaled)
+	return excess - kernel.Dot(c.at.eta, c.scaled)
 }
 
 // leastGap tries theta itself and its largest feasible multiple. The conjugates
 // are taken at u, and b'u exceeds b'X'theta by excess.
-func (s *Solver) leastGap(excess float64) float64 {
-	feasible := 1.0
-	for k := range s.set.blocks {
-		b := &s.set.blocks[k]
-		part := s.u[b.lo:b.hi]
-		if penalty.Norm(part) <= 1e-12*b.norm*s.residualSize && s.isFree(b) {
+func (c *certifier) leastGap(excess float64) float64 {
+	set, feasible := &c.at.set, 1.0
+	for k := range set.Blocks {
+		b := &set.Blocks[k]
+		part := c.u[b.Lo:b.Hi]
+		if penalty.Norm(part) <= orthogonalLevel*b.Norm*c.at.residualSize && c.isFree(b) {
 			clear(part)
 		}
-		held := b.scalar() && s.set.b[b.lo] != 0 && s.atLimit(b)
-		if pull := b.Pull(part); b.Threshold > 0 && pull > b.Threshold && !held {
-			feasible = min(feasible, b.Threshold/pull*(1-1e-15))
+		held := b.Scalar() && set.B[b.Lo] != 0 && b.AtLimit(set.B[b.Lo])
+		if norm := b.DualNorm(part); b.Threshold > 0 && norm > b.Threshold && !held {
+			feasible = min(feasible, b.Threshold/norm*feasibleMargin)
 		}
 	}
-	gap := s.gapAt(1) + excess
+	gap := c.gapAt(1) + excess
 	if feasible < 1 {
-		gap = min(gap, s.gapAt(feasible)+feasible*excess)
+		gap = min(gap, c.gapAt(feasible)+feasible*excess)
 	}
 	return gap
 }
 
 // gapAt returns the gap at scale theta, taking u for X'theta on the working set.
-func (s *Solver) gapAt(scale float64) (gap float64) {
-	s.scaledU = sized(s.scaledU, len(s.u))
-	kernel.Affine(s.scaledU, s.u, 0, scale)
-	for k := range s.set.blocks {
-		if gap += s.set.blocks[k].fenchelGap(s.set.b, s.scaledU); !(gap < math.Inf(1)) {
+func (c *certifier) gapAt(scale float64) (gap float64) {
+	set := &c.at.set
+	c.scaledU = vector.Sized(c.scaledU, len(c.u))
+	kernel.Affine(c.scaledU, c.u, 0, scale)
+	for k := range set.Blocks {
+		gap += set.Blocks[k].FenchelGap(set.B, c.scaledU)
+		if !(gap < math.Inf(1)) {
 			return math.Inf(1)
 		}
 	}
-	s.scaled = sized(s.scaled, len(s.residual))
-	kernel.Affine(s.scaled, s.dualPoint(), 0, scale)
-	return gap + s.Problem.Loss.(family.Dual).Gap(s.residual, s.scaled)
+	kernel.Affine(c.scaled, c.dual().Theta, 0, scale)
+	return gap + c.at.Loss.(family.Dual).Gap(c.at.residual, c.scaled)
 }

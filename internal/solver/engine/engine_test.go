@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
 )
 
 // A fixture is a problem with correlated columns that all carry some signal.
@@ -45,7 +46,7 @@ func newFixture(t *testing.T, rows, cols int, logistic bool, alpha float64) *fix
 	}
 	f.Problem = Problem{X: view, Loss: family.NewGaussian(f.y, 1, nil), Penalty: penalty.ElasticNet{Alpha: alpha}}
 	if logistic {
-		f.Problem.Loss, f.Intercept = family.NewBinomial(f.y, family.Sample{}), true
+		f.Loss, f.Intercept = family.NewBinomial(f.y, family.Sample{}), true
 	}
 	return f
 }
@@ -81,7 +82,7 @@ func (f *fixture) violation(point Point, lambda float64) (worst float64) {
 }
 
 func (f *fixture) solver(t *testing.T) *Solver {
-	s, err := New(t.Context(), &f.Problem, Settings{Tolerance: 1e-9})
+	s, err := New(t.Context(), &f.Problem, Settings{Tolerance: 1e-9, smallGram: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,16 +90,14 @@ func (f *fixture) solver(t *testing.T) *Solver {
 }
 
 func TestAFactorWithoutAGramMatrixReachesTheOptimum(t *testing.T) {
-	defer func(size int) { smallGram = size }(smallGram)
-	smallGram = 0
 	for _, f := range []*fixture{newFixture(t, 400, 250, false, 1), newFixture(t, 400, 250, false, 0.7), newFixture(t, 500, 250, true, 1)} {
 		s, alone := f.solver(t), 0
 		for lambda := s.LambdaMax(); lambda > 1e-3*s.LambdaMax(); lambda *= 0.8 {
 			result, _ := s.Solve(t.Context(), lambda)
-			if violation := f.violation(result.Point, lambda); !result.Converged || violation > 1e-8 {
+			if violation := f.violation(result.Point, lambda); !result.Converged || !(violation <= 1e-8) {
 				t.Fatalf("lambda %v: gap %v, violation %v", lambda, result.Gap, violation)
 			}
-			if s.subproblem.factors && !s.subproblem.usesGram() {
+			if result.Method == subproblem.FactorActiveSet {
 				alone++
 			}
 		}
@@ -114,17 +113,17 @@ func TestTheGapWithoutAPassIsFeasibleAndBoundsTheExcess(t *testing.T) {
 	for _, alpha := range []float64{1, 0.7} {
 		s := newFixture(t, 120, 30, true, alpha).solver(t)
 		best, _ := s.Solve(t.Context(), s.LambdaMax()/20)
-		exact := make([]float64, s.set.size())
+		exact := make([]float64, s.at.set.Size())
 		for shift := 0.1; shift > 1e-6; shift /= 3 {
 			s.Load(Point{Intercepts: []float64{best.Intercepts[0] + shift}, Columns: best.Columns, Values: best.Values})
-			gap, excess := s.dualityGap(math.Inf(1)), s.objective()-best.Loss-best.Penalty
+			gap, excess := s.certifier.dualityGap(math.Inf(1)), s.at.objective()-best.Loss-best.Penalty
 			if !(gap >= excess && gap < 100*shift) {
 				t.Fatalf("shift %v: the gap is %v, and the excess %v", shift, gap, excess)
 			}
-			s.X.Dots(s.set.columns, s.dualPoint(), exact)
+			s.problem.X.Dots(s.at.set.Columns, s.certifier.dual().Theta, exact)
 			for i, u := range exact[1:] {
-				if math.Abs(u) > math.Abs(s.u[1+i]) {
-					t.Fatalf("shift %v: a product of %v exceeds its bound %v", shift, u, s.u[1+i])
+				if !(math.Abs(u) <= math.Abs(s.certifier.u[1+i])) {
+					t.Fatalf("shift %v: a product of %v exceeds its bound %v", shift, u, s.certifier.u[1+i])
 				}
 			}
 		}

@@ -1,19 +1,17 @@
-// Package engine is the default solver, for every family and penalty.
+// Package engine is the default solver, for every smooth loss and every penalty
+// on blocks. docs/engine.md explains it.
 //
-// It has three layers. Screening (screen.go) keeps a small working set of
-// blocks and checks all the others. Proximal Newton steps (step.go) replace the
-// loss by a quadratic model, which for the Gaussian family is exact. Each
-// subproblem (subproblem.go) is solved by coordinate descent and by Newton's
-// method on the non-zero coefficients. The certificate (certificate.go) uses
-// the coefficients alone, and none of the solver's other state.
+// This package is the driver: it follows the path, takes proximal Newton steps
+// and certifies the result. It alone changes the working set (workset). It asks
+// screen which blocks belong there, and subproblem for the minimum of each
+// quadratic model. Those two share nothing but what they read.
 package engine
 
 import (
-	"math"
-
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
 // A Problem is to minimize, over standardized coefficients b,
@@ -49,8 +47,8 @@ type Problem struct {
 
 // Quadratic reports whether the loss is its own quadratic model.
 func (p *Problem) Quadratic() bool {
-	_, gaussian := p.Loss.(family.Squares)
-	return gaussian
+	_, squares := p.Loss.(family.Squares)
+	return squares
 }
 
 // Convex reports whether the penalty is convex.
@@ -65,110 +63,7 @@ func (p *Problem) HasDual() bool {
 // Selects reports whether the penalty can hold coefficients at exactly 0.
 func (p *Problem) Selects() bool { return p.Penalty.Threshold(1, 1) > 0 }
 
-// A layout numbers the blocks of a problem and builds them on demand. The
-// coordinate of column j for output k is k Cols + j.
-type layout struct {
-	*Problem
-	outputs, groups int
-	// scalar is set if block i is just coordinate i.
-	scalar bool
-	// jumps is set if zero must beat every other value of a coefficient, and not
-	// only those nearby. That takes the exact curvature of a quadratic loss.
-	jumps bool
-	// byFixedPoint is set if optimality is measured by the length of a
-	// coordinate step, since the penalty's slope is not a reliable guide.
-	byFixedPoint bool
+func (p *Problem) layout() *workset.Layout {
+	return workset.NewLayout(workset.Structure{X: p.X, Outputs: p.Loss.Outputs(), Penalty: p.Penalty, Groups: p.Groups, Shared: p.Shared,
+		Factors: p.Factors, L1Factors: p.L1Factors, Lower: p.Lower, Upper: p.Upper}, p.Quadratic())
 }
-
-func newLayout(p *Problem) layout {
-	l := layout{Problem: p, outputs: p.Loss.Outputs(), groups: p.X.Cols}
-	if p.Groups != nil {
-		l.groups = len(p.Groups)
-	}
-	l.scalar = p.Groups == nil && (l.outputs == 1 || !p.Shared)
-	l.jumps = l.scalar && p.Quadratic() && !p.Convex()
-	_, elasticNet := p.Penalty.(penalty.ElasticNet)
-	l.byFixedPoint = l.jumps || l.scalar && p.Convex() && !elasticNet
-	return l
-}
-
-func (l *layout) blocks() int {
-	if l.Shared {
-		return l.groups
-	}
-	return l.groups * l.outputs
-}
-
-// coordinates appends those of a block's columns that are not constant.
-func (l *layout) coordinates(id int, list []int) []int {
-	group := id % l.groups
-	first, end := id/l.groups, id/l.groups+1
-	if l.Shared {
-		end = l.outputs
-	}
-	columns := []int{group}
-	if l.Groups != nil {
-		columns = l.Groups[group]
-	}
-	for output := first; output < end; output++ {
-		for _, j := range columns {
-			if l.X.Scale[j] > 0 {
-				list = append(list, output*l.X.Cols+j)
-			}
-		}
-	}
-	return list
-}
-
-// columnOf returns the column of a coordinate, which for an intercept is that of ones.
-func (l *layout) columnOf(coordinate int) int {
-	switch {
-	case coordinate < 0:
-		return l.X.Cols
-	case coordinate < l.X.Cols:
-		return coordinate
-	}
-	return coordinate % l.X.Cols
-}
-
-func (l *layout) factor(id int) float64 {
-	if l.Factors == nil {
-		return 1
-	}
-	return l.Factors[id%l.groups]
-}
-
-// curvature returns the q at which a block's threshold is taken.
-func (l *layout) curvature(id int) float64 {
-	if !l.jumps {
-		return math.Inf(1)
-	}
-	norm := l.X.Norm(id % l.groups)
-	return norm * norm
-}
-
-// term returns the penalty on a block of the given size.
-func (l *layout) term(id, size int, lambda float64) penalty.Term {
-	t := unpenalized
-	if id == noBlock {
-		return t
-	}
-	group := id % l.groups
-	t.Penalty, t.Strength = l.Penalty, lambda*l.factor(id)
-	if l.L1Factors != nil {
-		t.L1 = lambda * l.L1Factors[group]
-		if size == 1 { // both norms are the absolute value
-			t.Strength, t.L1 = t.Strength+t.L1, 0
-		}
-	}
-	if l.Lower != nil {
-		t.Lower, t.Upper = l.Lower[group], l.Upper[group]
-	}
-	t.Threshold = l.Penalty.Threshold(l.curvature(id), t.Strength)
-	return t
-}
-
-// noBlock is the id of an intercept.
-const noBlock = -1
-
-var unpenalized = penalty.Term{Penalty: penalty.ElasticNet{}, Lower: math.Inf(-1), Upper: math.Inf(1)}

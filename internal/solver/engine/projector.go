@@ -2,61 +2,76 @@ package engine
 
 import (
 	"slices"
+	"time"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/engine/effort"
+	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
-// A projector solves Newton's equations for the unpenalized columns alone.
+// A projector makes the residual orthogonal to unpenalized columns. It solves
+// Newton's equations for those alone, on a working set of its own.
 type projector struct {
-	set        workingSet
-	subproblem subproblem
-	budget     budget
+	at     *iterate
+	config subproblem.Config
+	outer  *effort.Budget // the solver's
+
+	set        workset.Set
+	subproblem *subproblem.Solver
+	budget     effort.Budget
+
+	theta, change []float64
+	coordinates   []int
 }
 
-// project sets the dual point to the residual after a Newton step on the listed
-// blocks, to first order. That is orthogonal to their columns and, unlike a
-// plain projection, stays inside the domain of the loss's conjugate. It
-// reports whether it got there to within rounding.
-func (s *Solver) project(blocks []int) bool {
-	p, size := s.projectorFor(blocks), s.residualSize
-	p.budget = budget{ctx: s.budget.ctx, limit: defaultIterations / 20}
-	if s.budget.spent() { // a deadline must not be overrun by much
-		p.budget.limit = 100
+// project returns the residual after a Newton step on the listed blocks of the
+// iterate's set, to first order. That is orthogonal to their columns and, unlike
+// a plain projection, stays inside the domain of the loss's conjugate. It reports
+// whether it got there to within rounding. The result is valid until the next call.
+func (p *projector) project(blocks []int) (theta []float64, orthogonal bool) {
+	p.prepare(blocks)
+	limit := projectionIterations
+	if p.outer.Spent() {
+		limit = lateProjectionIterations
 	}
-	s.projected, s.scanned = append(s.projected[:0], s.residual...), false
-	s.scaled = sized(s.scaled, len(s.residual))
-	for attempt := range 4 {
-		s.X.Dots(p.set.columns, s.projected, p.set.g)
-		if p.set.violation() <= 2e-13*size {
-			return true
+	p.budget.Restart(p.outer.Context(), time.Time{}, limit)
+	x, size := p.at.X, p.at.residualSize
+	p.theta = append(p.theta[:0], p.at.residual...)
+	p.change = vector.Sized(p.change, len(p.theta))
+	for step := range projectionSteps {
+		x.Dots(p.set.Columns, p.theta, p.set.G)
+		if p.set.Violation() <= projectionLevel*size {
+			return p.theta, true
 		}
-		if attempt == 0 && (!s.Quadratic() || p.subproblem.hessian.Factor == 0) {
-			p.subproblem.setHessian(s.currentHessian())
+		if step == 0 && (!p.at.Quadratic() || p.subproblem.Hessian().Factor == 0) {
+			p.subproblem.SetHessian(p.at.hessian())
 		}
-		s.X.Combine(p.set.columns, p.subproblem.solve(s.projected, 1e-15*size, 1e-13*size), s.scaled)
-		p.subproblem.hessian.Apply(s.scaled)
-		kernel.Axpy(-1, s.scaled, s.projected)
+		x.Combine(p.set.Columns, p.subproblem.Solve(subproblem.Request{Residual: p.theta, Target: fullAccuracy * size, Noise: gradientNoise * size}), p.change)
+		p.subproblem.Hessian().Apply(p.change)
+		kernel.Axpy(-1, p.change, p.theta)
 	}
-	return false
+	return p.theta, false
 }
 
-// projectorFor reuses the last projector, and its factor, if the columns are the same.
-func (s *Solver) projectorFor(blocks []int) *projector {
-	s.projectedOn = s.projectedOn[:0]
+// prepare keeps the last subproblem, and its factor, if the columns are the same.
+func (p *projector) prepare(blocks []int) {
+	whole := &p.at.set
+	p.coordinates = p.coordinates[:0]
 	for _, k := range blocks {
-		b := &s.set.blocks[k]
-		s.projectedOn = append(s.projectedOn, s.set.coordinates[b.lo:b.hi]...)
+		b := &whole.Blocks[k]
+		p.coordinates = append(p.coordinates, whole.Coordinates[b.Lo:b.Hi]...)
 	}
-	if s.projector != nil && slices.Equal(s.projectedOn, s.projector.set.coordinates) {
-		return s.projector
+	if p.subproblem != nil && slices.Equal(p.coordinates, p.set.Coordinates) {
+		return
 	}
-	p := &projector{}
+	p.set = workset.Set{}
 	for _, k := range blocks {
-		b := &s.set.blocks[k]
-		for i := b.lo; i < b.hi; i++ {
-			p.set.add(block{Term: unpenalized, id: noBlock, norm: b.norm}, s.set.columns[i:i+1], s.set.coordinates[i:i+1])
+		b := &whole.Blocks[k]
+		for i := b.Lo; i < b.Hi; i++ {
+			p.set.AddUnpenalized(whole.Columns[i], whole.Coordinates[i], b.Norm)
 		}
 	}
-	p.subproblem, s.projector = s.newSubproblem(&p.set, &p.budget), p
-	return p
+	p.subproblem = subproblem.New(p.config, &p.set, &p.budget)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
 )
 
 // A Spectrum gives the Gaussian ridge solution at every lambda from one
@@ -32,6 +33,16 @@ type Spectrum struct {
 // MaxSpectrum is the most rows or columns, whichever are fewer, to be decomposed.
 const MaxSpectrum = 10000
 
+const (
+	// eigenCubes is the multiplications of an eigendecomposition, over its size cubed.
+	eigenCubes = 8
+	// ridgeDescents is the cost of one ridge solution in usual solves by descent:
+	// no coefficient is 0, and each step is two passes.
+	ridgeDescents = 4
+	// nullEigenvalue is the share of the largest below which an eigenvalue is rounding.
+	nullEigenvalue = 1e-14
+)
+
 // HasSpectrum reports whether the problem is ridge with every column penalized
 // and no limits.
 func (p *Problem) HasSpectrum() bool {
@@ -43,7 +54,7 @@ func (p *Problem) HasSpectrum() bool {
 // many lambdas by conjugate gradients.
 func (p *Problem) SpectrumPays(lambdas int) bool {
 	short, long := float64(min(p.X.Rows, p.X.Cols)), float64(max(p.X.Rows, p.X.Cols))
-	return short*short*(long+8*short)/blockedSpeedup < 4*usualPasses*float64(lambdas)*cellCost(p.X, p.X.Stored(), p.X.Cols)
+	return subproblem.BlockedCost(short*short*(long+eigenCubes*short)) < ridgeDescents*float64(lambdas)*subproblem.DescentCost(p.X)
 }
 
 // NewSpectrum decomposes a problem that HasSpectrum. It gives up and returns nil
@@ -59,16 +70,17 @@ func NewSpectrum(p *Problem, ended func() bool) *Spectrum {
 	for j, factor := range p.Factors {
 		s.shrink[j] = 1 / math.Sqrt(factor)
 	}
-	if s.values, s.vectors = linalg.EigenUntil(x.Team, s.square(ended), ended); ended() {
+	s.values, s.vectors = linalg.EigenUntil(x.Team, s.square(ended), ended)
+	if ended() {
 		return nil
 	}
-	if rank := slices.IndexFunc(s.values, func(v float64) bool { return v <= 1e-14*s.values[0] }); rank >= 0 {
+	if rank := slices.IndexFunc(s.values, func(v float64) bool { return v <= nullEigenvalue*s.values[0] }); rank >= 0 {
 		s.values, s.vectors = s.values[:rank], s.vectors[:rank]
 	}
-	gaussian := p.Loss.(family.Squares)
-	for output := range gaussian.Outputs() {
+	squares := p.Loss.(family.Squares)
+	for output := range squares.Outputs() {
 		target := make([]float64, x.Rows)
-		kernel.Mul(target, x.Run(gaussian.Response(), output), s.rowRoot)
+		kernel.Mul(target, x.Run(squares.Response(), output), s.rowRoot)
 		if !s.wide {
 			target = s.transposeTimes(target)
 		}
@@ -89,7 +101,7 @@ func (s *Spectrum) square(ended func() bool) [][]float64 {
 		}
 		return gram
 	}
-	const batch, band = 256, 48
+	const batch, band = 256, 48 // columns transposed at once, and rows in a task
 	n := s.x.Rows
 	square, rows, column := matrix.Vectors(n, n), matrix.Vectors(n, batch), make([]float64, n)
 	for lo := 0; lo < len(s.columns) && !ended(); lo += batch {
@@ -126,7 +138,8 @@ func (s *Spectrum) Solution(lambda float64) Point {
 			weights[k] = load[k] / (value + lambda)
 		}
 		b := make([]float64, min(s.x.Rows, s.x.Cols))
-		if kernel.Combine(s.vectors, 0, weights, b); s.wide {
+		kernel.Combine(s.vectors, 0, weights, b)
+		if s.wide {
 			b = s.transposeTimes(b)
 		}
 		for j, value := range b {
@@ -146,7 +159,7 @@ func (s *Spectrum) DegreesOfFreedom(lambda float64) (trace float64) {
 
 // Leverages returns the diagonal of the hat matrix, without the intercept, for each lambda.
 func (s *Spectrum) Leverages(ctx context.Context, lambdas []float64) ([][]float64, error) {
-	const batch = 32
+	const batch, taskRows = 32, 1024 // eigenvectors at once
 	leverages, squares := matrix.Vectors(len(lambdas), s.x.Rows), matrix.Vectors(batch, s.x.Rows)
 	weights, direction := matrix.Vectors(len(lambdas), batch), make([]float64, s.x.Cols)
 	for lo := 0; lo < len(s.values) && ctx.Err() == nil; lo += batch {
@@ -164,7 +177,7 @@ func (s *Spectrum) Leverages(ctx context.Context, lambdas []float64) ([][]float6
 				weights[l][k] = numerator / (value + lambda)
 			}
 		}
-		s.x.Team.Chunks(s.x.Rows, 1024, func(_, first, end int) {
+		s.x.Team.Chunks(s.x.Rows, taskRows, func(_, first, end int) {
 			kernel.Product(squares[:len(values)], weights, first, end, leverages)
 		})
 	}

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 	"time"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/solver/engine/effort"
+	"github.com/riata-solver/riata/internal/solver/engine/screen"
+	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
 // Settings say when a Solver stops.
@@ -18,144 +21,130 @@ type Settings struct {
 	// for one lambda; 0 picks a generous limit.
 	MaxIterations int
 	Deadline      time.Time
-}
 
-// A Point holds coefficients on the standardized scale.
-type Point struct {
-	// Intercepts has one value for each output.
-	Intercepts []float64
-	// Columns lists the non-zero columns in increasing order, and Values holds
-	// each one's coefficients for all outputs in turn.
-	Columns []int
-	Values  []float64
-}
-
-// A Result is a solution and its certificate.
-type Result struct {
-	Point
-	Loss, Penalty float64
-	// Gap is the relative duality gap if the problem HasDual, and otherwise the
-	// largest violation of stationarity relative to the size of the residual.
-	Gap        float64
-	Converged  bool
-	Iterations int
+	// smallGram lets a test reach the methods for large problems.
+	smallGram int
 }
 
 // A Solver follows one problem along a sequence of lambdas, best a falling one.
 type Solver struct {
-	layout
+	problem  *Problem
 	settings Settings
-	budget   budget
-	lambda   float64
+	budget   effort.Budget
 
-	intercepts    int
-	set           workingSet
-	eta, residual []float64 // at set.b
-	loss          float64
-	// residualSize is the residual's View.Size. No gradient of a column of norm 1 exceeds it.
-	residualSize float64
+	at        iterate
+	screen    *screen.Screen
+	newton    proximalNewton
+	certifier certifier
+	history   history
+	gatherer  gatherer
 
-	nullLoss  float64 // with the intercepts alone
-	unit      float64 // the root mean square of the residual there
-	lambdaMax float64
-	// solved holds the last two lambdas reached, latest first, or zeros.
-	solved    [2]float64
-	lastTrend float64
-
-	// Scratch for result, by column: a bit if it is used, and its place in the point.
-	used     []uint64
-	position []int32
-
-	stepper
-	screen
-	certifier
+	lambda, lambdaMax float64
+	intercepts        int
 }
 
 // New fits the intercepts and the unpenalized columns.
 func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, error) {
-	s := &Solver{layout: newLayout(problem), settings: settings, lambda: 1}
-	length := s.outputs * s.X.Rows
-	s.eta, s.residual = make([]float64, length), make([]float64, length)
-	s.position = make([]int32, s.X.Cols)
-	s.budget = budget{ctx: ctx, limit: defaultIterations / 10}
-	s.subproblem = s.newSubproblem(&s.set, &s.budget)
-	s.initScreen()
+	s := &Solver{problem: problem, settings: settings, lambda: 1, at: newIterate(problem)}
+	s.budget.Restart(ctx, time.Time{}, nullIterations)
+	s.screen = screen.New(s.at.layout, &s.at.set, &s.budget)
+	config := subproblem.Config{X: problem.X, Outputs: s.at.layout.Outputs, Exact: problem.Quadratic(), SmallGram: settings.smallGram}
+	s.newton = proximalNewton{at: &s.at, budget: &s.budget, subproblem: subproblem.New(config, &s.at.set, &s.budget)}
+	s.certifier = certifier{at: &s.at, tolerance: settings.Tolerance, projector: projector{at: &s.at, config: config, outer: &s.budget}}
 
-	if s.Intercept {
-		ones := s.X.Columns([]int{s.X.Cols})
-		for output, start := range s.Problem.Loss.Start() {
-			ones[0].Output = output
-			s.set.add(block{Term: unpenalized, id: noBlock, norm: 1}, ones, []int{-1 - output})
-			s.set.b[output] = start
-			s.intercepts++
-		}
-	}
-	s.evaluate()
-	s.fitUnpenalized()
-	s.nullLoss = s.loss
+	s.fitIntercepts()
 	if s.explained() {
 		return s, ctx.Err()
 	}
+	s.fitUnpenalized()
+	s.lambdaMax = s.findLambdaMax()
+	s.history.reach(s.lambdaMax)
+	return s, ctx.Err()
+}
+
+func (s *Solver) fitIntercepts() {
+	if x := s.problem.X; s.problem.Intercept {
+		ones := x.Columns([]int{x.Cols})[0]
+		for output, start := range s.problem.Loss.Start() {
+			ones.Output = output
+			s.at.set.AddUnpenalized(ones, -1-output, 1)
+			s.at.set.B[output] = start
+			s.intercepts++
+		}
+	}
+	s.at.evaluate()
+	s.at.markNull()
+	if s.intercepts > 0 && !s.explained() {
+		s.optimize(nullTolerance)
+		s.at.markNull()
+	}
+}
+
+func (s *Solver) fitUnpenalized() {
 	var free []int
-	for id := 0; s.Factors != nil && id < s.blocks(); id++ {
-		if s.factor(id) == 0 && s.outside(id) {
+	for id := 0; s.problem.Factors != nil && id < s.at.layout.Blocks(); id++ {
+		if s.at.layout.Factor(id) == 0 && s.screen.Outside(id) {
 			free = append(free, id)
 		}
 	}
 	if len(free) > 0 {
 		s.admit(free)
-		s.budget.deadline = settings.Deadline
-		s.optimize(min(settings.Tolerance, exact))
-	}
-	s.lambdaMax = s.findLambdaMax()
-	s.solved[0] = s.lambdaMax
-	return s, ctx.Err()
-}
-
-// exact is the tolerance that asks for all the accuracy that rounding allows.
-const exact = 1e-15
-
-func (s *Solver) fitUnpenalized() {
-	s.unit, s.nullLoss = s.residualSize, s.loss
-	if s.set.size() > 0 && !s.explained() {
-		s.optimize(1e-13)
-		s.unit = s.residualSize
+		s.budget.SetDeadline(s.settings.Deadline)
+		s.optimize(min(s.settings.Tolerance, fullAccuracy))
 	}
 }
 
 // explained reports whether the intercepts leave nothing to fit.
-func (s *Solver) explained() bool { return s.nullLoss <= s.Negligible }
+func (s *Solver) explained() bool { return s.at.nullLoss <= s.problem.Negligible }
 
 // NullLoss returns the loss with the intercepts alone.
-func (s *Solver) NullLoss() float64 { return s.nullLoss }
+func (s *Solver) NullLoss() float64 { return s.at.nullLoss }
 
 // LambdaMax returns the least lambda at which every penalized coefficient is 0.
 // For a penalty that never selects, it is one at which all are close to 0. It is
 // 0 if no penalized column can lower the loss.
 func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
 
+// Loss returns the loss at the current point.
+func (s *Solver) Loss() float64 { return s.at.loss }
+
+// Spread returns the range of the linear predictor at the current point.
+func (s *Solver) Spread() float64 {
+	lo, hi := kernel.Range(s.at.eta)
+	return hi - lo
+}
+
+// Size returns the penalty at the current point for a lambda of 1.
+func (s *Solver) Size() (size float64) {
+	for _, b := range s.at.set.Blocks {
+		term := s.at.layout.Term(b.ID, b.Hi-b.Lo, 1)
+		size += term.Value(s.at.set.B[b.Lo:b.Hi])
+	}
+	return size
+}
+
 // Solve continues from the current point to the solution at lambda. Its only
 // error is that of ctx.
 func (s *Solver) Solve(ctx context.Context, lambda float64) (Result, error) {
-	s.budget = budget{ctx: ctx, deadline: s.settings.Deadline, limit: cmp.Or(s.settings.MaxIterations, defaultIterations)}
+	s.budget.Restart(ctx, s.settings.Deadline, cmp.Or(s.settings.MaxIterations, defaultIterations))
 	if s.explained() {
 		return s.result(0), ctx.Err()
 	}
 	for _, waypoint := range s.waypoints(lambda) {
-		if !s.budget.spent() {
-			s.advance(waypoint, max(s.settings.Tolerance, 1e-3))
+		if !s.budget.Spent() {
+			s.advance(waypoint, max(s.settings.Tolerance, waypointTolerance))
 		}
 	}
 	tolerance := s.settings.Tolerance
 	if lambda == 0 { // the gap is then quadratic in the error, and says little of the coefficients
-		tolerance = min(tolerance, exact)
+		tolerance = min(tolerance, fullAccuracy)
 	}
 	return s.result(s.advance(lambda, tolerance)), ctx.Err()
 }
 
 // Certify judges the current point at lambda without moving it.
 func (s *Solver) Certify(ctx context.Context, lambda float64) (Result, error) {
-	s.budget = budget{ctx: ctx}
+	s.budget.Restart(ctx, time.Time{}, 0)
 	if s.explained() {
 		return s.result(0), ctx.Err()
 	}
@@ -165,15 +154,15 @@ func (s *Solver) Certify(ctx context.Context, lambda float64) (Result, error) {
 // waypoints breaks a long way down into steps. They keep the working set small,
 // and keep a non-convex problem on the branch of solutions that starts at 0.
 func (s *Solver) waypoints(lambda float64) (list []float64) {
-	ratio := 0.5
-	if !s.Convex() {
-		ratio = 0.85
-	}
-	if lambda == 0 || !s.Selects() {
+	if lambda == 0 || !s.problem.Selects() {
 		return nil
 	}
-	floor := max(lambda/math.Sqrt(ratio), 1e-6*s.lambdaMax)
-	for next := min(s.solved[0], s.lambdaMax) * ratio; next > floor; next *= ratio {
+	ratio := convexRatio
+	if !s.problem.Convex() {
+		ratio = nonConvexRatio
+	}
+	floor := max(lambda/math.Sqrt(ratio), lastWaypoint*s.lambdaMax)
+	for next := min(s.history.last(), s.lambdaMax) * ratio; next > floor; next *= ratio {
 		list = append(list, next)
 	}
 	return list
@@ -182,24 +171,73 @@ func (s *Solver) waypoints(lambda float64) (list []float64) {
 // advance solves for one lambda, and returns the certificate over all columns.
 func (s *Solver) advance(lambda, tolerance float64) float64 {
 	s.lambda = lambda
-	for k := range s.set.blocks {
-		b := &s.set.blocks[k]
-		b.setTerm(s.term(b.id, b.hi-b.lo, lambda))
-	}
-	if lambda < min(s.solved[0], s.lambdaMax) && !s.budget.spent() {
+	s.at.set.SetLambda(s.at.layout, lambda)
+	if lambda < min(s.history.last(), s.lambdaMax) && !s.budget.Spent() {
 		s.anticipate()
 	}
-	defer func() { s.solved = [2]float64{min(lambda, s.lambdaMax), s.solved[0]} }()
+	defer s.history.reach(min(lambda, s.lambdaMax))
 	for {
 		gap := s.optimize(tolerance)
-		violators := s.violators()
-		if len(violators) == 0 || s.budget.ctx.Err() != nil {
+		violators := s.screen.Violators(s.certifier.dual(), lambda, !s.budget.Spent())
+		if len(violators) == 0 || s.budget.Cancelled() {
 			return gap
 		}
-		if !s.budget.spent() {
-			violators = s.strongest(violators)
+		s.admit(violators)
+	}
+}
+
+// anticipate revises the working set for a new lambda, and guesses the first step.
+func (s *Solver) anticipate() {
+	trend, inner, policy := s.history.trend(s.lambda), s.newton.subproblem, screen.Fluid
+	if inner.Factored() {
+		policy = screen.Steady
+	}
+	if leaving := s.screen.Leavers(policy); leaving != nil {
+		s.screen.Left(leaving)
+		kept := s.at.set.Remove(leaving)
+		inner.Keep(kept)
+		s.history.keep(kept)
+	}
+	if s.screen.Outsiders() > 0 {
+		s.admit(s.screen.Entrants(s.certifier.dual(), s.lambda, trend, policy, inner.LeastBatch()))
+	}
+	guess := s.history.extrapolate(&s.at.set, trend, !s.problem.Quadratic())
+	if s.lambda == 0 || !s.problem.Convex() { // nothing would stop a wrong guess along a null direction
+		guess.Gradient = nil
+	}
+	s.newton.offer(guess)
+}
+
+// admit adds blocks to the working set.
+func (s *Solver) admit(blocks []int) {
+	s.at.add(blocks, s.lambda)
+	s.screen.Entered(blocks)
+}
+
+// optimize solves the problem on the working set, and returns its certificate there.
+func (s *Solver) optimize(tolerance float64) float64 {
+	violation, objective := s.at.set.Violation(), s.at.objective()
+	least, idle, caution := violation, 0, 1.0
+	s.newton.begin()
+	for steps := 0; ; steps++ {
+		target := s.certifier.target(tolerance, objective, caution)
+		if done := idle >= patience || steps >= maxSteps || s.budget.Spent(); done || violation <= target {
+			gap := s.certifier.certify()
+			if done || gap <= max(tolerance, s.settings.Tolerance) || violation == 0 {
+				return gap
+			}
+			caution *= min(retreat, violation/target/2)
+			target = violation / 2
 		}
-		s.admit(ids(violators))
+		s.newton.step(target, violation)
+		before, objectiveBefore := violation, objective
+		violation, objective = s.at.set.Violation(), s.at.objective()
+		idle++
+		if violation < progressShare*least || objective < objectiveBefore*(1-objectiveRounding) {
+			idle = 0
+		}
+		least = min(least, violation)
+		s.newton.review(outcome{contraction: violation / before, first: steps == 0, finished: violation <= target, idle: idle > 0})
 	}
 }
 
@@ -209,83 +247,40 @@ func (s *Solver) Load(point Point) {
 	if s.explained() {
 		return
 	}
-	values := make([]float64, s.outputs*s.X.Cols)
-	for i, j := range point.Columns {
-		for output := range s.outputs {
-			values[output*s.X.Cols+j] = point.Values[i*s.outputs+output]
-		}
-	}
+	l, set := s.at.layout, &s.at.set
+	values := point.byCoordinate(l)
 	var entering, coordinates []int
-	for id := range s.blocks() {
-		coordinates = s.coordinates(id, coordinates[:0])
-		if s.outside(id) && slices.ContainsFunc(coordinates, func(c int) bool { return values[c] != 0 }) {
+	for id := range l.Blocks() {
+		coordinates = l.AppendCoordinates(coordinates[:0], id)
+		if s.screen.Outside(id) && slices.ContainsFunc(coordinates, func(c int) bool { return values[c] != 0 }) {
 			entering = append(entering, id)
 		}
 	}
 	s.admit(entering)
-	for _, b := range s.set.blocks {
-		for i := b.lo; i < b.hi; i++ {
-			if c := s.set.coordinates[i]; c >= 0 {
-				s.set.b[i] = min(max(values[c], b.Lower), b.Upper)
+	for _, b := range set.Blocks {
+		for i := b.Lo; i < b.Hi; i++ {
+			if c := set.Coordinates[i]; c >= 0 {
+				set.B[i] = min(max(values[c], b.Lower), b.Upper)
 			} else if point.Intercepts != nil {
-				s.set.b[i] = point.Intercepts[-1-c] - s.referenceIntercept(point)
+				set.B[i] = point.Intercepts[-1-c] - s.referenceIntercept(point, l)
 			}
 		}
 	}
-	s.evaluate()
-	if s.solved = [2]float64{}; !s.Quadratic() {
-		s.hessian = stale
-	}
-}
-
-// Loss returns the loss at the current point.
-func (s *Solver) Loss() float64 { return s.loss }
-
-// Spread returns the range of the linear predictor at the current point.
-func (s *Solver) Spread() float64 {
-	lo, hi := kernel.Range(s.eta)
-	return hi - lo
+	s.at.evaluate()
+	s.history.forgetLambdas()
+	s.newton.jumped()
 }
 
 // referenceIntercept returns the intercept of the output that has none of its own.
-func (s *Solver) referenceIntercept(point Point) float64 {
-	if s.intercepts < s.outputs {
-		return point.Intercepts[s.outputs-1]
+func (s *Solver) referenceIntercept(point Point, l *workset.Layout) float64 {
+	if s.intercepts < l.Outputs {
+		return point.Intercepts[l.Outputs-1]
 	}
 	return 0
 }
 
 func (s *Solver) result(gap float64) Result {
-	r := Result{Loss: s.loss, Penalty: s.set.penalty(s.set.b), Gap: gap, Converged: gap <= s.settings.Tolerance, Iterations: s.budget.used}
-	r.Intercepts, r.Columns = make([]float64, s.outputs), make([]int, 0, s.set.size())
-	s.used = zeroed(s.used, (s.X.Cols+63)/64)
-	for i, c := range s.set.coordinates {
-		if j := s.columnOf(c); c < 0 {
-			r.Intercepts[-1-c] = s.set.b[i]
-		} else if s.set.b[i] != 0 {
-			s.used[j/64] |= 1 << (j % 64)
-		}
-	}
-	for k, word := range s.used {
-		for ; word != 0; word &= word - 1 {
-			j := 64*k + bits.TrailingZeros64(word)
-			s.position[j], r.Columns = int32(len(r.Columns)), append(r.Columns, j)
-		}
-	}
-	r.Values = make([]float64, len(r.Columns)*s.outputs)
-	for i, c := range s.set.coordinates {
-		if c >= 0 && s.set.b[i] != 0 {
-			r.Values[int(s.position[s.columnOf(c)])*s.outputs+s.set.columns[i].Output] = s.set.b[i]
-		}
-	}
-	return r
-}
-
-// Size returns the penalty at the current point for a lambda of 1.
-func (s *Solver) Size() (size float64) {
-	for _, b := range s.set.blocks {
-		term := s.term(b.id, b.hi-b.lo, 1)
-		size += term.Value(s.set.b[b.lo:b.hi])
-	}
-	return size
+	return Result{Point: s.gatherer.point(s.at.layout, &s.at.set), Loss: s.at.loss, Penalty: s.at.set.Penalty(s.at.set.B),
+		Gap: gap, Converged: gap <= s.settings.Tolerance, Iterations: s.budget.Iterations(),
+		Method: s.newton.subproblem.Method(), Work: s.budget.Work()}
 }

@@ -1,13 +1,15 @@
-package engine
+package subproblem
 
 import (
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/solver/engine/effort"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
 // A model is a quadratic approximation of the loss on the working set, with
 // Hessian H, and its gradient at a point that moves. Vectors have one entry for
-// each coefficient of the set, and a face lists some of them.
+// each coefficient of the set, and an active set lists some of them.
 type model interface {
 	// start takes in new columns of the set, and returns to the set's point,
 	// where the loss has the given residual.
@@ -17,25 +19,25 @@ type model interface {
 
 	// gradient returns minus the derivative for coefficient i.
 	gradient(i int) float64
-	// gradients returns the same for the face, or all if that is nil, in a vector
+	// gradients returns the same for the active set, or all if that is nil, in a vector
 	// valid until the next move.
-	gradients(face []int) []float64
+	gradients(active []int) []float64
 	// diagonal and submatrix return parts of H, or of a matrix above H that
 	// move acts by.
 	diagonal(i int) float64
 	submatrix(lo, hi int) [][]float64
 	// lowerRows returns a function, safe for concurrent use, that copies a row of H on
-	// the face, from first on, up to its diagonal. The face may be in any order.
-	lowerRows(face []int, first int) func(row int, entries []float64)
-	// product sets out to H v on the face. v is zero off the face.
-	product(face []int, v, out []float64)
+	// the active set, from first on, up to its diagonal. The active may be in any order.
+	lowerRows(active []int, first int) func(row int, entries []float64)
+	// product sets out to H v on the active set. v is zero off the active set.
+	product(active []int, v, out []float64)
 	// curvature returns v'H v for the vector with the given entries.
 	curvature(positions []int, values []float64) float64
 
 	// move changes one coefficient.
 	move(i int, step float64)
-	// moveFace changes the face by length v, where hv is H v on the face.
-	moveFace(face []int, v, hv []float64, length float64)
+	// moveActive changes the active set by length v, where hv is H v on the active set.
+	moveActive(active []int, v, hv []float64, length float64)
 	// settle ends a run of moves.
 	settle()
 }
@@ -47,7 +49,7 @@ func curvedColumns(x *matrix.View, outputs int, columns []matrix.Column, buffers
 		*buffers = append(*buffers, matrix.Vectors(missing, outputs*x.Rows)...)
 	}
 	vectors := (*buffers)[:len(columns)]
-	x.Team.Chunks(len(columns), 1+16384/(outputs*x.Rows), func(_, lo, hi int) {
+	x.Team.Chunks(len(columns), 1+fillCells/(outputs*x.Rows), func(_, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			if outputs > 1 {
 				clear(vectors[k])
@@ -59,21 +61,25 @@ func curvedColumns(x *matrix.View, outputs int, columns []matrix.Column, buffers
 	return vectors
 }
 
-// A basis is what both kinds of model are built from.
-type basis struct {
+// data is what the models and the factor are built from.
+type data struct {
 	x       *matrix.View
-	set     *workingSet
-	budget  *budget
+	set     *workset.Set
+	budget  *effort.Budget
 	outputs int
 	hessian family.Hessian
 	buffers [][]float64
-	// work counts the cells read, for the choice between models.
-	work float64
+	// cellsRead is the cost of the current solve, for the choice of method.
+	cellsRead float64
+	smallGram int
 }
 
 // crossesByRow reports whether the Gram matrix needs only pairs of entries that share a row.
-func (b *basis) crossesByRow() bool { return b.x.Sparse() && b.hessian.Product == nil }
+func (d *data) crossesByRow() bool { return d.x.Sparse() && d.hessian.Product == nil }
 
-// batch is how many columns to curve at once. Their buffers take at most 16 MiB,
-// unless 12 of them need more.
-func (b *basis) batch() int { return min(96, max(12, (2<<20)/(b.outputs*b.x.Rows)/12*12)) }
+func (d *data) stackedRows() int { return d.outputs * d.x.Rows }
+
+// batch is how many columns to multiply by the Hessian at once.
+func (d *data) batch() int {
+	return min(maxBatch, max(fullBatch, cacheCells/d.stackedRows()/fullBatch*fullBatch))
+}

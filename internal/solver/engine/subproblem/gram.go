@@ -1,16 +1,18 @@
-package engine
+package subproblem
 
 import (
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/engine/effort"
 )
 
 // A gramModel stores the Hessian of the working set, so that no step touches
 // the rows of the data.
 type gramModel struct {
-	*basis
+	*data
 	storage [][]float64 // square, with room to grow
 	rows    [][]float64 // the part in use
 	g       []float64
@@ -22,41 +24,47 @@ type gramModel struct {
 }
 
 // release gives up the Hessian's memory.
-func (m *gramModel) release() { *m = gramModel{basis: m.basis} }
+func (m *gramModel) release() { *m = gramModel{data: m.data} }
 
 // forget discards the Hessian, but not its memory.
 func (m *gramModel) forget() { m.rows = m.rows[:0] }
 
 func (m *gramModel) start(_ []float64) {
-	m.g = append(m.g[:0], m.set.g...)
-	size, known := m.set.size(), len(m.rows)
+	m.g = append(m.g[:0], m.set.G...)
+	size, known := m.set.Size(), len(m.rows)
 	if size > len(m.storage) {
-		room := max(size, min(size+size/2+32, m.outputs*(m.x.Cols+1), m.gramLimit(size)))
+		room := max(size, min(size+size/2+gramHeadroom, m.outputs*(m.x.Cols+1), m.gramLimit(size)))
 		m.storage = matrix.Vectors(room, room)
-		m.x.Team.Chunks(known, 1+(256<<10)/room, func(_, lo, hi int) {
+		m.x.Team.Chunks(known, 1+copyCells/room, func(_, lo, hi int) {
 			for i := lo; i < hi; i++ {
 				copy(m.storage[i], m.rows[i])
 			}
 		})
 	}
 	m.resize(size)
+	m.budget.Count(effort.GramRows, size-known)
 	if m.crossesByRow() && known < size {
-		m.x.SparseCross(&m.byRow, m.set.columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
+		m.x.SparseCross(&m.byRow, m.set.Columns, known, m.outputs, m.hessian.Diagonal, m.hessian.Factor, m.rows)
 		m.mirror(known, size)
 		return
 	}
 	batch := m.batch()
-	for lo := known; lo < size && m.budget.ctx.Err() == nil; lo += batch {
+	for lo := known; lo < size && !m.budget.Cancelled(); lo += batch {
 		hi := min(size, lo+batch)
-		curved := curvedColumns(m.x, m.outputs, m.set.columns[lo:hi], &m.buffers, m.hessian.Apply)
-		m.x.Cross(m.set.columns[:hi], curved, m.rows[lo:hi], 0)
+		curved := curvedColumns(m.x, m.outputs, m.set.Columns[lo:hi], &m.buffers, m.hessian.Apply)
+		m.x.Cross(m.set.Columns[:hi], curved, m.rows[lo:hi], 0)
 		m.mirror(lo, hi)
 	}
 }
 
-// correct shifts the gradient so that a move by step changes it by change, where
-// that is known. This makes up for an old Hessian in the direction of the path.
-func (m *gramModel) correct(step, change []float64) {
+// correct makes up for an old Hessian. It adds correction to the gradient, and
+// shifts that so that the guessed step changes it as guessed, where that is known.
+func (m *gramModel) correct(correction []float64, guess Guess) {
+	kernel.Axpy(1, correction, m.g)
+	step, change := guess.Step, guess.Gradient
+	if len(change) != len(m.g) {
+		return
+	}
 	m.listed = m.listed[:0]
 	for i, c := range change {
 		if !math.IsNaN(c) {
@@ -77,10 +85,9 @@ func (m *gramModel) resize(size int) {
 
 // mirror copies rows lo to hi, below the diagonal, to the same columns.
 func (m *gramModel) mirror(lo, hi int) {
-	const tile = 32
-	m.x.Team.Chunks(hi, 8192/(hi-lo)+tile, func(_, from, to int) {
-		for first := max(lo, from+1); first < hi; first += tile {
-			sources := m.rows[first:min(first+tile, hi)]
+	m.x.Team.Chunks(hi, mirrorCells/(hi-lo)+mirrorTile, func(_, from, to int) {
+		for first := max(lo, from+1); first < hi; first += mirrorTile {
+			sources := m.rows[first:min(first+mirrorTile, hi)]
 			for i := from; i < min(to, first+len(sources)); i++ {
 				target := m.rows[i][first:][:len(sources)]
 				for k := max(0, i+1-first); k < len(sources); k++ {
@@ -103,9 +110,9 @@ func (m *gramModel) keep(kept []int) {
 	for size < len(kept) && kept[size] < len(m.rows) {
 		size++
 	}
-	m.x.Team.Chunks(size, 64, func(_, lo, hi int) {
+	m.x.Team.Chunks(size, taskColumns, func(_, lo, hi int) {
 		for _, from := range kept[lo:hi] {
-			compact(m.rows[from], kept)
+			vector.Compact(m.rows[from], kept)
 		}
 	})
 	for to, from := range kept[:size] {
@@ -127,10 +134,10 @@ func (m *gramModel) submatrix(lo, hi int) [][]float64 {
 	return part
 }
 
-func (m *gramModel) lowerRows(face []int, _ int) func(int, []float64) {
+func (m *gramModel) lowerRows(active []int, _ int) func(int, []float64) {
 	return func(row int, entries []float64) {
-		hessian := m.rows[face[row]]
-		for column, j := range face[:len(entries)] {
+		hessian := m.rows[active[row]]
+		for column, j := range active[:len(entries)] {
 			entries[column] = hessian[j]
 		}
 	}
@@ -138,20 +145,20 @@ func (m *gramModel) lowerRows(face []int, _ int) func(int, []float64) {
 
 // dots returns the products of the listed rows with v.
 func (m *gramModel) dots(list []int, v []float64) []float64 {
-	m.picked, m.values = m.picked[:0], sized(m.values, len(list))
+	m.picked, m.values = m.picked[:0], vector.Sized(m.values, len(list))
 	for _, i := range list {
 		m.picked = append(m.picked, m.rows[i])
 	}
-	m.x.Team.Chunks(len(list), (32768/len(v)+8)&^7, func(_, lo, hi int) {
+	m.x.Team.Chunks(len(list), (productCells/len(v)+8)&^7, func(_, lo, hi int) {
 		kernel.Dots(m.picked[lo:hi], 0, v, m.values[lo:hi])
 	})
-	m.work += float64(len(list) * len(v))
+	m.cellsRead += float64(len(list) * len(v))
 	return m.values
 }
 
-func (m *gramModel) product(face []int, v, out []float64) {
-	for k, value := range m.dots(face, v) {
-		out[face[k]] = value
+func (m *gramModel) product(active []int, v, out []float64) {
+	for k, value := range m.dots(active, v) {
+		out[active[k]] = value
 	}
 }
 
@@ -166,14 +173,14 @@ func (m *gramModel) curvature(positions []int, values []float64) (total float64)
 
 func (m *gramModel) move(i int, step float64) {
 	kernel.Axpy(-step, m.rows[i], m.g)
-	m.work += 2 * float64(len(m.g))
+	m.cellsRead += 2 * float64(len(m.g))
 }
 
-func (m *gramModel) moveFace(face []int, v, hv []float64, length float64) {
+func (m *gramModel) moveActive(active []int, v, hv []float64, length float64) {
 	m.listed = m.listed[:0]
 	for i := range m.g {
-		if len(face) > 0 && face[0] == i {
-			m.g[i], face = m.g[i]-length*hv[i], face[1:]
+		if len(active) > 0 && active[0] == i {
+			m.g[i], active = m.g[i]-length*hv[i], active[1:]
 		} else {
 			m.listed = append(m.listed, i)
 		}

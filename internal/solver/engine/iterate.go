@@ -1,0 +1,127 @@
+package engine
+
+import (
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
+)
+
+// An iterate is the current point and the loss there. The other parts of the
+// driver read it, and move it only through its methods.
+type iterate struct {
+	*Problem
+	layout *workset.Layout
+	set    workset.Set
+
+	eta, residual []float64
+	loss          float64
+	// residualSize is the residual's View.Size. No gradient of a column of norm 1 exceeds it.
+	residualSize float64
+	// version counts the moves.
+	version int
+
+	// The loss and the residual's size with the intercepts alone.
+	nullLoss, nullSize float64
+
+	// latest is the Hessian at this point if latestKnown, and else spare memory.
+	latest           family.Hessian
+	latestKnown      bool
+	trialEta, trialB []float64
+}
+
+func newIterate(p *Problem) iterate {
+	length := p.Loss.Outputs() * p.X.Rows
+	return iterate{Problem: p, layout: p.layout(), eta: make([]float64, length), residual: make([]float64, length)}
+}
+
+func (a *iterate) markNull() { a.nullLoss, a.nullSize = a.loss, a.residualSize }
+
+func (a *iterate) objective() float64 { return a.loss + a.set.Penalty(a.set.B) }
+
+// roundingScale is the size of residual whose rounding errors a gradient has.
+// That of a curved loss has natural units, and the null model's may be vastly larger.
+func (a *iterate) roundingScale() float64 {
+	if a.Quadratic() {
+		return a.nullSize
+	}
+	return min(a.nullSize, max(1, a.residualSize))
+}
+
+// add takes zero blocks into the set.
+func (a *iterate) add(blocks []int, lambda float64) {
+	first := a.set.Size()
+	a.set.Add(a.layout, blocks, lambda)
+	a.X.Dots(a.set.Columns[first:], a.residual, a.set.G[first:])
+}
+
+func (a *iterate) moveTo(b []float64) {
+	copy(a.set.B, b)
+	a.evaluate()
+}
+
+// evaluate brings the loss and its gradient up to date with the set's point.
+func (a *iterate) evaluate() {
+	a.X.Combine(a.set.Columns, a.set.B, a.eta)
+	a.loss = a.Loss.Evaluate(a.eta, a.residual)
+	a.updateGradient()
+}
+
+func (a *iterate) updateGradient() {
+	a.X.Dots(a.set.Columns, a.residual, a.set.G)
+	a.residualSize, a.latestKnown = a.X.Size(a.residual), false
+	a.version++
+}
+
+// hessian returns that at the current point, which is valid until the point moves.
+func (a *iterate) hessian() family.Hessian {
+	if !a.latestKnown {
+		a.latest, a.latestKnown = a.Loss.Hessian(a.latest.Diagonal), true
+	}
+	return a.latest
+}
+
+// takeHessian returns a lasting one, in exchange for the memory of an old one.
+func (a *iterate) takeHessian(old family.Hessian) family.Hessian {
+	hessian := a.hessian()
+	a.latest, a.latestKnown = old, false
+	return hessian
+}
+
+// searchTowards moves towards proposal by Armijo's rule, and returns the share
+// of the way that it went.
+func (a *iterate) searchTowards(proposal []float64) float64 {
+	b := a.set.B
+	a.trialEta, a.trialB = vector.Sized(a.trialEta, len(a.eta)), append(a.trialB[:0], proposal...)
+	a.X.Combine(a.set.Columns, proposal, a.trialEta)
+	before := a.objective()
+	promised := a.loss + a.set.Penalty(proposal) - before
+	for i, g := range a.set.G {
+		promised -= g * (proposal[i] - b[i])
+	}
+	// Near the optimum, a change in the objective is lost in the rounding of eta.
+	noise := predictorRounding*(lossRoundings*before+a.residualSize*(1+a.set.Magnitude())) + lossRoundings*a.Negligible
+	shortest := shortestStep
+	if !a.Convex() {
+		shortest = shortestNonConvexStep
+	}
+	for length := 1.0; length > shortest; length /= 2 {
+		loss := a.Loss.Evaluate(a.trialEta, a.residual)
+		if loss+a.set.Penalty(a.trialB) <= before+armijo*length*min(promised, 0)+noise {
+			copy(b, a.trialB)
+			a.loss, a.eta, a.trialEta = loss, a.trialEta, a.eta
+			a.updateGradient()
+			return length
+		}
+		halveTowards(a.trialEta, a.eta)
+		halveTowards(a.trialB, b)
+	}
+	a.loss = a.Loss.Evaluate(a.eta, a.residual)
+	return 0
+}
+
+// halveTowards replaces x by the midpoint of x and origin.
+func halveTowards(x, origin []float64) {
+	kernel.Axpy(1, origin, x)
+	kernel.Affine(x, x, 0, 0.5)
+}
