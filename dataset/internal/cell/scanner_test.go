@@ -44,6 +44,7 @@ func checkScanner(t *testing.T, text []byte, mark byte, width int) {
 // checkField puts a field amid digits and marks that it must not take in.
 func checkField(t *testing.T, field string, mark byte) {
 	t.Helper()
+	const stepBytes = 64 // of the vector code
 	around := strings.Repeat("7", stepBytes) + string(mark) + "7"
 	checkScanner(t, []byte(around+";"+field+strings.Repeat(";7", stepBytes)+"\n"), mark, 2)
 }
@@ -84,9 +85,6 @@ func TestScannerAgreesWithPlain(t *testing.T) {
 
 // Plain would hide a window that declined everything.
 func TestWindowTakesUsualNumbers(t *testing.T) {
-	if !useWindow {
-		t.Skip("this processor or build has no vector code")
-	}
 	for _, field := range []string{"0", "-7", "1.234", "-0.00012345678901234567", "-1.234567890123456789e-05", "1E+99", ".5"} {
 		var s Scanner
 		s.Reset([]byte(strings.Repeat(field+";", 200)+"\n"), ';', '.')

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
@@ -76,24 +77,24 @@ func (t *Text) Append(buf []byte, size int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := takeCensus(buf[start:])
-	if t.Charset.encoding == nil && !found.ascii {
+	newlines, beyondASCII, returns := kernel.Census(buf[start:])
+	if t.Charset.encoding == nil && beyondASCII {
 		t.source = io.MultiReader(bytes.NewReader(slices.Concat(buf[start:], t.partial)), t.source)
 		t.partial, t.ended = nil, false
 		t.use(guess(buf[start:]))
 		return t.Append(buf[:start], size)
 	}
-	if found.returns {
+	if returns {
 		buf = buf[:start+unifyLineEnds(buf[start:])]
-		found.newlines = bytes.Count(buf[start:], []byte{'\n'})
+		newlines = bytes.Count(buf[start:], []byte{'\n'})
 	}
 	if len(buf) > start && buf[len(buf)-1] != '\n' {
-		buf, found.newlines = append(buf, '\n'), found.newlines+1
+		buf, newlines = append(buf, '\n'), newlines+1
 	}
-	if !found.ascii {
+	if beyondASCII {
 		err = t.validate(buf[start:])
 	}
-	t.lines += found.newlines
+	t.lines += newlines
 	return buf, err
 }
 

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 )
 
 // Of returns the median of values, working in scratch, which must be as long and apart from them.
@@ -43,24 +45,13 @@ func bracketed(values, scratch []float64) (median float64, found bool) {
 	hi := sample[len(sample)/2+reach]
 	place(sample, len(sample)/2-reach)
 	lo := sample[len(sample)/2-reach]
-	kept, below := sift(values, scratch, lo, hi)
+	kept, below := kernel.Sift(values, scratch, lo, hi)
 	near := scratch[:kept]
 	lower, upper := (len(values)-1)/2-below, len(values)/2-below
 	if lower < 0 || upper >= len(near) || slices.ContainsFunc(near, math.IsNaN) {
 		return 0, false
 	}
 	return middle(near, lower, upper), true
-}
-
-// portableSift copies the values from lo to hi, and NaNs, to the front of near,
-// which is as long as values. It also counts those below lo.
-func portableSift(values, near []float64, lo, hi float64) (kept, below int) {
-	reached, above := 0, 0 // the values from lo up, and those beyond hi
-	for _, v := range values {
-		near[reached-above] = v
-		reached, above = reached+count(!(lo > v)), above+count(v > hi)
-	}
-	return reached - above, len(values) - reached
 }
 
 // count compiles to code without a branch.

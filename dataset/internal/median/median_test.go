@@ -54,19 +54,3 @@ func TestMediansAgreeWithSorting(t *testing.T) {
 		}
 	}
 }
-
-// A fault in sift could pass for a missed bracket, which only costs time.
-func TestSift(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	for n := range 100 {
-		values, near, wantBelow := make([]float64, n), make([]float64, n), 0
-		for i := range values {
-			values[i] = math.Sqrt(float64(rng.IntN(18) - 1))
-			wantBelow += count(values[i] < 2)
-		}
-		want := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v < 2 || v > 3 })
-		if kept, below := sift(values, near, 2, 3); below != wantBelow || slices.Compare(near[:kept], want) != 0 {
-			t.Fatalf("%v: got %v above %d, want %v above %d", values, near[:kept], below, want, wantBelow)
-		}
-	}
-}

@@ -536,3 +536,39 @@ func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 
 //go:noescape
 func sparseMulAxpyAVX2(a float64, w []float64, index []int32, values, y []float64)
+
+func census(text []byte) (newlines int, high, returns bool) {
+	switch active {
+	case avx2, avx512:
+		return censusAVX2(text)
+	default:
+		return censusPortable(text)
+	}
+}
+
+//go:noescape
+func censusAVX2(text []byte) (newlines int, high, returns bool)
+
+func sift(values, near []float64, lo, hi float64) (kept, below int) {
+	switch active {
+	case avx2, avx512:
+		return siftAVX2(values, near, lo, hi)
+	default:
+		return siftPortable(values, near, lo, hi)
+	}
+}
+
+//go:noescape
+func siftAVX2(values, near []float64, lo, hi float64) (kept, below int)
+
+func readFields(ends, shown *[328]int32, values *[328]float64, scratch *[10][328]int32, scales *[263][2]float64, text []byte, at, limit int, delimiter, mark byte, sure int32) int {
+	switch active {
+	case avx2, avx512:
+		return readFieldsAVX2(ends, shown, values, scratch, scales, text, at, limit, delimiter, mark, sure)
+	default:
+		return readFieldsPortable(ends, shown, values, scratch, scales, text, at, limit, delimiter, mark, sure)
+	}
+}
+
+//go:noescape
+func readFieldsAVX2(ends, shown *[328]int32, values *[328]float64, scratch *[10][328]int32, scales *[263][2]float64, text []byte, at, limit int, delimiter, mark byte, sure int32) int

@@ -139,3 +139,15 @@ func sparseAxpy(a float64, index []int32, values, y []float64) {
 func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 	sparseMulAxpyPortable(a, w, index, values, y)
 }
+
+func census(text []byte) (newlines int, high, returns bool) {
+	return censusPortable(text)
+}
+
+func sift(values, near []float64, lo, hi float64) (kept, below int) {
+	return siftPortable(values, near, lo, hi)
+}
+
+func readFields(ends, shown *[328]int32, values *[328]float64, scratch *[10][328]int32, scales *[263][2]float64, text []byte, at, limit int, delimiter, mark byte, sure int32) int {
+	return readFieldsPortable(ends, shown, values, scratch, scales, text, at, limit, delimiter, mark, sure)
+}

@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops of every solver.
+// Package kernel holds the inner loops of every solver, and of the reader of text.
 //
 // A kernel's result depends on its arguments' values and the instruction set
 // alone, never on their addresses. Kernels do not allocate or start goroutines.

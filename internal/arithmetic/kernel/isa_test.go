@@ -29,6 +29,7 @@ func TestShortSlicesPanic(t *testing.T) {
 	eight := fill(8, func() []float64 { return long })
 	singles := make([]float32, 8)
 	calls := map[string]func(){
+		"Sift":             func() { Sift(long, short, 0, 1) },
 		"Dot32":            func() { Dot32(singles, short) },
 		"Axpy32":           func() { Axpy32(1, singles, short) },
 		"MulAxpy32 w":      func() { MulAxpy32(1, short, singles, long) },

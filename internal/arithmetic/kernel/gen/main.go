@@ -67,6 +67,9 @@ var kernels = []kernel{
 	{name: "sparseDots", signature: "(start []int, index []int32, values, v, out []float64)", emit: sparseDots, narrow: true},
 	{name: "sparseAxpy", signature: "(a float64, index []int32, values, y []float64)", emit: sparseAxpy, narrow: true},
 	{name: "sparseMulAxpy", signature: "(a float64, w []float64, index []int32, values, y []float64)", emit: sparseMulAxpy, narrow: true},
+	{name: "census", signature: "(text []byte) (newlines int, high, returns bool)", emit: census, narrow: true},
+	{name: "sift", signature: "(values, near []float64, lo, hi float64) (kept, below int)", emit: sift, narrow: true},
+	{name: "readFields", signature: readFieldsSignature, emit: readFields, narrow: true},
 }
 
 func main() {

@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package cell
-
-const useWindow = false
-
-func (w *window) fill([]byte, int, byte, byte) {}
