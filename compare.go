@@ -1,12 +1,13 @@
 package riata
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/classic"
 )
 
@@ -60,50 +61,43 @@ type Iterate struct {
 // options. With none named, it runs [Auto] and every classic algorithm that
 // solves that problem. TimeLimit and MaxIterations apply to each run, and one
 // that misses the tolerance is no error. Progress counts the runs.
-func Compare(ctx context.Context, data Data, options Options, solvers ...Solver) (*Comparison, error) {
-	solvers, err := rivals(data, options, solvers)
-	if err != nil {
+func Compare(ctx context.Context, data Data, options Options, solvers ...Solver) (_ *Comparison, err error) {
+	defer recoverAsError(&err)
+	if solvers, err = rivals(data, options, solvers); err != nil {
 		return nil, err
 	}
-	c, counter := &Comparison{Lambda: options.Lambdas[0], Best: math.Inf(1)}, &progress{report: options.Progress, total: len(solvers)}
-	for _, solver := range solvers {
-		r := &recorder{start: time.Now()}
-		options.Solver, options.recorder, options.Progress = solver, r, nil
-		path, err := FitPath(ctx, data, options)
-		if err != nil {
+	c, progress := &Comparison{Lambda: options.Lambdas[0], Best: math.Inf(1)}, options.Progress
+	for k, solver := range solvers {
+		options.Solver, options.Progress = solver, nil
+		if err := c.run(ctx, data, options); err != nil {
 			return nil, err
 		}
-		c.add(path, r.finish(path, options))
-		counter.advance(1)
+		if progress != nil {
+			progress(k+1, len(solvers))
+		}
 	}
 	return c, nil
 }
 
 // rivals returns the solvers to run, and refuses what it can before the first starts.
 func rivals(data Data, options Options, named []Solver) (solvers []Solver, err error) {
-	defer recoverAsError(&err)
 	switch {
 	case len(options.Lambdas) != 1 || !(options.Lambdas[0] > 0):
-		return nil, badOption("Lambdas", "a comparison needs exactly one, above 0")
+		return nil, message.BadOption(setting.Lambdas, "a comparison needs exactly one, above 0")
 	case options.Solver != "":
-		return nil, badOption("Solver", "a comparison takes its solvers as arguments")
+		return nil, message.BadOption(setting.Solver, "a comparison takes its solvers as arguments")
 	case options.WarmStart != nil:
-		return nil, badOption("WarmStart", "a comparison starts every solver cold")
+		return nil, message.BadOption(setting.WarmStart, "a comparison starts every solver cold")
 	case options.Relax != 0:
-		return nil, badOption("Relax", "a comparison has no refit")
+		return nil, message.BadOption(setting.Relax, "a comparison has no refit")
 	}
-	outputs, err := data.check(cmp.Or(options.Family, Gaussian))
-	if err != nil {
-		return nil, err
-	}
-	_, features := data.X.Dims()
 	candidates := named
 	if len(named) == 0 {
 		candidates = Solvers()
 	}
 	for _, options.Solver = range candidates {
 		// Coordinate descent takes every problem that any classic algorithm does.
-		if _, err := newPlan(options, features, outputs); err == nil {
+		if _, err := jobFor(data, options, nil); err == nil {
 			solvers = append(solvers, options.Solver)
 		} else if len(named) > 0 || options.Solver == Auto || options.Solver == CyclicCD {
 			return nil, err
@@ -112,46 +106,36 @@ func rivals(data Data, options Options, named []Solver) (solvers []Solver, err e
 	return solvers, nil
 }
 
-func (c *Comparison) add(path *Path, run Run) {
-	c.Scaling, c.Certificate, c.Tolerance = path.Scaling, path.Certificate, path.Tolerance
-	c.Runs, c.Best = append(c.Runs, run), min(c.Best, run.Objective)
-	for _, note := range path.Notes {
+// run adds that of the solver in the options.
+func (c *Comparison) run(ctx context.Context, data Data, options Options) error {
+	start := time.Now()
+	job, err := jobFor(data, options, nil)
+	if err != nil {
+		return err
+	}
+	var trace []Iterate
+	job.Observe = func(it classic.Iterate) {
+		if last := len(trace) - 1; last >= 0 && trace[last].Iterations == it.Iterations {
+			trace = trace[:last]
+		}
+		trace = append(trace, Iterate{it.Iterations, time.Since(start).Seconds(), it.Objective, it.Gap, it.NonZeros})
+	}
+	choice, err := job.FitRows(ctx, data.matrix(), data.response())
+	if err != nil {
+		return err
+	}
+	p := newPath(ctx, choice.Path)
+	s := p.Solutions[0]
+	answer := Iterate{s.Iterations, time.Since(start).Seconds(), s.Objective, s.Gap, len(s.Index)}
+	if trace == nil {
+		trace = []Iterate{answer}
+	}
+	c.Runs = append(c.Runs, Run{Solver: p.Solver, Iterate: answer, Converged: s.Converged, Status: Status(choice.Path.Status), Trace: trace})
+	c.Scaling, c.Certificate, c.Tolerance, c.Best = p.Scaling, p.Certificate, p.Tolerance, min(c.Best, s.Objective)
+	for _, note := range p.Notes {
 		if !slices.Contains(c.Notes, note) {
 			c.Notes = append(c.Notes, note)
 		}
 	}
-}
-
-// A recorder follows one run of a comparison.
-type recorder struct {
-	start  time.Time
-	trace  []Iterate
-	status Status
-}
-
-func (r *recorder) observe(it classic.Iterate) {
-	if last := len(r.trace) - 1; last >= 0 && r.trace[last].Iterations == it.Iterations {
-		r.trace = r.trace[:last]
-	}
-	r.trace = append(r.trace, Iterate{it.Iterations, time.Since(r.start).Seconds(), it.Objective, it.Gap, it.NonZeros})
-}
-
-func (r *recorder) finish(path *Path, options Options) Run {
-	s, elapsed := path.Solutions[0], time.Since(r.start)
-	answer := Iterate{s.Iterations, elapsed.Seconds(), s.Objective, s.Gap, len(s.Index)}
-	if r.trace == nil {
-		r.trace = []Iterate{answer}
-	}
-	switch {
-	case r.status != "":
-	case s.Converged:
-		r.status = Converged
-	case options.TimeLimit > 0 && elapsed >= options.TimeLimit:
-		r.status = TimeLimit
-	case options.MaxIterations > 0 && s.Iterations >= options.MaxIterations:
-		r.status = IterationLimit
-	default:
-		r.status = Stalled
-	}
-	return Run{Solver: path.Solver, Iterate: answer, Converged: s.Converged, Status: r.status, Trace: r.trace}
+	return nil
 }

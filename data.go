@@ -1,11 +1,11 @@
 package riata
 
 import (
-	"slices"
-
 	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // Data holds the observations. Every slice has one value for each row of X.
@@ -26,73 +26,20 @@ type Data struct {
 
 func (d *Data) matrix() *matrix.Matrix { return (*matrix.Matrix)(d.X) }
 
-// responses returns the response columns: Responses, or Y alone.
-func (d *Data) responses() [][]float64 {
-	if d.Responses != nil {
-		return d.Responses
-	}
-	return [][]float64{d.Y}
+func (d *Data) response() *family.Response {
+	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Weights: d.Weights, Offset: d.Offset}
 }
 
-func (d *Data) weight(i int) float64 {
-	if d.Weights == nil {
-		return 1
+// check validates everything but the cells of X, and returns the number of outputs.
+func (d *Data) check(f family.Family) (outputs int, err error) {
+	if d.X == nil {
+		return 0, errNoMatrix()
 	}
-	return d.Weights[i]
+	rows, cols := d.X.Dims()
+	if rows == 0 || cols == 0 {
+		return 0, message.BadData(setting.X, -1, -1, "there are %d rows and %d columns; at least one of each is needed", rows, cols)
+	}
+	return d.response().Check(f, rows)
 }
 
-// shares returns the weights scaled to sum to 1, or nil without weights.
-func (d *Data) shares() []float64 {
-	if d.Weights == nil {
-		return nil
-	}
-	shares := make([]float64, len(d.Weights))
-	kernel.Affine(shares, d.Weights, 0, 1/kernel.Sum(d.Weights))
-	return shares
-}
-
-// lessOffset returns the Gaussian responses minus the offset.
-func (d *Data) lessOffset() [][]float64 {
-	if d.Offset == nil {
-		return d.responses()
-	}
-	var responses [][]float64
-	for _, y := range d.responses() {
-		y = slices.Clone(y)
-		kernel.Axpy(-1, d.Offset, y)
-		responses = append(responses, y)
-	}
-	return responses
-}
-
-// withoutFold returns the data with weight 0 on the rows of a fold.
-func (d Data) withoutFold(foldOf []int, fold int) Data {
-	weights := make([]float64, len(foldOf))
-	for i, f := range foldOf {
-		if f != fold {
-			weights[i] = d.weight(i)
-		}
-	}
-	d.Weights = weights
-	return d
-}
-
-// subset returns everything but X for the listed rows.
-func (d *Data) subset(rows []int) Data {
-	part := Data{Y: pick(d.Y, rows), Events: pick(d.Events, rows), Weights: pick(d.Weights, rows), Offset: pick(d.Offset, rows)}
-	for _, y := range d.Responses {
-		part.Responses = append(part.Responses, pick(y, rows))
-	}
-	return part
-}
-
-func pick[T any](values []T, positions []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(positions))
-	for k, i := range positions {
-		picked[k] = values[i]
-	}
-	return picked
-}
+func errNoMatrix() error { return message.BadData(setting.X, -1, -1, "there is no design matrix") }

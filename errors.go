@@ -1,13 +1,10 @@
 package riata
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/message"
-	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 func init() { message.PublishAs(publicError) }
@@ -39,11 +36,6 @@ func (e *OptionError) Unwrap() error { return e.cause }
 
 func (e *OptionError) Error() string { return e.Option + ": " + e.Reason }
 
-func badOption(option, format string, args ...any) error {
-	named, _ := setting.Named(option)
-	return message.BadOption(named, format, args...)
-}
-
 // A DataError reports observations that cannot be fitted.
 type DataError struct {
 	// Field is the field of [Data] at fault.
@@ -67,23 +59,6 @@ func (e *DataError) Error() string {
 		place = append(place, fmt.Sprint("column ", e.Column))
 	}
 	return strings.Join(place, ", ") + ": " + e.Reason
-}
-
-func badData(field string, row int, format string, args ...any) error {
-	return dataErrorAt(field, row, -1, format, args...)
-}
-
-func dataErrorAt(field string, row, column int, format string, args ...any) error {
-	named, _ := setting.Named(field)
-	return message.BadData(named, row, column, format, args...)
-}
-
-// blameX turns a fault in a cell of the matrix into a DataError.
-func blameX(err error) error {
-	if fault, ok := errors.AsType[*matrix.ValueError](err); ok {
-		return message.BadData(setting.X, fault.Row, fault.Column, "%s", fault.Reason)
-	}
-	return err
 }
 
 // A ClassError reports that the classes of the response cannot be fitted or

@@ -41,6 +41,12 @@ type Selection struct {
 	FoldOf []int
 	// LeaveOneOut uses Gaussian ridge's exact leave-one-out error in place of folds.
 	LeaveOneOut bool
+	// EqualFolds gives every fold's score the same weight, as scikit-learn does.
+	EqualFolds bool
+	// FoldScores takes the place of fitting folds, for splits that were scored
+	// elsewhere. Each has a score for each of the Lambdas, largest lambda first,
+	// and all weigh the same.
+	FoldScores [][]float64
 	// Alphas, Gammas and Relaxes list values to try for the option of that name.
 	// Every combination is cross-validated on the same folds.
 	Alphas  []float64

@@ -31,14 +31,6 @@ const (
 	SCAD        Penalty = "scad"         // the smoothly clipped absolute deviation
 )
 
-// Solver names the algorithm. Auto is the fastest; the others are the classic
-// algorithms for the Gaussian lasso, for study and comparison.
-type Solver string
-
-// Auto screens columns, runs coordinate descent on the rest and finishes with
-// Newton's method.
-const Auto Solver = "auto"
-
 // Ties names the treatment of equal event times in the Cox family.
 type Ties string
 
@@ -133,8 +125,6 @@ type Options struct {
 	// Seed drives the assignment of folds and randomized solvers.
 	Seed uint64
 	// Progress, if set, is told how many of the lambdas, over all folds, are
-	// solved. Calls never overlap.
+	// solved. Every path counts as one of the full length. Calls never overlap.
 	Progress func(done, total int) `json:"-"`
-
-	recorder *recorder // set by Compare
 }

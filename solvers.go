@@ -1,6 +1,14 @@
 package riata
 
-import "github.com/riata-solver/riata/internal/solver/classic"
+import "github.com/riata-solver/riata/internal/pipeline/solve"
+
+// Solver names the algorithm. Auto takes every problem; the others are the classic
+// algorithms for the Gaussian lasso, for study and comparison.
+type Solver string
+
+// Auto screens columns, and solves on the rest by an active-set method, or by
+// coordinate descent and Newton's method, whichever it expects to cost less.
+const Auto Solver = "auto"
 
 // The classic algorithms. All solve the Gaussian lasso and adaptive lasso, and
 // stop on the same gap as [Auto]. The smoothed ones replace |b| by the Huber
@@ -26,9 +34,9 @@ const (
 
 // Solvers returns [Auto] and every classic algorithm.
 func Solvers() []Solver {
-	solvers := []Solver{Auto}
-	for _, algorithm := range classic.Algorithms {
-		solvers = append(solvers, Solver(algorithm.Name))
+	var solvers []Solver
+	for _, method := range solve.Methods {
+		solvers = append(solvers, Solver(method.Name))
 	}
 	return solvers
 }

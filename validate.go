@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
 // Validate checks that a model, such as one decoded from a file, is whole.
@@ -18,8 +21,8 @@ func (m *Model) Validate() error {
 		return err
 	}
 	count := len(m.Path.Solutions)
-	switch validated := m.Rule == MinError || m.Rule == OneStandardError; {
-	case !validated && !slices.Contains([]Rule{"", AIC, BIC, EBIC}, m.Rule):
+	switch validated := selection.Rule(m.Rule).Validates(); {
+	case m.Rule != "" && !slices.Contains(selection.Rules, selection.Rule(m.Rule)):
 		return unknown("rule", string(m.Rule))
 	case validated && m.CV == nil:
 		return fmt.Errorf("the rule is %s, but there is no cross-validation", m.Rule)
@@ -57,13 +60,12 @@ func (cv *CrossValidation) check(solutions, selected int) error {
 }
 
 func (p *Path) check() error {
-	_, knownPenalty := penaltyKinds[p.Penalty]
 	switch {
-	case familyMeasures[p.Family] == nil:
+	case !slices.Contains(family.Names(nil), string(p.Family)):
 		return unknown("family", string(p.Family))
-	case !knownPenalty:
+	case !slices.Contains(penalty.Names(), string(p.Penalty)):
 		return unknown("penalty", string(p.Penalty))
-	case p.Outputs < 1 || p.Family != Gaussian && (p.Outputs > 1) != (p.Family == Multinomial):
+	case !family.TraitsOf(p.Family).Target.Allows(p.Outputs):
 		return fmt.Errorf("the %s family cannot have %d outputs", p.Family, p.Outputs)
 	case len(p.Deviations) != p.Features:
 		return fmt.Errorf("there are %d deviations for %d columns", len(p.Deviations), p.Features)
@@ -86,27 +88,8 @@ func (p *Path) checkSolution(k int) error {
 	if k < 0 || k >= len(p.Solutions) {
 		return fmt.Errorf("there is no solution %d on a path of %d", k, len(p.Solutions))
 	}
-	if err := p.Solutions[k].check(p.Features, p.Outputs); err != nil {
+	if err := linear.Solution(p.Solutions[k]).Check(p.Features, p.Outputs); err != nil {
 		return fmt.Errorf("solution %d: %w", k, err)
-	}
-	return nil
-}
-
-func (s *Solution) check(features, outputs int) error {
-	switch {
-	case len(s.Intercept) != outputs:
-		return fmt.Errorf("there are %d intercepts for %d outputs", len(s.Intercept), outputs)
-	case len(s.Value) != len(s.Index)*outputs || len(s.Shrinkage) != 0 && len(s.Shrinkage) != len(s.Value):
-		return fmt.Errorf("the values do not match the %d columns and %d outputs", len(s.Index), outputs)
-	case !vector.Finite(s.Value...) || !vector.Finite(s.Intercept...):
-		return errors.New("a coefficient is not finite")
-	case !vector.Finite(s.Lambda, s.Loss, s.Objective, s.Gap) || s.Lambda < 0:
-		return errors.New("its lambda, loss or gap is out of range")
-	}
-	for i, j := range s.Index {
-		if j < 0 || j >= features || i > 0 && j <= s.Index[i-1] {
-			return fmt.Errorf("column %d is out of order, or not among the %d", j, features)
-		}
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // A Regression is a path of regression models, with names for its inputs and
@@ -60,7 +61,7 @@ func (r *Regression) Outputs() []string {
 	names := make([]string, r.Model.Path.Outputs)
 	for k := range names {
 		switch {
-		case r.Model.Path.Family == riata.Multinomial:
+		case targetOf(r.Model.Path) == family.Classes:
 			names[k] = r.Class(k)
 		case k < len(r.Targets):
 			names[k] = r.Targets[k]
@@ -99,12 +100,12 @@ func (r *Regression) validate() error {
 func (r *Regression) validateNames() error {
 	path, classes := r.Model.Path, 0
 	targets := responses(path)
-	switch path.Family {
-	case riata.Binomial:
+	switch targetOf(path) {
+	case family.TwoClasses:
 		classes = 2
-	case riata.Multinomial:
+	case family.Classes:
 		classes = path.Outputs
-	case riata.Cox:
+	case family.Survival:
 		targets, classes = 2, len(r.Classes)
 	}
 	switch {
@@ -116,9 +117,17 @@ func (r *Regression) validateNames() error {
 	return nil
 }
 
+// targetOf returns the kind of a path's response, or none if its family is unknown.
+func targetOf(path *riata.Path) family.Target {
+	if f := family.Find(path.Family); f != nil {
+		return f.Traits().Target
+	}
+	return ""
+}
+
 // responses is the number of observed values in each row.
 func responses(path *riata.Path) int {
-	if path.Family == riata.Multinomial {
+	if targetOf(path) == family.Classes {
 		return 1
 	}
 	return path.Outputs

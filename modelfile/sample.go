@@ -3,11 +3,12 @@ package modelfile
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/arithmetic/reservoir"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // MaxSampleRows bounds the size of a [Sample].
@@ -68,20 +69,14 @@ func NewSample(model *riata.Model, data riata.Data) (*Sample, error) {
 // sampleRows draws by reservoir from the rows that have weight and finite
 // predictions. Evenly spaced rows could fall in step with a period in the data.
 func sampleRows(link []float64, outputs int, weights []float64) []int {
-	var rows []int
-	random, seen := rand.NewPCG(1, 1), uint64(0)
+	var rows reservoir.Sample[int]
 	for i := range len(link) / outputs {
-		if weights != nil && weights[i] == 0 || !vector.Finite(link[i*outputs:][:outputs]...) {
-			continue
-		}
-		if seen++; len(rows) < MaxSampleRows {
-			rows = append(rows, i)
-		} else if k := random.Uint64() % seen; k < MaxSampleRows {
-			rows[k] = i
+		if (weights == nil || weights[i] > 0) && vector.Finite(link[i*outputs:][:outputs]...) {
+			rows.Offer(MaxSampleRows, func() int { return i })
 		}
 	}
-	slices.Sort(rows)
-	return rows
+	slices.Sort(rows.Kept)
+	return rows.Kept
 }
 
 func (s *Sample) validate(path *riata.Path) error {
@@ -89,7 +84,7 @@ func (s *Sample) validate(path *riata.Path) error {
 		return nil
 	}
 	rows, events := len(s.Link)/path.Outputs, 0
-	if path.Family == riata.Cox {
+	if targetOf(path) == family.Survival {
 		events = rows
 	}
 	if len(s.Link) != rows*path.Outputs || len(s.Observed) != rows*responses(path) ||
@@ -97,7 +92,7 @@ func (s *Sample) validate(path *riata.Path) error {
 		return errors.New("the lists of the sample differ in length")
 	}
 	notAClass := func(y float64) bool { return y != math.Floor(y) || y < 0 || y >= float64(max(2, path.Outputs)) }
-	if (path.Family == riata.Binomial || path.Family == riata.Multinomial) && slices.ContainsFunc(s.Observed, notAClass) {
+	if targetOf(path).Classifies() && slices.ContainsFunc(s.Observed, notAClass) {
 		return errors.New("the sample has a class that the model lacks")
 	}
 	return nil

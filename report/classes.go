@@ -12,7 +12,7 @@ import (
 	"github.com/riata-solver/riata/internal/output/describe"
 )
 
-func (s sample) binomial(positive string) []figure {
+func (s sample) twoClasses(positive string) []figure {
 	roc := rocFigure("The ROC curve for the class " + positive + ".")
 	if curve, area := s.roc(s.Link, 1); curve != nil {
 		roc.chart.Series = append(roc.chart.Series, chart.Series{Lines: [][]chart.Point{curve}, Pen: chart.NthPen(0), Legend: fmt.Sprintf("AUC %.3f", area)})
@@ -20,7 +20,7 @@ func (s sample) binomial(positive string) []figure {
 	return []figure{roc, s.calibration(positive)}
 }
 
-func (s sample) multinomial(classes []string) []figure {
+func (s sample) classes(classes []string) []figure {
 	roc := rocFigure("The ROC curve of each class against the rest.")
 	logProbabilities := make([]float64, 0, len(s.Link))
 	for row := range slices.Chunk(s.Link, s.outputs) {

@@ -3,10 +3,11 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/chart"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
@@ -18,17 +19,20 @@ func (g regression) diagnostics() (figures []figure) {
 		return nil
 	}
 	s := sample{g.Sample, len(g.Sample.Link) / g.path.Outputs, g.path.Outputs}
-	switch g.path.Family {
-	case riata.Gaussian:
-		figures = s.gaussian(g.Outputs())
-	case riata.Poisson:
-		figures = s.poisson(g.Outputs()[0])
-	case riata.Binomial:
-		figures = s.binomial(g.Class(1))
-	case riata.Multinomial:
-		figures = s.multinomial(g.Outputs())
-	case riata.Cox:
+	f := family.Find(g.path.Family)
+	switch traits := f.Traits(); traits.Diagnostics {
+	case family.RawResiduals:
+		figures = s.rawResiduals(g.Outputs(), traits.Advice)
+	case family.DevianceResiduals:
+		figures = s.devianceResiduals(f, g.Outputs()[0])
+	case family.Calibration:
+		figures = s.twoClasses(g.Class(1))
+	case family.Confusion:
+		figures = s.classes(g.Outputs())
+	case family.KaplanMeier:
 		figures = []figure{s.survival()}
+	default:
+		panic("no figures for " + traits.Diagnostics)
 	}
 	for i := range figures {
 		figures[i].Caption += " " + s.origin()
@@ -54,11 +58,11 @@ func withDiagonal(series []chart.Series) []chart.Series {
 }
 
 // againstPredicted makes the two figures of a numeric response.
-func againstPredicted(name string, observed, residuals []chart.Series) (agreement, spread figure) {
+func againstPredicted(name, advice string, observed, residuals []chart.Series) (agreement, spread figure) {
 	x := chart.Axis{Title: "Predicted " + name}
 	agreement = figure{Name: "predicted", Caption: "Observed against predicted values, with the line of perfect agreement.",
 		chart: &chart.Chart{X: x, Y: chart.Axis{Title: "Observed " + name}, Series: withDiagonal(observed)}}
-	spread = figure{Name: "residuals", Caption: "Residuals against predicted values. A curve or a funnel shows something that the model misses.",
+	spread = figure{Name: "residuals", Caption: "Residuals against predicted values. " + advice,
 		chart: &chart.Chart{X: x, Y: chart.Axis{Title: "Residual"}, Series: residuals, Rules: []chart.Rule{{Level: true, Pen: guidePen}}}}
 	return agreement, spread
 }
@@ -66,8 +70,8 @@ func againstPredicted(name string, observed, residuals []chart.Series) (agreemen
 // maxDots bounds a scatter of several responses, and so the size of the page.
 const maxDots = 2 * modelfile.MaxSampleRows
 
-// gaussian puts several responses on one scale by standardizing each.
-func (s sample) gaussian(names []string) []figure {
+// rawResiduals puts several responses on one scale by standardizing each.
+func (s sample) rawResiduals(names []string, advice string) []figure {
 	var observed, residuals []chart.Series
 	shown := min(len(names), len(chart.Hues))
 	rows := min(s.rows, maxDots/shown)
@@ -93,7 +97,7 @@ func (s sample) gaussian(names []string) []figure {
 	if len(names) > 1 {
 		name = "response, standardized"
 	}
-	agreement, spread := againstPredicted(name, observed, residuals)
+	agreement, spread := againstPredicted(name, advice, observed, residuals)
 	if shown < len(names) || rows < s.rows {
 		part := fmt.Sprintf(" Only %s are drawn, for %d of %s.", describe.Count(rows, "row"), shown, describe.Count(len(names), "response"))
 		agreement.Caption, spread.Caption = agreement.Caption+part, spread.Caption+part
@@ -101,18 +105,16 @@ func (s sample) gaussian(names []string) []figure {
 	return []figure{agreement, spread}
 }
 
-func (s sample) poisson(name string) []figure {
-	means, residuals := make([]float64, s.rows), make([]float64, s.rows)
+// devianceResiduals draws the signed root of each row's deviance.
+func (s sample) devianceResiduals(f family.Family, name string) []figure {
+	means, residuals := slices.Clone(s.Link), make([]float64, s.rows)
+	f.InverseLink(means, 1)
 	for i, y := range s.Observed {
-		means[i] = math.Exp(s.Link[i])
-		halfDeviance := means[i] - y
-		if y > 0 {
-			halfDeviance += y * (math.Log(y) - s.Link[i])
-		}
-		residuals[i] = math.Copysign(math.Sqrt(2*max(0, halfDeviance)), y-means[i])
+		deviance := f.Deviance(&family.Response{Y: []float64{y}}, 1)(s.Link[i : i+1])
+		residuals[i] = math.Copysign(math.Sqrt(max(0, deviance)), y-means[i])
 	}
-	agreement, spread := againstPredicted(name, []chart.Series{scatter(means, s.Observed, chart.Blue)}, []chart.Series{scatter(means, residuals, chart.Blue)})
+	agreement, spread := againstPredicted(name, f.Traits().Advice, []chart.Series{scatter(means, s.Observed, chart.Blue)}, []chart.Series{scatter(means, residuals, chart.Blue)})
 	spread.chart.X, spread.chart.Y.Title = chart.Axis{Title: "Predicted " + name + " (log scale)", Log: true}, "Deviance residual"
-	spread.Caption = "Deviance residuals against predicted values. If many lie beyond ±2, the counts vary more than Poisson counts do."
+	spread.Caption = "Deviance residuals against predicted values. " + f.Traits().Advice
 	return []figure{agreement, spread}
 }

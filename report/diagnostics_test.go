@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/chart"
 	"github.com/riata-solver/riata/modelfile"
 )
@@ -71,5 +72,5 @@ func TestConfusion(t *testing.T) {
 func TestDevianceResiduals(t *testing.T) {
 	// R: sqrt(poisson()$dev.resids(c(0, 5), 2, 1)) gives 2 and 1.7785.
 	s := sampleOf(modelfile.Sample{Observed: []float64{0, 5}, Link: []float64{math.Ln2, math.Ln2}})
-	checkPoints(t, s.poisson("y")[1].chart.Series[0].Dots, [2]float64{2, -2}, [2]float64{2, 1.7785})
+	checkPoints(t, s.devianceResiduals(family.Find("poisson"), "y")[1].chart.Series[0].Dots, [2]float64{2, -2}, [2]float64{2, 1.7785})
 }

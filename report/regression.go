@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/chart"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
@@ -59,7 +60,7 @@ func (g regression) preparation() string {
 // outputLabels names the outputs in a legend, where the bare label of a class could pass for a number.
 func (g regression) outputLabels() []string {
 	names := g.Outputs()
-	if g.path.Family == riata.Multinomial {
+	if family.TraitsOf(g.path.Family).Target == family.Classes {
 		for k, name := range names {
 			names[k] = "class " + name
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // dataFlags say how a data file becomes a regression problem.
@@ -51,22 +52,23 @@ func addNamesFlag(command *cobra.Command, d *dataFlags) {
 
 // addFamilyFlags adds the flags that say what kind of response the target is.
 func addFamilyFlags(command *cobra.Command, d *dataFlags) {
-	families := oneOf(riata.Gaussian, riata.Binomial, riata.Poisson, riata.Multinomial, riata.Cox)
+	var names []riata.Family
+	for _, name := range family.Names(nil) {
+		names = append(names, riata.Family(name))
+	}
 	section(command, "Response", func(flags *pflag.FlagSet) {
-		flags.Var(one(&d.family, families), "family", "`NAME`: gaussian (default), binomial, poisson, multinomial or cox")
+		flags.Var(one(&d.family, oneOf(names...)), "family", "`NAME`: "+family.Listed(nil)+" (default "+string(names[0])+")")
 		flags.StringVar(&d.positive, "positive", "", "`LABEL`: the positive class, or the Cox status that means an event")
 	})
 }
 
-// hasClasses reports whether the last target column holds labels.
-func hasClasses(family riata.Family) bool {
-	return family == riata.Binomial || family == riata.Multinomial || family == riata.Cox
-}
+// target returns the kind of response that the family takes.
+func (d *dataFlags) target() family.Target { return family.TraitsOf(d.family).Target }
 
 // check refuses what can be seen to be wrong before the file is read.
 func (d *dataFlags) check() error {
-	if d.positive != "" && d.family != riata.Binomial && d.family != riata.Cox {
-		return usagef("--positive is for --family binomial or cox")
+	if d.positive != "" && !d.target().HasPositive() {
+		return usagef("--positive is for --family %s", family.Listed(func(t family.Traits) bool { return t.Target.HasPositive() }))
 	}
 	return nil
 }

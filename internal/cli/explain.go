@@ -104,16 +104,10 @@ func (p *problem) withFoldName(message string) string {
 	if match == nil {
 		return message
 	}
-	var labels []int // the library numbers those that have weight
-	for i, label := range p.table.Folds {
-		if p.data.Weights == nil || p.data.Weights[i] > 0 {
-			labels = append(labels, label)
-		}
-	}
 	fold, _ := strconv.Atoi(match[1])
 	name := strconv.Itoa(fold + 1)
-	if labels = slices.Compact(slices.Sorted(slices.Values(labels))); fold < len(labels) {
-		name = strconv.Quote(p.table.FoldNames[labels[fold]])
+	if fold < len(p.table.FoldNames) {
+		name = strconv.Quote(p.table.FoldNames[fold])
 	}
 	return "without fold " + name + message[len(match[0]):]
 }

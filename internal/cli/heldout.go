@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
@@ -15,7 +16,7 @@ import (
 // readHeldOut reads a second file the way that p was read.
 func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
 	options := formatOf(flags.Options)
-	options.Response, options.Labels = response, hasClasses(flags.family)
+	options.Response, options.Labels = response, flags.target().Labelled()
 	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
 		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
 	})
@@ -26,7 +27,7 @@ func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags da
 		a.note(displayName(path) + ": " + note)
 	}
 	test := &problem{path: path, table: table, classes: p.classes}
-	return test, test.setData(flags.family)
+	return test, test.setData(flags.target())
 }
 
 // formatOf keeps the options that are about a file's format, and not its columns.
@@ -34,20 +35,13 @@ func formatOf(o dataset.Options) dataset.Options {
 	return dataset.Options{Sheet: o.Sheet, Charset: o.Charset, Delimiter: o.Delimiter, Decimal: o.Decimal, Header: o.Header, Threads: o.Threads}
 }
 
-var heldOutMeasures = map[riata.Family][]riata.Measure{
-	riata.Gaussian:    {riata.RSquared, riata.RMSE, riata.MAE},
-	riata.Binomial:    {riata.Deviance, riata.Misclassification, riata.AUC},
-	riata.Poisson:     {riata.Deviance, riata.RMSE, riata.MAE},
-	riata.Multinomial: {riata.Deviance, riata.Misclassification},
-	riata.Cox:         {riata.Deviance, riata.Concordance},
-}
-
 // score measures the chosen solution on held-out data. A measure that the data
 // leave undefined, such as the AUC of one class, is left out with a note, so
 // that the fit is not lost.
 func (a *app) score(model *riata.Model, test *problem) *modelfile.Test {
 	h := &modelfile.Test{Name: displayName(test.path), Rows: test.table.Rows, Scores: map[riata.Measure]float64{}}
-	for _, measure := range heldOutMeasures[model.Path.Family] {
+	for _, name := range family.TraitsOf(model.Path.Family).HeldOut {
+		measure := riata.Measure(name)
 		score, err := model.Path.Score(model.Selected, test.data, measure)
 		if err == nil && !vector.Finite(score) {
 			err = errors.New("it is not defined for these rows")

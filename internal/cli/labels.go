@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 )
 
 // labelRows returns a target's distinct values as text, in order, and each row's index into them.
@@ -40,12 +40,12 @@ func findLabel(labels []string, label string) int {
 }
 
 // findClasses lists a target's labels with the positive class, or the event, last.
-func findClasses(target dataset.Target, family riata.Family, positive string) ([]string, error) {
+func findClasses(target dataset.Target, kind family.Target, positive string) ([]string, error) {
 	labels, _ := labelRows(target)
 	switch {
-	case family != riata.Cox && len(labels) == 1:
+	case kind.Classifies() && len(labels) == 1:
 		return nil, fmt.Errorf("the target %q has only one class: all %d rows are %q", target.Name, len(target.Values), labels[0])
-	case family == riata.Binomial && len(labels) > 2:
+	case kind == family.TwoClasses && len(labels) > 2:
 		return nil, fmt.Errorf("--family binomial needs two classes, but the target %q has %d (%s); use --family multinomial",
 			target.Name, len(labels), quoted(labels, "and"))
 	}
@@ -55,12 +55,12 @@ func findClasses(target dataset.Target, family riata.Family, positive string) ([
 		if last = findLabel(labels, strings.TrimSpace(positive)); last < 0 {
 			return nil, usagef("--positive: %q is not a value of %q, which holds %s", positive, target.Name, quoted(labels, "and"))
 		}
-	case family == riata.Cox:
+	case kind == family.Survival:
 		if last = findEvent(labels); last < 0 {
 			return nil, fmt.Errorf("cannot tell which value of the status %q is an event: it holds %s, where 0/1, 1/2 or true/false is expected; "+
 				"check the order of --target TIME,STATUS, or name the event with --positive", target.Name, quoted(labels, "and"))
 		}
-	case family == riata.Binomial && meansYes(labels[0]) && meansNo(labels[1]):
+	case kind == family.TwoClasses && meansYes(labels[0]) && meansNo(labels[1]):
 		last = 0 // as in Yes and no, which sort that way
 	}
 	return slices.Concat(labels[:last], labels[last+1:], labels[last:last+1]), nil

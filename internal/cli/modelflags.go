@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/penalty"
 )
 
 // modelFlags say what to fit and how to choose lambda.
@@ -16,14 +17,16 @@ type modelFlags struct {
 
 func addPenaltyFlags(command *cobra.Command, m *modelFlags) {
 	o, s, p := &m.options, &m.selection, &m.predictors
-	penalties := oneOf(riata.Lasso, riata.Ridge, riata.ElasticNet, riata.Bridge, riata.Garrote,
-		riata.Group, riata.SparseGroup, riata.MCP, riata.SCAD, riata.Adaptive)
+	var penalties []riata.Penalty
+	for _, name := range penalty.Names() {
+		penalties = append(penalties, riata.Penalty(name))
+	}
 	section(command, "Response", func(flags *pflag.FlagSet) {
 		flags.Var(one(&o.Ties, oneOf(riata.Efron, riata.Breslow)), "ties", "`METHOD`: for tied Cox times: efron (default) or breslow")
 		flags.BoolVar(&o.GroupClasses, "group-classes", false, "select each predictor for all multinomial classes or for none")
 	})
 	section(command, "Penalty", func(flags *pflag.FlagSet) {
-		flags.Var(one(&o.Penalty, penalties), "penalty", "`NAME`: lasso (default), ridge, enet, bridge, garrote, group, sparse-group, mcp, scad or adaptive")
+		flags.Var(one(&o.Penalty, oneOf(penalties...)), "penalty", "`NAME`: lasso (default), ridge, enet, bridge, garrote, group, sparse-group, mcp, scad or adaptive")
 		flags.Var(several(&s.Alphas, number), "alpha", "`A`: the L1 share, from 0 to 1 (default 0.5 for enet and sparse-group)")
 		flags.Var(several(&s.Gammas, positiveNumber), "gamma", "`G`: the bridge exponent, or the concavity of mcp (default 3) or scad (3.7)")
 		flags.Var(several(&s.Relaxes, number), "relax", "`R`: the share of the unpenalized refit to blend in, from 0 to 1")
@@ -71,7 +74,7 @@ func addSelectionFlags(command *cobra.Command, s *riata.Selection) {
 
 func addSolverFlags(command *cobra.Command, o *riata.Options) {
 	section(command, "Solver", func(flags *pflag.FlagSet) {
-		flags.Var(one(&o.Solver, oneOf(riata.Solvers()...)), "solver", "`NAME`: "+solverNames()+" (default auto, the fastest)")
+		flags.Var(one(&o.Solver, oneOf(riata.Solvers()...)), "solver", "`NAME`: "+solverNames()+" (default auto)")
 		flags.Var(one(&o.Tolerance, positiveNumber), "tol", "`GAP`: the relative duality gap to reach (default 1e-7)")
 		flags.Var(one(&o.MaxIterations, atLeast(1)), "max-iterations", "`N`: the most steps to take for one lambda")
 		flags.Var(one(&o.TimeLimit, duration), "time-limit", "`TIME`: stop after this long, such as 30s, with the best result so far")

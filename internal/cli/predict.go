@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/modelfile"
@@ -89,7 +90,7 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 	if err != nil {
 		return err
 	}
-	kinds, err := p.kinds(r.Model.Path.Family)
+	kinds, err := p.kinds(family.TraitsOf(r.Model.Path.Family))
 	if err != nil {
 		return err
 	}
@@ -118,15 +119,15 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 }
 
 // kinds lists what to print: a classifier gives both probabilities and a label, unless --kind picks one.
-func (p *prediction) kinds(family riata.Family) ([]riata.Prediction, error) {
+func (p *prediction) kinds(traits family.Traits) ([]riata.Prediction, error) {
 	switch {
-	case p.kind == riata.Class && family != riata.Binomial && family != riata.Multinomial:
-		return nil, usagef("--kind class is for binomial and multinomial models, and this one is %s", family)
+	case p.kind == riata.Class && !traits.Target.Classifies():
+		return nil, usagef("--kind class is for models of classes, and this one is %s", traits.Name)
 	case p.kind != "":
 		return []riata.Prediction{p.kind}, nil
-	case family == riata.Binomial:
+	case traits.Target == family.TwoClasses:
 		return []riata.Prediction{riata.Response, riata.Class}, nil
-	case family == riata.Multinomial:
+	case traits.Target == family.Classes:
 		return []riata.Prediction{riata.Class, riata.Response}, nil
 	}
 	return []riata.Prediction{riata.Response}, nil
@@ -190,18 +191,15 @@ func writePredictions(out *safetext.CSVWriter, r *modelfile.Regression, rows int
 }
 
 func predictionNames(r *modelfile.Regression, kind riata.Prediction) []string {
-	family, name := r.Model.Path.Family, "prediction"
+	traits := family.TraitsOf(r.Model.Path.Family)
+	name := traits.Mean
 	switch {
 	case kind == riata.Class:
 		return []string{"class"}
 	case kind == riata.Link:
 		name = "link"
-	case family == riata.Binomial:
-		name = "probability_" + r.Class(1)
-	case family == riata.Multinomial:
-		name = "probability"
-	case family == riata.Cox:
-		name = "relative_hazard"
+	case traits.Target == family.TwoClasses:
+		name += "_" + r.Class(1)
 	}
 	names := r.Outputs()
 	if len(names) == 1 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -45,7 +46,7 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 		return nil, err
 	}
 	start := time.Now()
-	flags.Labels = hasClasses(flags.family)
+	flags.Labels = flags.target().Labelled()
 	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) { return dataset.Read(ctx, path, o) })
 	if err != nil {
 		return nil, suggestFamily(err, flags)
@@ -59,29 +60,29 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 			return nil, err
 		}
 	}
-	if err := checkTargets(table.Targets, flags.family); err != nil {
+	if err := checkTargets(table.Targets, family.TraitsOf(flags.family)); err != nil {
 		return nil, err
 	}
 	p := &problem{path: path, table: table}
 	if flags.Labels {
-		if p.classes, err = findClasses(table.Targets[len(table.Targets)-1], flags.family, flags.positive); err != nil {
+		if p.classes, err = findClasses(table.Targets[len(table.Targets)-1], flags.target(), flags.positive); err != nil {
 			return nil, err
 		}
 	} else if flags.family == "" {
 		a.note(familyHint(table.Targets)...)
 	}
-	err = p.setData(flags.family)
+	err = p.setData(flags.target())
 	p.elapsed = time.Since(start)
 	return p, err
 }
 
 // checkTargets checks that the family takes this many target columns.
-func checkTargets(targets []dataset.Target, family riata.Family) error {
+func checkTargets(targets []dataset.Target, traits family.Traits) error {
 	switch n := len(targets); {
-	case family == riata.Cox && n != 2:
-		return usagef("--family cox needs two target columns, as in --target TIME,STATUS, but got %d", n)
-	case family != riata.Cox && family != riata.Gaussian && family != "" && n != 1:
-		return usagef("--family %s takes one target column, but got %d", family, n)
+	case traits.Target == family.Survival && n != 2:
+		return usagef("--family %s needs two target columns, as in --target TIME,STATUS, but got %d", traits.Name, n)
+	case traits.Target != family.Survival && traits.Target != family.Numbers && n != 1:
+		return usagef("--family %s takes one target column, but got %d", traits.Name, n)
 	}
 	return nil
 }
@@ -123,10 +124,10 @@ func isBinary(values []float64) bool {
 }
 
 // setData fills in the library's view of the table, coding labels by p.classes.
-func (p *problem) setData(family riata.Family) error {
+func (p *problem) setData(kind family.Target) error {
 	t := p.table
 	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Weights: t.Weights, Offset: t.Offset}
-	if !hasClasses(family) {
+	if !kind.Labelled() {
 		if len(t.Targets) > 1 {
 			p.data.Y = nil
 			for _, target := range t.Targets {
@@ -147,11 +148,11 @@ func (p *problem) setData(family riata.Family) error {
 			return fmt.Errorf("%s: %q is not among the model's labels, %s", p.place(i, target.Name), labels[k], quoted(p.classes, "and"))
 		}
 		y[i] = float64(classOf[k])
-		if family == riata.Cox {
+		if kind == family.Survival {
 			p.data.Events = append(p.data.Events, classOf[k] == len(p.classes)-1)
 		}
 	}
-	if family != riata.Cox {
+	if kind != family.Survival {
 		p.data.Y = y
 	}
 	return nil

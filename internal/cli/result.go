@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
@@ -81,7 +82,7 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 	for k := range path.Solutions {
 		out.Path = append(out.Path, newPathPoint(path, k))
 	}
-	if path.Family != riata.Multinomial && len(r.Classes) > 0 {
+	if family.TraitsOf(path.Family).Target.HasPositive() && len(r.Classes) > 0 {
 		out.Positive = r.Classes[len(r.Classes)-1]
 	}
 	if selects {

@@ -12,6 +12,8 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/describe"
 )
 
@@ -45,10 +47,9 @@ func (r *regression) readTraining(ctx context.Context, paths []string) (*problem
 }
 
 // checkStream refuses what --stream cannot do, before any file is read.
-func (r *regression) checkStream(ctx context.Context, summary *riata.Summary) error {
-	_, err := summary.Fit(ctx, r.model.options, r.model.selection)
-	if fault, ok := errors.AsType[*riata.OptionError](err); ok {
-		return usagef("with --stream, %s", withFlags(fault.Error()))
+func (r *regression) checkStream(summary *riata.Summary) error {
+	if err := summary.Check(r.model.options, r.model.selection); err != nil {
+		return usagef("with --stream, %s", message.Vocabulary{Front: setting.Program}.Explain(err))
 	}
 	if r.model.selection.Folds != 0 && r.data.FoldColumn != "" {
 		return usagef("give either --folds or --fold-column")
@@ -64,7 +65,7 @@ func (r *regression) streamProblem(ctx context.Context, paths []string) (*proble
 	if len(paths) > 1 {
 		p.path = displayName(paths[0]) + " and " + describe.Count(len(paths)-1, "other file")
 	}
-	if err := r.checkStream(ctx, p.summary); err != nil {
+	if err := r.checkStream(p.summary); err != nil {
 		return nil, err
 	}
 	if !r.streamsFolds() {
@@ -92,12 +93,12 @@ func (r *regression) streamProblem(ctx context.Context, paths []string) (*proble
 func (r *regression) streamsFolds() bool { return r.selects && r.model.usesFolds() }
 
 func (r *regression) summarize(ctx context.Context, stream *dataset.Stream, p *problem) error {
-	var sample reservoir
+	var sample streamSample
 	var targets []dataset.Target
 	err := stream.Each(ctx, func(table *dataset.Data) error {
 		table.Encoding = stream.Encoding
 		batch := &problem{path: p.path, table: table}
-		if err := batch.setData(riata.Gaussian); err != nil {
+		if err := batch.setData(r.data.target()); err != nil {
 			return err
 		}
 		var foldOf []int

@@ -1,19 +1,16 @@
 package cli
 
 import (
-	"math/rand/v2"
-
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/arithmetic/reservoir"
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// A reservoir keeps a uniform sample of a stream's rows of positive weight, the
+// A streamSample keeps a uniform sample of a stream's rows of positive weight, the
 // same on every run, for the report's diagnostics.
-type reservoir struct {
-	random             rand.PCG
-	seen               uint64
-	rows               []keptRow
+type streamSample struct {
+	rows               reservoir.Sample[keptRow]
 	weighted, isOffset bool
 }
 
@@ -22,17 +19,12 @@ type keptRow struct {
 	weight, offset float64
 }
 
-func (r *reservoir) add(batch riata.Data) {
+func (r *streamSample) add(batch riata.Data) {
 	r.weighted, r.isOffset = batch.Weights != nil, batch.Offset != nil
 	rows, _ := batch.X.Dims()
 	for i := range rows {
-		if r.weighted && batch.Weights[i] == 0 {
-			continue
-		}
-		if r.seen++; len(r.rows) < modelfile.MaxSampleRows {
-			r.rows = append(r.rows, keepRow(batch, i))
-		} else if k := r.random.Uint64() % r.seen; k < modelfile.MaxSampleRows {
-			r.rows[k] = keepRow(batch, i)
+		if !r.weighted || batch.Weights[i] > 0 {
+			r.rows.Offer(modelfile.MaxSampleRows, func() keptRow { return keepRow(batch, i) })
 		}
 	}
 }
@@ -58,10 +50,10 @@ func keepRow(batch riata.Data, i int) keptRow {
 	return row
 }
 
-func (r *reservoir) data(cols, responses int) (data riata.Data, err error) {
+func (r *streamSample) data(cols, responses int) (data riata.Data, err error) {
 	var x []float64
 	data.Responses = make([][]float64, responses)
-	for _, row := range r.rows {
+	for _, row := range r.rows.Kept {
 		x = append(x, row.x...)
 		for k, y := range row.y {
 			data.Responses[k] = append(data.Responses[k], y)
@@ -73,6 +65,6 @@ func (r *reservoir) data(cols, responses int) (data riata.Data, err error) {
 			data.Offset = append(data.Offset, row.offset)
 		}
 	}
-	data.X, err = design.RowMajor(len(r.rows), cols, x)
+	data.X, err = design.RowMajor(len(r.rows.Kept), cols, x)
 	return data, err
 }

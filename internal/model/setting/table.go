@@ -39,6 +39,8 @@ var (
 	Folds       = row("Folds", "--folds", "cv")
 	FoldOf      = row("FoldOf", "--fold-column", "cv")
 	LeaveOneOut = row("LeaveOneOut", "--leave-one-out", `cv="loo"`)
+	EqualFolds  = row("EqualFolds", "", "")
+	FoldScores  = row("FoldScores", "", "")
 	Alphas      = row("Alphas", "--alpha", "l1_ratio")
 	Gammas      = row("Gammas", "--gamma", "gamma")
 	Relaxes     = row("Relaxes", "--relax", "relax")

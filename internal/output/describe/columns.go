@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -35,7 +36,7 @@ func singleColumns(r *modelfile.Regression, terms []Term) (columns []Column, leg
 	standardized := func(t Term) float64 { return t.Standardized[0] }
 	columns = []Column{termColumn("coefficient", Number, coefficient), termColumn("standardized", Number, standardized)}
 	legend = []string{"standardized: the coefficient per standard deviation (SD) of the predictor"}
-	if ratio := Ratio(r.Model.Path.Family); ratio != "" {
+	if ratio := family.TraitsOf(r.Model.Path.Family).Ratio; ratio != "" {
 		columns = append(columns, termColumn(ratio, Exp, coefficient), termColumn("ratio per SD", Exp, standardized))
 	}
 	if len(terms) > 0 && terms[0].Shrinkage != nil {
@@ -48,7 +49,7 @@ func singleColumns(r *modelfile.Regression, terms []Term) (columns []Column, leg
 // sideBySideColumns gives a column of coefficients for each class or response, their size, and a legend.
 func sideBySideColumns(r *modelfile.Regression) (columns []Column, legend []string) {
 	outputs, prefix := r.Outputs(), ""
-	if r.Model.Path.Family == riata.Multinomial {
+	if family.TraitsOf(r.Model.Path.Family).Target == family.Classes {
 		prefix, legend = "class ", []string{"class: the difference of two classes' coefficients is the log odds ratio between them"}
 	}
 	for k, name := range outputs[:min(len(outputs), MaxOutputs)] {

@@ -8,21 +8,14 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
 
 // Title names the kind of model and its target.
 func Title(r *modelfile.Regression) string {
 	path := r.Model.Path
-	kind := map[riata.Family]string{
-		riata.Binomial:    "Logistic regression",
-		riata.Poisson:     "Poisson regression",
-		riata.Multinomial: "Multinomial regression",
-		riata.Cox:         "Cox regression",
-	}[path.Family]
-	if kind == "" {
-		kind = "Linear regression"
-	}
+	kind := family.TraitsOf(path.Family).Title
 	if len(r.Targets) > 0 {
 		kind += " of " + List(r.Targets, "and")
 	}
@@ -79,12 +72,12 @@ func data(f *modelfile.File) string {
 
 func target(r *modelfile.Regression) string {
 	path, labels := r.Model.Path, r.Classes
-	switch {
-	case path.Family == riata.Binomial:
+	switch kind := family.TraitsOf(path.Family).Target; {
+	case kind == family.TwoClasses:
 		return fmt.Sprintf("The positive class is %s, against %s.", r.Class(1), r.Class(0))
-	case path.Family == riata.Multinomial:
+	case kind == family.Classes:
 		return fmt.Sprintf("The %d classes are %s.", path.Outputs, List(r.Outputs(), "and"))
-	case path.Family != riata.Cox:
+	case kind != family.Survival:
 		return ""
 	}
 	ties := "Tied times follow " + Capitalize(string(path.Ties)) + "'s method."
@@ -168,11 +161,9 @@ func size(r *modelfile.Regression) string {
 	if used == 0 {
 		return "No predictor is selected."
 	}
-	variation, caveat := "deviance", ""
+	variation, caveat := family.TraitsOf(path.Family).Variation, ""
 	if path.NoIntercept {
-		caveat = " With no intercept, that and each standard deviation are measured about 0."
-	} else if path.Family == riata.Gaussian {
-		variation = "variance"
+		variation, caveat = "deviance", " With no intercept, that and each standard deviation are measured about 0."
 	}
 	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in sample.%s",
 		used, Count(path.Features, "predictor"), Percent(Explained(path, r.Model.Selected)), variation, caveat)
@@ -184,9 +175,10 @@ func crossValidated(model *riata.Model) string {
 		return ""
 	}
 	text := fmt.Sprintf("Out of fold, the %s is %s (standard error %s)", Measure(cv.Measure), Number(cv.Mean[k]), Number(cv.SE[k]))
-	if path.Family == riata.Gaussian && path.Outputs > 1 {
+	numbers := !family.TraitsOf(path.Family).Target.Labelled()
+	if numbers && path.Outputs > 1 {
 		text += ", summed over the responses"
-	} else if path.Family == riata.Gaussian && cv.Measure == riata.MSE {
+	} else if numbers && cv.Measure == riata.MSE {
 		text += ", an RMSE of " + Number(math.Sqrt(cv.Mean[k]))
 	}
 	// At the first lambda a fold may let in a predictor. Shrunk, it changes next
@@ -197,7 +189,7 @@ func crossValidated(model *riata.Model) string {
 	return text + "."
 }
 
-func higherIsBetter(m riata.Measure) bool { return m == riata.AUC || m == riata.Concordance }
+func higherIsBetter(m riata.Measure) bool { return family.Measure(m).HigherIsBetter() }
 
 func heldOut(h *modelfile.Test) string {
 	if h == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -67,7 +68,7 @@ func Sizes(path *riata.Path, k int) []float64 {
 
 // HasIntercept reports whether the model has an intercept to show.
 func HasIntercept(r *modelfile.Regression) bool {
-	return !r.Model.Path.NoIntercept && r.Model.Path.Family != riata.Cox
+	return !r.Model.Path.NoIntercept && family.TraitsOf(r.Model.Path.Family).Intercept
 }
 
 // Explained is the share of the deviance that solution k explains.

@@ -95,12 +95,6 @@ func Measure(m riata.Measure) string {
 	}, m)
 }
 
-// Ratio names the exponential of a family's coefficient. It is empty if that
-// means nothing by itself.
-func Ratio(family riata.Family) string {
-	return map[riata.Family]string{riata.Binomial: "odds ratio", riata.Poisson: "rate ratio", riata.Cox: "hazard ratio"}[family]
-}
-
 // Penalty names a path's penalty with its parameters.
 func Penalty(path *riata.Path) string {
 	name := wordFor(map[riata.Penalty]string{

@@ -9,10 +9,10 @@ type Algorithm struct {
 	// Dense marks iterates that are never exactly sparse. The driver answers
 	// with one proximal step from them.
 	Dense bool
+	// Homotopy marks an algorithm that follows the exact path, and so ends by itself.
+	Homotopy bool
 
 	start func(*task) method
-	// finite marks an algorithm that ends by itself, on the exact solution.
-	finite bool
 }
 
 // Algorithms lists every algorithm.
@@ -31,7 +31,7 @@ var Algorithms = []Algorithm{
 	{Name: "fista", start: newFISTA},
 	{Name: "ppa", start: newProximalPoint},
 	{Name: "admm", start: newADMM},
-	{Name: "lars", start: newLARS, finite: true},
+	{Name: "lars", start: newLARS, Homotopy: true},
 }
 
 // Find returns the algorithm of that name, or nil.

@@ -100,7 +100,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64, start []float64) (Re
 	checker, r := newChecker(t), Result{Status: Converged}
 	checker.check(t.start, 0)
 	switch {
-	case checker.converged() && (!s.algorithm.finite || checker.best.Gap == 0):
+	case checker.converged() && (!s.algorithm.Homotopy || checker.best.Gap == 0):
 	case t.ended():
 		r.Status = TimeLimit
 	default:
@@ -140,7 +140,7 @@ func (t *task) run(m method, checker *checker) Status {
 		}
 		due = iterations + max(iterations/50, 1)
 		checker.check(checker.sparse(m.iterate()), iterations)
-		if checker.converged() && (status != "" || !t.algorithm.finite) {
+		if checker.converged() && (status != "" || !t.algorithm.Homotopy) {
 			status = Converged
 		}
 	}

@@ -1,4 +1,4 @@
-package riata
+package path
 
 import (
 	"context"
@@ -17,17 +17,19 @@ type refit struct {
 }
 
 // update refits, unless the columns are those of last time.
-func (r *refit) update(ctx context.Context, q *problem, columns []int) (err error) {
+func (r *refit) update(ctx context.Context, q *Problem, columns []int) (err error) {
 	if r.solver != nil && slices.Equal(columns, r.columns) {
 		return nil
 	}
-	free := q.data.problem
-	free.Penalty, free.Lower, free.Upper = penalty.ElasticNet{Alpha: 1}, q.engine.Lower, q.engine.Upper
-	free.Factors = slices.Repeat([]float64{math.Inf(1)}, q.features)
+	free := q.data.Problem
+	free.Penalty, free.Lower, free.Upper = penalty.ElasticNet{Alpha: 1}, q.standard.Lower, q.standard.Upper
+	free.Factors = slices.Repeat([]float64{math.Inf(1)}, q.plan.Features)
 	for _, j := range columns {
 		free.Factors[j] = 0
 	}
-	if r.solver, err = engine.New(ctx, &free, q.settings()); err != nil {
+	limits := q.plan.Solving
+	settings := engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline}
+	if r.solver, err = engine.New(ctx, &free, settings); err != nil {
 		return err
 	}
 	r.columns = columns

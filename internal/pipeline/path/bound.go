@@ -1,43 +1,27 @@
-package riata
+package path
 
 import (
 	"context"
 	"math"
 
-	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/solve"
 )
-
-func (p *plan) checkBound() error {
-	switch {
-	case p.Bound == nil:
-	case p.Penalty != Lasso && p.Penalty != Ridge && (p.Penalty != Bridge || p.Gamma < 1):
-		return badOption("Bound", "the constrained form needs lasso, ridge, or bridge with an exponent of at least 1")
-	case p.Lambdas != nil:
-		return badOption("Bound", "it takes the place of Lambdas, so give only one of the two")
-	case p.Relax > 0:
-		return badOption("Bound", "Relax would move the solution outside the bound")
-	case !finite(*p.Bound) || *p.Bound < 0:
-		return badOption("Bound", "%v is not a finite number of at least 0", *p.Bound)
-	case *p.Bound == 0 && !p.selects():
-		return badOption("Bound", "no finite lambda shrinks every coefficient to 0 with this penalty; give a bound above 0")
-	default:
-		p.Bound = new(*p.Bound) // results must not point into the caller's memory
-	}
-	return nil
-}
 
 // A probe is the solution at one lambda, and by how much it exceeds the bound.
 type probe struct {
-	engine.Result
+	solve.Result
 	lambda, excess float64
 }
 
 // A boundSearch finds the lambda whose solution meets the bound. The size of the
 // solution falls as lambda rises.
 type boundSearch struct {
-	*problem
-	solver          *engine.Solver
-	inside, outside *probe // the nearest known on each side
+	solver          solve.Sizer
+	bound           float64
+	unit            float64 // the penalty on a coefficient of 1
+	inside, outside *probe  // the nearest known on each side
 }
 
 // boundAccuracy is the relative distance from the bound at which the search ends.
@@ -45,7 +29,7 @@ const boundAccuracy = 1e-12
 
 func (s *boundSearch) try(ctx context.Context, lambda float64) (*probe, error) {
 	result, err := s.solver.Solve(ctx, lambda)
-	p := &probe{Result: result, lambda: lambda, excess: s.solver.Size()/s.engine.Penalty.Value(1, 1) - *s.Bound}
+	p := &probe{Result: result, lambda: lambda, excess: s.solver.Size()/s.unit - s.bound}
 	if p.excess <= 0 {
 		s.inside = p
 	} else {
@@ -55,25 +39,25 @@ func (s *boundSearch) try(ctx context.Context, lambda float64) (*probe, error) {
 }
 
 // solveBound returns the solution of the constrained form and its lambda.
-func (q *problem) solveBound(ctx context.Context, solver *engine.Solver) (engine.Result, float64, error) {
-	s := &boundSearch{problem: q, solver: solver}
+func solveBound(ctx context.Context, q *Problem, solver solve.Sizer) (solve.Result, float64, error) {
+	s := &boundSearch{solver: solver, bound: *q.plan.Grid.Bound, unit: q.standard.Penalty.Value(1, 1)}
 	if err := s.bracket(ctx); err != nil {
-		return engine.Result{}, 0, err
+		return solve.Result{}, 0, err
 	}
 	if s.inside == nil {
-		return engine.Result{}, 0, badOption("Bound", "%v is too small for any finite lambda to reach", *q.Bound)
+		return solve.Result{}, 0, message.BadOption(setting.Bound, "%v is too small for any finite %s to reach", s.bound, setting.Lambda)
 	}
 	if s.outside != nil {
 		if err := s.narrow(ctx); err != nil {
-			return engine.Result{}, 0, err
+			return solve.Result{}, 0, err
 		}
 	}
 	// The constrained problem's gap is the penalized one's plus the unused penalty.
 	result, lambda := s.inside.Result, s.inside.lambda
-	if unused := -lambda * q.engine.Penalty.Value(1, 1) * s.inside.excess; unused > 0 {
+	if unused := -lambda * s.unit * s.inside.excess; unused > 0 {
 		result.Gap += unused / max(result.Loss+result.Penalty, 1e-12*solver.NullLoss())
 	}
-	result.Converged = result.Gap <= q.Tolerance
+	result.Converged = result.Gap <= q.plan.Solving.Tolerance
 	return result, lambda, nil
 }
 
@@ -101,7 +85,7 @@ func (s *boundSearch) bracket(ctx context.Context) error {
 // lasso once both ends are on one linear piece of the path.
 func (s *boundSearch) narrow(ctx context.Context) error {
 	below, above, lastInside := s.inside.excess, s.outside.excess, false
-	for step := 0; step < 200 && -s.inside.excess > boundAccuracy**s.Bound; step++ {
+	for step := 0; step < 200 && -s.inside.excess > boundAccuracy*s.bound; step++ {
 		hi, lo := s.inside.lambda, s.outside.lambda
 		lambda := lo + (hi-lo)*above/(above-below)
 		if !(lambda > lo && lambda < hi) {
@@ -118,7 +102,8 @@ func (s *boundSearch) narrow(ctx context.Context) error {
 		if step > 0 && inside == lastInside {
 			damping = 0.5
 		}
-		if lastInside = inside; inside {
+		lastInside = inside
+		if inside {
 			below, above = p.excess, above*damping
 		} else {
 			below, above = below*damping, p.excess

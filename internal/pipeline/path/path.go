@@ -1,0 +1,242 @@
+// Package path solves one plan on one training set at each of its lambdas: it puts
+// the penalty on the standardized problem, makes the grid, runs a solver with warm
+// starts, refits if asked, and reports on the scale of the data.
+package path
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/plan"
+	"github.com/riata-solver/riata/internal/pipeline/solve"
+	"github.com/riata-solver/riata/internal/solver/classic"
+	"github.com/riata-solver/riata/internal/solver/engine"
+)
+
+// A Path is a sequence of solutions at falling lambdas, for one share of the refit.
+type Path struct {
+	Plan      *plan.Plan
+	Relax     float64
+	Solutions []linear.Solution
+	// Lambdas are those of the solutions on the mean loss, whatever the user's scaling.
+	Lambdas []float64
+	Notes   []message.Text
+
+	Count       family.Count
+	UsesOffset  bool
+	Deviations  []float64
+	NullLoss    float64
+	Solver      string
+	Certificate solve.Certificate
+	// Status says why the last solve stopped.
+	Status classic.Status
+	// Spectrum is ridge's decomposition, if the request kept it.
+	Spectrum *engine.Spectrum
+}
+
+// Converged reports whether every solution met the tolerance.
+func (p *Path) Converged() bool {
+	return !slices.ContainsFunc(p.Solutions, func(s linear.Solution) bool { return !s.Converged })
+}
+
+// Note adds a note, unless the path has it.
+func (p *Path) Note(note message.Text) {
+	if !p.HasNote(note) {
+		p.Notes = append(p.Notes, note)
+	}
+}
+
+// HasNote reports whether the path has the note.
+func (p *Path) HasNote(note message.Text) bool {
+	return slices.ContainsFunc(p.Notes, func(other message.Text) bool { return other.String() == note.String() })
+}
+
+// A Request says how to follow a Problem.
+type Request struct {
+	// FoldLambdas, if set, makes this a fold's path: it has exactly these lambdas,
+	// on the mean loss, and starts cold.
+	FoldLambdas []float64
+	// KeepSpectrum asks for the decomposition of a problem that HasSpectrum.
+	KeepSpectrum bool
+	// Progress is told how many of the lambdas are solved.
+	Progress func(done, total int)
+	// Observe is that of a solve.Task.
+	Observe func(classic.Iterate)
+}
+
+// Solve returns the problem's path once for each of the plan's Relaxes.
+func Solve(ctx context.Context, q *Problem, request Request) ([]*Path, error) {
+	r := &run{problem: q, plan: q.plan, request: request, isFold: request.FoldLambdas != nil}
+	if err := r.start(ctx); err != nil {
+		return nil, err
+	}
+	if r.searchesBound() {
+		result, lambda, err := solveBound(ctx, q, r.solver.(solve.Sizer))
+		if err == nil {
+			_, err = r.record(ctx, lambda, result)
+		}
+		return r.paths, err
+	}
+	lambdas := request.FoldLambdas
+	if !r.isFold {
+		lambdas = grid(ctx, q, r.solver)
+	}
+	for k, lambda := range lambdas {
+		result, err := r.solver.Solve(ctx, lambda)
+		if err != nil {
+			return nil, err
+		}
+		more, err := r.record(ctx, lambda, result)
+		if err != nil {
+			return nil, err
+		}
+		if !more {
+			break
+		}
+		request.Progress(k+1, len(lambdas))
+	}
+	return r.paths, nil
+}
+
+// A run is the state of one call of Solve.
+type run struct {
+	problem *Problem
+	plan    *plan.Plan
+	request Request
+	isFold  bool
+	solver  solve.Solver
+	refit   refit
+	paths   []*Path
+}
+
+func (r *run) searchesBound() bool { return r.plan.Grid.Bound != nil && !r.isFold }
+
+// start builds the solver and the empty paths.
+func (r *run) start(ctx context.Context) error {
+	q, p := r.problem, r.plan
+	method, err := solve.For(p)
+	if err != nil {
+		return err
+	}
+	task := solve.Task{Plan: p, Problem: &q.standard, Tolerance: p.Solving.Tolerance, Observe: r.request.Observe}
+	spectrum := r.decompose(ctx, method)
+	if r.searchesBound() {
+		task.Tolerance = min(task.Tolerance, boundAccuracy/10)
+	} else {
+		task.Spectrum = spectrum
+	}
+	if r.solver, err = method.New(ctx, task); err != nil {
+		return err
+	}
+	if p.Solving.WarmStart != nil && !r.isFold && q.bases == nil {
+		r.solver.Load(q.point(p.Solving.WarmStart))
+	}
+	if !r.request.KeepSpectrum {
+		spectrum = nil
+	}
+	for _, relax := range p.Relaxes {
+		r.paths = append(r.paths, &Path{Plan: p, Relax: relax, Notes: slices.Clone(q.notes),
+			Count: q.data.Count, UsesOffset: q.data.UsesOffset, Deviations: q.data.Problem.X.Deviation,
+			NullLoss: r.solver.NullLoss(), Solver: method.Name, Certificate: r.solver.Certificate(), Spectrum: spectrum})
+	}
+	r.noteConstants()
+	if method.Note != "" && r.solver.LambdaMax() > 0 {
+		r.note("%s", method.Note)
+	}
+	return ctx.Err()
+}
+
+// decompose returns ridge's spectrum if it is asked for or pays, and otherwise nil.
+// Only one that is asked for may outlast the time limit.
+func (r *run) decompose(ctx context.Context, method solve.Method) *engine.Spectrum {
+	standard, needed := &r.problem.standard, r.request.KeepSpectrum
+	lambdas := cmp.Or(len(r.request.FoldLambdas), r.plan.Grid.Length())
+	if !needed && !(method.Spectral && !r.searchesBound() && standard.HasSpectrum() && standard.SpectrumPays(lambdas)) {
+		return nil
+	}
+	return engine.NewSpectrum(standard, func() bool { return ctx.Err() != nil || !needed && r.plan.Solving.OutOfTime() })
+}
+
+// record adds a result to the paths, and reports whether they go on.
+func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (more bool, err error) {
+	q, objective := r.problem, result.Loss+result.Penalty
+	shown := lambda * r.plan.Grid.Unit(q.data.Count.Weight)
+	if r.plan.Grid.Lambdas != nil && !r.isFold {
+		shown = r.plan.Grid.Lambdas[len(r.paths[0].Lambdas)]
+	}
+	separated := (lambda == 0 || !q.standard.Convex() || slices.Contains(q.standard.Factors, 0)) && q.saturated(&q.standard, result.Result, r.solver.NullLoss())
+	result.Point = q.unwhiten(result.Point)
+	if more, err = r.admit(shown, result.Result, separated); !more {
+		return false, err
+	}
+	if r.plan.Relaxed() {
+		if err := r.refit.update(ctx, q, result.Columns); err != nil {
+			return false, err
+		}
+		if q.saturated(&q.data.Problem, r.refit.result, r.solver.NullLoss()) {
+			r.note("in some unpenalized refits the predictors separate the outcomes, so the size of the largest coefficients there means nothing")
+		}
+	}
+	for _, p := range r.paths {
+		blended := r.refit.blend(result.Result, p.Relax)
+		s := q.solution(blended.Point)
+		s.Lambda, s.Loss, s.Objective = shown, blended.Loss, objective
+		s.Gap, s.Converged, s.Iterations = blended.Gap, blended.Converged, blended.Iterations
+		if err := s.Check(r.plan.Features, r.plan.Outputs); err != nil {
+			return false, message.Errorf("the fit at %s %.4g overflowed (%w); rescale the data", setting.Lambda, shown, err)
+		}
+		p.Solutions, p.Lambdas, p.Status = append(p.Solutions, s), append(p.Lambdas, lambda), result.Status
+	}
+	return true, nil
+}
+
+// admit reports whether the path may include a result, and notes why not. A fold's
+// path includes every one.
+func (r *run) admit(lambda float64, result engine.Result, separated bool) (bool, error) {
+	first, limit := len(r.paths[0].Solutions) == 0, r.plan.Grid.MaxFeatures
+	if used := len(result.Columns); !r.isFold && limit > 0 && used > limit {
+		if first {
+			return false, message.BadOption(setting.MaxFeatures, "the first solution already uses %d predictors", used)
+		}
+		r.note("the path ends early: at %s %.4g it would use %d predictors, more than %s", setting.Lambda, lambda, used, setting.MaxFeatures)
+		return false, nil
+	}
+	if !separated {
+		return true, nil
+	}
+	if !r.isFold && r.plan.Grid.Lambdas == nil && !first && !r.problem.standard.Convex() && result.Loss < 1e-2*r.solver.NullLoss() {
+		r.note("the path ends early: at %s %.4g the predictors separate the outcomes, and this penalty lets the coefficients grow without bound", setting.Lambda, lambda)
+		return false, nil
+	}
+	r.note("some fitted values are numerically at their extremes: the predictors may separate the outcomes, and then the size of the largest coefficients means nothing")
+	return true, nil
+}
+
+func (r *run) note(format string, args ...any) {
+	for _, p := range r.paths {
+		p.Note(message.New(format, args...))
+	}
+}
+
+func (r *run) noteConstants() {
+	constant := r.plan.Features - len(vector.Support(r.problem.data.Problem.X.Deviation))
+	switch {
+	case constant == r.plan.Features:
+		r.note("every predictor is constant, so the model has the intercept alone")
+	case r.solver.NullLoss() <= r.problem.standard.Negligible:
+		r.note("the response is constant, so the model has the intercept alone")
+	case r.solver.LambdaMax() == 0:
+		r.note("no penalized predictor can improve the fit, so %s has no effect", setting.Lambda)
+	case r.isFold: // a rare word or level is bound to be absent from some
+	case constant == 1:
+		r.note("1 predictor is constant, so its coefficient is 0")
+	case constant > 1:
+		r.note("%d predictors are constant, so their coefficients are 0", constant)
+	}
+}

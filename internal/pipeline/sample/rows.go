@@ -1,0 +1,63 @@
+package sample
+
+import (
+	"context"
+
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
+	"github.com/riata-solver/riata/internal/pipeline/plan"
+	"github.com/riata-solver/riata/internal/solver/engine"
+)
+
+// Rows is the data as it was given.
+type Rows struct {
+	X        *matrix.Matrix
+	Response *family.Response
+	Folds    folds.Division
+	source   *matrix.Source
+}
+
+// NewRows returns the sample of a response that has been checked.
+func NewRows(x *matrix.Matrix, r *family.Response, division folds.Division) *Rows {
+	return &Rows{X: x, Response: r, Folds: division, source: matrix.NewSource(x)}
+}
+
+// FoldLabels implements Sample.
+func (s *Rows) FoldLabels() []int { return s.Folds.Labels }
+
+// Rows implements Sample.
+func (s *Rows) Rows() *Rows { return s }
+
+// Train implements Sample. It leaves a fold out by giving its rows weight 0, so X is never copied.
+func (s *Rows) Train(_ context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {
+	r := s.Response
+	if fold != NoFold {
+		r = r.Without(s.Folds.Rows(r, fold))
+	}
+	if err := p.Family.CheckInformative(r, p.Outputs); err != nil {
+		return nil, err
+	}
+	x, err := matrix.NewView(team, s.source, matrix.Standardization{Weights: r.Shares(), Center: !p.NoIntercept, Scale: !p.NoStandardize})
+	if err != nil {
+		return nil, linear.BlameX(err)
+	}
+	posed := p.Family.Pose(r, family.Setup{Outputs: p.Outputs, Intercept: !p.NoIntercept, Team: team})
+	return &Training{
+		Problem: engine.Problem{X: x, Loss: posed.Loss, Intercept: !p.NoIntercept && posed.Means == nil, Negligible: posed.Negligible},
+		Count:   r.Count(), UsesOffset: r.Offset != nil, Centered: !p.NoIntercept, Means: x.Mean, ResponseMeans: posed.Means,
+	}, nil
+}
+
+// Score implements Sample.
+func (s *Rows) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error) {
+	scorer, err := family.NewFoldScorer(p.Family, s.Response, s.Folds.Rows(s.Response, fold), p.Outputs, m)
+	if err != nil {
+		return Scores{}, err
+	}
+	scores := Scores{Values: make([]float64, len(solutions)), Weight: scorer.Weight}
+	linear.EachLink(team, s.X, scorer.Rows, solutions, func(k int, eta []float64) { scores.Values[k] = scorer.Score(eta) })
+	return scores, nil
+}

@@ -1,0 +1,48 @@
+// Package sample holds data that is divided into folds, as [Rows] or as their
+// cross-products, and gives each fit its standardized [Training] set.
+package sample
+
+import (
+	"context"
+
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/pipeline/plan"
+	"github.com/riata-solver/riata/internal/solver/engine"
+)
+
+// A Sample is data divided into folds.
+type Sample interface {
+	// FoldLabels returns what the user calls each fold.
+	FoldLabels() []int
+	// Train returns the data without one fold, or all of it for NoFold. Once the
+	// latter has returned, calls may be concurrent.
+	Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error)
+	// Score measures solutions on one fold.
+	Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error)
+	// Rows returns the rows, or nil if they are not at hand.
+	Rows() *Rows
+}
+
+// NoFold is the fold to leave out for a fit to all the data.
+const NoFold = -1
+
+// Scores are a fold's, one for each solution.
+type Scores struct {
+	Values []float64
+	// Weight is that of the fold among the others.
+	Weight float64
+}
+
+// A Training is the data of one fit, in the form that solvers take.
+type Training struct {
+	// Problem has everything but the penalty.
+	Problem    engine.Problem
+	Count      family.Count
+	UsesOffset bool
+	// Centered says whether Problem.X is centred. Means and ResponseMeans are what
+	// has been taken out of the columns and of the responses; the latter may be nil.
+	Centered             bool
+	Means, ResponseMeans []float64
+}

@@ -1,0 +1,172 @@
+package selection
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/pipeline/path"
+	"github.com/riata-solver/riata/internal/pipeline/sample"
+)
+
+// A candidate is one setting's path on all the data, and what the folds made of it.
+type candidate struct {
+	path      *path.Path
+	foldPaths []*path.Path
+	scores    []sample.Scores
+}
+
+// chooseByFolds cross-validates every path, and chooses on the best.
+func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, s sample.Sample, paths []*path.Path, meter *progress) (*Choice, error) {
+	candidates, count := make([]candidate, len(paths)), len(s.FoldLabels())
+	for k, p := range paths {
+		candidates[k] = candidate{p, make([]*path.Path, count), make([]sample.Scores, count)}
+	}
+	err := eachFold(ctx, team, s, func(team *parallel.Team, fold int) error {
+		return j.validateFold(ctx, team, s, fold, candidates, meter)
+	})
+	if err != nil {
+		return nil, err
+	}
+	best, cv := j.best(candidates)
+	best.noteFolds()
+	choice := j.choose(best.path, cv)
+	cv.Votes = best.votes(choice.Selected)
+	if rows := s.Rows(); rows != nil {
+		cv.OutOfFold = best.outOfFold(team, rows, choice.Selected)
+	}
+	return choice, nil
+}
+
+// eachFold runs the folds side by side, sharing out any cores that are left, and
+// returns the error of the first that fails.
+func eachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work func(team *parallel.Team, fold int) error) error {
+	labels := s.FoldLabels()
+	failures := make([]error, len(labels))
+	team.For(len(labels), func(_, fold int) {
+		own := parallel.NewTeam(max(1, team.Size()/len(labels)))
+		defer own.Close()
+		failures[fold] = ctx.Err()
+		if failures[fold] == nil {
+			failures[fold] = work(own, fold)
+		}
+	})
+	for fold, err := range failures {
+		if refusal, ok := errors.AsType[*message.Refusal](err); ok && refusal.Kind == message.OfData {
+			amended := *refusal
+			amended.Reason = message.New("without %s, %s", message.Fold(labels[fold]), refusal.Reason)
+			return amended.Err()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// validateFold fits and scores every candidate on one fold.
+func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sample, fold int, candidates []candidate, meter *progress) error {
+	data, err := s.Train(ctx, team, j.plans[0], fold)
+	if err != nil {
+		return err
+	}
+	for relaxed := range slices.Chunk(candidates, len(j.plans[0].Relaxes)) {
+		p := relaxed[0].path.Plan
+		paths, err := j.solve(ctx, p, data, relaxed[0].path.Lambdas, meter)
+		if err != nil {
+			return err
+		}
+		for k, c := range relaxed {
+			c.foldPaths[fold] = paths[k]
+			if c.scores[fold], err = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// best returns the candidate with the best score, and its cross-validation with a record of all.
+func (j *Job) best(candidates []candidate) (best candidate, bestCV *CrossValidation) {
+	var records []Candidate
+	converged := true
+	for _, c := range candidates {
+		cv := j.summarize(c.scores)
+		if bestCV == nil || cv.better(cv.Mean[cv.Min], bestCV.Mean[bestCV.Min], 0) {
+			best, bestCV = c, cv
+		}
+		for _, p := range c.foldPaths {
+			converged = converged && p.Converged()
+		}
+		record := Candidate{Alpha: c.path.Plan.Penalty.Alpha, Gamma: c.path.Plan.Penalty.Gamma, Relax: c.path.Relax,
+			Mean: cv.Mean, SE: cv.SE, FoldScores: cv.FoldScores, Min: cv.Min}
+		for _, s := range c.path.Solutions {
+			record.Lambdas = append(record.Lambdas, s.Lambda)
+		}
+		records = append(records, record)
+	}
+	bestCV.Converged = converged
+	if len(records) > 1 {
+		bestCV.Candidates = records
+	}
+	return best, bestCV
+}
+
+// noteFolds passes on the notes of the folds' fits that the path lacks.
+func (c candidate) noteFolds() {
+	var notes []message.Text
+	counts := map[string]int{}
+	for _, fold := range c.foldPaths {
+		for _, note := range fold.Notes {
+			counts[note.String()]++
+			if counts[note.String()] == 1 && !c.path.HasNote(note) {
+				notes = append(notes, note)
+			}
+		}
+	}
+	for _, note := range notes {
+		c.path.Note(message.New("in %d of the %d cross-validation fits, %s", counts[note.String()], len(c.foldPaths), note))
+	}
+}
+
+// votes counts, for each column of solution k, the folds that also used it.
+func (c candidate) votes(k int) []int {
+	columns := c.path.Solutions[k].Index
+	votes := make([]int, len(columns))
+	for _, fold := range c.foldPaths {
+		for i, column := range columns {
+			if _, used := slices.BinarySearch(fold.Solutions[k].Index, column); used {
+				votes[i]++
+			}
+		}
+	}
+	return votes
+}
+
+// outOfFold returns each row's linear predictor from solution k of its fold's
+// path. All folds are applied to all rows, which takes one pass over X.
+func (c candidate) outOfFold(team *parallel.Team, rows *sample.Rows, k int) []float64 {
+	var solutions []linear.Solution
+	for _, fold := range c.foldPaths {
+		solutions = append(solutions, fold.Solutions[k])
+	}
+	p, n := c.path.Plan, rows.Response.Rows()
+	stacked := make([]float64, n*p.Outputs)
+	linear.EachLink(team, rows.X, nil, solutions, func(fold int, eta []float64) {
+		if !p.Family.Traits().Intercept { // each fold's predictor has its own arbitrary origin
+			kernel.Affine(eta, eta, matrix.Mean(eta, rows.Response.Shares()), 1)
+		}
+		for at := range eta {
+			if rows.Folds.Of[at%n] == fold {
+				stacked[at] = eta[at]
+			}
+		}
+	})
+	return family.ByRow(stacked, rows.Response.Offset, p.Outputs)
+}

@@ -1,0 +1,133 @@
+package selection
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/path"
+	"github.com/riata-solver/riata/internal/pipeline/sample"
+)
+
+// CrossValidation holds out-of-fold scores. The fields are those of riata.CrossValidation.
+type CrossValidation struct {
+	Measure    family.Measure
+	Folds      int
+	Mean, SE   []float64
+	FoldScores [][]float64
+	Min, OneSE int
+	Converged  bool
+	Votes      []int
+	OutOfFold  []float64
+	Candidates []Candidate
+}
+
+// A Candidate is the cross-validation of one setting of the penalty. It converts to riata.Candidate.
+type Candidate struct {
+	Alpha      *float64
+	Gamma      float64
+	Relax      float64
+	Lambdas    []float64
+	Mean       []float64
+	SE         []float64
+	FoldScores [][]float64
+	Min        int
+}
+
+// summarize averages the folds' scores, and applies the rules.
+func (j *Job) summarize(byFold []sample.Scores) *CrossValidation {
+	cv := &CrossValidation{Measure: j.options.Measure, Folds: len(byFold), Converged: true}
+	var weights []float64
+	for _, fold := range byFold {
+		if j.options.EqualFolds {
+			fold.Weight = 1
+		}
+		cv.FoldScores, weights = append(cv.FoldScores, inRange(fold.Values)), append(weights, fold.Weight)
+	}
+	scores := make([]float64, len(weights))
+	for k := range cv.FoldScores[0] {
+		for fold := range scores {
+			scores[fold] = cv.FoldScores[fold][k]
+		}
+		cv.add(scores, weights, float64(len(weights)))
+	}
+	cv.applyRules()
+	return cv
+}
+
+// worstScore stands in for a score that has overflowed.
+const worstScore = 1e300
+
+func inRange(scores []float64) []float64 {
+	scores = slices.Clone(scores)
+	for k, score := range scores {
+		if !(math.Abs(score) < worstScore) {
+			scores[k] = worstScore
+		}
+	}
+	return scores
+}
+
+// add appends the weighted mean of a solution's scores, and its standard error: the
+// root of their weighted variance over count - 1.
+func (cv *CrossValidation) add(scores, weights []float64, count float64) {
+	var mean, variance float64
+	total, largest := kernel.Sum(weights), max(vector.MaxAbs(scores), math.SmallestNonzeroFloat64)
+	for k, score := range scores {
+		mean += weights[k] / total * score
+	}
+	for k, score := range scores {
+		deviation := (score - mean) / largest // so that its square stays in range
+		variance += weights[k] / total * deviation * deviation
+	}
+	cv.Mean, cv.SE = append(cv.Mean, mean), append(cv.SE, largest*math.Sqrt(variance/max(1, count-1)))
+}
+
+// applyRules sets Min and OneSE. Ties go to the larger lambda.
+func (cv *CrossValidation) applyRules() {
+	for k := range cv.Mean {
+		if cv.better(cv.Mean[k], cv.Mean[cv.Min], 0) {
+			cv.Min = k
+		}
+	}
+	cv.OneSE = slices.IndexFunc(cv.Mean, func(mean float64) bool { return !cv.better(cv.Mean[cv.Min], mean, cv.SE[cv.Min]) })
+}
+
+// better reports whether score a beats b by more than margin. Scores that differ by
+// rounding alone are ties.
+func (cv *CrossValidation) better(a, b, margin float64) bool {
+	if cv.Measure.HigherIsBetter() {
+		a, b = -a, -b
+	}
+	return a+margin < b-1e-14*math.Abs(b)
+}
+
+// chooseByScores takes the folds' scores as given.
+func (j *Job) chooseByScores(p *path.Path) *Choice {
+	var byFold []sample.Scores
+	for _, scores := range j.options.FoldScores {
+		byFold = append(byFold, sample.Scores{Values: scores[:len(p.Solutions)], Weight: 1})
+	}
+	return j.choose(p, j.summarize(byFold))
+}
+
+// choose applies the job's rule to a path's scores.
+func (j *Job) choose(p *path.Path, cv *CrossValidation) *Choice {
+	choice := &Choice{Path: p, Selected: cv.Min, Rule: j.options.Rule, CV: cv}
+	if choice.Rule == OneStandardError {
+		choice.Selected = cv.OneSE
+	}
+	grid, last := p.Plan.Grid, len(cv.Mean)-1
+	if cv.Min == last && last > 0 && grid.Lambdas == nil && cv.better(cv.Mean[last], cv.Mean[last*9/10], cv.SE[last]/4) {
+		note := message.New("the score is still improving at the end of the path, so a smaller %s may do better", setting.Lambda)
+		if len(cv.Mean) == grid.Length() { // otherwise a note says why the path ends
+			note = message.New("%s; see %s", note, setting.LambdaMinRatio)
+		}
+		p.Note(note)
+	}
+	return choice
+}
