@@ -18,7 +18,7 @@ def main() -> None:
     rows = []
     for name, workload in workloads.WORKLOADS.items():
         try:
-            design, response = workloads.files(name, cache / "size1-seed0", 1, 0)
+            design, response = workloads.files(cache / "size1-seed0" / name, workload, 1, 0)
         except FileNotFoundError as error:
             print(f"{name} was skipped: {error}", file=sys.stderr)
             continue

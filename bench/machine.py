@@ -28,23 +28,24 @@ def has_avx512() -> bool:
     return {"avx512f", "avx512bw", "avx512dq", "avx512vl"} <= set(cpu_field("flags").split())
 
 
-def equip_peers(threads: int) -> None:
-    """Give children their threads, and the AVX-512 kernels that OpenBLAS can overlook."""
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
-        os.environ[name] = str(threads)
-    if has_avx512():
-        os.environ.setdefault("OPENBLAS_CORETYPE", "SkylakeX")
+def peer_environment(threads: int) -> dict[str, str]:
+    """Give a child its threads, and the AVX-512 kernels that OpenBLAS can overlook."""
+    kernels = {"OPENBLAS_CORETYPE": "SkylakeX"} if has_avx512() else {}
+    counts = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
+    return kernels | dict(os.environ) | dict.fromkeys(counts, str(threads))
 
 
-def output(*command: str) -> str:
+def output(*command: str, environment: dict[str, str] | None = None) -> str:
     return subprocess.run(
-        command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True
+        command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True, check=True
     ).stdout.strip()
 
 
-def dsyrk_seconds(design: Path) -> float:
+def dsyrk_seconds(design: Path, threads: int) -> float:
     """Time X'X in a new process, since OpenBLAS reads its settings as it loads."""
-    return float(output(sys.executable, "-c", DSYRK, str(design)))
+    return float(
+        output(sys.executable, "-c", DSYRK, str(design), environment=peer_environment(threads))
+    )
 
 
 def description() -> str:

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from cases import Case
+
 BENCH = Path(__file__).resolve().parent
 
 
@@ -14,29 +16,51 @@ class Shape:
     rows: int
     columns: int
     sparse: bool
-    family: str
-
-    @property
-    def suits_gram(self) -> bool:
-        return self.family == "gaussian" and not self.sparse and self.rows > self.columns
+    outputs: int
 
 
-def glmnet_variants(shape: Shape) -> list[str]:
-    if shape.family == "binomial":
+def least_squares(case: Case, shape: Shape) -> bool:
+    return case.family == "gaussian" and shape.outputs == 1
+
+
+def suits_gram(case: Case, shape: Shape) -> bool:
+    return least_squares(case, shape) and not shape.sparse and shape.rows > shape.columns
+
+
+def glmnet_default(case: Case, shape: Shape) -> str:
+    if least_squares(case, shape):
+        return "covariance" if shape.columns < 500 else "naive"
+    return "grouped" if case.shared else "Newton"
+
+
+def glmnet_variants(case: Case, shape: Shape) -> list[str]:
+    if case.group_size > 1:
+        return []
+    if case.family == "binomial":  # with more classes the second is several times slower
         return ["Newton", "modified.Newton"]
-    if shape.suits_gram:
+    if suits_gram(case, shape):
         return ["covariance"]
-    return ["naive"] if shape.sparse or shape.columns >= 500 else ["naive", "covariance"]
+    if least_squares(case, shape) and (shape.columns < 500 or shape.rows > 10 * shape.columns):
+        return ["naive", "covariance"]
+    return [glmnet_default(case, shape)]
+
+
+def adelie_variants(case: Case, shape: Shape) -> list[str]:
+    if shape.outputs > 1 and not case.shared:
+        return []  # its groups always span the outputs
+    return ["covariance" if suits_gram(case, shape) else "naive"]
 
 
 @dataclass(frozen=True)
 class Peer:
     default_exponent: int  # its default tolerance is 10 to this power
-    variants: Callable[
-        [Shape], list[str]
-    ]  # the likeliest to win comes first; none if it cannot solve the case
-    default_variant: Callable[[Shape], str] = lambda _: ""
+    # The likeliest to win comes first; there is none if it cannot solve the case.
+    variants: Callable[[Case, Shape], list[str]]
+    # The variant that its defaults amount to, if its limits on iterations only ever end the path.
+    default_variant: Callable[[Case, Shape], str] = lambda *_: ""
     environment: str = "venv"  # empty for R
+    threaded: bool = True  # whether one path can use several cores
+    serial_default: bool = False  # whether it takes a number of threads, which is 1 unless given
 
     def command(self, cache: Path) -> list[str]:
         if not self.environment:
@@ -45,19 +69,15 @@ class Peer:
 
 
 PEERS = {
-    "glmnet": Peer(-7, glmnet_variants, environment=""),
-    "adelie": Peer(
-        -7,
-        lambda s: ["covariance"] if s.suits_gram else ["threads", "serial"],
-        environment="venv-adelie",
+    "glmnet": Peer(-7, glmnet_variants, glmnet_default, environment="", threaded=False),
+    "adelie": Peer(-7, adelie_variants, lambda *_: "naive", "venv-adelie", serial_default=True),
+    "skglm": Peer(
+        -4, lambda c, s: ["gram", "working sets"] if suits_gram(c, s) else ["working sets"]
     ),
-    "skglm": Peer(-4, lambda s: ["gram", "working sets"] if s.suits_gram else ["working sets"]),
     # celer's logistic regression has no intercept.
-    "celer": Peer(-6, lambda s: ["prune", "no pruning"] if s.family == "gaussian" else []),
+    "celer": Peer(-6, lambda c, _: ["prune", "no pruning"] if c.family == "gaussian" else []),
     "scikit-learn": Peer(
-        -4,
-        lambda s: ["lasso_path"] if s.family == "gaussian" else ["liblinear", "saga"],
-        lambda _: "liblinear",
+        -4, lambda c, _: ["lasso_path"] if c.family == "gaussian" else ["liblinear", "saga"]
     ),
-    "glum": Peer(-4, lambda _: ["irls-cd"]),
+    "glum": Peer(-4, lambda *_: ["irls-cd"]),
 }

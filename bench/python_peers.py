@@ -2,7 +2,8 @@
 
 Peers are imported where they are used, since no one environment holds them all.
 Each function standardizes, solves, and returns intercepts and a sparse matrix of
-coefficients, a row for each lambda, on the scale of the data.
+coefficients, a row for each lambda, on the scale of the data and indexed as the
+referee expects.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from workloads import Array, Design, moments, read_design
+from workloads import Array, Design, by_output, divide_columns, moments, read_design
 
 Fit = tuple[Array, Any]
 PLENTY = 10**6  # an iteration limit that the time cap always precedes
@@ -32,10 +33,9 @@ class Standardized:
         mean, self.deviation = moments(x)
         if sp.issparse(x):
             self.x, self.removed = x.copy(), np.zeros_like(mean)
-            self.x.data /= np.repeat(self.deviation, np.diff(x.indptr))
         else:
             self.x, self.removed = x - mean, mean
-            self.x /= self.deviation
+        divide_columns(self.x, self.deviation)
         self.mean = (mean - self.removed) / self.deviation
 
     def implicit_centring(self) -> dict[str, Array]:
@@ -47,8 +47,10 @@ class Standardized:
         )
 
     def restore(self, intercepts: Any, coefficients: Any) -> Fit:
-        original = sp.csr_matrix(coefficients) @ sp.diags(1 / self.deviation)
-        return intercepts - original @ self.removed, original
+        outputs = np.size(intercepts[0])
+        original = sp.csr_matrix(coefficients) @ sp.diags(np.repeat(1 / self.deviation, outputs))
+        shifts = original @ np.kron(self.removed[:, None], np.eye(outputs))
+        return intercepts - shifts.reshape(np.shape(intercepts)), original
 
 
 def tuned(job: SimpleNamespace, **settings: Any) -> dict[str, Any]:
@@ -56,32 +58,49 @@ def tuned(job: SimpleNamespace, **settings: Any) -> dict[str, Any]:
     return settings if job.tolerance else {}
 
 
+def adelie_family(family: str, y: Array) -> Any:
+    from adelie import glm
+
+    if family == "cox":
+        return glm.cox(np.zeros(len(y)), y[:, 0].copy(), y[:, 1].copy())
+    if family == "multinomial":
+        return glm.multinomial(by_output(family, y))
+    return glm.multigaussian(np.ascontiguousarray(y)) if y.ndim > 1 else getattr(glm, family)(y)
+
+
 def adelie(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     import adelie as ad
 
-    threads = job.threads if job.variant == "threads" else 1
+    groups = np.arange(0, x.shape[1], job.group_size)
     options = {
-        "lmda_path": job.lambdas,
+        "groups": groups,
+        # Its own factors would count the outputs in a group's size.
+        "penalty": np.sqrt(np.diff(groups, append=x.shape[1])),
+        "alpha": job.alpha,
+        "lmda_path": job.lambdas / job.outputs,  # its loss is the mean over the outputs
         "early_exit": False,
         "progress_bar": False,
-        "n_threads": threads,
+        "n_threads": job.threads,
     }
     options |= tuned(job, tol=job.tolerance, max_iters=100 * PLENTY)
     if job.variant == "covariance":
         mean = x.mean(axis=0)
-        covariance = np.asfortranarray(x.T @ x / len(y) - np.outer(mean, mean))
-        deviation = np.sqrt(covariance.diagonal())
+        covariance = x.T @ x / len(y) - np.outer(mean, mean)
+        scale = covariance.diagonal() ** -0.5 if job.standardize else np.ones_like(mean)
         state = ad.gaussian_cov(
-            covariance, x.T @ (y - y.mean()) / len(y), penalty=deviation, rdev_tol=0, **options
+            np.asfortranarray(covariance * np.outer(scale, scale)),
+            scale * (x.T @ (y - y.mean())) / len(y),
+            rdev_tol=0,
+            **options,
         )
-        return y.mean() - state.betas @ mean, state.betas
+        coefficients = state.betas @ sp.diags(scale)
+        return y.mean() - coefficients @ mean, coefficients
     options |= tuned(job, irls_tol=job.tolerance)
-    glm = getattr(ad.glm, job.family)(y)
     wrap = ad.matrix.sparse if sp.issparse(x) else ad.matrix.dense
-    z = Standardized(x)
-    groups = np.arange(0, x.shape[1], job.group_size)
-    state = ad.grpnet(wrap(z.x, n_threads=threads), glm, groups=groups, **options)
-    return z.restore(state.intercepts, state.betas)
+    z = Standardized(x) if job.standardize else None
+    design = wrap(z.x if z else x, n_threads=job.threads)
+    state = ad.grpnet(design, adelie_family(job.family, y), **options)
+    return z.restore(state.intercepts, state.betas) if z else (state.intercepts, state.betas)
 
 
 def skglm(x: Design, y: Array, job: SimpleNamespace) -> Fit:
@@ -136,7 +155,7 @@ def scikit_learn(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     # liblinear penalizes the intercept, which a large intercept_scaling all but undoes.
     model = LogisticRegression(
         l1_ratio=1,
-        solver=job.variant,
+        solver=job.variant or "liblinear",
         warm_start=True,
         intercept_scaling=1e4,
         random_state=0,
@@ -190,15 +209,16 @@ def main() -> None:
         job.lambdas = np.array(job.lambdas)
         warm_up(x, y, job)
         print(version(job.peer), flush=True)
-        start = time.perf_counter()
+        start, used = time.perf_counter(), time.process_time()
         intercepts, coefficients = SOLVERS[job.peer](x, y, job)
-        seconds = time.perf_counter() - start
-        cells = sp.coo_matrix(coefficients)
-        heads = np.column_stack(
-            [np.arange(len(intercepts)), np.full(len(intercepts), -1), intercepts]
-        )
-        np.vstack([heads, np.column_stack([cells.row, cells.col, cells.data])]).tofile(job.output)
-        print(seconds, flush=True)
+        print(time.perf_counter() - start, time.process_time() - used, flush=True)
+        heads = np.reshape(intercepts, (-1, job.outputs))
+        cells = sp.hstack([sp.coo_matrix(heads), coefficients], format="coo")
+        # A cell of 0 for each lambda tells the referee that it was answered.
+        answered = [(position, -1, 0) for position in range(len(heads))]
+        path = np.column_stack([cells.row, cells.col - job.outputs, cells.data])
+        np.vstack([*answered, path]).tofile(job.output)
+        print(flush=True)
 
 
 if __name__ == "__main__":

@@ -1,46 +1,14 @@
-"""The benchmark's results, and their Markdown."""
+"""The benchmark's results, as Markdown."""
 
 from __future__ import annotations
 
 import math
 import statistics
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
 
-from contest import ACCURACY, Trial
-from peers import PEERS, Shape
-
-
-@dataclass(frozen=True)
-class Entry:
-    trial: Trial
-    excess: float
-
-    @property
-    def counts(self) -> bool:
-        """Whether its time is the time to matched accuracy, or a lower bound on it."""
-        return self.trial.capped or self.excess <= ACCURACY
-
-
-@dataclass
-class Row:
-    name: str
-    shape: Shape
-    design_bytes: int
-    riata: Entry
-    variations: dict[str, Entry] = field(default_factory=dict)
-    matched: dict[str, Entry | None] = field(
-        default_factory=dict
-    )  # None where the peer failed to run
-    defaults: dict[str, Entry | None] = field(default_factory=dict)
-
-    def lead(self) -> tuple[float, bool] | None:
-        """The fastest peer's time over Riata's, and whether that is only a lower bound."""
-        trials = [entry.trial for entry in self.matched.values() if entry and entry.counts]
-        if not trials or not self.riata.counts:
-            return None
-        fastest = min(trials, key=lambda trial: trial.seconds)
-        return fastest.seconds / self.riata.trial.seconds, fastest.capped
+from contest import ACCURACY, EXPONENTS
+from peers import PEERS
+from results import Entry, Results, Row
 
 
 def figure(value: float) -> str:
@@ -48,6 +16,8 @@ def figure(value: float) -> str:
 
 
 def seconds(entry: Entry) -> str:
+    if not entry.trial.timed:
+        return "slower"
     return ("> " if entry.trial.capped else "") + figure(entry.trial.seconds)
 
 
@@ -56,7 +26,8 @@ def accuracy(entry: Entry) -> str:
 
 
 def matched_seconds(entry: Entry) -> str:
-    return seconds(entry) if entry.counts else f"inaccurate ({accuracy(entry)})"
+    abandoned = not entry.trial.timed and entry.trial.exponent != EXPONENTS[0]
+    return seconds(entry) if entry.counts or abandoned else f"inaccurate ({accuracy(entry)})"
 
 
 def ratio(value: float, bound: bool) -> str:
@@ -77,35 +48,76 @@ def peer_cells(
     ]
 
 
+def mean_ratio(ratios: list[float]) -> str:
+    return ratio(statistics.geometric_mean(ratios), False) if ratios else ""
+
+
+def lead_table(title: str, rows: list[Row]) -> str:
+    def cells(row: Row, peer: Entry | None) -> list[str]:
+        if not peer:
+            return ["", ""]
+        incomplete = ", incomplete" if math.isinf(peer.excess) and not peer.trial.capped else ""
+        lead = ratio(row.multiple(peer), peer.trial.capped) if row.riata.counts else ""
+        return [f"{seconds(peer)} ({peer.trial.peer}{incomplete})", lead]
+
+    def mean(fastest: Callable[[Row], Entry | None]) -> str:
+        return mean_ratio(
+            [row.multiple(peer) for row in rows if row.riata.counts and (peer := fastest(row))]
+        )
+
+    lines = [
+        [
+            row.name,
+            row.size,
+            matched_seconds(row.riata),
+            *cells(row, row.fastest_matched()),
+            *cells(row, row.fastest_default()),
+            f"{row.riata.trial.gap:.0e}",
+        ]
+        for row in rows
+    ]
+    means = ["", mean(Row.fastest_matched), "", mean(Row.fastest_default)]
+    note = (
+        f"Seconds for Riata, for the fastest peer within {ACCURACY:.0e} of the best objective "
+        "and for the fastest at its defaults; their multiples of Riata's time; its largest gap."
+    )
+    header = ["Problem", "Size", "Riata", "Matched", "Ratio", "At defaults", "Ratio", "Gap"]
+    descriptions = "".join(f"- `{r.name}`: {r.description}\n" for r in rows if r.description)
+    text = table(title, note, header, [*lines, ["Geometric mean", "", "", *means, ""]])
+    return f"{text}\n{descriptions}" if descriptions else text
+
+
+def baseline_table(rows: list[Row]) -> str:
+    pairs = [(row, row.baseline) for row in rows if row.baseline]
+    lines = [
+        [row.name, matched_seconds(row.riata), matched_seconds(old), f"{row.multiple(old):.2f}x"]
+        for row, old in pairs
+    ]
+    lines.append(["Geometric mean", "", "", mean_ratio([row.multiple(old) for row, old in pairs])])
+    note = "Seconds for this build and for the baseline, and the baseline's multiple."
+    return table("Against another build", note, ["Problem", "Riata", "Baseline", "Ratio"], lines)
+
+
 def matched_table(rows: list[Row], peers: list[str]) -> str:
     def line(row: Row) -> list[str]:
         def cell(entry: Entry) -> str:
-            relative = ratio(entry.trial.seconds / row.riata.trial.seconds, entry.trial.capped)
+            relative = ratio(row.multiple(entry), entry.trial.capped)
             return matched_seconds(entry) + (f" ({relative})" if entry.counts else "")
 
-        size, lead = f"{row.shape.rows} x {row.shape.columns}", row.lead()
-        cells = peer_cells(row.matched, peers, cell)
-        return [row.name, size, matched_seconds(row.riata), *cells, ratio(*lead) if lead else ""]
+        return [row.name, matched_seconds(row.riata), *peer_cells(row.matched, peers, cell)]
 
     note = (
         f"Seconds to bring every lambda within {ACCURACY:.0e} of the best objective, "
-        "and the multiple of Riata's time. "
-        "`>` marks a run stopped at the time cap. "
+        "and the multiple of Riata's time. `>` marks a run that was stopped, "
+        "and `slower` a peer that was too far behind in the search to be timed. "
         "An empty cell is a peer that was not run or has no such model."
     )
-    if leads := [lead[0] for row in rows if (lead := row.lead())]:
-        note += f" The geometric mean of the last column is {statistics.geometric_mean(leads):.1f}."
-    return table(
-        "At matched accuracy",
-        note,
-        ["Problem", "Size", "Riata", *peers, "Fastest peer"],
-        map(line, rows),
-    )
+    return table("At matched accuracy", note, ["Problem", "Riata", *peers], map(line, rows))
 
 
 def settings_table(rows: list[Row], peers: list[str]) -> str:
     def cell(entry: Entry) -> str:
-        return f"1e{entry.trial.exponent}, {entry.trial.variant}"
+        return entry.trial.settings
 
     lines = ([row.name, *peer_cells(row.matched, peers, cell)] for row in rows)
     note = (
@@ -150,7 +162,7 @@ def riata_table(rows: list[Row]) -> str:
 def local_minima(row: Row) -> Iterable[str]:
     """Compare objectives where the penalty is not convex, so that solutions may differ."""
     for peer, entry in row.matched.items():
-        if entry and any(entry.trial.gains):
+        if entry and entry.counts and any(entry.trial.gains):
             ratios = [
                 ours / theirs
                 for ours, theirs in zip(
@@ -165,11 +177,17 @@ def local_minima(row: Row) -> Iterable[str]:
             )
 
 
-def markdown(rows: list[Row]) -> str:
+def markdown(results: Results) -> str:
+    rows = results.rows
     peers = [peer for peer in PEERS if any(peer in row.matched for row in rows)]
-    parts = [matched_table(rows, peers), *(note for row in rows for note in local_minima(row))]
+    parts = [results.heading + "\n"]
     if peers:
+        for kind in dict.fromkeys(row.kind for row in rows):
+            parts.append(lead_table(f"The {kind} rows", [row for row in rows if row.kind == kind]))
+        parts += [matched_table(rows, peers), *(note for row in rows for note in local_minima(row))]
         parts.append(settings_table(rows, peers))
     if any(row.defaults for row in rows):
         parts.append(defaults_table(rows, peers))
-    return "\n".join([*parts, riata_table(rows)])
+    if any(row.baseline for row in rows):
+        parts.append(baseline_table(rows))
+    return "\n".join([*parts, riata_table(rows), *results.notes])

@@ -1,4 +1,4 @@
-"""The benchmark's data: six synthetic problems and six public data sets."""
+"""The benchmark's data: synthetic problems and public data sets."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.io
-import scipy.signal
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
@@ -28,9 +26,11 @@ def equicorrelated(rho: float, n: int, p: int, rng: np.random.Generator) -> Desi
 
 def autoregressive(rho: float, n: int, p: int, rng: np.random.Generator) -> Design:
     """Gaussian columns with correlation rho^|j - k|."""
+    from scipy.signal import lfilter  # slow to import, and no peer's process needs it
+
     shocks = rng.normal(size=(n, p))
     shocks[:, 1:] *= (1 - rho**2) ** 0.5
-    return np.asfortranarray(scipy.signal.lfilter([1], [1, -rho], shocks))
+    return np.asfortranarray(lfilter([1], [1, -rho], shocks))
 
 
 def text_like(density: float, n: int, p: int, rng: np.random.Generator) -> Design:
@@ -42,6 +42,27 @@ def text_like(density: float, n: int, p: int, rng: np.random.Generator) -> Desig
     x = sp.csc_matrix((rng.standard_gamma(2, len(columns)), (rows, columns)), shape=(n, p))
     x.data /= np.sqrt(np.bincount(x.indices, x.data**2))[x.indices]
     return x
+
+
+def one_hot(factors: int, n: int, p: int, rng: np.random.Generator) -> Design:
+    """The dummies of categories whose level l is drawn in proportion to 1/(l + 3)."""
+    factors = min(factors, p // 2)
+    levels = p // factors
+    frequency = 1 / np.arange(3, levels + 3)
+    drawn = rng.choice(levels, (factors, n), p=frequency / frequency.sum())
+    columns = (drawn + levels * np.arange(factors)[:, None]).ravel()
+    return sp.csc_matrix((np.ones(columns.size), (np.tile(np.arange(n), factors), columns)), (n, p))
+
+
+def genotypes(rho: float, n: int, p: int, rng: np.random.Generator) -> Design:
+    """Counts of an allele of frequency 3 to 50%, over two haplotypes with linked neighbours."""
+    threshold = rng.uniform(0, 1.9, p)
+    mother, father = (autoregressive(rho, n, p, rng) > threshold for _ in range(2))
+    return np.add(mother, father, dtype=float, order="F")
+
+
+def scaled(size: float, *extents: int) -> list[int]:
+    return [max(20, round(size * extent)) for extent in extents]
 
 
 @dataclass(frozen=True)
@@ -58,7 +79,7 @@ class Synthetic:
 
     def make(self, size: float, seed: int) -> tuple[Design, Array]:
         rng = np.random.default_rng(seed)
-        n, p = (max(20, round(size * extent)) for extent in (self.rows, self.columns))
+        n, p = scaled(size, self.rows, self.columns)
         x = self.design(n, p, rng)
         candidates = rng.permutation(int(self.eligible * p))[: self.support]
         effects = np.exp(np.linspace(0, -2, len(candidates), endpoint=False))
@@ -71,12 +92,59 @@ class Synthetic:
 
 
 @dataclass(frozen=True)
+class Planted:
+    """Columns of deviation 1, and a response of any family from Gaussian effects of a few."""
+
+    design: Callable[[int, int, np.random.Generator], Design]
+    rows: int
+    columns: int
+    support: int
+    min_ratio: float
+    family: str = "gaussian"
+    outputs: int = 1  # responses or classes
+    group_size: int = 1  # the support is made of runs of this many columns
+    eligible: float = 1  # the leading share of columns that may carry signal
+
+    def make(self, size: float, seed: int) -> tuple[Design, Array]:
+        rng = np.random.default_rng(seed)
+        n, p = scaled(size, self.rows, self.columns)
+        x = self.design(n, p, rng)
+        divide_columns(x, moments(x)[1])
+        groups = rng.permutation(int(self.eligible * p) // self.group_size)
+        chosen = groups[: max(1, self.support // self.group_size)]
+        support = np.flatnonzero(np.isin(np.arange(p) // self.group_size, chosen))
+        signal = x[:, support] @ rng.normal(size=(len(support), self.outputs))
+        return x, self._respond((signal - signal.mean(axis=0)) / signal.std(axis=0), rng)
+
+    def _respond(self, signal: Array, rng: np.random.Generator) -> Array:
+        """Draw y from a signal of deviation 1, which has a column for each output."""
+        first, n = signal[:, 0], len(signal)
+        y: NDArray[Any]
+        match self.family:
+            case "gaussian":  # of deviation 1, since glmnet divides its ridge term by that
+                y = rng.normal(2 * signal)
+                y = (y / y.std(axis=0)).squeeze()
+            case "binomial":
+                y = 3 * first > rng.logistic(size=n)
+            case "multinomial":  # the largest after Gumbel noise is a draw from the softmax
+                y = rng.gumbel(3 * signal).argmax(axis=1)
+            case "poisson":  # a rare word's signal would give astronomical counts
+                y = rng.poisson(np.exp(0.7 * np.minimum(first, 8) - 1))
+            case _:  # Cox: ranks for times, so that there are no ties
+                event, censoring = rng.exponential(np.exp(-1.5 * first)), rng.exponential(2, n)
+                ranks = np.minimum(event, censoring).argsort().argsort() + 1
+                y = np.column_stack([ranks, event <= censoring])
+        return np.asfortranarray(y, dtype=float)
+
+
+@dataclass(frozen=True)
 class Public:
-    """A file in $RIATA_DATA: libsvm, or CSV with the response first."""
+    """A file in $RIATA_DATA: libsvm, or CSV with the responses first."""
 
     file: str
     min_ratio: float
     family: str = "gaussian"
+    responses: int = 1
 
     def make(self, size: float, seed: int) -> tuple[Design, Array]:
         path = Path(os.environ.get("RIATA_DATA", ROOT.parent / "shared" / "data")) / self.file
@@ -88,10 +156,15 @@ class Public:
             x, y = load_svmlight_file(str(path), zero_based=False)
             return x.tocsc(), y
         table = np.loadtxt(path, delimiter=",", skiprows=1)
-        return np.asfortranarray(table[:, 1:]), table[:, 0].copy()
+        x, y = table[:, self.responses :], table[:, : self.responses].squeeze()
+        if self.family == "multinomial":
+            y = np.unique(y, return_inverse=True)[1]
+        return np.asfortranarray(x), np.asfortranarray(y, dtype=float)
 
 
-WORKLOADS: dict[str, Synthetic | Public] = {
+Workload = Synthetic | Planted | Public
+
+WORKLOADS: dict[str, Workload] = {
     "wide": Synthetic(partial(equicorrelated, 0.5), 500, 50_000, 20, 0.01),
     "tall": Synthetic(partial(equicorrelated, 0.5), 100_000, 500, 100, 0.001),
     "correlated": Synthetic(partial(autoregressive, 0.9), 2_000, 5_000, 100, 0.01),
@@ -109,24 +182,25 @@ WORKLOADS: dict[str, Synthetic | Public] = {
 
 def write(stem: Path, x: Design, y: Array) -> tuple[Path, Path]:
     """Save a design and then its response, and return their files."""
-    design = stem.with_suffix(".X.mtx" if sp.issparse(x) else ".X.npy")
+    design = stem.with_suffix(".X.npz" if sp.issparse(x) else ".X.npy")
     response = stem.with_suffix(".y.npy")
     if sp.issparse(x):
-        scipy.io.mmwrite(design, x, precision=17)
+        sp.save_npz(design, x, compressed=False)
     else:
         np.save(design, x)
     np.save(response, y)
     return design, response
 
 
-def files(name: str, folder: Path, size: float, seed: int) -> tuple[Path, Path]:
+def files(stem: Path, workload: Workload, size: float, seed: int) -> tuple[Path, Path]:
     """Return the files of a workload's design and response, writing them on first use."""
-    response = folder / f"{name}.y.npy"
-    if response.exists():  # written last, so it marks a whole workload
-        return next(folder.glob(f"{name}.X.*")), response
-    x, y = WORKLOADS[name].make(size, seed)
-    folder.mkdir(parents=True, exist_ok=True)
-    return write(folder / name, x, y)
+    design = next(stem.parent.glob(f"{stem.name}.X.np[yz]"), None)
+    response = stem.with_suffix(".y.npy")
+    if design and response.exists():  # written last, so it marks a whole workload
+        return design, response
+    x, y = workload.make(size, seed)
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    return write(stem, x, y)
 
 
 def size_in_bytes(x: Design) -> int:
@@ -134,7 +208,21 @@ def size_in_bytes(x: Design) -> int:
 
 
 def read_design(path: Path) -> Design:
-    return sp.csc_matrix(scipy.io.mmread(path)) if path.suffix == ".mtx" else np.load(path)
+    return sp.load_npz(path) if path.suffix == ".npz" else np.load(path)
+
+
+def by_output(family: str, y: Array) -> Array:
+    """A column for each output: the responses, the classes' indicators, or Cox's events."""
+    if family == "multinomial":
+        return np.asarray(y[:, None] == np.unique(y), dtype=float)
+    return y[:, 1:] if family == "cox" else y.reshape(len(y), -1)
+
+
+def divide_columns(x: Design, divisors: Array) -> None:
+    if sp.issparse(x):
+        x.data /= np.repeat(divisors, np.diff(x.indptr))
+    else:
+        x /= divisors
 
 
 def moments(x: Design) -> tuple[Array, Array]:
