@@ -32,7 +32,7 @@ T = TypeVar("T")
 Generator = Callable[[int, int, np.random.Generator], Design]
 
 # The entries of X, times the outputs, that take a peer about a second.
-DENSE_ENTRIES, SPARSE_ENTRIES = 4e6, 8e5
+DENSE_ENTRIES, SPARSE_ENTRIES = 3e6, 6e5
 # The range of rows over columns, that of the smallest lambda's share, and the relative cost.
 SHAPES = {
     "wide": ((0.005, 0.1), (0.01, 0.05), 1),
@@ -59,11 +59,12 @@ def draw_design(dice: Dice, aspect: float, share: float) -> tuple[Generator, int
     if kind in ("text", "one-hot"):
         per_row = round(dice.between(20, 100) if kind == "text" else dice.between(5, 25))
         rows = round(share * SPARSE_ENTRIES / per_row)
-        columns = round(np.clip(rows / aspect, 10 * per_row, 50_000), -1)
+        most = share * (40_000 if kind == "text" else 8_000)
+        columns = round(max(min(rows / aspect, most), 10 * per_row) / 10) * 10
         if kind == "text":
             density = per_row / columns
-            return partial(text_like, density), rows, int(columns), f"text of density {density:.2g}"
-        return partial(one_hot, per_row), rows, int(columns), f"dummies of {per_row} categories"
+            return partial(text_like, density), rows, columns, f"text of density {density:.2g}"
+        return partial(one_hot, per_row), rows, columns, f"dummies of {per_row} categories"
     generate, rho = {
         "equicorrelated": (equicorrelated, dice.pick(0, 0.1, 0.3, 0.5, 0.7)),
         "banded": (autoregressive, dice.pick(0.3, 0.6, 0.8, 0.9)),
@@ -85,6 +86,8 @@ def draw(seed: int, index: int) -> Case:
     shared = outputs > 1 and (family == "responses" or group_size > 1 or dice.pick(False, True))
     aspects, ratios, cost = SHAPES[dice.pick(*SHAPES)]
     cost *= outputs * (2 if family == "multinomial" else 1)
+    if outputs > 1 and group_size > 1:  # only adelie has these, and its blocks are large
+        cost *= 2
     design, rows, columns, words = draw_design(dice, dice.between(*aspects), 1 / cost)
     eligible = min(1, 5_000 / columns) if words.startswith("text") else 1
     groups = round(dice.between(5, max(10, min(rows, eligible * columns) / 3)) / group_size)
