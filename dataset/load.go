@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/median"
@@ -14,9 +15,24 @@ import (
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// load encodes all rows.
+// errRounded says that a number did not fit in float32.
+var errRounded = errors.New("a number needs float64")
+
+// load encodes all rows, as float32 if the file has nothing wider and no number is rounded.
 func (r *reader) load(ctx context.Context) (*Data, error) {
+	d, err := r.loadAs(ctx, r.file.Float32)
+	if errors.Is(err, errRounded) {
+		runtime.GC() // so that the next matrix takes the place of the last
+		return r.loadAs(ctx, false)
+	}
+	return d, err
+}
+
+func (r *reader) loadAs(ctx context.Context, single bool) (*Data, error) {
 	out := r.layOut(r.rows, r.wantsSparse())
+	if single && !out.coded {
+		out.singles = new(singleCells)
+	}
 	if err := r.makeRoom(out); err != nil {
 		return nil, err
 	}
@@ -38,6 +54,9 @@ func (r *reader) load(ctx context.Context) (*Data, error) {
 		return nil, errSurprise
 	}
 	r.fillMedians(out)
+	if out.singles != nil && out.singles.rounded.Load() {
+		return nil, errRounded
+	}
 	d := r.data(out)
 	if out.coded {
 		d.X, err = r.sparse(out)
@@ -50,11 +69,7 @@ func (r *reader) load(ctx context.Context) (*Data, error) {
 }
 
 func (r *reader) makeRoom(out *output) error {
-	cellBytes := 8.0
-	if out.coded {
-		cellBytes += 4
-	}
-	if err := r.reserve(out.stride, out.width, float64(out.stride)*(cellBytes*float64(out.width)+8*float64(len(r.targets)+1))); err != nil {
+	if err := r.reserve(out.stride, out.width, float64(out.stride)*(out.cellBytes()*float64(out.width)+8*float64(len(r.targets)+1))); err != nil {
 		return err
 	}
 	if out.stride > table.MaxRows {
@@ -86,7 +101,7 @@ func (r *reader) checkNotEmpty() error {
 func (r *reader) fillMedians(out *output) {
 	team := parallel.NewTeam(r.Threads)
 	defer team.Close()
-	scratch := make([][]float64, team.Size())
+	scratch, widened := make([][]float64, team.Size()), make([][]float64, team.Size())
 	team.For(len(out.columns), func(worker, k int) {
 		c := out.columns[k]
 		if c.role != predictor || c.kind != numbers || c.hasMedian {
@@ -95,11 +110,11 @@ func (r *reader) fillMedians(out *output) {
 		if scratch[worker] == nil {
 			scratch[worker] = make([]float64, out.rows)
 		}
-		values := out.column(c)
+		values := out.column(c, &widened[worker])
 		c.Median = median.Of(values, scratch[worker])
 		for i := 0; i < len(values) && c.missing > 0; i++ {
 			if math.IsNaN(values[i]) {
-				values[i] = c.Median
+				out.put(c.slot, i, c.Median)
 			}
 		}
 	})

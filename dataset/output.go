@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
-	"github.com/riata-solver/riata/design"
-	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // An output is room for encoded rows, by columns.
@@ -16,10 +14,11 @@ type output struct {
 	width   int       // the columns of x
 	coded   bool      // a category takes one column of x, for the index of its level
 
-	x     []float64
-	roles map[*column][]float64 // every column that is not a predictor
-	lines []int
-	index []int // each row's position in a sparse file
+	x       []float64
+	singles *singleCells          // if set, it stands for x
+	roles   map[*column][]float64 // every column that is not a predictor
+	lines   []int
+	index   []int // each row's position in a sparse file
 }
 
 // layOut assigns the predictors their columns of x, and allocates nothing.
@@ -36,7 +35,8 @@ func (r *reader) layOut(rows int, coded bool) *output {
 }
 
 func (out *output) allocate(sparseFile bool) {
-	out.x, out.lines, out.roles = matrix.Allocate[float64](out.stride*out.width), make([]int, out.stride), map[*column][]float64{}
+	out.allocateCells()
+	out.lines, out.roles = make([]int, out.stride), map[*column][]float64{}
 	for _, c := range out.columns {
 		if c.role != predictor {
 			out.roles[c] = make([]float64, out.stride)
@@ -58,21 +58,15 @@ func (out *output) store(b *table.Block, lo, hi, at int) {
 		case c.role != predictor:
 			copy(out.roles[c][at:], values)
 		case c.kind == numbers || out.coded:
-			copy(out.x[c.slot*out.stride+at:], values)
+			out.put(c.slot, at, values...)
 		default:
 			for i, code := range values {
 				if dummy := int(code) - c.baseline(); dummy >= 0 {
-					out.x[(c.slot+dummy)*out.stride+at+i] = 1
+					out.put(c.slot+dummy, at+i, 1)
 				}
 			}
 		}
 	}
-}
-
-func (out *output) column(c *column) []float64 { return out.x[c.slot*out.stride:][:out.rows] }
-
-func (out *output) dense() *design.Matrix {
-	return (*design.Matrix)(matrix.NewStrided(out.rows, out.width, matrix.ColumnMajor, out.stride, out.x))
 }
 
 // data gathers all but the matrix and what describes it.

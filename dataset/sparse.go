@@ -55,9 +55,9 @@ func (r *reader) sparse(out *output) (*design.Matrix, error) {
 				m.endColumn()
 			}
 		case c.kind == category:
-			m.addDummies(c, out.column(c))
+			m.addDummies(c, out.column(c, nil))
 		case c.kind == numbers:
-			for i, v := range out.column(c) {
+			for i, v := range out.column(c, nil) {
 				m.add(int32(i), v)
 			}
 			m.endColumn()

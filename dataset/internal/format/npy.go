@@ -20,6 +20,7 @@ func openNPY(content *io.SectionReader) (*table.Table, error) {
 	f := npyFile{array: a, content: content, rows: int(shape[0]), cols: int(shape[1]), convert: a.numbers()}
 	t := table.FromRanges(f.rows, (*table.Block).BlockRows, f.fill)
 	t.Format, t.Names = ".npy", table.Numbered(1, f.cols)
+	t.Float32 = !a.isText() && a.size <= 2 || a.kind == 'f' && a.size == 4
 	return t, nil
 }
 

@@ -33,6 +33,7 @@ type Table struct {
 	Shown     cell.Marks // what the first lines show of the decimal mark
 	Guess     Mode       // how numbers are probably written
 	Delimiter byte       // of delimited text, or else 0
+	Float32   bool       // float32 holds every number of the file
 
 	// Start begins a pass over the rows.
 	Start func(threads int) (Cursor, error)
