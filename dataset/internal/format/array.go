@@ -15,7 +15,8 @@ import (
 const npyMagic = "\x93NUMPY"
 
 // An array is what the header of a .npy file declares. It is read here rather
-// than by npyio, which trusts the declared sizes and cannot read in blocks.
+// than by npyio, which as of v0.14 allocates whatever size a header declares,
+// panics on a header with no newline, and reads elements one call at a time.
 type array struct {
 	kind      byte // NumPy's letter: f, i, u, b, S or U
 	size      int  // bytes in an element
