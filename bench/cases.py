@@ -103,7 +103,10 @@ FAMILY = {
             shared=True,
         ),
         Case("classes-wide", WIDE_CLASSES),
-        Case("classes-tall", Planted(CLOSELY_BANDED, 10_000, 200, 40, 0.001, "multinomial", 10)),
+        Case(
+            "classes-tall",
+            Planted(CLOSELY_BANDED, 10_000, 200, 40, 0.001, "multinomial", outputs=10),
+        ),
         Case("classes-shared", WIDE_CLASSES, shared=True),
         Case(
             "classes-text",
@@ -114,7 +117,7 @@ FAMILY = {
                 400,
                 0.03,
                 "multinomial",
-                10,
+                outputs=10,
                 eligible=1 / 4,
             ),
         ),

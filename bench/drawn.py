@@ -105,7 +105,17 @@ def draw(seed: int, index: int) -> Case:
     description = "; ".join(parts) + "."
     return Case(
         f"random-{index}-{zlib.crc32(description.encode()):08x}",
-        Planted(design, rows, columns, support, ratio, family, outputs, group_size, eligible),
+        Planted(
+            design,
+            rows,
+            columns,
+            support,
+            ratio,
+            family,
+            eligible,
+            outputs=outputs,
+            group_size=group_size,
+        ),
         # The first peer has no rival to cut it short, and glmnet's sparse Cox is written in R.
         ("adelie", "glmnet") if family == "cox" else ("glmnet", "adelie"),
         group_size,

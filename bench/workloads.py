@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -92,18 +92,12 @@ class Synthetic:
 
 
 @dataclass(frozen=True)
-class Planted:
+class Planted(Synthetic):
     """Columns of deviation 1, and a response of any family from Gaussian effects of a few."""
 
-    design: Callable[[int, int, np.random.Generator], Design]
-    rows: int
-    columns: int
-    support: int
-    min_ratio: float
-    family: str = "gaussian"
+    _: KW_ONLY
     outputs: int = 1  # responses or classes
     group_size: int = 1  # the support is made of runs of this many columns
-    eligible: float = 1  # the leading share of columns that may carry signal
 
     def make(self, size: float, seed: int) -> tuple[Design, Array]:
         rng = np.random.default_rng(seed)
@@ -162,7 +156,7 @@ class Public:
         return np.asfortranarray(x), np.asfortranarray(y, dtype=float)
 
 
-Workload = Synthetic | Planted | Public
+Workload = Synthetic | Public
 
 WORKLOADS: dict[str, Workload] = {
     "wide": Synthetic(partial(equicorrelated, 0.5), 500, 50_000, 20, 0.01),
