@@ -14,8 +14,8 @@ import (
 )
 
 // Write replaces the file at path with what fill writes. It follows a symbolic
-// link and keeps the permissions of the file it replaces. A device or a pipe,
-// which cannot be replaced, is written to directly.
+// link and keeps the permissions of the file it replaces. A device, a pipe or an
+// open descriptor such as /dev/stdout is never replaced, but written to directly.
 func Write(path string, fill func(io.Writer) error) error {
 	d, err := resolve(path)
 	if err == nil {
@@ -27,7 +27,10 @@ func Write(path string, fill func(io.Writer) error) error {
 // Check reports what would keep [Write] from creating path, and changes nothing.
 func Check(path string) error {
 	d, err := resolve(path)
-	if err != nil || d.isStream() {
+	switch {
+	case err == nil && d.descriptor != nil:
+		return explain(path, stream(d.descriptor, func(io.Writer) error { return nil }))
+	case err != nil || d.isStream():
 		return explain(path, err)
 	}
 	draft, err := d.createDraft()
@@ -50,27 +53,53 @@ func Same(a, b string) bool {
 }
 
 type destination struct {
-	path string
-	old  fs.FileInfo // nil if there is no file yet
+	path       string
+	old        fs.FileInfo              // nil if there is no file yet
+	descriptor func() (*os.File, error) // opens it, if it is an open descriptor
 }
 
 func resolve(path string) (destination, error) {
+	if path == "" {
+		return destination{}, errors.New("the file name is empty")
+	}
 	old, err := os.Stat(path)
-	d := destination{path, old}
-	switch {
-	case path == "":
-		return d, errors.New("the file name is empty")
-	case errors.Is(err, fs.ErrNotExist):
-		return d, nil
-	case err != nil || d.isStream() && !old.IsDir():
-		return d, err
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return destination{}, err
+	}
+	d := destination{path: path, old: old}
+	switch d.followLinks(); {
+	case d.descriptor != nil || old == nil:
 	case old.IsDir():
 		return d, errors.New("it is a folder")
-	case old.Mode().Perm()&0o200 == 0:
+	case !d.isStream() && old.Mode().Perm()&0o200 == 0:
 		return d, errors.New("the file is read-only")
 	}
-	d.path, err = filepath.EvalSymlinks(path)
-	return d, err
+	return d, nil
+}
+
+// followLinks moves to the end of a chain of links, which need not exist. It stops
+// at a descriptor, which on Linux is a link to whatever file that has open.
+func (d *destination) followLinks() {
+	const maxLinks = 255 // Stat has refused a loop, unless the links have changed since
+	for range maxLinks {
+		folder, name := filepath.Split(d.path)
+		folder, err := filepath.EvalSymlinks(folder + ".")
+		if err != nil {
+			return
+		}
+		d.path = filepath.Join(folder, name)
+		absolute, _ := filepath.Abs(d.path)
+		d.descriptor = descriptorAt(absolute)
+		target, err := os.Readlink(d.path)
+		switch {
+		case d.descriptor != nil || err != nil:
+			return
+		case filepath.IsAbs(target):
+			d.path = target
+		default: // not Join, which would cancel a ".." against a link
+			d.path = folder + string(filepath.Separator) + target
+		}
+	}
 }
 
 func (d destination) isStream() bool { return d.old != nil && !d.old.Mode().IsRegular() }
@@ -91,12 +120,11 @@ func (d destination) createDraft() (*os.File, error) {
 }
 
 func (d destination) write(fill func(io.Writer) error) error {
-	if d.isStream() {
-		stream, err := os.OpenFile(d.path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return errors.Join(buffered(stream, fill), stream.Close())
+	switch {
+	case d.descriptor != nil:
+		return stream(d.descriptor, fill)
+	case d.isStream():
+		return stream(func() (*os.File, error) { return os.OpenFile(d.path, os.O_WRONLY, 0) }, fill)
 	}
 	draft, err := d.createDraft()
 	if err != nil {
@@ -110,6 +138,14 @@ func (d destination) write(fill func(io.Writer) error) error {
 		return err
 	}
 	return os.Rename(draft.Name(), d.path)
+}
+
+func stream(open func() (*os.File, error), fill func(io.Writer) error) error {
+	file, err := open()
+	if err != nil {
+		return err
+	}
+	return errors.Join(buffered(file, fill), file.Close())
 }
 
 func buffered(w io.Writer, fill func(io.Writer) error) error {
