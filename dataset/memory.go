@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"strconv"
 
+	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/pbnjay/memory"
 )
 
@@ -13,7 +14,7 @@ import (
 func (s *settings) reserve(rows, columns int, bytes float64) error {
 	limit := s.MaxMemory
 	if limit <= 0 {
-		limit = usableMemory()
+		limit = usableMemory(memlimit.FromCgroup)
 	}
 	if bytes > float64(limit) {
 		return &TooLargeError{Rows: rows, Columns: columns, Need: int64(min(bytes, 1<<62)), Limit: limit}
@@ -21,29 +22,22 @@ func (s *settings) reserve(rows, columns int, bytes float64) error {
 	return nil
 }
 
-// Where Linux tells what is free, and what a container may take.
-var linuxLimits = []struct {
-	path   string
-	number *regexp.Regexp
-	unit   int64
-}{
-	{"/proc/meminfo", regexp.MustCompile(`MemAvailable:\s*(\d+) kB`), 1024},
-	{"/sys/fs/cgroup/memory.max", regexp.MustCompile(`^(\d+)`), 1},
-	{"/sys/fs/cgroup/memory/memory.limit_in_bytes", regexp.MustCompile(`^(\d+)`), 1},
-}
+var availableOnLinux = regexp.MustCompile(`MemAvailable:\s*(\d+) kB`)
 
-// usableMemory is four fifths of the tightest limit known, which leaves room for the fit.
-func usableMemory() int64 {
-	limit := debug.SetMemoryLimit(-1)
-	if total := int64(memory.TotalMemory()); total > 0 {
+// usableMemory is four fifths of the tightest limit known, which leaves room for the
+// fit. The cgroup is the process's own, as a container, Slurm or systemd sets it.
+func usableMemory(cgroup func() (uint64, error)) int64 {
+	limit := uint64(debug.SetMemoryLimit(-1))
+	if total := memory.TotalMemory(); total > 0 {
 		limit = min(limit, total)
 	}
-	for _, l := range linuxLimits {
-		text, _ := os.ReadFile(l.path)
-		if match := l.number.FindSubmatch(text); match != nil {
-			n, _ := strconv.ParseInt(string(match[1]), 10, 64)
-			limit = min(limit, n*l.unit)
-		}
+	if allowed, err := cgroup(); err == nil {
+		limit = min(limit, allowed)
 	}
-	return limit / 5 * 4
+	text, _ := os.ReadFile("/proc/meminfo")
+	if match := availableOnLinux.FindSubmatch(text); match != nil {
+		kilobytes, _ := strconv.ParseUint(string(match[1]), 10, 64)
+		limit = min(limit, kilobytes*1024)
+	}
+	return int64(limit / 5 * 4)
 }
