@@ -18,6 +18,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // runOK runs the program in this process, and returns its standard output.
@@ -62,7 +63,8 @@ func TestEveryOptionHasItsFlag(t *testing.T) {
 	for _, options := range []any{riata.Options{}, riata.Selection{}} {
 		for field := range reflect.TypeOf(options).Fields() {
 			libraryOnly := !field.IsExported() || slices.Contains([]string{"WarmStart", "Progress", "EqualFolds", "FoldScores"}, field.Name)
-			if !libraryOnly && fit.Flag(strings.TrimPrefix(flagOf[field.Name], "--")) == nil {
+			row, _ := setting.Named(field.Name)
+			if !libraryOnly && fit.Flag(strings.TrimPrefix(row.Name(setting.Program), "--")) == nil {
 				t.Errorf("%s has no flag", field.Name)
 			}
 		}

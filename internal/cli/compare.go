@@ -96,11 +96,11 @@ func (c *comparison) run(command *cobra.Command, args []string) error {
 	}
 	bar := c.progress("Comparing")
 	c.options.Progress = bar.update
-	result, err := riata.Compare(command.Context(), p.data, c.options, c.solvers...)
+	result, err := riata.Compare(p.withWords(command.Context()), p.data, c.options, c.solvers...)
 	if bar.clear(); err != nil {
 		return p.explain(err)
 	}
-	c.relay(result.Notes)
+	c.note(result.Notes...)
 	drawn := drawResult(c.app, command, c.pictures, report.ForComparison, result, p.table.Notes)
 	err = c.print(comparisonResult{result, list(slices.Concat(p.table.Notes, result.Notes))}, func() string { return comparisonTable(result) })
 	if err = cmp.Or(drawn, err); err == nil && !slices.ContainsFunc(result.Runs, func(r riata.Run) bool { return r.Converged }) {

@@ -103,7 +103,7 @@ func (c *completion) run(command *cobra.Command, args []string) error {
 		return fmt.Errorf("%s: %w", displayName(path), err)
 	}
 	timing.Solve = time.Since(start).Seconds()
-	c.relay(model.Notes)
+	c.note(model.Notes...)
 	return c.deliver(ctx, data, timing, &modelfile.File{
 		Command: c.commandLine(command), Source: data.source, Notes: data.notes,
 		Completion: &modelfile.Completion{Model: model, RowName: data.rowName, ColumnName: data.columnName},
@@ -116,7 +116,7 @@ func (c *completion) prepare(ctx context.Context, path string) error {
 	_, err := complete.Fit(ctx, complete.Matrix{}, c.options)
 	switch _, refused := errors.AsType[*riata.OptionError](err); {
 	case refused:
-		return usagef("%s", withFlags(err.Error()))
+		return usageError{err}
 	case c.options.NoCenter && c.options.OffsetPenalty > 0:
 		return usagef("--no-center leaves no offsets for --offset-penalty")
 	case c.top > 0 && c.recommend == "":

@@ -40,7 +40,7 @@ func (o *outputFlags) needsSample() bool { return o.model != "" || o.pictures.wa
 // that a closed pipe on standard output cannot cost the files.
 func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing seconds) error {
 	model := file.Regression.Model
-	r.relay(model.Path.Notes)
+	r.note(model.Path.Notes...)
 	if err := writeFile(ctx, r.output.model, file.Write); err != nil {
 		return err
 	}

@@ -138,7 +138,7 @@ func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model,
 	defer bar.clear()
 	options.Progress = bar.update
 
-	start := time.Now()
+	ctx, start := p.withWords(ctx), time.Now()
 	switch {
 	case p.summary != nil:
 		model, err = r.fitSummary(ctx, p.summary, options, selection)

@@ -47,7 +47,7 @@ func (a *app) score(model *riata.Model, test *problem) *modelfile.Test {
 			err = errors.New("it is not defined for these rows")
 		}
 		if err != nil {
-			a.note(fmt.Sprintf("there is no held-out %s: %v", describe.Measure(measure), test.explain(err)))
+			a.note(fmt.Sprintf("there is no held-out %s: %s", describe.Measure(measure), flagWords.Explain(test.explain(err))))
 			continue
 		}
 		h.Scores[measure] = score

@@ -12,8 +12,6 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/model/message"
-	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/describe"
 )
 
@@ -49,7 +47,7 @@ func (r *regression) readTraining(ctx context.Context, paths []string) (*problem
 // checkStream refuses what --stream cannot do, before any file is read.
 func (r *regression) checkStream(summary *riata.Summary) error {
 	if err := summary.Check(r.model.options, r.model.selection); err != nil {
-		return usagef("with --stream, %s", message.Vocabulary{Front: setting.Program}.Explain(err))
+		return usagef("with --stream, %w", err)
 	}
 	if r.model.selection.Folds != 0 && r.data.FoldColumn != "" {
 		return usagef("give either --folds or --fold-column")

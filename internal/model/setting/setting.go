@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode"
 )
 
 // A Front is a way in to Riata, with its own names for the settings.
@@ -66,6 +67,18 @@ func (s Setting) Name(front Front) string {
 
 // String returns the name in Go.
 func (s Setting) String() string { return s.names[Go] }
+
+// Key returns the setting's key in JSON, which is its name in Go in snake case.
+func (s Setting) Key() string {
+	var key []rune
+	for i, letter := range s.names[Go] {
+		if i > 0 && unicode.IsUpper(letter) {
+			key = append(key, '_')
+		}
+		key = append(key, unicode.ToLower(letter))
+	}
+	return string(key)
+}
 
 // A Choice is a setting with a value, as a user would write the two.
 type Choice struct {
