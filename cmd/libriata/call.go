@@ -1,48 +1,70 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"strings"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
 
-	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A call is one run of an operation.
 type call struct {
-	ctx     context.Context
-	cancel  context.CancelFunc
-	inputs  map[string]any // slices of the caller's memory, valid until the call ends
+	ctx    context.Context // it carries the vocabulary
+	cancel context.CancelFunc
+
+	mutex   sync.Mutex
+	started bool
+	lent    map[string]any // slices of the caller's memory, by path
+	misuse  error          // the first fault before the start
+
+	share atomic.Uint64 // the bits of the progress
+	done  chan struct{}
+
+	// These belong to the operation until done is closed.
 	outputs []array
+	reply   []byte
 }
 
-func newCall() *call {
-	ctx, cancel := context.WithCancel(context.Background())
-	return &call{ctx: ctx, cancel: cancel, inputs: map[string]any{}}
+func newCall(frontName string) *call {
+	front, known := setting.FrontNamed(frontName)
+	c := &call{lent: map[string]any{}, done: make(chan struct{})}
+	c.ctx, c.cancel = context.WithCancel(message.WithVocabulary(context.Background(), message.Vocabulary{Front: front}))
+	if !known {
+		c.misuse = badRequest("there is no front %q", frontName)
+	}
+	return c
 }
 
-// An operation answers a JSON request with a value to be encoded as JSON.
-type operation func(c *call, request []byte) (any, error)
+func (c *call) lend(path, kind string, data unsafe.Pointer, count int) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.started {
+		return
+	}
+	values, err := borrow(kind, data, count)
+	switch {
+	case err != nil:
+		c.misuse = cmp.Or(c.misuse, badRequest("the array %q: %v", path, err))
+	case c.lent[path] != nil:
+		c.misuse = cmp.Or(c.misuse, badRequest("the array %q is lent twice", path))
+	}
+	c.lent[path] = values
+}
 
-// decoding makes an operation of a function of the decoded request.
-func decoding[Request any](f func(*call, Request) (any, error)) operation {
-	return func(c *call, text []byte) (any, error) {
-		var request Request
-		decoder := json.NewDecoder(bytes.NewReader(text))
-		decoder.DisallowUnknownFields()
-		err := decoder.Decode(&request)
-		if fault, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			field := fault.Field[strings.LastIndex(fault.Field, ".")+1:]
-			err = &riata.OptionError{Option: field, Reason: fmt.Sprintf("expected %s, not %s", fault.Type.Kind(), fault.Value)}
-		}
-		if err != nil {
-			return nil, err
-		}
-		return f(c, request)
+func (c *call) start(operation string, request []byte) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if !c.started {
+		c.started = true
+		go c.answer(operation, request)
 	}
 }
 
@@ -52,51 +74,96 @@ type reply struct {
 	Error  *failure        `json:"error,omitempty"`
 }
 
-// A failure is an error, sorted into the kinds that Python tells apart.
-type failure struct {
-	Kind    string `json:"kind"`
-	Message string `json:"message"`
-	// Option names the field at fault, which Message then leaves out.
-	Option string `json:"option,omitempty"`
+func (c *call) answer(operation string, request []byte) {
+	defer close(c.done)
+	result, err := c.run(operation, request)
+	r := reply{Result: result, Arrays: c.outputs}
+	if err != nil {
+		c.outputs, r = nil, reply{Error: failureOf(err, message.VocabularyOf(c.ctx))}
+	} else {
+		c.advance(1, 1)
+	}
+	c.reply, _ = json.Marshal(r) // it holds only text, integers and checked JSON
 }
 
-// A writeError is a failure to write a file, whatever its cause.
-type writeError struct{ error }
-
-func failureOf(err error) *failure {
-	if fault, ok := errors.AsType[*riata.OptionError](err); ok {
-		return &failure{Kind: "value", Message: fault.Reason, Option: fault.Option}
-	}
-	kind := "value"
-	if _, ok := errors.AsType[*fs.PathError](err); ok || errors.As(err, &writeError{}) {
-		kind = "file"
-	}
-	if errors.Is(err, fs.ErrNotExist) {
-		kind = "no file"
-	}
-	return &failure{Kind: kind, Message: err.Error()}
-}
-
-// run returns the encoded reply. A panic becomes a failure, since it would
-// otherwise end the interpreter.
-func (c *call) run(name string, request []byte) (encoded []byte) {
-	var r reply
+// run returns the encoded result. A panic becomes an error, since it would
+// otherwise end the caller's process.
+func (c *call) run(name string, request []byte) (encoded []byte, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			r = reply{Error: &failure{Kind: "internal", Message: fmt.Sprint("internal error, please report it: ", cause)}}
+			err = message.Internal(cause)
 		}
-		encoded, _ = json.Marshal(r) // it holds only text, integers and checked JSON
 	}()
-	op, ok := operations[name]
-	if !ok {
-		panic("there is no operation " + name)
+	operation, known := operations[name]
+	switch {
+	case c.misuse != nil:
+		return nil, c.misuse
+	case !known:
+		return nil, badRequest("there is no operation %q", name)
 	}
-	result, err := op(c, request)
-	if err == nil {
-		r.Result, err = json.Marshal(result)
+	result, err := operation(c, request)
+	if err != nil {
+		return nil, err
 	}
-	if r.Arrays = c.outputs; err != nil {
-		r = reply{Error: failureOf(err)}
+	if encoded, err = json.Marshal(result); err != nil {
+		return nil, message.Internal(err)
 	}
-	return nil
+	return encoded, nil
+}
+
+// useLabels makes errors and notes give columns and classes by the user's own labels.
+func (c *call) useLabels(features, classes []string) {
+	label := func(noun string, labels []string, k int) string {
+		if k < 0 || k >= len(labels) {
+			return ""
+		}
+		return fmt.Sprintf("%s %q", noun, labels[k])
+	}
+	words := message.VocabularyOf(c.ctx)
+	words.Name = func(reference any) string {
+		switch k := reference.(type) {
+		case message.Column:
+			return label("column", features, int(k))
+		case message.Class:
+			return label("class", classes, int(k))
+		}
+		return ""
+	}
+	c.ctx = message.WithVocabulary(c.ctx, words)
+}
+
+// advance is the library's Progress function.
+func (c *call) advance(done, total int) {
+	c.share.Store(math.Float64bits(float64(done) / float64(max(total, 1))))
+}
+
+func (c *call) progress() float64 { return math.Float64frombits(c.share.Load()) }
+
+func (c *call) isDone() bool {
+	select {
+	case <-c.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// wait reports whether the call is done within the limit, of which a negative one is none.
+func (c *call) wait(limit time.Duration) bool {
+	var timeout <-chan time.Time
+	if limit >= 0 {
+		timeout = time.After(limit)
+	}
+	select {
+	case <-c.done:
+	case <-timeout:
+	}
+	return c.isDone()
+}
+
+// stop returns once nothing reads the lent arrays.
+func (c *call) stop() {
+	c.cancel()
+	c.start("", nil) // so that a call that never started ends too
+	<-c.done
 }

@@ -1,25 +1,39 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/riata-solver/riata/complete"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 
+// cellsInput locates cells of a matrix, with an element for each.
+type cellsInput struct {
+	Rows    []int `json:"rows"`
+	Columns []int `json:"columns"`
+}
+
 type completeRequest struct {
-	// Matrix has no Cells: they are the inputs "rows", "columns" and "values".
-	Matrix  complete.Matrix
-	Options complete.Options
+	cellsInput
+	Values    []float64        `json:"values"`
+	Shape     []int            `json:"shape"`
+	RowIDs    []string         `json:"row_ids"`
+	ColumnIDs []string         `json:"column_ids"`
+	Options   complete.Options `json:"options"`
 }
 
 // completeMatrix answers as [call.completion] does.
 func completeMatrix(c *call, r completeRequest) (any, error) {
-	rows, columns, values := input[int](c, "rows"), input[int](c, "columns"), input[float64](c, "values")
-	r.Matrix.Cells = make([]complete.Cell, len(values))
-	for k, value := range values {
-		r.Matrix.Cells[k] = complete.Cell{Row: rows[k], Column: columns[k], Value: value}
+	if len(r.Shape) != 2 || len(r.Rows) != len(r.Values) || len(r.Columns) != len(r.Values) {
+		return nil, badRequest("a matrix takes a shape of two numbers, and a row and a column for each value")
 	}
-	model, err := complete.Fit(c.ctx, r.Matrix, r.Options)
+	m := complete.Matrix{Rows: r.Shape[0], Columns: r.Shape[1], RowIDs: r.RowIDs, ColumnIDs: r.ColumnIDs, Cells: make([]complete.Cell, len(r.Values))}
+	for k, value := range r.Values {
+		m.Cells[k] = complete.Cell{Row: r.Rows[k], Column: r.Columns[k], Value: value}
+	}
+	r.Options.Progress = c.advance
+	model, err := complete.Fit(c.ctx, m, r.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -37,27 +51,50 @@ func (c *call) completion(file *modelfile.File) (any, error) {
 	return result, c.outputFile(file)
 }
 
-// predictCells outputs as "values" the cells of the model in "file" at the
-// inputs "rows" and "columns".
-func predictCells(c *call, r fileRequest) (any, error) {
-	file, err := c.file(r)
+func (in modelInput) completion() (*complete.Model, error) {
+	file, err := in.decode()
 	if err != nil {
 		return nil, err
 	}
-	rows, columns := input[int](c, "rows"), input[int](c, "columns")
-	values := make([]float64, len(rows))
+	if file.Completion == nil {
+		return nil, errors.New("the model is not a completion")
+	}
+	return file.Completion.Model, nil
+}
+
+type predictCellsRequest struct {
+	modelInput
+	cellsInput
+}
+
+// predictCells outputs "values".
+func predictCells(c *call, r predictCellsRequest) (any, error) {
+	if len(r.Rows) != len(r.Columns) {
+		return nil, badRequest("there are %d rows for %d columns", len(r.Rows), len(r.Columns))
+	}
+	model, err := r.completion()
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(r.Rows))
 	for k := range values {
-		values[k] = file.Completion.Model.Predict(rows[k], columns[k])
+		values[k] = model.Predict(r.Rows[k], r.Columns[k])
 	}
 	output(c, "values", values)
 	return nil, nil
 }
 
-// topCells returns the best unobserved cells of a row of the model in "file".
-func topCells(c *call, r struct{ Row, Count int }) (any, error) {
-	file, err := c.file(fileRequest{})
+type topCellsRequest struct {
+	modelInput
+	Row   int `json:"row"`
+	Count int `json:"count"`
+}
+
+// topCells returns the best unobserved cells of a row.
+func topCells(_ *call, r topCellsRequest) (any, error) {
+	model, err := r.completion()
 	if err != nil {
 		return nil, err
 	}
-	return file.Completion.Model.Top(r.Row, r.Count), nil
+	return model.Top(r.Row, r.Count), nil
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
@@ -11,27 +10,36 @@ import (
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// These operations serve riata.dask. Those that run on a worker use one thread,
-// since Dask runs a task on each core, and output an array "sums". Those that
-// merge take such arrays as the inputs "0", "1" and so on.
+// These operations fit rows that are spread over processes. Those that run on a
+// worker use one thread, since a cluster runs a task on each core, and output an
+// array "sums". Those that merge take a list of such arrays.
 
-// summarize makes a riata.Summary of the inputs of [call.data] and "fold_of".
-func summarize(c *call, _ struct{}) (any, error) {
-	data, err := c.data("")
+type summarizeRequest struct {
+	Data   dataInput `json:"data"`
+	FoldOf []int     `json:"fold_of"`
+}
+
+// summarize makes a riata.Summary.
+func summarize(c *call, r summarizeRequest) (any, error) {
+	data, err := r.Data.data()
 	if err != nil {
 		return nil, err
 	}
 	summary := &riata.Summary{Threads: 1}
-	if err := summary.Add(c.ctx, data, input[int](c, "fold_of")); err != nil {
+	if err := summary.Add(c.ctx, data, r.FoldOf); err != nil {
 		return nil, err
 	}
 	return nil, c.outputSummary(summary)
 }
 
-func mergeSummaries(c *call, _ struct{}) (any, error) {
+type mergeRequest[T any] struct {
+	Parts [][]T `json:"parts"`
+}
+
+func mergeSummaries(c *call, r mergeRequest[byte]) (any, error) {
 	var total, part riata.Summary
-	for k := range len(c.inputs) {
-		if err := part.UnmarshalBinary(input[uint8](c, strconv.Itoa(k))); err != nil {
+	for _, encoded := range r.Parts {
+		if err := part.UnmarshalBinary(encoded); err != nil {
 			return nil, err
 		}
 		if err := total.Merge(&part); err != nil {
@@ -47,38 +55,63 @@ func (c *call) outputSummary(summary *riata.Summary) error {
 	return err
 }
 
-// fitSummary is [fit] with EqualFolds, for the input "summary" in place of rows.
-func fitSummary(c *call, r fitRequest) (any, error) {
-	var summary riata.Summary
-	if err := summary.UnmarshalBinary(input[uint8](c, "summary")); err != nil {
-		return nil, err
-	}
-	model, err := summary.Fit(c.ctx, c.options(r.Options), riata.Selection{Rule: riata.MinError})
-	if err != nil {
-		return nil, err
-	}
-	chooseByEqualFolds(model, nil)
-	return c.regression(&modelfile.File{Regression: &modelfile.Regression{Model: model}})
+type summaryRequest struct {
+	pathInput
+	Sums []byte `json:"sums"`
+	// Selection is nil for a path alone.
+	Selection *riata.Selection `json:"selection"`
 }
 
-// measureLogistic makes a logistic.Pass over the inputs of [call.data].
-func measureLogistic(c *call, at logistic.Point) (any, error) {
-	data, err := c.data("")
+// fitSummary is [fit] for a summary in place of rows.
+func fitSummary(c *call, r summaryRequest) (any, error) {
+	options, err := r.prepare(c)
 	if err != nil {
 		return nil, err
 	}
-	pass, err := logistic.Measure(c.ctx, nil, at, (*matrix.Matrix)(data.X), data.Y, data.Weights)
+	var summary riata.Summary
+	if err := summary.UnmarshalBinary(r.Sums); err != nil {
+		return nil, err
+	}
+	model := &riata.Model{}
+	if r.Selection == nil {
+		model.Path, err = summary.FitPath(c.ctx, options)
+	} else {
+		model, err = summary.Fit(c.ctx, options, *r.Selection)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.answer(c, model, 0, nil)
+}
+
+type measureRequest struct {
+	At      logistic.Point `json:"at"`
+	X       matrixInput    `json:"x"`
+	Y       []float64      `json:"y"`
+	Weights []float64      `json:"weights"`
+}
+
+// measureLogistic makes a logistic.Pass.
+func measureLogistic(c *call, r measureRequest) (any, error) {
+	x, err := r.X.matrix()
+	if err != nil {
+		return nil, err
+	}
+	pass, err := logistic.Measure(c.ctx, nil, r.At, (*matrix.Matrix)(x), r.Y, r.Weights)
 	if err == nil {
 		output(c, "sums", pass.Pack())
 	}
 	return nil, err
 }
 
-func mergeLogistic(c *call, _ struct{}) (any, error) {
-	total, err := logistic.Unpack(input[float64](c, "0"))
-	for k := 1; k < len(c.inputs) && err == nil; k++ {
+func mergeLogistic(c *call, r mergeRequest[float64]) (any, error) {
+	if len(r.Parts) == 0 {
+		return nil, badRequest("there are no parts to merge")
+	}
+	total, err := logistic.Unpack(r.Parts[0])
+	for k := 1; k < len(r.Parts) && err == nil; k++ {
 		var part *logistic.Pass
-		if part, err = logistic.Unpack(input[float64](c, strconv.Itoa(k))); err == nil {
+		if part, err = logistic.Unpack(r.Parts[k]); err == nil {
 			err = total.Merge(part)
 		}
 	}
@@ -88,17 +121,15 @@ func mergeLogistic(c *call, _ struct{}) (any, error) {
 	return nil, err
 }
 
-type logisticRequest struct {
-	Search  logistic.Search
-	Threads int
-	// Rows and Classes are for the model file.
-	Rows    int
-	Classes []string
+type stepRequest struct {
+	Search  logistic.Search `json:"search"`
+	Sums    []float64       `json:"sums"`
+	Threads int             `json:"threads"`
 }
 
-// stepLogistic returns the search after it has taken the input "sums".
-func stepLogistic(c *call, r logisticRequest) (any, error) {
-	pass, err := logistic.Unpack(input[float64](c, "sums"))
+// stepLogistic returns the search after it has taken a pass.
+func stepLogistic(c *call, r stepRequest) (any, error) {
+	pass, err := logistic.Unpack(r.Sums)
 	if err != nil {
 		return nil, err
 	}
@@ -107,11 +138,24 @@ func stepLogistic(c *call, r logisticRequest) (any, error) {
 	return &r.Search, r.Search.Step(c.ctx, team, pass)
 }
 
-// finishLogistic answers as [call.regression] does, for a search that is done.
-func finishLogistic(c *call, r logisticRequest) (any, error) {
+type finishRequest struct {
+	Search logistic.Search `json:"search"`
+	// Rows and Classes are for the model file.
+	Rows    int      `json:"rows"`
+	Classes []string `json:"classes"`
+}
+
+// finishLogistic answers as [call.regression] does.
+func finishLogistic(c *call, r finishRequest) (any, error) {
 	s := &r.Search
+	if !s.Done {
+		return nil, badRequest("the search is not done")
+	}
 	intercept, coefficients := s.Coefficients()
-	solution := solutionOf(coefficients, []float64{intercept})
+	solution, err := solutionInput{coefficients, []float64{intercept}}.solution()
+	if err != nil {
+		return nil, err
+	}
 	solution.Lambda, solution.Loss, solution.Objective = s.Lambda, s.Loss, s.Objective
 	solution.Gap, solution.Converged, solution.Iterations = s.Gap, s.Gap <= s.Tolerance, s.Passes
 	path := &riata.Path{Family: riata.Binomial, Penalty: riata.Lasso, Scaling: riata.MeanLoss, Solver: riata.Auto,

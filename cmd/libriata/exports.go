@@ -1,60 +1,111 @@
 package main
 
-// #include <stddef.h>
-// #include <stdint.h>
+// The C compiler holds these exports to the header. The typedefs carry its const through cgo.
+
+// #include <stdlib.h>
+// #include "riata.h"
+// typedef const char const_char;
+// typedef const void const_void;
 import "C"
 
 import (
-	"runtime/cgo"
+	"sync"
+	"sync/atomic"
+	"time"
 	"unsafe"
 )
 
-func callOf(handle C.uintptr_t) *call { return cgo.Handle(handle).Value().(*call) }
-
-// riataOpen starts a call, which riataClose must end.
-//
-//export riataOpen
-func riataOpen() C.uintptr_t { return C.uintptr_t(cgo.NewHandle(newCall())) }
-
-// riataLend adds an input array, which must outlive riataRun.
-//
-//export riataLend
-func riataLend(handle C.uintptr_t, name, kind *C.char, data unsafe.Pointer, count C.size_t) {
-	callOf(handle).inputs[C.GoString(name)] = borrow(C.GoString(kind), data, int(count))
+// An openCall is a call that C has a handle to.
+type openCall struct {
+	*call
+	copyReply sync.Once
+	replyText *C.char
 }
 
-// riataRun runs the operation. The JSON reply becomes the last output, and its
-// length is returned.
-//
-//export riataRun
-func riataRun(handle C.uintptr_t, name, request *C.char) C.size_t {
-	c := callOf(handle)
-	encoded := c.run(C.GoString(name), []byte(C.GoString(request)))
-	output(c, "", encoded)
-	return C.size_t(len(encoded))
+var (
+	openCalls  sync.Map // by handle
+	lastHandle atomic.Uintptr
+)
+
+// callOf returns nil if the handle is closed. Handles are never reused.
+func callOf(handle C.riata_call) *openCall {
+	found, _ := openCalls.Load(handle)
+	c, _ := found.(*openCall)
+	return c
 }
 
-// riataTake copies up to size bytes of the last output, and drops it.
-//
-//export riataTake
-func riataTake(handle C.uintptr_t, to unsafe.Pointer, size C.size_t) {
-	c := callOf(handle)
-	if last := len(c.outputs) - 1; last >= 0 {
-		copy(unsafe.Slice((*byte)(to), size), c.outputs[last].bytes)
-		c.outputs = c.outputs[:last]
+func goString(text *C.const_char) string { return C.GoString(text) }
+
+//export riata_version
+func riata_version() C.int { return C.RIATA_VERSION }
+
+//export riata_open
+func riata_open(front *C.const_char) C.riata_call {
+	handle := C.riata_call(lastHandle.Add(1))
+	openCalls.Store(handle, &openCall{call: newCall(goString(front))})
+	return handle
+}
+
+//export riata_lend
+func riata_lend(handle C.riata_call, path, kind *C.const_char, data *C.const_void, count C.size_t) {
+	if c := callOf(handle); c != nil {
+		c.lend(goString(path), goString(kind), unsafe.Pointer(data), int(count))
 	}
 }
 
-// riataCancel asks a call to stop. Any thread may do so, even after riataClose.
-//
-//export riataCancel
-func riataCancel(handle C.uintptr_t) {
-	defer func() { _ = recover() }() // a closed handle panics, and is never reused
-	callOf(handle).cancel()
+//export riata_start
+func riata_start(handle C.riata_call, operation, request *C.const_char) {
+	if c := callOf(handle); c != nil {
+		c.start(goString(operation), []byte(goString(request)))
+	}
 }
 
-//export riataClose
-func riataClose(handle C.uintptr_t) {
-	callOf(handle).cancel()
-	cgo.Handle(handle).Delete()
+//export riata_wait
+func riata_wait(handle C.riata_call, milliseconds C.int) C.int {
+	if c := callOf(handle); c != nil && !c.wait(time.Duration(milliseconds)*time.Millisecond) {
+		return 0
+	}
+	return 1
+}
+
+//export riata_progress
+func riata_progress(handle C.riata_call) C.double {
+	if c := callOf(handle); c != nil {
+		return C.double(c.progress())
+	}
+	return 1
+}
+
+//export riata_cancel
+func riata_cancel(handle C.riata_call) {
+	if c := callOf(handle); c != nil {
+		c.cancel()
+	}
+}
+
+//export riata_reply
+func riata_reply(handle C.riata_call) *C.const_char {
+	c := callOf(handle)
+	if c == nil || !c.isDone() {
+		return nil
+	}
+	c.copyReply.Do(func() { c.replyText = C.CString(string(c.reply)) })
+	return c.replyText
+}
+
+//export riata_take
+func riata_take(handle C.riata_call, name, kind *C.const_char, to unsafe.Pointer, count C.size_t) C.int {
+	if c := callOf(handle); c == nil || !c.take(goString(name), goString(kind), to, int(count)) {
+		return -1
+	}
+	return 0
+}
+
+//export riata_close
+func riata_close(handle C.riata_call) {
+	if found, open := openCalls.LoadAndDelete(handle); open {
+		c := found.(*openCall)
+		c.stop()
+		C.free(unsafe.Pointer(c.replyText))
+	}
 }

@@ -1,10 +1,9 @@
-// Libriata is the shared library behind the Python package. Build it with
+// Libriata is Riata as a shared library, for fronts in other languages. Build it with
 //
 //	go build -buildmode=c-shared ./cmd/libriata
 //
-// Its C interface is private to that package. A call names an operation, and
-// brings a JSON request and named arrays, which are borrowed and never written.
-// It answers with a JSON result and named arrays.
+// riata.h declares its functions, and docs/c-interface.md its operations. It only
+// translates: every statistical choice is the library's.
 package main
 
 func main() {}

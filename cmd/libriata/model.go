@@ -3,38 +3,64 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/modelfile"
 )
 
-// Python holds a model as the array "file": a model file, except that one fitted
-// in memory gets its Encoding only when it is needed, from a fileRequest.
-
-type fileRequest struct {
-	// Path is the file to read or write.
-	Path string
+// A modelInput is a model as a client holds it: as the array "file" of an earlier
+// reply. That is a model file, except that one fitted in memory has no Encoding yet.
+type modelInput struct {
+	File []byte `json:"file"`
 	// Features names the columns of a model with no Encoding, if they have names.
-	Features []string
+	Features []string `json:"features"`
 }
 
-// file decodes the input "file".
-func (c *call) file(r fileRequest) (*modelfile.File, error) {
+func (in modelInput) decode() (*modelfile.File, error) {
 	file := &modelfile.File{}
-	if err := json.Unmarshal(input[uint8](c, "file"), file); err != nil {
-		return nil, err
+	if err := json.Unmarshal(in.File, file); err != nil {
+		return nil, fmt.Errorf("the model is damaged: %w", err)
 	}
-	if m := file.Regression; m != nil && m.Encoding == nil {
-		m.Encoding = dataset.NumericEncoding(r.Features, m.Model.Path.Features)
+	if m := file.Regression; m != nil && m.Encoding == nil && m.Model != nil && m.Model.Path != nil {
+		m.Encoding = dataset.NumericEncoding(in.Features, m.Model.Path.Features)
 		if m.Model.Path.UsesOffset {
-			m.Encoding.Offset = &dataset.Column{Name: "offset"}
+			m.Encoding.Offset = &dataset.Column{Name: offsetName(m.Encoding)}
 		}
 	}
 	return file, file.Validate()
 }
 
-func save(c *call, r fileRequest) (any, error) {
-	file, err := c.file(r)
+// offsetName is "offset", with a suffix if a predictor has that name.
+func offsetName(e *dataset.Encoding) string {
+	name := "offset"
+	for k := 2; slices.ContainsFunc(e.Columns, func(c dataset.Column) bool { return strings.EqualFold(c.Name, name) }); k++ {
+		name = fmt.Sprint("offset.", k)
+	}
+	return name
+}
+
+func (in modelInput) regression() (*modelfile.Regression, error) {
+	file, err := in.decode()
+	if err != nil {
+		return nil, err
+	}
+	if file.Regression == nil {
+		return nil, errors.New("the model is not a regression")
+	}
+	return file.Regression, nil
+}
+
+type saveRequest struct {
+	modelInput
+	Path string `json:"path"`
+}
+
+func save(_ *call, r saveRequest) (any, error) {
+	file, err := r.decode()
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +70,12 @@ func save(c *call, r fileRequest) (any, error) {
 	return nil, nil
 }
 
+type loadRequest struct {
+	Path string `json:"path"`
+}
+
 // load answers as [call.regression] or [call.completion] does.
-func load(c *call, r fileRequest) (any, error) {
+func load(c *call, r loadRequest) (any, error) {
 	file, err := modelfile.Load(r.Path)
 	switch {
 	case err != nil:
@@ -63,7 +93,7 @@ func (c *call) outputFile(file *modelfile.File) error {
 	return err
 }
 
-// regression outputs the file, and its solutions as arrays, which Python reads
+// regression outputs the file, and its solutions as arrays, which a client reads
 // far faster than JSON. The result has the rest of the model.
 func (c *call) regression(file *modelfile.File) (any, error) {
 	r := file.Regression

@@ -1,11 +1,12 @@
 package main
 
-// operations is all that Python can ask for.
+// operations is all that a client can ask for. Each has a row in docs/c-interface.md.
 var operations = map[string]operation{
+	"families":       decoding(families),
 	"fit":            decoding(fit),
 	"score_split":    decoding(scoreSplit),
-	"predict_table":  decoding(predictTable),
-	"concordance":    decoding(concordance),
+	"predict_file":   decoding(predictFile),
+	"score":          decoding(score),
 	"save":           decoding(save),
 	"load":           decoding(load),
 	"report":         decoding(reportModel),
@@ -18,6 +19,7 @@ var operations = map[string]operation{
 
 	"summarize":        decoding(summarize),
 	"merge_summaries":  decoding(mergeSummaries),
+	"fit_summary":      decoding(fitSummary),
 	"measure_logistic": decoding(measureLogistic),
 	"merge_logistic":   decoding(mergeLogistic),
 	"step_logistic":    decoding(stepLogistic),

@@ -1,29 +1,47 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
-type predictRequest struct {
-	Family     riata.Family
-	UsesOffset bool
-	Kind       riata.Prediction
+// A stepInput is one step of a path, with all that it takes to apply it.
+type stepInput struct {
+	solutionInput
+	Family     riata.Family `json:"family"`
+	UsesOffset bool         `json:"uses_offset"`
 }
 
-// predict applies "coef" and "intercept" to "X" and an optional "offset". Its
-// output "prediction" has a row for each row of X.
-func predict(c *call, r predictRequest) (any, error) {
-	x, err := c.matrix("X")
+// path returns a path of that step alone.
+func (s stepInput) path() (*riata.Path, error) {
+	solution, err := s.solution()
 	if err != nil {
 		return nil, err
 	}
-	path := c.pathAt(r.Family)
-	path.UsesOffset = r.UsesOffset
-	return nil, c.outputPrediction(path, 0, x, input[float64](c, "offset"), r.Kind)
+	return &riata.Path{Family: s.Family, UsesOffset: s.UsesOffset, Features: len(s.Coef) / len(s.Intercept),
+		Outputs: len(s.Intercept), Solutions: []riata.Solution{solution}}, nil
+}
+
+type predictRequest struct {
+	Model  stepInput        `json:"model"`
+	X      matrixInput      `json:"x"`
+	Offset []float64        `json:"offset"`
+	Kind   riata.Prediction `json:"kind"`
+}
+
+// predict outputs "prediction", with a row for each row of X.
+func predict(c *call, r predictRequest) (any, error) {
+	path, err := r.Model.path()
+	if err != nil {
+		return nil, err
+	}
+	x, err := r.X.matrix()
+	if err != nil {
+		return nil, err
+	}
+	return nil, c.outputPrediction(path, 0, x, r.Offset, r.Kind)
 }
 
 func (c *call) outputPrediction(path *riata.Path, step int, x *design.Matrix, offset []float64, kind riata.Prediction) error {
@@ -37,58 +55,70 @@ func (c *call) outputPrediction(path *riata.Path, step int, x *design.Matrix, of
 	return err
 }
 
-type tableRequest struct {
-	File    fileRequest
-	Table   string
-	Options dataset.Options
-	Step    int
-	Kind    riata.Prediction
+type scoreRequest struct {
+	Model   stepInput     `json:"model"`
+	Data    dataInput     `json:"data"`
+	Measure riata.Measure `json:"measure"`
 }
 
-// predictTable is predict for the model in "file" and a data file, which is read
-// as the program reads it. The result lists the reader's notes.
-func predictTable(c *call, r tableRequest) (any, error) {
-	file, err := c.file(r.File)
+func score(_ *call, r scoreRequest) (any, error) {
+	path, err := r.Model.path()
 	if err != nil {
 		return nil, err
 	}
-	path := file.Regression.Model.Path
+	data, err := r.Data.data()
+	if err != nil {
+		return nil, err
+	}
+	return path.Score(0, data, r.Measure)
+}
+
+// A tableInput is a step of a saved model, to be applied to columns by name.
+type tableInput struct {
+	modelInput
+	Step int              `json:"step"`
+	Kind riata.Prediction `json:"kind"`
+	// Offset takes the place of the table's own column of offsets.
+	Offset  []float64       `json:"offset"`
+	Options dataset.Options `json:"options"`
+}
+
+// predict is the operation predict for the table that read encodes. The result
+// lists the reader's notes.
+func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) (*dataset.Data, error)) (any, error) {
+	m, err := t.regression()
+	if err != nil {
+		return nil, err
+	}
+	path := m.Model.Path
+	if t.Step < 0 || t.Step >= len(path.Solutions) {
+		return nil, message.Errorf("there is no step %d on a path of %d", t.Step, len(path.Solutions))
+	}
 	need := dataset.Need{Features: make([]bool, path.Features)}
-	for _, j := range path.Solutions[r.Step].Index {
+	for _, j := range path.Solutions[t.Step].Index {
 		need.Features[j] = true
 	}
-	table, err := file.Regression.Encoding.Read(c.ctx, r.Table, r.Options, need)
+	if t.Offset != nil {
+		m.Encoding.Offset = nil
+	}
+	table, err := read(m.Encoding, need)
 	if err != nil {
 		return nil, err
 	}
-	return table.Notes, c.outputPrediction(path, r.Step, table.X, table.Offset, r.Kind)
-}
-
-// concordance scores the Cox model in "coef" and "intercept" on the data.
-func concordance(c *call, _ struct{}) (any, error) {
-	data, err := c.data("")
-	if err != nil {
-		return nil, err
+	if t.Offset != nil {
+		table.Offset = t.Offset
 	}
-	return c.pathAt(riata.Cox).Score(0, data, riata.Concordance)
+	return table.Notes, c.outputPrediction(path, t.Step, table.X, table.Offset, t.Kind)
 }
 
-// pathAt returns a path whose only solution is the inputs "coef" and "intercept".
-func (c *call) pathAt(family riata.Family) *riata.Path {
-	coef, intercept := input[float64](c, "coef"), input[float64](c, "intercept")
-	return &riata.Path{Family: family, Features: len(coef) / len(intercept), Outputs: len(intercept),
-		Solutions: []riata.Solution{solutionOf(coef, intercept)}}
+type predictFileRequest struct {
+	tableInput
+	Path string `json:"path"`
 }
 
-// solutionOf packs coefficients that run column by column, with one for each
-// intercept in every column.
-func solutionOf(coef, intercept []float64) riata.Solution {
-	s, column := riata.Solution{Intercept: intercept}, 0
-	for values := range slices.Chunk(coef, len(intercept)) {
-		if slices.ContainsFunc(values, func(v float64) bool { return v != 0 }) {
-			s.Index, s.Value = append(s.Index, column), append(s.Value, values...)
-		}
-		column++
-	}
-	return s
+// predictFile reads a data file as the program does.
+func predictFile(c *call, r predictFileRequest) (any, error) {
+	return r.predict(c, func(e *dataset.Encoding, need dataset.Need) (*dataset.Data, error) {
+		return e.Read(c.ctx, r.Path, r.Options, need)
+	})
 }

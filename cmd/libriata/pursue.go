@@ -2,11 +2,16 @@ package main
 
 import "github.com/riata-solver/riata/pursuit"
 
-// pursue solves basis pursuit for the inputs "A" and "b".
-func pursue(c *call, options pursuit.Options) (any, error) {
-	a, err := c.matrix("A")
+type pursueRequest struct {
+	A       matrixInput     `json:"a"`
+	B       []float64       `json:"b"`
+	Options pursuit.Options `json:"options"`
+}
+
+func pursue(c *call, r pursueRequest) (any, error) {
+	a, err := r.A.matrix()
 	if err != nil {
 		return nil, err
 	}
-	return pursuit.Solve(c.ctx, a, input[float64](c, "b"), options)
+	return pursuit.Solve(c.ctx, a, r.B, r.Options)
 }

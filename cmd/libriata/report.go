@@ -7,9 +7,9 @@ import (
 	"github.com/riata-solver/riata/report"
 )
 
-// reportModel returns the HTML report of the model in "file".
-func reportModel(c *call, r fileRequest) (any, error) {
-	file, err := c.file(r)
+// reportModel returns the HTML report of a model.
+func reportModel(_ *call, r modelInput) (any, error) {
+	file, err := r.decode()
 	if err != nil {
 		return nil, err
 	}

@@ -1,31 +1,34 @@
-"""Calls an operation of cmd/libriata: JSON and arrays in, JSON and arrays out."""
+"""Calls an operation of the C interface, which docs/c-interface.md describes."""
 
 import ctypes
 import json
 import os
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ._library import library
 
 Array = NDArray[Any]
 
-_DTYPES = {
-    "float64": np.float64,
-    "int": np.intp,
-    "int32": np.int32,
-    "bool": bool,
-    "uint8": np.uint8,
+_TYPES = {
+    np.dtype(t): t.encode() for t in ("float64", "float32", "int64", "int32", "bool", "uint8")
 }
-_KINDS = {np.dtype(dtype): kind for kind, dtype in _DTYPES.items()}
-_ERRORS = {"value": ValueError, "file": OSError, "no file": FileNotFoundError}
-_ROW_MAJOR, _COLUMN_MAJOR, _SPARSE_ROWS, _SPARSE_COLUMNS = range(4)
+# Any other kind is a fault of this package or of the core, and not of the input.
+_ERRORS = {
+    **dict.fromkeys(["option", "data", "classes", "input"], ValueError),
+    "file": OSError,
+    "no file": FileNotFoundError,
+}
+# Python notices Ctrl-C only between waits.
+_WAIT_MILLISECONDS = 50
+
+# The arrays of each call, by its handle. They stay here while the core may read them, which is
+# for good if a second Ctrl-C gives up on a call that is slow to stop.
+_lent: dict[int, dict[str, Array]] = {}
 
 
 class Reply(NamedTuple):
@@ -35,39 +38,29 @@ class Reply(NamedTuple):
     arrays: dict[str, Array]
 
 
-class OptionError(ValueError):
-    """A setting that the core refuses, under its name in Go."""
-
-    def __init__(self, option: str, reason: str) -> None:
-        super().__init__(option, reason)
-        self.option, self.reason = option, reason
-
-    def __str__(self) -> str:
-        return f"{self.option}: {self.reason}"
-
-
-def call(operation: str, request: Mapping[str, Any] | None = None, /, **inputs: Any) -> Reply:
+def call(operation: str, /, **request: Any) -> Reply:
     """Run an operation.
 
-    An input is None, bytes, a one-dimensional array of a type in _DTYPES, or a dense or sparse
-    matrix. Contiguous float64 data is lent to the core rather than copied.
+    The request is JSON, but that it may hold arrays and dense or sparse matrices at any depth.
+    Contiguous ones of the core's types are lent to it rather than copied.
     """
     core = library()
-    text = json.dumps(request or {}, allow_nan=False, default=_plain).encode()
-    lent = dict(part for name, value in inputs.items() for part in _flatten(name, value))
-    handle = core.riataOpen()
-
-    # This owns the arrays and the handle, since a second Ctrl-C leaves it running alone.
-    def run() -> Reply:
-        try:
-            for name, array in lent.items():
-                kind = _KINDS[array.dtype].encode()
-                core.riataLend(handle, name.encode(), kind, array.ctypes.data, array.size)
-            return _collect(core, handle, core.riataRun(handle, operation.encode(), text))
-        finally:
-            core.riataClose(handle)
-
-    return _interruptibly(run, lambda: core.riataCancel(handle))
+    arrays: dict[str, Array] = {}
+    text = json.dumps(_set_aside(request, "", arrays), allow_nan=False).encode()
+    handle = core.riata_open(b"python")
+    _lent[handle] = arrays
+    try:
+        for path, array in arrays.items():
+            core.riata_lend(handle, path.encode(), *_memory(array))
+        core.riata_start(handle, operation.encode(), text)
+        _wait(core, handle)
+        return _collect(core, handle)
+    finally:
+        core.riata_cancel(handle)
+        core.riata_start(handle, b"", b"")  # ends a call that was interrupted before its start
+        _wait(core, handle)
+        core.riata_close(handle)
+        del _lent[handle]
 
 
 def threads(n_jobs: int | None = None) -> int:
@@ -82,64 +75,48 @@ def threads(n_jobs: int | None = None) -> int:
     return n_jobs if n_jobs > 0 else max(1, (os.cpu_count() or 1) + 1 + n_jobs)
 
 
-def _interruptibly(run: Callable[[], Reply], cancel: Callable[[], None]) -> Reply:
-    """Keep the main thread in Python, the only place where Ctrl-C is noticed."""
-    if threading.current_thread() is not threading.main_thread():
-        return run()
-    with ThreadPoolExecutor(1, "riata") as worker:
-        try:
-            future = worker.submit(run)
-            # A signal that lands on another thread does not end a wait.
-            while not wait([future], timeout=0.05).done:
-                pass
-        except BaseException:
-            cancel()
-            raise
-    return future.result()
+def _wait(core: ctypes.CDLL, handle: int) -> None:
+    while not core.riata_wait(handle, _WAIT_MILLISECONDS):
+        pass
 
 
-def _collect(core: ctypes.CDLL, handle: int, size: int) -> Reply:
-    def take(shape: list[int], kind: str) -> Array:
-        array: Array = np.empty(shape, _DTYPES[kind])
-        core.riataTake(handle, array.ctypes.data, array.nbytes)
-        return array
-
-    reply = json.loads(take([size], "uint8").tobytes())
+def _collect(core: ctypes.CDLL, handle: int) -> Reply:
+    reply = json.loads(core.riata_reply(handle))
     if error := reply.get("error"):
-        if "option" in error:
-            raise OptionError(error["option"], error["message"])
         raise _ERRORS.get(error["kind"], RuntimeError)(error["message"])
-    arrays = {a["name"]: take(a["shape"], a["kind"]) for a in reversed(reply.get("arrays", []))}
+    arrays = {a["name"]: np.empty(a["shape"], a["type"]) for a in reply.get("arrays", [])}
+    for name, array in arrays.items():
+        if core.riata_take(handle, name.encode(), *_memory(array)):
+            raise RuntimeError(f"internal error, please report it: there is no array {name}")
     return Reply(reply["result"], arrays)
 
 
-def _flatten(name: str, value: Any) -> Iterator[tuple[str, Array]]:
-    """Yield the flat arrays that stand for an input."""
-    if value is None:
-        return
-    if isinstance(value, bytes):
-        yield name, np.frombuffer(value, np.uint8)
-    elif sparse.issparse(value):
-        value = value if value.format == "csr" else value.tocsc()
-        layout = _SPARSE_ROWS if value.format == "csr" else _SPARSE_COLUMNS
-        yield name + ".form", np.array([layout, *value.shape], np.intp)
-        yield name + ".start", _packed(value.indptr, np.intp)
-        yield name + ".index", _packed(value.indices[: value.nnz], np.int32)
-        yield name, _packed(value.data[: value.nnz], np.float64)
-    elif value.ndim == 2:
-        by_column = value.flags.f_contiguous or abs(value.strides[0]) < abs(value.strides[1])
-        layout = _COLUMN_MAJOR if by_column and not value.flags.c_contiguous else _ROW_MAJOR
-        yield name + ".form", np.array([layout, *value.shape], np.intp)
-        yield name, _packed(value.T if layout == _COLUMN_MAJOR else value, np.float64)
-    else:
-        yield name, _packed(value, value.dtype)
+def _memory(array: Array) -> tuple[bytes, int, int]:
+    return _TYPES[array.dtype], array.ctypes.data, array.size
 
 
-def _packed(array: Array, dtype: DTypeLike) -> Array:
-    return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+def _set_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
+    """Return a value as plain JSON, with its arrays of numbers moved to `arrays`."""
+    if sparse.issparse(value) or (isinstance(value, np.ndarray) and value.ndim == 2):
+        value = _matrix(value)
+    if isinstance(value, Mapping):
+        return {k: _set_aside(v, f"{path}{k}.", arrays) for k, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [_set_aside(v, f"{path}{k}.", arrays) for k, v in enumerate(value)]
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "biuf":
+        dtype = value.dtype if value.dtype in _TYPES else np.float64
+        arrays[path[:-1]] = np.require(value, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+        return None
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    raise TypeError(f"{value!r} is not a number, a string or a list of them")
+def _matrix(x: Any) -> dict[str, Any]:
+    shape = {"rows": x.shape[0], "columns": x.shape[1]}
+    if sparse.issparse(x):
+        x = x if x.format == "csr" else x.tocsc()
+        entries = {"start": x.indptr, "index": x.indices[: x.nnz], "values": x.data[: x.nnz]}
+        return {"layout": x.format, **shape, **entries}
+    by_column = x.flags.f_contiguous or abs(x.strides[0]) < abs(x.strides[1])
+    if by_column and not x.flags.c_contiguous:
+        return {"layout": "column-major", **shape, "values": x.ravel("F")}
+    return {"layout": "row-major", **shape, "values": x.ravel()}

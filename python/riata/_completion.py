@@ -11,7 +11,7 @@ from sklearn.utils import check_array
 from ._bridge import Array, Reply, call, threads
 from ._inputs import FilePath, Matrix, positive, vector
 from ._report import Report
-from ._wording import naming_arguments, reworded, warn_if_short, warn_of
+from ._warnings import warn_if_short, warn_of
 
 
 class Completion:
@@ -30,7 +30,7 @@ class Completion:
         self.objective: float = model["objective"]
         self.gap: float = model["gap"]
         self.converged: bool = model["converged"]
-        self.notes: list[str] = [reworded(note) for note in model.get("notes", [])]
+        self.notes: list[str] = model.get("notes", [])
         self.mean: float = model["mean"]
         self.singular_values: Array = np.array(model["singular_values"] or [], float)
         self.rank: int = len(self.singular_values)
@@ -52,14 +52,14 @@ class Completion:
 
     def top(self, row: int | str, count: int = 10) -> list[tuple[int | str, float]]:
         """Return a row's unobserved columns with the highest predictions, and those predictions."""
-        request = {"row": _positions(row, self.row_ids, self.shape[0]), "count": count}
-        cells = call("top_cells", request, file=self._file).result or []
+        position = _positions(row, self.row_ids, self.shape[0])
+        cells = call("top_cells", file=self._file, row=position, count=count).result or []
         names = self.column_ids or range(self.shape[1])
         return [(names[cell["column"]], cell["value"]) for cell in cells]
 
     def save(self, path: FilePath) -> None:
         """Write a model file, which the program can use too."""
-        call("save", {"path": os.fspath(path)}, file=self._file)
+        call("save", file=self._file, path=os.fspath(path))
 
     def report(self) -> Report:
         """Draw the spectrum and the held-out errors."""
@@ -99,26 +99,19 @@ def complete(
     unless it is one number, it is chosen on a held-out tenth of the cells.
     """
     options = {
-        "Lambdas": vector(alpha, "alpha"),
-        "NoCenter": not center,
-        "OffsetPenalty": positive(offset_penalty, "offset_penalty"),
-        "MaxRank": positive(max_rank, "max_rank"),
-        "Solver": solver,
-        "Tolerance": positive(tol, "tol"),
-        "MaxIterations": positive(max_iter, "max_iter"),
-        "Threads": threads(n_jobs),
-        "Seed": random_state,
+        "lambdas": vector(alpha, "alpha"),
+        "no_center": not center,
+        "offset_penalty": positive(offset_penalty, "offset_penalty"),
+        "max_rank": positive(max_rank, "max_rank"),
+        "solver": solver,
+        "tolerance": positive(tol, "tol"),
+        "max_iterations": positive(max_iter, "max_iter"),
+        "threads": threads(n_jobs),
+        "seed": random_state,
     }
     cells, ids = _triples(*data) if isinstance(data, tuple) else _observed(data)
-    matrix = {"Rows": cells.shape[0], "Columns": cells.shape[1], **ids}
-    with naming_arguments():
-        reply = call(
-            "complete",
-            {"matrix": matrix, "options": options},
-            rows=cells.row.astype(np.intp),
-            columns=cells.col.astype(np.intp),
-            values=np.asarray(cells.data, np.float64),
-        )
+    entries = {"rows": cells.row, "columns": cells.col, "values": cells.data}
+    reply = call("complete", shape=cells.shape, **entries, **ids, options=options)
     completion = Completion(reply)
     warn_of(completion.notes)
     warn_if_short(reply.result["shortfall"])
@@ -134,14 +127,14 @@ def _observed(data: Any) -> tuple[Any, dict[str, Array]]:
     cells = sparse.coo_array((grid[seen], seen), grid.shape)
     if not hasattr(data, "columns"):
         return cells, {}
-    return cells, {"RowIDs": _text(data.index), "ColumnIDs": _text(data.columns)}
+    return cells, {"row_ids": _text(data.index), "column_ids": _text(data.columns)}
 
 
 def _triples(rows: Any, columns: Any, values: Any) -> tuple[Any, dict[str, Array]]:
     row_ids, i = np.unique(_text(rows), return_inverse=True)
     column_ids, j = np.unique(_text(columns), return_inverse=True)
     cells = sparse.coo_array((vector(values, "values"), (i, j)))
-    return cells, {"RowIDs": row_ids, "ColumnIDs": column_ids}
+    return cells, {"row_ids": row_ids, "column_ids": column_ids}
 
 
 def _text(ids: ArrayLike) -> Array:

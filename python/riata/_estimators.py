@@ -2,32 +2,36 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn import get_config
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, is_classifier
-from sklearn.metrics import r2_score
+from sklearn.metrics import accuracy_score, r2_score
 from sklearn.model_selection import check_cv
 from sklearn.utils import Tags, check_array, check_random_state
+from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, call, threads
+from ._families import family_for, regression_target
 from ._inputs import (
     MATRIX,
     Folds,
     Matrix,
     fold_labels,
     listed,
-    nanoseconds,
     positive,
     response,
     vector,
     weights_of,
 )
 from ._model import HasModel, Kind, Model, fit_model
-from ._wording import warn_if_short, warn_of
+from ._routing import splitter_params
+from ._selecting import PenaltyArgument
+from ._warnings import warn_if_short, warn_of
 
 Penalty: TypeAlias = Literal[
     "lasso",
@@ -47,15 +51,15 @@ _TRAINING = MATRIX | {"ensure_min_samples": 2}
 
 # The core's option for each argument that may also be a list to choose from, and its list.
 _TUNABLE = {
-    "l1_ratio": ("Alpha", "Alphas"),
-    "gamma": ("Gamma", "Gammas"),
-    "relax": ("Relax", "Relaxes"),
+    "l1_ratio": ("alpha", "alphas"),
+    "gamma": ("gamma", "gammas"),
+    "relax": ("relax", "relaxes"),
 }
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class _Estimator(HasModel, BaseEstimator):
-    penalty: Penalty = "lasso"
+    penalty: Penalty = PenaltyArgument("lasso")  # type: ignore[assignment]  # noqa: RUF009
     alpha: float | ArrayLike | None = None
     """The penalty's strength, or a list to choose from; by default a grid."""
     n_alphas: int | None = None
@@ -96,16 +100,42 @@ class _Estimator(HasModel, BaseEstimator):
     random_state: int | np.random.RandomState | None = None
     """Seeds the folds and the randomized solvers. None is the program's fixed default."""
 
+    # An offset is part of the model, so a search or a pipeline passes it on unasked.
+    __metadata_request__fit: ClassVar = {"offset": True}
+    __metadata_request__score: ClassVar = {"offset": True}
+    __metadata_request__predict: ClassVar = {"offset": True}
+
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
         return tags
 
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the arguments, as they were given."""
+        return {
+            name: vars(self).get(name, value) for name, value in super().get_params(deep).items()
+        }
+
+    def get_metadata_routing(self) -> MetadataRouter:
+        """Take `sample_weight` and `offset`, and pass to `cv` what it asks for."""
+        router = MetadataRouter(owner=type(self).__name__).add_self_request(self)
+        if self._has_splitter():
+            router.add(
+                splitter=self.cv, method_mapping=MethodMapping().add(caller="fit", callee="split")
+            )
+        return router
+
     def _fit(
-        self, x: Any, y: Array, /, family: dict[str, Any], names: dict[str, Any], **inputs: Any
+        self,
+        data: dict[str, Any],
+        y: Array,
+        family: dict[str, Any],
+        params: dict[str, Any],
+        **names: list[str] | None,
     ) -> None:
-        """Fit, given the options and inputs of a family. y is for a splitter to see."""
-        options, selection = self._options() | family, self._selection()
+        """Fit, given the data and options of a family. y and params are for a splitter to see."""
+        options = self._options() | self._columns() | family
+        selection = self._selection() | {"fold_of": self._fold_labels(data["x"], y, params)}
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
@@ -113,12 +143,7 @@ class _Estimator(HasModel, BaseEstimator):
             else:
                 selection[several] = vector(value, argument)
         model = fit_model(
-            {"options": options, "selection": selection, **names},
-            self._features(),
-            X=x,
-            fold_of=self._fold_labels(x, y),
-            **self._columns(),
-            **inputs,
+            self._features(), data=data, options=options, selection=selection, **names
         )
         warn_of(model.notes)
         warn_if_short(model._shortfall)
@@ -136,24 +161,24 @@ class _Estimator(HasModel, BaseEstimator):
         if not (seed is None or isinstance(seed, Integral)):
             seed = check_random_state(seed).randint(2**31 - 1)
         grid = {
-            "LambdaCount": positive(self.n_alphas, "n_alphas"),
-            "LambdaMinRatio": positive(self.eps, "eps"),
+            "lambda_count": positive(self.n_alphas, "n_alphas"),
+            "lambda_min_ratio": positive(self.eps, "eps"),
         }
         return {
             **(grid if self.alpha is None else {}),
-            "Penalty": self.penalty,
-            "Bound": self.bound,
-            "Scaling": self.scaling,
-            "Orthonormalize": self.orthonormalize,
-            "MaxFeatures": positive(self.max_features, "max_features"),
-            "NoIntercept": not self.fit_intercept,
-            "NoStandardize": not self.standardize,
-            "Solver": self.solver,
-            "Tolerance": positive(self.tol, "tol"),
-            "MaxIterations": positive(self.max_iter, "max_iter"),
-            "TimeLimit": nanoseconds(self.time_limit),
-            "Threads": threads(self.n_jobs),
-            "Seed": seed,
+            "penalty": self.penalty,
+            "bound": self.bound,
+            "scaling": self.scaling,
+            "orthonormalize": self.orthonormalize,
+            "max_features": positive(self.max_features, "max_features"),
+            "no_intercept": not self.fit_intercept,
+            "no_standardize": not self.standardize,
+            "solver": self.solver,
+            "tolerance": positive(self.tol, "tol"),
+            "max_iterations": positive(self.max_iter, "max_iter"),
+            "time_limit": positive(self.time_limit, "time_limit"),
+            "threads": threads(self.n_jobs),
+            "seed": seed,
         }
 
     def _columns(self) -> dict[str, Array | None]:
@@ -169,20 +194,27 @@ class _Estimator(HasModel, BaseEstimator):
     def _selection(self) -> dict[str, Any]:
         # With no rule named, a single alpha is fitted without cross-validation.
         return {
-            "Rule": None if self.select == "min" else self.select,
-            "Measure": self.measure,
-            "Folds": positive(int(self.cv), "cv") if isinstance(self.cv, Integral) else None,
-            "LeaveOneOut": self._leaves_one_out(),
+            "rule": None if self.select == "min" else self.select,
+            "measure": self.measure,
+            "folds": positive(int(self.cv), "cv") if isinstance(self.cv, Integral) else None,
+            "leave_one_out": self._leaves_one_out(),
         }
 
     def _leaves_one_out(self) -> bool:
         return isinstance(self.cv, str) and self.cv == "loo"
 
-    def _fold_labels(self, x: Any, y: Array) -> Array | None:
+    def _has_splitter(self) -> bool:
+        return hasattr(self.cv, "split") and not isinstance(self.cv, str)
+
+    def _fold_labels(self, x: Any, y: Array, params: dict[str, Any]) -> Array | None:
+        if params and not self._has_splitter():
+            raise TypeError(f"fit takes {sorted(params)} only to pass on to a splitter in cv")
         if self.cv is None or isinstance(self.cv, Integral) or self._leaves_one_out():
             return None
+        if get_config()["enable_metadata_routing"]:
+            params = splitter_params(self, params)
         splitter = check_cv(self.cv, y, classifier=is_classifier(self))
-        labels = fold_labels(listed(splitter.split(x, y), len(y)), len(y))
+        labels = fold_labels(listed(splitter.split(x, y, **params), len(y)), len(y))
         if labels is None:
             raise ValueError(
                 "cv must test each sample once and train on all the others; for other splits, "
@@ -197,7 +229,7 @@ class _Estimator(HasModel, BaseEstimator):
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Regressor(RegressorMixin, _Estimator):
-    """Penalized Gaussian, Poisson or Cox regression, with the defaults of the program.
+    """Penalized regression in any family but those for classes, with the defaults of the program.
 
     It standardizes the features, solves a path and chooses alpha by 10-fold cross-validation.
     A single `alpha` or a `bound` makes just that fit. After `fit` it has `coef_`, `intercept_`,
@@ -213,24 +245,19 @@ class Regressor(RegressorMixin, _Estimator):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
+        **params: Any,
     ) -> Self:
-        """Fit. Several Gaussian targets share their features; a Cox y is (time, event)."""
-        if self.family not in ("gaussian", "poisson", "cox"):
-            raise ValueError(
-                f"family: {self.family!r} is not one of gaussian, poisson, cox; "
-                "for classes, use Classifier"
-            )
-        several = self.family != "poisson"
+        """Fit. Several Gaussian targets share their features; a Cox y is (time, event).
+
+        `params` go to the splitter in `cv`, as `groups` does to a GroupKFold.
+        """
+        kind = regression_target(self.family)
+        several = kind != "number"
         x, target = validate_data(self, X, y, multi_output=several, y_numeric=True, **_TRAINING)
-        self._fit(
-            x,
-            target,
-            {"Family": self.family, "Ties": self.ties},
-            {"targets": _target_names(y)},
-            weights=weights_of(sample_weight, x.shape[0]),
-            offset=vector(offset, "offset"),
-            **(_survival(target) if self.family == "cox" else response(target)),
-        )
+        data = _rows(x, sample_weight, offset)
+        data |= _survival(target) if kind == "survival" else response(target)
+        family = {"family": self.family, "ties": self.ties}
+        self._fit(data, target, family, params, targets=_target_names(y))
         intercept = self.model_.intercept()
         self.coef_: Array = self.model_.coef()
         self.intercept_: Any = intercept if len(intercept) > 1 else intercept[0]
@@ -248,20 +275,19 @@ class Regressor(RegressorMixin, _Estimator):
         offset: ArrayLike | None = None,
     ) -> float:
         """Return R squared, or for the Cox family the concordance."""
-        if self._fitted().family != "cox":
+        if regression_target(self._fitted().family) != "survival":
             return float(r2_score(y, self.predict(X, offset), sample_weight=sample_weight))
-        risk = self._predict(X, "link", offset)
-        outcome = _survival(check_array(y, ensure_2d=False))
-        weights = weights_of(sample_weight, len(risk))
-        identity = {"coef": np.ones(1), "intercept": np.zeros(1)}
-        return float(
-            call("concordance", X=risk[:, None], weights=weights, **outcome, **identity).result
-        )
+        data = _rows(validate_data(self, X, reset=False, **MATRIX), sample_weight, offset)
+        data |= _survival(check_array(y, ensure_2d=False))
+        model = self.model_._step(None)
+        return float(call("score", model=model, data=data, measure="concordance").result)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.target_tags.multi_output = self.family == "gaussian"
-        tags.target_tags.positive_only = self.family != "gaussian"
+        # Tags are read before a search forks its workers, so they must not load the core to ask
+        # it. They claim the least for any family but the default.
+        is_default = self.family == Regressor.family
+        tags.target_tags.multi_output, tags.target_tags.positive_only = is_default, not is_default
         return tags
 
 
@@ -276,30 +302,29 @@ class Classifier(ClassifierMixin, _Estimator):
     group_classes: bool = False
     """Select each feature for all classes or for none."""
 
+    __metadata_request__predict_proba: ClassVar = {"offset": True}
+    __metadata_request__decision_function: ClassVar = {"offset": True}
+
     def fit(
         self,
         X: Matrix,
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
+        **params: Any,
     ) -> Self:
-        """Fit labels of any type."""
+        """Fit labels of any type. `params` go to the splitter in `cv`."""
         x, labels = validate_data(self, X, y, **_TRAINING)
         check_classification_targets(labels)
         classes, numbers = np.unique(labels, return_inverse=True)
         several = len(classes) > 2
-        self._fit(
-            x,
-            labels,
-            {
-                "Family": "multinomial" if several else "binomial",
-                "GroupClasses": several and self.group_classes,
-            },
-            {"targets": _target_names(y), "classes": [str(label) for label in classes]},
-            y=numbers.astype(np.float64),
-            weights=weights_of(sample_weight, len(labels)),
-            offset=vector(offset, "offset"),
-        )
+        family = {
+            "family": family_for("classes" if several else "two-classes"),
+            "group_classes": several and self.group_classes,
+        }
+        data = _rows(x, sample_weight, offset) | response(numbers)
+        names = [str(label) for label in classes]
+        self._fit(data, labels, family, params, targets=_target_names(y), classes=names)
         self._describe_classes(classes)
         return self
 
@@ -322,10 +347,26 @@ class Classifier(ClassifierMixin, _Estimator):
         numbers = self._predict(X, "class", offset)
         return self.classes_[numbers.astype(np.intp)]
 
+    def score(
+        self,
+        X: Matrix,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+    ) -> float:
+        """Return the accuracy."""
+        predicted = Classifier.predict(self, X, offset)
+        return float(accuracy_score(y, predicted, sample_weight=sample_weight))
+
+
+def _rows(x: Any, sample_weight: ArrayLike | None, offset: ArrayLike | None) -> dict[str, Any]:
+    weights = weights_of(sample_weight, x.shape[0])
+    return {"x": x, "weights": weights, "offset": vector(offset, "offset")}
+
 
 def _survival(y: Array) -> dict[str, Array]:
     if y.ndim != 2 or y.shape[1] != 2 or not np.isin(y[:, 1], (0, 1)).all():
-        raise ValueError("the cox family needs y with two columns: time, and 1 or 0 for the event")
+        raise ValueError("survival data need y with two columns: time, and 1 or 0 for the event")
     return {"y": y[:, 0].astype(np.float64), "events": y[:, 1].astype(bool)}
 
 

@@ -13,10 +13,10 @@ def write_frame(frame: Any, path: str, levels: Mapping[str, list[str]]) -> dict[
     named = any(isinstance(name, str) for name in frame.columns)
     frame.to_csv(path, index=False, header=named, na_rep="NA")
     return {
-        "Charset": "utf-8",
-        "Delimiter": ",",
-        "Decimal": ".",
-        "Header": "yes" if named else "no",
+        "charset": "utf-8",
+        "delimiter": ",",
+        "decimal": ".",
+        "header": "yes" if named else "no",
     }
 
 

@@ -74,12 +74,6 @@ def positive(value: float | None, name: str) -> float | None:
     return value
 
 
-def nanoseconds(time_limit: float | None) -> int | None:
-    """Convert a limit in seconds."""
-    seconds = positive(time_limit, "time_limit")
-    return None if seconds is None else math.ceil(seconds * 1e9)
-
-
 def listed(splits: Iterable[Split], rows: int) -> list[Split]:
     """Return the splits as row numbers, though they may come as masks."""
     numbers = np.arange(rows)

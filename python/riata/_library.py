@@ -4,17 +4,23 @@ import ctypes
 import os
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 PATH = Path(__file__).parent / "lib" / "libriata.so"
 
-_HANDLE, _TEXT, _DATA, _SIZE = ctypes.c_size_t, ctypes.c_char_p, ctypes.c_void_p, ctypes.c_size_t
-_SIGNATURES = {
-    "riataOpen": (_HANDLE, []),
-    "riataLend": (None, [_HANDLE, _TEXT, _TEXT, _DATA, _SIZE]),
-    "riataRun": (_SIZE, [_HANDLE, _TEXT, _TEXT]),
-    "riataTake": (None, [_HANDLE, _DATA, _SIZE]),
-    "riataCancel": (None, [_HANDLE]),
-    "riataClose": (None, [_HANDLE]),
+# The RIATA_VERSION of cmd/libriata/riata.h, and those of its functions that are used here.
+VERSION = 1
+_CALL, _TEXT, _INT = ctypes.c_size_t, ctypes.c_char_p, ctypes.c_int
+_ARRAY = [_TEXT, _TEXT, ctypes.c_void_p, ctypes.c_size_t]
+_SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
+    "riata_open": (_CALL, [_TEXT]),
+    "riata_lend": (None, [_CALL, *_ARRAY]),
+    "riata_start": (None, [_CALL, _TEXT, _TEXT]),
+    "riata_wait": (_INT, [_CALL, _INT]),
+    "riata_cancel": (None, [_CALL]),
+    "riata_reply": (_TEXT, [_CALL]),
+    "riata_take": (_INT, [_CALL, *_ARRAY]),
+    "riata_close": (None, [_CALL]),
 }
 
 
@@ -25,7 +31,8 @@ def library() -> ctypes.CDLL:
         # A fork keeps none of the Go runtime's threads, so any call could hang.
         raise RuntimeError(
             "riata cannot run in a process that was forked after riata had been used. Start "
-            'workers with multiprocessing.get_context("spawn") or "forkserver", or with joblib.'
+            'workers with multiprocessing.get_context("spawn") or "forkserver", or with the '
+            'default backend of joblib, "loky".'
         )
     return core
 
@@ -35,6 +42,8 @@ def _load() -> tuple[ctypes.CDLL, int]:
     if not PATH.exists():
         raise ImportError(f"{PATH} is missing: run `pip install .` or `make library` in the clone")
     core = ctypes.CDLL(str(PATH))
+    if not hasattr(core, "riata_version") or core.riata_version() != VERSION:
+        raise ImportError(f"{PATH} is of another version: run `make library` in the clone")
     for name, (result, arguments) in _SIGNATURES.items():
         function = getattr(core, name)
         function.restype, function.argtypes = result, arguments

@@ -15,7 +15,7 @@ from . import _inputs
 from ._bridge import Array, threads
 from ._inputs import MATRIX, Matrix, response, vector, weights_of
 from ._model import HasModel, Model, fit_model
-from ._wording import warn_if_short
+from ._warnings import warn_if_short
 
 # The core's default gap, and the least that rounding lets it certify.
 _LOOSEST_TOL, _TIGHTEST_TOL = 1e-7, 1e-12
@@ -43,35 +43,33 @@ class Settings:
             raise ValueError(f"tol must be at least 0, not {self.tol}")
         limit = _inputs.positive(self.max_iter, "max_iter") or _MAX_ITER
         return {
-            **({} if l1_ratio == 1 else {"Penalty": "enet", "Alpha": l1_ratio}),
-            "NoStandardize": True,
-            "NoIntercept": not self.fit_intercept,
-            "Tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
-            "MaxIterations": limit if limit < _MAX_ITER else 0,
-            "Threads": threads(n_jobs),
+            **({} if l1_ratio == 1 else {"penalty": "enet", "alpha": l1_ratio}),
+            "no_standardize": True,
+            "no_intercept": not self.fit_intercept,
+            "tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
+            "max_iterations": limit if limit < _MAX_ITER else 0,
+            "threads": threads(n_jobs),
+            "lower": [0] if self.positive else None,
         }
 
-    def _lower(self) -> Array | None:
-        return np.zeros(1) if self.positive else None
 
-
-def fit_grid(request: dict[str, Any], alphas: int | ArrayLike, eps: float, **inputs: Any) -> Model:
+def fit_grid(options: dict[str, Any], alphas: int | ArrayLike, eps: float, **request: Any) -> Model:
     """Fit at the given alphas, or on scikit-learn's grid of that many."""
     if not isinstance(alphas, Integral):
-        return fit_model(request, lambdas=vector(alphas, "alphas"), **inputs)
-    if request["options"].get("Alpha") == 0:
+        return fit_model(options=options | {"lambdas": vector(alphas, "alphas")}, **request)
+    if options.get("alpha") == 0:
         raise ValueError("there is no automatic grid for l1_ratio=0, so give a list of alphas")
     count = int(alphas)
     _inputs.positive(count, "alphas")
     _inputs.positive(eps, "eps")
     # The core's grids only fall. For any other, it finds just the start.
-    grid = {"LambdaCount": count, "LambdaMinRatio": eps} if eps < 1 else {"LambdaCount": 1}
-    model = fit_model({**request, "options": request["options"] | grid}, **inputs)
+    grid = {"lambda_count": count, "lambda_min_ratio": eps} if eps < 1 else {"lambda_count": 1}
+    model = fit_model(options=options | grid, **request)
     top = model.alphas[0]
     if top == 0:
-        return fit_grid(request, np.full(count, _NEGLIGIBLE_ALPHA), eps, **inputs)
+        return fit_grid(options, np.full(count, _NEGLIGIBLE_ALPHA), eps, **request)
     if len(model.alphas) < count:
-        return fit_grid(request, np.geomspace(top, top * eps, count), eps, **inputs)
+        return fit_grid(options, np.geomspace(top, top * eps, count), eps, **request)
     return model
 
 
@@ -89,9 +87,9 @@ def describe_choice(estimator: Any, model: Model, dtype: np.dtype[Any]) -> None:
     estimator.n_iter_ = max(1, int(model.iterations[model.selected]))
 
 
-def _warm_start(coef: ArrayLike | None, shape: tuple[int, ...]) -> dict[str, Array]:
+def _warm_start(coef: ArrayLike | None, shape: tuple[int, ...]) -> dict[str, Array] | None:
     if coef is None:
-        return {}
+        return None
     start = np.asarray(coef, np.float64)
     if start.shape != shape:
         raise ValueError(f"the starting coefficients have shape {start.shape}, not {shape}")
@@ -129,13 +127,11 @@ def enet_path(
         raise ValueError("positive=True is not allowed for multi-output (y.ndim != 1)")
     shape = (*target.shape[1:], x.shape[1])
     model = fit_grid(
-        {"options": settings._options(l1_ratio)},
+        settings._options(l1_ratio),
         n_alphas if alphas is None else alphas,
         eps,
-        X=x,
-        lower=settings._lower(),
-        **response(target),
-        **_warm_start(coef_init, shape),
+        data={"x": x, **response(target)},
+        start=_warm_start(coef_init, shape),
     )
     warn_if_short(model._shortfall)
     coefs = model.coef_path().astype(x.dtype, copy=False).reshape(*shape, -1)
@@ -186,15 +182,10 @@ class _AtOneAlpha(Settings, HasModel):
         this._validate_params()
         x, target = validate_data(self, X, y, multi_output=True, y_numeric=True, **MATRIX)
         columns = np.asarray(_dense(target), np.float64).reshape(x.shape[0], -1).T
-        request = {"options": self._options(this.l1_ratio)}
-        inputs = {
-            "X": x.astype(np.float64, copy=False),
-            "weights": weights_of(sample_weight, x.shape[0]),
-            "lambdas": vector(self.alpha, "alpha"),
-            "lower": self._lower(),
-        }
+        options = self._options(this.l1_ratio) | {"lambdas": vector(self.alpha, "alpha")}
+        data = {"x": x, "weights": weights_of(sample_weight, x.shape[0])}
         models = [
-            fit_model(request, self._features(), y=column, **inputs, **start)
+            fit_model(self._features(), options=options, data=data | {"y": column}, start=start)
             for column, start in zip(columns, self._starts(len(columns), x.shape[1]), strict=True)
         ]
         for model in models:
@@ -202,9 +193,9 @@ class _AtOneAlpha(Settings, HasModel):
         self._describe(models, x.dtype, flat=target.ndim == 1)
         return self
 
-    def _starts(self, targets: int, features: int) -> list[dict[str, Array]]:
+    def _starts(self, targets: int, features: int) -> list[dict[str, Array] | None]:
         if not (self.warm_start and hasattr(self, "coef_")):
-            return [{}] * targets
+            return [None] * targets
         previous = np.atleast_2d(self.coef_)
         if len(previous) != targets:
             raise ValueError(f"warm_start needs {len(previous)} targets again, not {targets}")

@@ -7,16 +7,16 @@ from typing import Any, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn import get_config, linear_model
+from sklearn import linear_model
 from sklearn.model_selection import check_cv
-from sklearn.utils.metadata_routing import process_routing
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, call
 from ._inputs import MATRIX, Folds, Matrix, Split, fold_labels, listed, weights_of
 from ._linear import Settings, describe_choice, enet_path, fit_grid, lasso_path
-from ._model import CrossValidation, HasModel, Model
-from ._wording import naming_arguments, warn_if_short
+from ._model import CrossValidation, HasModel, Model, fit_model
+from ._routing import splitter_params
+from ._warnings import warn_if_short
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -37,44 +37,31 @@ class _CrossValidated(Settings, HasModel):
         x, target = validate_data(self, X, y, y_numeric=True, **MATRIX)
         weights = weights_of(sample_weight, len(target))
         splits = self._splits(x, target, weights, params)
-        inputs = {
-            "X": x.astype(np.float64, copy=False),
-            "y": np.asarray(target, np.float64),
-            "weights": weights,
-            "lower": self._lower(),
-        }
+        data = {"x": x, "y": np.asarray(target, np.float64), "weights": weights}
         ratios = np.atleast_1d(getattr(self, "l1_ratio", 1.0))
-        models = [self._validate(ratio, splits, inputs) for ratio in ratios]
+        models = [self._validate(ratio, splits, data) for ratio in ratios]
         for model in models:
             warn_if_short(model._shortfall)
         self._describe(ratios, models, x.dtype)
         return self
 
     def _splits(self, x: Any, y: Array, weights: Array | None, params: Any) -> list[Split]:
-        if get_config()["enable_metadata_routing"]:
-            routed = process_routing(self, "fit", sample_weight=weights, **params)
-            params = routed.splitter.split if routed.get("splitter") else {}
-        elif params:
-            raise ValueError(
-                f"{sorted(params)} can be passed only if enable_metadata_routing=True: "
-                "see sklearn.set_config"
-            )
+        params = splitter_params(self, params, sample_weight=weights)
         # A splitter would copy sparse columns into rows, and the default one only counts them.
         rows = x if hasattr(self.cv, "split") else y
         return listed(check_cv(self.cv).split(rows, y, **params), len(y))
 
-    def _validate(self, l1_ratio: float, splits: list[Split], inputs: dict[str, Any]) -> Model:
+    def _validate(self, l1_ratio: float, splits: list[Split], data: dict[str, Any]) -> Model:
         """Cross-validate one path. If the splits are folds, the core shares work among them."""
-        request: dict[str, Any] = {"options": self._options(l1_ratio, self.n_jobs)}
-        labels = fold_labels(splits, len(inputs["y"]))
-        if labels is None:
-            alphas = fit_grid(request, self.alphas, self.eps, **inputs).alphas
-            scores = [_score(request, split, lambdas=alphas, **inputs) for split in splits]
-            inputs = {**inputs, "fold_scores": np.concatenate(scores)}
-        else:
-            request["selection"], inputs = {}, {**inputs, "fold_of": labels}
-        request["EqualFolds"] = True
-        return fit_grid(request, self.alphas, self.eps, features=self._features(), **inputs)
+        options = self._options(l1_ratio, self.n_jobs)
+        request: dict[str, Any] = {"data": data, "features": self._features()}
+        labels = fold_labels(splits, len(data["y"]))
+        if labels is not None:
+            selection = {"fold_of": labels, "equal_folds": True}
+            return fit_grid(options, self.alphas, self.eps, selection=selection, **request)
+        options["lambdas"] = fit_grid(options, self.alphas, self.eps, **request).alphas
+        scores = [_score(options, split, **data) for split in splits]
+        return fit_model(options=options, selection={"fold_scores": scores}, **request)
 
     def _describe(self, ratios: Array, models: Sequence[Model], dtype: np.dtype[Any]) -> None:
         curves = [cast(CrossValidation, model.cv) for model in models]
@@ -90,20 +77,17 @@ class _CrossValidated(Settings, HasModel):
             self.l1_ratio_: float = ratios[best]
 
 
-def _score(request: dict[str, Any], split: Split, weights: Array | None, **inputs: Any) -> Array:
+def _score(options: dict[str, Any], split: Split, x: Any, y: Array, weights: Array | None) -> Array:
     """Return a path's test errors. Weights pick the training rows, so those are not copied."""
     train, test = split
-    counts = np.bincount(train, minlength=len(inputs["y"])).astype(np.float64)
-    with naming_arguments():
-        shortfall, arrays = call(
-            "score_split",
-            request,
-            weights=counts if weights is None else counts * weights,
-            test_X=inputs["X"][test],
-            test_y=inputs["y"][test],
-            test_weights=None if weights is None else weights[test],
-            **inputs,
-        )
+    counts = np.bincount(train, minlength=len(y)).astype(np.float64)
+    shortfall, arrays = call(
+        "score_split",
+        options=options,
+        data={"x": x, "y": y, "weights": counts if weights is None else counts * weights},
+        test={"x": x[test], "y": y[test], "weights": None if weights is None else weights[test]},
+        measure="mse",
+    )
     warn_if_short(shortfall)
     return arrays["scores"]
 

@@ -15,7 +15,7 @@ from ._bridge import Array, Reply, call, threads
 from ._frames import write_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
-from ._wording import naming_arguments, reworded, warn_if_short, warn_of
+from ._warnings import warn_if_short, warn_of
 
 Step: TypeAlias = int | Literal["min", "1se"] | None
 Kind: TypeAlias = Literal["response", "link", "class"]
@@ -61,7 +61,7 @@ class Model:
         self.relax: float = path.get("relax", 0.0)
         self.scaling: str = path["scaling"]
         self.certificate: str = path["certificate"]
-        self.notes: list[str] = [reworded(note) for note in path.get("notes", [])]
+        self.notes: list[str] = path.get("notes", [])
         self.n_features: int = path["features"]
         given = None if features is None else list(features)
         self.features: list[str] | None = result.get("features", given)
@@ -113,17 +113,15 @@ class Model:
 
         An array or a sparse matrix must have the model's features as its columns. A DataFrame or
         the path of a data file is read as the program reads it: columns are matched by name, text
-        is encoded as in training, and the offset, if the model has one, is one of the columns.
+        is encoded as in training, and the model's offset is one of the columns unless given.
         """
         k = self._position(step)
         if not (isinstance(X, str | os.PathLike) or hasattr(X, "columns")):
             values = self._apply(X, k, kind, offset)
-        elif offset is not None:
-            raise ValueError("the offset of a DataFrame or a file is one of its columns")
         elif isinstance(X, str | os.PathLike):
-            values = self._read(os.fspath(X), {}, k, kind)
+            values = self._read(os.fspath(X), {}, k, kind, offset)
         else:
-            values = self._read_frame(X, k, kind)
+            values = self._read_frame(X, k, kind, offset)
         if not self.converged[k]:
             warn_if_short(f"the {self.certificate} of this step is {self.gaps[k]:.2g}")
         if kind != "class":
@@ -133,11 +131,11 @@ class Model:
 
     def save(self, path: FilePath) -> None:
         """Write a model file, which the program can use too."""
-        call("save", {**self._naming(), "path": os.fspath(path)}, file=self._arrays["file"])
+        call("save", **self._file(), path=os.fspath(path))
 
     def report(self) -> Report:
         """Draw the path, the cross-validation, the coefficients and the diagnostics."""
-        return Report(call("report", self._naming(), file=self._arrays["file"]).result)
+        return Report(call("report", **self._file()).result)
 
     def __repr__(self) -> str:
         choice = "" if self.selected is None else f", alpha={self.alphas[self.selected]:.4g}"
@@ -146,8 +144,8 @@ class Model:
     def _repr_html_(self) -> str:
         return self.report()._repr_html_()
 
-    def _naming(self) -> dict[str, Any]:
-        return {"features": self.features}
+    def _file(self) -> dict[str, Any]:
+        return {"file": self._arrays["file"], "features": self.features}
 
     def _position(self, step: Step) -> int:
         if step is None:
@@ -162,31 +160,39 @@ class Model:
             raise ValueError(f"step {step!r} needs a model that was cross-validated")
         return self.cv.min if step == "min" else self.cv.one_se
 
-    def _solution(self, step: Step) -> dict[str, Array]:
-        return {"coef": self.coef(step).ravel("F"), "intercept": self.intercept(step)}
+    def _step(self, step: Step) -> dict[str, Any]:
+        solution = {"coef": self.coef(step).ravel("F"), "intercept": self.intercept(step)}
+        return {"family": self.family, "uses_offset": self._uses_offset, **solution}
 
     def _apply(self, X: Any, step: Step, kind: Kind, offset: ArrayLike | None) -> Array:
         """Predict from a matrix, with classes as numbers."""
-        request = {"family": self.family, "UsesOffset": self._uses_offset, "kind": kind}
-        X = X if sparse.issparse(X) else np.asarray(X, np.float64)
-        with naming_arguments():
-            reply = call(
-                "predict", request, X=X, offset=vector(offset, "offset"), **self._solution(step)
-            )
-        return _prediction(reply)
+        x = X if sparse.issparse(X) else np.asarray(X)
+        if x.ndim != 2:
+            raise ValueError("X must be a matrix, with two dimensions")
+        if x.dtype != np.float32:
+            x = x.astype(np.float64, copy=False)
+        offset = vector(offset, "offset")
+        return _prediction(call("predict", model=self._step(step), x=x, offset=offset, kind=kind))
 
-    def _read(self, table: str, options: Mapping[str, str], step: int, kind: Kind) -> Array:
-        request = {"file": self._naming(), "table": table, "step": step, "kind": kind}
-        request["options"] = {**options, "Threads": threads()}
-        with naming_arguments():
-            reply = call("predict_table", request, file=self._arrays["file"])
+    def _read(
+        self, path: str, options: Mapping[str, str], step: int, kind: Kind, offset: ArrayLike | None
+    ) -> Array:
+        reply = call(
+            "predict_file",
+            **self._file(),
+            path=path,
+            step=step,
+            kind=kind,
+            offset=vector(offset, "offset"),
+            options={**options, "threads": threads()},
+        )
         warn_of(reply.result or [])
         return _prediction(reply)
 
-    def _read_frame(self, frame: Any, step: int, kind: Kind) -> Array:
+    def _read_frame(self, frame: Any, step: int, kind: Kind, offset: ArrayLike | None) -> Array:
         with tempfile.TemporaryDirectory() as folder:
             table = os.path.join(folder, "DataFrame")
-            return self._read(table, write_frame(frame, table, self._levels), step, kind)
+            return self._read(table, write_frame(frame, table, self._levels), step, kind, offset)
 
 
 def _prediction(reply: Reply) -> Array:
@@ -194,10 +200,10 @@ def _prediction(reply: Reply) -> Array:
     return values[:, 0] if values.shape[1] == 1 else values
 
 
-def fit_model(request: Mapping[str, Any], features: Array | None = None, **inputs: Any) -> Model:
-    """Run the core's fit. The caller warns of a shortfall."""
-    with naming_arguments():
-        return Model(call("fit", request, **inputs), features)
+def fit_model(features: Array | None = None, **request: Any) -> Model:
+    """Fit the request's `data`, or else its `sums`. The caller warns of a shortfall."""
+    operation = "fit" if "data" in request else "fit_summary"
+    return Model(call(operation, features=features, **request), features)
 
 
 class HasModel:

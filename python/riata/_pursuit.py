@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
 from ._bridge import Array, call, threads
-from ._inputs import MATRIX, Matrix, nanoseconds, positive, vector
+from ._inputs import MATRIX, Matrix, positive, vector
 from ._report import Report
-from ._wording import naming_arguments, warn_if_short
+from ._warnings import warn_if_short
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,7 +34,7 @@ class Pursuit:
 
     def report(self) -> Report:
         """Draw the solution and the way to it."""
-        return Report(call("report_pursuit", asdict(self)).result)
+        return Report(call("report_pursuit", **asdict(self)).result)
 
     def _repr_html_(self) -> str:
         return self.report()._repr_html_()
@@ -51,15 +51,13 @@ def pursue(
 ) -> Pursuit:
     """Find the x of least |x|_1 with |A x - b| <= sigma."""
     options = {
-        "Sigma": sigma,
-        "Tolerance": positive(tol, "tol"),
-        "TimeLimit": nanoseconds(time_limit),
-        "Threads": threads(n_jobs),
+        "sigma": sigma,
+        "tolerance": positive(tol, "tol"),
+        "time_limit": positive(time_limit, "time_limit"),
+        "threads": threads(n_jobs),
     }
-    with naming_arguments():
-        found = call(
-            "pursue", options, A=check_array(A, input_name="A", **MATRIX), b=vector(b, "b")
-        ).result
+    a = check_array(A, input_name="A", **MATRIX)
+    found = call("pursue", a=a, b=vector(b, "b"), options=options).result
     result = Pursuit(**found | {name: np.array(found[name], float) for name in ("x", "dual")})
     if not result.converged:
         warn_if_short(f"the gap is {result.gap:.2g} and the residual {result.residual:.2g}")

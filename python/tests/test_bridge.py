@@ -1,6 +1,7 @@
 """The hazards of a Go core inside Python."""
 
 import _thread
+import json
 import os
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import riata
@@ -34,29 +35,60 @@ def test_data_is_not_copied(estimator, form):
     assert peak < dense.nbytes / 4
 
 
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        riata.Lasso(0.1),
+        riata.LassoCV(alphas=3),
+        riata.Regressor(n_alphas=3),
+        riata.Classifier(alpha=0.1),
+    ],
+    ids=repr,
+)
+def test_float32_is_lent_as_it_is_and_gives_the_same_fit(monkeypatch, estimator, order):
+    X = np.random.default_rng(0).normal(size=(500, 20)).astype(np.float32, order=order)
+    y = X[:, 0] + X[::-1, 1] > 0
+    wide = estimator.fit(X.astype(np.float64), y).model_
+    core, lent = _bridge.library(), []
+    lend = core.riata_lend
+
+    def record(handle, path, *memory):
+        if path.endswith(b"x.values"):
+            lent.append(memory)
+        lend(handle, path, *memory)
+
+    monkeypatch.setattr(core, "riata_lend", record)
+    narrow = estimator.fit(X, y).model_
+    assert_allclose(narrow.predict(X), wide.predict(X.astype(np.float64)), rtol=1e-9)
+    assert lent[:2] == [(b"float32", X.ctypes.data, X.size)] * 2
+    assert_allclose(narrow.objectives, wide.objectives, rtol=1e-12)
+    assert_allclose(narrow.gaps, wide.gaps, atol=1e-12)
+    assert narrow.converged.all()
+
+
 def test_ctrl_c_stops_a_fit(monkeypatch, tall):
     """The timer can only fire during the fit if the GIL is released."""
     X = np.random.default_rng(0).normal(size=(200, 2000))
     endless = riata.Regressor(solver="gradient-fixed", tol=1e-15, max_iter=10**12, time_limit=60)
     core, outcomes = _bridge.library(), []
-    run, collect = core.riataRun, _bridge._collect
+    start, close = core.riata_start, core.riata_close
 
-    def run_until_interrupted(*arguments):
-        threading.Timer(0.1, _thread.interrupt_main).start()
-        return run(*arguments)
+    def start_until_interrupted(handle, operation, request):
+        if operation:
+            threading.Timer(0.1, _thread.interrupt_main).start()
+        start(handle, operation, request)
 
-    def record(*arguments):
-        try:
-            return collect(*arguments)
-        except ValueError as error:
-            outcomes.append(str(error))
-            raise
+    def record(handle):
+        outcomes.append(json.loads(core.riata_reply(handle))["error"]["kind"])
+        close(handle)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(core, "riataRun", run_until_interrupted)
-        patch.setattr(_bridge, "_collect", record)
+        patch.setattr(core, "riata_start", start_until_interrupted)
+        patch.setattr(core, "riata_close", record)
         endless.fit(X, X[:, 0])
-    assert outcomes == ["context canceled"]
+    assert outcomes == ["canceled"]
+    assert not _bridge._lent
     assert riata.Lasso(0.1).fit(*tall).score(*tall) > 0.9
 
 
@@ -110,14 +142,24 @@ def test_a_damaged_sparse_matrix_is_refused(tall):
         riata.Lasso().fit(X, tall[1])
 
 
-def test_a_panic_is_an_exception():
-    with pytest.raises(RuntimeError, match="internal error"):
-        _bridge.call("predict", X=np.ones((1, 1)), coef=np.ones(1, bool))
+@pytest.mark.parametrize("kind", ["internal", "request"])
+def test_a_fault_of_riatas_own_is_no_value_error(monkeypatch, tall, kind):
+    reply = json.dumps({"error": {"kind": kind, "message": "please report it"}})
+    monkeypatch.setattr(_bridge.library(), "riata_reply", lambda handle: reply)
+    with pytest.raises(RuntimeError, match="please report it"):
+        riata.Lasso().fit(*tall)
+
+
+def test_a_call_works_at_exit(tmp_path):
+    fit = "riata.Lasso(0.25).fit([[-1], [1]], [-1, 1])"
+    code = f"import atexit, riata; atexit.register(lambda: {fit}.save('model.json'))"
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True, timeout=120)
+    assert riata.load(tmp_path / "model.json").coef() == pytest.approx([0.75])
 
 
 def test_cancelling_a_finished_call_is_harmless(tall):
     core = _bridge.library()
-    handle = core.riataOpen()
-    core.riataClose(handle)
-    core.riataCancel(handle)
+    handle = core.riata_open(b"python")
+    core.riata_close(handle)
+    core.riata_cancel(handle)
     assert riata.Lasso(0.1).fit(*tall).score(*tall) > 0.9

@@ -229,7 +229,7 @@ def spoiled(values, at):
         (riata.dask.LassoCV(), uneven(X)[:3], Y[:3], "5 folds need"),
         (riata.dask.LassoCV(cv=KFold(shuffle=True)), uneven(X), Y, "a column as `fold_of`"),
         (riata.dask.LassoCV(), spoiled(X, (305, 2)), Y, "starts at row 301: X, row 4, column 2"),
-        (riata.dask.LassoCV(), uneven(X), spoiled(Y, 5), "starts at row 0: Y, row 5"),
+        (riata.dask.LassoCV(), uneven(X), spoiled(Y, 5), "starts at row 0: y, row 5"),
         (riata.dask.LogisticRegression(), spoiled(X, (305, 2)), LABELS, "row 4, column 2"),
         (riata.dask.LogisticRegression(), uneven(X), Y, "two classes, and it holds at least"),
         (riata.dask.LogisticRegression(), uneven(X), spoiled(0 * Y, 5), "missing label"),
@@ -239,3 +239,54 @@ def spoiled(values, at):
 def test_refusals(estimator, x, y, message):
     with pytest.raises((ValueError, TypeError), match=message):
         estimator.fit(x, y)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "y"), [(riata.dask.LassoCV(), Y), (riata.dask.LogisticRegression(), Y > 6)]
+)
+def test_a_lazy_prediction_outlives_a_refit(estimator, y):
+    expected = estimator.fit(uneven(X), y).predict(X)
+    lazy = estimator.predict(uneven(X))
+    estimator.coef_[:] = 0
+    estimator.fit(uneven(X), y[::-1])
+    assert_allclose(lazy.compute(), expected, rtol=1e-12)
+
+
+SHUFFLES = {
+    "set_index": lambda frame: frame.set_index("weight"),
+    "shuffle": lambda frame: frame.shuffle("label"),
+    "sort_values": lambda frame: frame.sort_values("weight"),
+    "merge": lambda frame: frame.merge(frame[["x0"]], on="x0", broadcast=False),
+}
+
+
+def check_alignment(shuffle):
+    frame = shuffle(dd.from_pandas(FRAME, npartitions=3))
+    x, y, estimator = frame[NAMES], frame.y, riata.dask.LassoCV(alphas=[0.1])
+    expected = riata.Lasso(0.1).fit(X, Y).coef_
+    assert_allclose(estimator.fit(x, y).coef_, expected, atol=1e-9)
+    for apart in (x.values, y.values), (x, y.values), (x, Y):
+        with pytest.raises(ValueError, match="may be in different orders"):
+            estimator.fit(*apart)
+    frame = frame.persist()
+    assert_allclose(estimator.fit(frame[NAMES].values, frame.y.values).coef_, expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", SHUFFLES)
+def test_rows_from_separate_shuffles_are_refused(name):
+    with dask.config.set(scheduler="threads"):
+        check_alignment(SHUFFLES[name])
+
+
+@pytest.mark.parametrize("name", ["set_index", "merge"])
+def test_rows_from_separate_shuffles_are_refused_on_workers(client, name):
+    check_alignment(SHUFFLES[name])
+
+
+def test_an_index_in_another_order_is_refused():
+    frame = dd.from_pandas(FRAME, npartitions=3)
+    mixed, estimator = frame.sample(frac=1, random_state=0), riata.dask.LassoCV(alphas=[0.1])
+    with pytest.raises(ValueError, match="same index in different orders"):
+        estimator.fit(mixed[NAMES], frame.y)
+    fitted = estimator.fit(mixed[NAMES], mixed.y.reset_index(drop=True))
+    assert_allclose(fitted.coef_, riata.Lasso(0.1).fit(X, Y).coef_, atol=1e-9)

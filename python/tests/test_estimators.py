@@ -169,7 +169,7 @@ def test_notes_and_shortfalls_are_warnings(tall):
     ("arguments", "message"),
     [
         ({"penalty": "lazo"}, 'penalty: "lazo" is not one of'),
-        ({"l1_ratio": 0.5}, "l1_ratio: the lasso penalty has no l1_ratio"),
+        ({"l1_ratio": 0.5}, "l1_ratio: the lasso penalty does not take it"),
         ({"family": "binomial"}, "use Classifier"),
         ({"n_alphas": 2.5}, "n_alphas: expected int"),
         ({"tol": 0}, "tol must be positive"),

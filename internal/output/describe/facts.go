@@ -232,7 +232,7 @@ func Shortfall(model *riata.Model) string {
 	case len(path.Solutions) == 1:
 		return fmt.Sprintf("the %s is %s, above %s", Certificate(path.Certificate), Gap(largestGap(path)), tolerance)
 	}
-	return fmt.Sprintf("%d of %d lambdas missed %s, with a %s of up to %s", missed, len(path.Solutions), tolerance, Certificate(path.Certificate), Gap(largestGap(path)))
+	return fmt.Sprintf("%d of %d solutions missed %s, with a %s of up to %s", missed, len(path.Solutions), tolerance, Certificate(path.Certificate), Gap(largestGap(path)))
 }
 
 // Certificate names what a gap measures.

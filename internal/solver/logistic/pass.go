@@ -22,8 +22,10 @@ import (
 // A Point has the linear predictor Intercept + sum_j B[j] (x_j - Mean[j]) Scale[j].
 // The zero value is 0 on the columns as they are.
 type Point struct {
-	Mean, Scale, B []float64
-	Intercept      float64
+	Mean      []float64 `json:"mean"`
+	Scale     []float64 `json:"scale"`
+	B         []float64 `json:"b"`
+	Intercept float64   `json:"intercept"`
 }
 
 // A Pass holds sums over rows at one point, on its standardized columns z. With

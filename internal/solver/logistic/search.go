@@ -17,31 +17,36 @@ import (
 // Settings state the problem: the weighted mean loss, plus Lambda times the
 // elastic net whose L1 share is Alpha.
 type Settings struct {
-	Lambda, Alpha          float64
-	Intercept, Standardize bool
+	Lambda      float64 `json:"lambda"`
+	Alpha       float64 `json:"alpha"`
+	Intercept   bool    `json:"intercept"`
+	Standardize bool    `json:"standardize"`
 	// Tolerance is the relative duality gap at which to stop.
-	Tolerance float64
+	Tolerance float64 `json:"tolerance"`
 	// MaxPasses limits the passes after the first, which measures the columns.
-	MaxPasses int
+	MaxPasses int `json:"max_passes"`
 }
 
 // A Search is the state between passes. Set its Settings, and until it is Done
 // give Step a pass at Trial. It survives a trip through JSON.
 type Search struct {
 	Settings
-	Trial  Point
-	Passes int
-	Done   bool
+	Trial  Point `json:"trial"`
+	Passes int   `json:"passes"`
+	Done   bool  `json:"done"`
 
 	// Weight, Deviations and NullLoss describe the rows, as a riata.Path does.
-	Weight, NullLoss float64
-	Deviations       []float64
+	Weight     float64   `json:"weight"`
+	NullLoss   float64   `json:"null_loss"`
+	Deviations []float64 `json:"deviations"`
 
 	// Best is the last point accepted, and Loss, Objective and Gap are its own.
-	Best                 Point
-	Loss, Objective, Gap float64
+	Best      Point   `json:"best"`
+	Loss      float64 `json:"loss"`
+	Objective float64 `json:"objective"`
+	Gap       float64 `json:"gap"`
 	// Decrease is the fall in the objective that its linear model expects from Best to Trial.
-	Decrease float64
+	Decrease float64 `json:"decrease"`
 }
 
 const (

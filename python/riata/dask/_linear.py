@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _linear_cv
 from .._bridge import Array, call
 from .._linear import fit_grid
-from .._wording import warn_if_short
+from .._warnings import warn_if_short
 from ._partitions import Partition, Rows, check_columns, lazily, reduce
 
 
@@ -29,15 +29,15 @@ class _OnDask(_linear_cv._CrossValidated):
         this._validate_params()
         dtype, count = check_columns(self, X), self._fold_count(fold_of)
         ratios = np.atleast_1d(getattr(self, "l1_ratio", 1.0))
-        requests = [{"options": self._options(ratio, self.n_jobs)} for ratio in ratios]
+        options = [self._options(ratio, self.n_jobs) for ratio in ratios]
         rows = Rows(X, y=y, sample_weight=sample_weight, fold_of=fold_of)
         parts = rows.map(_summarize, _fold_ends(rows.count, count) if fold_of is None else None)
-        inputs: dict[str, Any] = {
-            "summary": reduce(parts, "merge_summaries"),
-            "lower": self._lower(),
+        request: dict[str, Any] = {
+            "sums": reduce(parts, "merge_summaries"),
+            "selection": {"rule": "min", "equal_folds": True},
             "features": self._features(),
         }
-        models = [fit_grid(request, self.alphas, self.eps, **inputs) for request in requests]
+        models = [fit_grid(each, self.alphas, self.eps, **request) for each in options]
         for model in models:
             warn_if_short(model._shortfall and "; ".join([model._shortfall, *model.notes]))
         self._describe(ratios, models, dtype)
@@ -46,8 +46,7 @@ class _OnDask(_linear_cv._CrossValidated):
     def predict(self, X: Any) -> Any:
         """Predict a Dask collection as a Dask array, or data in memory as a NumPy array."""
         check_is_fitted(self)
-        predict = super().predict  # type: ignore[misc]
-        return lazily(self, predict, X, np.empty(0))
+        return lazily(self, _linear_cv.LassoCV.predict, X, np.empty(0))
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Return R squared. For a Dask collection, the workers add it up."""
@@ -85,8 +84,8 @@ def _summarize(part: Partition, fold_ends: Array | None) -> Array:
         labels = np.searchsorted(fold_ends, part.start + np.arange(part.x.shape[0]), "right")
     elif (labels := part.columns["fold_of"]).dtype.kind not in "biu":
         raise ValueError(f"fold_of must be integers, not {labels.dtype}")
-    inputs = {"X": part.x, "y": part.numbers("y"), "weights": part.numbers("sample_weight")}
-    return call("summarize", fold_of=labels.astype(np.intp), **inputs).arrays["sums"]
+    data = {"x": part.x, "y": part.numbers("y"), "weights": part.numbers("sample_weight")}
+    return call("summarize", data=data, fold_of=labels.astype(np.int64)).arrays["sums"]
 
 
 def _squares(part: Partition, model: Any) -> Array:

@@ -11,8 +11,8 @@ from sklearn.utils.validation import check_is_fitted
 from .._bridge import Array, call, threads
 from .._estimators import Classifier
 from .._model import Model
-from .._wording import warn_if_short
-from ._partitions import Partition, Rows, check_columns, lazily, reduce
+from .._warnings import warn_if_short
+from ._partitions import Partition, Piece, Rows, check_columns, lazily, reduce
 
 
 class LogisticRegression(Classifier):
@@ -44,16 +44,16 @@ class LogisticRegression(Classifier):
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:  # type: ignore[override]
         """Fit two labels of any type. y and the weights are matched to the rows by position."""
-        request = {"search": self._settings(), "threads": threads(self.n_jobs)}
+        search, limit = self._settings(), threads(self.n_jobs)
         check_columns(self, X)
         rows = Rows(X, y=y, sample_weight=sample_weight)
         classes = _classes(rows.columns["y"])
-        search: Any = request["search"]
-        while not search.get("Done"):
-            sums = reduce(rows.map(_measure, search.get("Trial"), classes[1]), "merge_logistic")
-            search = request["search"] = call("step_logistic", request, sums=sums).result
-        request |= {"rows": rows.count, "classes": [str(label) for label in classes]}
-        model = Model(call("finish_logistic", request), self._features())
+        while not search.get("done"):
+            sums = reduce(rows.map(_measure, search.get("trial"), classes[1]), "merge_logistic")
+            search = call("step_logistic", search=search, sums=sums, threads=limit).result
+        names = [str(label) for label in classes]
+        reply = call("finish_logistic", search=search, rows=rows.count, classes=names)
+        model = Model(reply, self._features())
         warn_if_short(model._shortfall)
         self._describe(model)
         self._describe_classes(classes)
@@ -62,19 +62,19 @@ class LogisticRegression(Classifier):
     def decision_function(self, X: Any) -> Any:  # type: ignore[override]
         """Return the log odds of the second class: lazily, for a Dask collection."""
         check_is_fitted(self)
-        return lazily(self, super().decision_function, X, np.empty(0))
+        return lazily(self, Classifier.decision_function, X, np.empty(0))
 
     def predict_proba(self, X: Any) -> Any:  # type: ignore[override]
         """Return the probability of each class: lazily, for a Dask collection."""
         check_is_fitted(self)
-        return lazily(self, super().predict_proba, X, np.empty((0, 2)))
+        return lazily(self, Classifier.predict_proba, X, np.empty((0, 2)))
 
     def predict(self, X: Any) -> Any:  # type: ignore[override]
         """Return the more probable label: lazily, for a Dask collection."""
         check_is_fitted(self)
-        return lazily(self, super().predict, X, self.classes_[:0])
+        return lazily(self, Classifier.predict, X, self.classes_[:0])
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:  # type: ignore[override]
         """Return the accuracy. For a Dask collection, the workers add it up."""
         if not is_dask_collection(X):
             return float(super().score(X, y, sample_weight))
@@ -93,12 +93,12 @@ class LogisticRegression(Classifier):
         if not self.max_iter >= 1:
             raise ValueError(f"max_iter must be at least 1, not {self.max_iter}")
         return {
-            "Lambda": self.alpha,
-            "Alpha": self.l1_ratio,
-            "Intercept": self.fit_intercept,
-            "Standardize": self.standardize,
-            "Tolerance": self.tol,
-            "MaxPasses": int(self.max_iter),
+            "lambda": self.alpha,
+            "alpha": self.l1_ratio,
+            "intercept": self.fit_intercept,
+            "standardize": self.standardize,
+            "tolerance": self.tol,
+            "max_passes": int(self.max_iter),
         }
 
 
@@ -110,10 +110,10 @@ def _classes(blocks: list[Any]) -> Array:
     return classes
 
 
-def _some_labels(y: Array) -> Array:
+def _some_labels(piece: Piece) -> Array:
     """Return enough of a block's labels to tell whether there are more than two."""
     try:
-        labels: Array = np.unique(y)
+        labels: Array = np.unique(piece.values)
     except TypeError:
         raise ValueError("y has a missing label, or labels of several types") from None
     if (labels != labels).any():
@@ -123,7 +123,7 @@ def _some_labels(y: Array) -> Array:
 
 def _measure(part: Partition, point: dict[str, Any] | None, positive: Any) -> Array:
     y = (part.columns["y"] == positive).astype(np.float64)
-    return call("measure_logistic", point, X=part.x, y=y, weights=part.weights()).arrays["sums"]
+    return call("measure_logistic", at=point, x=part.x, y=y, weights=part.weights()).arrays["sums"]
 
 
 def _hits(part: Partition, model: Model, classes: Array) -> Array:

@@ -1,8 +1,11 @@
 """Lines up the partitions of Dask collections, and reduces them in a tree."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -19,6 +22,8 @@ from .._inputs import MATRIX
 MAX_FEATURES = 5000
 # How many results one task merges.
 _FAN_IN = 8
+# The tasks of Dask's shuffles on disk and between workers. Its shuffle by tasks keeps an order.
+_UNORDERED_SHUFFLES = ("diskshuffle", "shuffle-barrier")
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,14 @@ class Partition:
         return np.ones(self.x.shape[0]) if given is None else given
 
 
+@dataclass(frozen=True)
+class Piece:
+    """A column's part of a partition, and its index if it comes from a DataFrame."""
+
+    values: Array
+    index: Array | None
+
+
 class Rows:
     """X and some columns that go with it, cut at the same rows. Empty partitions are left out.
 
@@ -51,6 +64,7 @@ class Rows:
             raise ValueError("y is required")
         given = {name: _column(name, c) for name, c in columns.items() if c is not None}
         blocks = {name: _blocks(c) for name, c in {"X": X, **given}.items()}
+        _check_shuffles(blocks)
         (lengths,) = compute(
             {name: _lengths(c, blocks[name]) for name, c in {"X": X, **given}.items()}
         )
@@ -105,15 +119,16 @@ def check_columns(estimator: Any, X: Any, reset: bool = True) -> np.dtype[Any]:
     return checked.dtype
 
 
-def lazily(estimator: Any, method: Callable[[Any], Array], X: Any, example: Array) -> Any:
+def lazily(estimator: Any, method: Callable[[Any, Any], Array], X: Any, example: Array) -> Any:
     """Apply a method of prediction: at once in memory, and as a Dask array to a Dask collection.
 
-    `example` has no rows, and the type and width of the result.
+    `example` has no rows, and the type and width of the result. A lazy result holds a copy of the
+    estimator, so that a later fit cannot change it.
     """
     if not is_dask_collection(X):
-        return method(X)
+        return method(estimator, X)
     check_columns(estimator, X, reset=False)
-    shared = delayed(method, traverse=False)
+    shared = delayed(partial(method, deepcopy(estimator)), traverse=False)
     blocks = [delayed(_predict)(shared, block, example) for block in _blocks(X)]
     lengths = X.chunks[0] if isinstance(X, da.Array) else [math.nan] * len(blocks)
     return da.concatenate(
@@ -144,6 +159,24 @@ def _blocks(collection: Any) -> list[Any]:
     return list(whole_rows.to_delayed(optimize_graph=False).ravel())
 
 
+def _check_shuffles(blocks: dict[str, list[Any]]) -> None:
+    """Refuse columns that are not behind the very shuffles that X is behind."""
+    shuffles = {name: _shuffles(parts[0]) for name, parts in blocks.items()}
+    for name in shuffles:
+        if shuffles[name] != shuffles["X"]:
+            raise ValueError(
+                f"the rows of X and {name} may be in different orders, since they do not come from "
+                "one shuffle (as by set_index, merge or sort_values). Pass columns of one Dask "
+                "DataFrame, without .values, or persist that frame before taking them"
+            )
+
+
+def _shuffles(block: Any) -> set[str]:
+    """Name the shuffles in a block's graph that leave rows in their order of arrival."""
+    names = {str(key[0] if isinstance(key, tuple) else key) for key in block.dask}
+    return {name for name in names if any(mark in name for mark in _UNORDERED_SHUFFLES)}
+
+
 def _lengths(collection: Any, blocks: list[Any]) -> list[Any]:
     if isinstance(collection, da.Array) and not math.isnan(collection.shape[0]):
         return list(collection.chunks[0])
@@ -161,22 +194,43 @@ def _recut(blocks: list[Any], edges: list[int], spans: list[tuple[int, int]]) ->
         yield delayed(_join)(lo - edges[first], hi - lo, *blocks[first:end])
 
 
-def _join(skip: int, length: int, *blocks: Any) -> Array:
-    pieces = [np.asarray(block).ravel() for block in blocks if len(block)]
-    return np.concatenate(pieces)[skip : skip + length]
+def _join(skip: int, length: int, *blocks: Any) -> Piece:
+    def cut(parts: Sequence[Any]) -> Array:
+        return np.concatenate([np.asarray(p).ravel() for p in parts if len(p)])[
+            skip : skip + length
+        ]
+
+    indexed = all(hasattr(block, "iloc") for block in blocks)
+    return Piece(cut(blocks), cut([block.index for block in blocks]) if indexed else None)
+
+
+def _check_index(name: str, x: Any, index: Array | None) -> None:
+    """Refuse a column whose index is that of X in another order."""
+    if index is None or not hasattr(x, "iloc") or x.index.equals(type(x)(index=index).index):
+        return
+    ours, theirs = x.index.tolist(), index.tolist()
+    is_dropped = list(range(len(ours))) in (ours, theirs)
+    if not is_dropped and Counter(ours) == Counter(theirs):
+        raise ValueError(
+            f"X and {name} have the same index in different orders; to match their rows by "
+            "position all the same, drop the index"
+        )
 
 
 def _on_partition(
     function: Callable[..., Array],
     span: tuple[int, int],
     x: Any,
-    columns: dict[str, Array],
+    pieces: dict[str, Piece],
     *arguments: Any,
 ) -> Array:
     start, end = span
+    columns = {name: piece.values for name, piece in pieces.items()}
     try:
         if any(part.shape[0] != end - start for part in (x, *columns.values())):
             raise ValueError("its length is not what it was; persist data that are not repeatable")
+        for name, piece in pieces.items():
+            _check_index(name, x, piece.index)
         x = check_array(x, ensure_all_finite=False, input_name="X", **MATRIX)
         return function(Partition(start, x, columns), *arguments)
     except ValueError as error:
@@ -184,4 +238,4 @@ def _on_partition(
 
 
 def _merge(operation: str, *parts: Array) -> Array:
-    return call(operation, **{str(k): part for k, part in enumerate(parts)}).arrays["sums"]
+    return call(operation, parts=parts).arrays["sums"]

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/design"
+)
+
+// reals are numbers in the precision that they were lent in.
+type reals struct {
+	double []float64
+	single []float32
+}
+
+func (r *reals) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &r.double) }
+
+func (r reals) widened() []float64 {
+	if r.single == nil {
+		return r.double
+	}
+	double, _ := converted[float64](r.single) // which is always exact
+	return double
+}
+
+// A matrixInput is a design matrix. Start and Index are for the sparse layouts.
+type matrixInput struct {
+	Layout  string  `json:"layout"`
+	Rows    int     `json:"rows"`
+	Columns int     `json:"columns"`
+	Values  reals   `json:"values"`
+	Start   []int   `json:"start"`
+	Index   []int32 `json:"index"`
+}
+
+// matrix checks the shape and the indices. It copies only what design does.
+func (m matrixInput) matrix() (*design.Matrix, error) {
+	dense, single := m.Start == nil && m.Index == nil, m.Values.single != nil
+	switch {
+	case m.Layout == "row-major" && dense && single:
+		return design.RowMajor32(m.Rows, m.Columns, m.Values.single)
+	case m.Layout == "row-major" && dense:
+		return design.RowMajor(m.Rows, m.Columns, m.Values.double)
+	case m.Layout == "column-major" && dense && single:
+		return design.ColumnMajor32(m.Rows, m.Columns, m.Values.single)
+	case m.Layout == "column-major" && dense:
+		return design.ColumnMajor(m.Rows, m.Columns, m.Values.double)
+	case m.Layout == "csr":
+		return design.CSR(m.Rows, m.Columns, m.Start, m.Index, m.Values.widened())
+	case m.Layout == "csc":
+		return design.CSC(m.Rows, m.Columns, m.Start, m.Index, m.Values.widened())
+	}
+	return nil, badRequest("a matrix is row-major or column-major, or csr or csc with start and index; this one's layout is %q", m.Layout)
+}
+
+// A dataInput is a [riata.Data].
+type dataInput struct {
+	X matrixInput `json:"x"`
+	Y []float64   `json:"y"`
+	// Responses holds several responses, one after another.
+	Responses []float64 `json:"responses"`
+	Events    []bool    `json:"events"`
+	Weights   []float64 `json:"weights"`
+	Offset    []float64 `json:"offset"`
+}
+
+func (d dataInput) data() (riata.Data, error) {
+	x, err := d.X.matrix()
+	return riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, d.X.Rows))),
+		Events: d.Events, Weights: d.Weights, Offset: d.Offset}, err
+}
+
+// A solutionInput is a solution in full. Coef runs column by column, with a value
+// for each intercept in every column.
+type solutionInput struct {
+	Coef      []float64 `json:"coef"`
+	Intercept []float64 `json:"intercept"`
+}
+
+func (in solutionInput) solution() (riata.Solution, error) {
+	s, column := riata.Solution{Intercept: in.Intercept}, 0
+	if len(in.Intercept) == 0 || len(in.Coef)%len(in.Intercept) != 0 {
+		return s, badRequest("%d coefficients do not go with %d intercepts", len(in.Coef), len(in.Intercept))
+	}
+	for values := range slices.Chunk(in.Coef, len(in.Intercept)) {
+		if slices.ContainsFunc(values, func(v float64) bool { return v != 0 }) {
+			s.Index, s.Value = append(s.Index, column), append(s.Value, values...)
+		}
+		column++
+	}
+	return s, nil
+}

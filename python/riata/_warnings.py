@@ -1,0 +1,28 @@
+"""Passes on the core's notes as warnings."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+
+from sklearn.exceptions import ConvergenceWarning
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    """Pass each note on as a warning."""
+    for note in notes:
+        warnings.warn(note, stacklevel=_outside())
+
+
+def warn_if_short(shortfall: str) -> None:
+    """Warn of a fit that missed its tolerance."""
+    if shortfall:
+        message = f"Objective did not converge: {shortfall}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=_outside())
+
+
+def _outside() -> int:
+    """Return the stacklevel at which the caller's warning points to the user's own line."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("riata."):
+        level, frame = level + 1, frame.f_back
+    return level
