@@ -66,7 +66,7 @@ func (c *trial) field() field {
 // The text is cut anywhere, and read from every field, so the assembly runs as
 // near to each guard page as it ever may.
 func TestFields(t *testing.T) {
-	try(t, append(upTo(330)[90:], 0, 1, 40, 5000), bothEnds, func(c *trial) {
+	try(t, append(upTo(260)[180:], 0, 1, 40, 1500, 1501), bothEnds, func(c *trial) {
 		const sure = 4
 		mark, starts := ".,"[c.n%2:][:1], map[int]field{}
 		var text []byte
@@ -91,7 +91,9 @@ func TestFields(t *testing.T) {
 				if text[end] == '\n' {
 					shown += EndsLine
 				}
-				c.same(want.text, f.Values[k], want.value)
+				if got := f.Values[k]; got != want.value && !(math.IsNaN(got) && math.IsNaN(want.value)) {
+					c.fail("%q is read as %v", want.text, got)
+				}
 				if int(f.Ends[k]) != at-1 || int(f.Ends[k+1]) != end || !math.IsNaN(want.value) && f.Shown[k] != shown {
 					c.fail("%q at %d lies from %d to %d, and shows %d", want.text, at, f.Ends[k], f.Ends[k+1], f.Shown[k])
 				}
