@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riata-solver/riata/dataset/internal/format"
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/output/suggest"
@@ -44,6 +45,7 @@ func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) 
 		}
 	}
 	o.Labels = o.Labels || len(e.Targets) > 0 && e.Targets[len(e.Targets)-1].Levels != nil
+	o.MissingMarks = slices.Concat(e.MissingMarks, o.MissingMarks)
 	s, err := o.check()
 	if err != nil {
 		return nil, err
@@ -58,11 +60,10 @@ func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) 
 	if policy == missingDrop && !need.Target {
 		policy = missingImpute
 	}
-	d, err := s.read(ctx, path, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
-	if err == nil && !need.Target && d.Rows > 0 && d.Lines[d.Rows-1]-d.Lines[0] >= d.Rows {
-		d.Notes = append(d.Notes, "some lines are empty or continue a cell, so the results do not match the file line for line")
+	if !need.Target { // every row needs a result, and one with no values can have one if those are filled in
+		s.format.Keep = format.Keep{Totals: true, Empty: s.policy(policy) == missingImpute && e.Offset == nil}
 	}
-	return d, err
+	return s.read(ctx, path, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
 }
 
 func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
@@ -80,7 +81,7 @@ func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
 
 // planFor gives the file's columns the roles, kinds and levels that they had for a model.
 func (r *reader) planFor(e *Encoding, used []bool, scoring bool) error {
-	r.model = e
+	r.model, r.findsTotals = e, scoring
 	index := &nameIndex{names: r.file.Names}
 	locate, err := r.locator(index)
 	if err != nil {
@@ -138,7 +139,7 @@ func (r *reader) replaceTargets(index *nameIndex) error {
 		return err
 	}
 	if want := len(r.model.Targets); want > 0 && want != len(r.targets) {
-		return table.Usage("%s: the model has %s, not %d", setting.Target, count(want, "target"), len(r.targets))
+		return table.Usage("%s: the model has %s, not %d", setting.Target, table.Count(want, "target"), len(r.targets))
 	}
 	for k := range r.model.Targets {
 		r.targets[k].adopt(&r.model.Targets[k], target)
@@ -171,5 +172,5 @@ func (r *reader) absentError(absent []string) error {
 			unused = append(unused, name)
 		}
 	}
-	return fmt.Errorf("the model needs %s, which the file does not have%s", list(absent), suggest.Hint(absent[0], unused))
+	return fmt.Errorf("the model needs %s, which the file does not have%s", table.List(absent), suggest.Hint(absent[0], unused))
 }

@@ -10,16 +10,9 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
-// openAll opens files with the same columns as one table. Only the first stays
-// open; the others are opened in turn on every pass.
-func (s *settings) openAll(ctx context.Context, paths []string) (*file, error) {
-	if len(paths) == 0 || len(paths) > 1 && slices.Contains(paths, "-") {
-		return nil, table.Usage("give one or more files, or standard input alone")
-	}
-	first, err := s.open(ctx, paths[0])
-	if err != nil || len(paths) == 1 {
-		return first, err
-	}
+// chain joins the first of the files, which is open and stays so, to the others.
+// Those are opened in turn on every pass.
+func (s *settings) chain(ctx context.Context, first *file, paths, keys []string) *file {
 	all, later := *first.Table, *s
 	if all.Header {
 		later.format.Expect = all.Names
@@ -29,10 +22,12 @@ func (s *settings) openAll(ctx context.Context, paths []string) (*file, error) {
 	all.Start = func(threads int) (table.Cursor, error) {
 		cursor, err := first.Start(threads)
 		borrowed := &file{Table: first.Table, path: first.path, close: func() {}}
-		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, threads: threads, cursor: cursor, file: borrowed}, err
+		return &chain{ctx: ctx, settings: &later, all: &all, paths: paths, keys: keys, threads: threads, cursor: cursor, file: borrowed}, err
 	}
-	return &file{Table: &all, path: paths[0], close: first.close}, nil
+	return &file{Table: &all, close: first.close}
 }
+
+var errSparseParts = table.Usage("a sparse file cannot be one of several")
 
 // A chain is a cursor over one file after another.
 type chain struct {
@@ -40,6 +35,7 @@ type chain struct {
 	settings *settings
 	all      *table.Table
 	paths    []string
+	keys     []string // of the partitions
 	threads  int
 
 	at     int // index into paths
@@ -110,11 +106,11 @@ func rearrange(b *table.Block, order []int) (restore func()) {
 }
 
 func (c *chain) advance() (err error) {
-	if c.file, err = c.settings.open(c.ctx, c.paths[c.at]); err != nil {
+	if c.file, err = c.settings.openPart(c.ctx, c.paths[c.at], c.keys); err != nil {
 		return err
 	}
 	if c.file.Sparse != nil {
-		return errSparseStream
+		return errSparseParts
 	}
 	if c.order = nil; !slices.Equal(c.file.Names, c.all.Names) {
 		index := nameIndex{names: c.all.Names}
@@ -122,7 +118,7 @@ func (c *chain) advance() (err error) {
 			c.order = append(c.order, index.find(name))
 		}
 		if sorted := slices.Compact(slices.Sorted(slices.Values(c.order))); sorted[0] < 0 || len(sorted) != len(c.all.Names) || len(sorted) != len(c.order) {
-			return fmt.Errorf("the columns are %s, but those of %s are %s", list(c.file.Names), fileName(c.paths[0]), list(c.all.Names))
+			return fmt.Errorf("the columns are %s, but those of %s are %s", table.List(c.file.Names), fileName(c.paths[0]), table.List(c.all.Names))
 		}
 	}
 	c.cursor, err = c.file.Start(c.threads)

@@ -1,8 +1,9 @@
 // Package dataset reads data files into design matrices.
 //
-// It reads delimited text, xlsx, Parquet, NumPy's .npy, SciPy's sparse .npz,
-// libsvm and Matrix Market, plain or compressed with gzip or zstd. The format
-// is found from the content, and the path "-" is standard input.
+// It reads delimited text, xlsx, Parquet, Feather, NumPy's .npy, SciPy's sparse
+// .npz, libsvm and Matrix Market, plain or compressed with gzip, zstd, bzip2, xz or
+// zip. The format is found from the content. The path "-" is standard input, and
+// a folder of Parquet files is one table.
 //
 // [Read] turns a file into predictors and a target, and returns the [Encoding]
 // with which [Encoding.Read] turns another file into the same predictors.
@@ -44,6 +45,14 @@ type Options struct {
 	// Progress, if set, is called one call at a time during each pass over a
 	// file, with the share of that pass that is done, from 0 to 1.
 	Progress func(done float64)
+
+	// Numeric names columns to treat as numbers, though they look like codes,
+	// text or an index, or are declared as categories.
+	Numeric []string
+
+	// MissingMarks are further ways to write a missing value, in any column. One
+	// that is a number, such as -999, matches any spelling of it. The Encoding keeps them.
+	MissingMarks []string
 }
 
 // A Summary says what was read.

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"maps"
@@ -20,6 +19,8 @@ const (
 	isIdentifier = "mostly distinct text, like names or identifiers"
 )
 
+var isTooVaried = fmt.Sprintf("more distinct values than the limit of %d levels", maxLevels)
+
 // decide gives each surveyed column its kind, and its levels or decimal mark.
 func (r *reader) decide(ctx context.Context, columns []*column) error {
 	useless := map[string][]string{}
@@ -34,10 +35,10 @@ func (r *reader) decide(ctx context.Context, columns []*column) error {
 	}
 	for _, reason := range slices.Sorted(maps.Keys(useless)) {
 		var remedy message.Text
-		if reason != isEmpty {
+		if reason == isDate || reason == isIdentifier {
 			remedy = message.New(" (%s keeps such a column)", setting.Categorical)
 		}
-		r.note("left out %s: %s%s", list(useless[reason]), reason, remedy)
+		r.note("left out %s: %s%s", table.List(useless[reason]), reason, remedy)
 	}
 	r.predictors = slices.DeleteFunc(r.predictors, func(c *column) bool { return c.role == ignored })
 	return r.decideMarks(ctx, slices.DeleteFunc(r.decoded(), func(c *column) bool { return c.kind != numbers }))
@@ -45,9 +46,8 @@ func (r *reader) decide(ctx context.Context, columns []*column) error {
 
 // decideKind returns the reason if the column is of no use as a predictor.
 func (r *reader) decideKind(ctx context.Context, c *column) (reason string, err error) {
-	free := c.kind == undecided && c.role == predictor
 	if c.mode.Numeric() {
-		if c.kind = numbers; free && !c.unchecked && c.profile.missing == r.rows && r.rows > 0 {
+		if c.kind = numbers; c.free && !c.unchecked && c.profile.missing == r.rows && r.rows > 0 {
 			return isEmpty, nil
 		}
 		return "", nil
@@ -58,7 +58,7 @@ func (r *reader) decideKind(ctx context.Context, c *column) (reason string, err 
 		}
 	}
 	if len(c.profile.texts) > maxLevels && (r.model == nil || c.role != predictor) {
-		return "", fmt.Errorf("column %s has more distinct values than the limit of %d levels", table.Quote(c.Name), maxLevels)
+		return "", fmt.Errorf("column %s has %s", table.Quote(c.Name), isTooVaried)
 	}
 	c.kind = category
 	r.setLevels(c)
@@ -68,66 +68,67 @@ func (r *reader) decideKind(ctx context.Context, c *column) (reason string, err 
 	return "", nil
 }
 
-// A census sorts the distinct texts of a column.
-type census struct {
-	profile
-	numberLevels, wordLevels, dates int
-
-	units    map[string]bool // up to two of those that the words have; "" for a word that is no quantity
-	decimals bool            // some quantity has a fraction
-}
-
-func takeCensus(texts map[string]int) *census {
-	s := &census{units: map[string]bool{}}
-	for text, n := range texts {
-		text := []byte(text)
-		if cell.MissingNumber(text) {
-			continue
-		}
-		if !s.classify(text, n) {
-			s.numberLevels++
-			continue
-		}
-		if s.wordLevels++; cell.IsDate(text) {
-			s.dates += n
-		}
-		if len(s.units) < 2 {
-			s.units[cell.Unit(text)], s.decimals = true, s.decimals || bytes.ContainsAny(text, ".,")
-		}
-	}
-	return s
-}
-
-// judgeText tells a category from numbers with a stray word, dates and identifiers.
+// judgeText tells a category from numbers with a stray word, amounts, dates and identifiers.
 func (r *reader) judgeText(ctx context.Context, c *column) (reason string, err error) {
+	subtotal := firstSubtotal(c.profile.texts)
+	if subtotal != "" {
+		r.note("%s has the value %s; if such rows are totals of others, remove them, since they are read as data", table.Quote(c.Name), table.Quote(subtotal))
+	}
 	if c.role == target && r.Labels && c == r.targets[len(r.targets)-1] {
 		return "", nil
 	}
-	s, distinct := takeCensus(c.profile.texts), len(c.profile.texts)
+	s := takeCensus(c.profile.texts)
+	c.coded = c.coded || s.padded != "" && c.showsCodes(s.marks|cell.Padded) && !s.mostly(s.dates)
 	switch {
-	case s.dressed >= s.words || s.numberLevels > s.wordLevels:
+	case c.coded && s.dressed > 0 && s.words == 0:
+		r.noteCodes(c, s)
+	case c.coded:
+	case s.looksNumeric() && (c.role == target || !s.hasMuchText()):
 		return "", r.blame(ctx, c, func(text []byte) error {
 			if cell.MissingNumber(text) || cell.IsNumber(text) {
 				return nil
 			}
 			return r.notANumber(c, text)
 		})
-	case len(s.units) == 1 && !s.units[""] && (s.decimals || distinct > 10):
+	case s.holdsAmounts():
 		return "", r.blame(ctx, c, func(text []byte) error {
-			if cell.Unit(text) == "" {
+			if _, ok := cell.Quantity(text); !ok || cell.IsNumber(text) {
 				return nil
 			}
-			return message.Errorf("%s is a number with a unit; remove the units%s", table.Quote(text), r.remedies(c))
+			return message.Errorf("%s is a number with a unit or a suffix; write plain numbers%s", table.Quote(text), r.remedies(c))
 		})
-	case c.role == target:
-	case 2*s.dates > s.words:
-		return isDate, nil
-	case distinct > maxLevels, distinct > 20 && 2*distinct > r.rows, distinct >= 5 && distinct == r.rows:
-		return isIdentifier, nil
-	case s.dressed > 0:
-		r.note("%s holds %s among its words, and is read as a category", table.Quote(c.Name), count(s.dressed, "number"))
 	}
-	return "", nil
+	if c.role == target {
+		return "", nil
+	}
+	if s.dressed > 0 && s.words > 0 {
+		r.note("%s holds %s and %s, such as %s, and is read as text", table.Quote(c.Name), table.Count(s.dressed, "number"), table.Count(s.words, "word"), table.Quote(s.word))
+	} else if s.mostly(s.quantities) && s.distinct > fewLevels {
+		r.note("%s is read as text, though %s and the like may be numbers with units", table.Quote(c.Name), table.Quote(s.word))
+	}
+	return s.whyUseless(r.rows), nil
+}
+
+func (r *reader) noteCodes(c *column, s *census) {
+	why := "is declared as a category"
+	if r.file.Traits[c.at] != table.Categorical {
+		why = "has leading zeros, as in " + table.Quote(s.padded)
+	}
+	r.note("%s %s, so its numbers are read as codes; %s reads them as amounts", table.Quote(c.Name), why, setting.Numeric)
+}
+
+// firstSubtotal returns the least text that speaks of a total, if not all do.
+func firstSubtotal(texts map[string]int) string {
+	var found []string
+	for text := range texts {
+		if cell.IsSubtotal(text) {
+			found = append(found, text)
+		}
+	}
+	if len(found) == 0 || len(found) == len(texts) {
+		return ""
+	}
+	return slices.Min(found)
 }
 
 func (r *reader) notANumber(c *column, text []byte) error {
@@ -136,12 +137,18 @@ func (r *reader) notANumber(c *column, text []byte) error {
 		return fmt.Errorf("%s is not a finite number; correct the cell, or empty it to mark it as missing", table.Quote(text))
 	case cell.IsNumber(text):
 		return message.Errorf("%s is not a number with the decimal mark %q; correct the cell, or check %s", table.Quote(text), c.mode, setting.Decimal)
+	case cell.IsDate(text):
+		return message.Errorf("%s is a date among numbers, as a spreadsheet makes of 1.5 or 3/4; correct the cell%s", table.Quote(text), r.remedies(c))
 	}
-	return message.Errorf("%s is not a number; correct the cell%s", table.Quote(text), r.remedies(c))
+	var ifMissing message.Text
+	if r.mayMiss(c) || c.role == target {
+		ifMissing = message.New("; if it stands for a missing value, give it to %s", setting.MissingMarks)
+	}
+	return message.Errorf("%s is not a number; correct the cell%s%s", table.Quote(text), r.remedies(c), ifMissing)
 }
 
 func (r *reader) remedies(c *column) message.Text {
-	if c.role != predictor || c.kind == numbers {
+	if !c.free {
 		return message.Text{}
 	}
 	return message.New(", or give the column to %s or %s", setting.Categorical, setting.Drop)

@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"math"
 	"sync"
 
@@ -10,9 +9,6 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
-
-// errSurprise says that an unchecked column holds more than plain numbers.
-var errSurprise = errors.New("a column needs a closer look")
 
 // A tally is what encoding found in a column, or in one block of it.
 type tally struct {
@@ -63,8 +59,15 @@ func (r *reader) convert(b *table.Block, c *column) (t tally, err error) {
 		return r.convertLevels(b, c)
 	}
 	cells := &b.Columns[c.at]
+	if c.unchecked && c.showsCodes(cells.Marks|c.profile.marks) {
+		return t, errSurprise
+	}
 	for _, odd := range cells.Cells {
 		if cell.MissingNumber(odd.Text) {
+			continue
+		}
+		if truth, ok := cell.Truth(odd.Text); ok && r.model != nil && c.mayBeBinary() {
+			cells.Values[odd.Row] = truth
 			continue
 		}
 		if c.unchecked {
@@ -126,6 +129,9 @@ func (r *reader) convertLevels(b *table.Block, c *column) (t tally, err error) {
 	}
 	return t, nil
 }
+
+// mayBeBinary reports whether a model's column may have held only 0 and 1.
+func (c *Column) mayBeBinary() bool { return c.Median == 0 || c.Median == 0.5 || c.Median == 1 }
 
 func (r *reader) mayMiss(c *column) bool {
 	return c.role == predictor && r.policy != missingError

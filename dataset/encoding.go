@@ -22,6 +22,8 @@ type Encoding struct {
 	Width     int    `json:"width,omitempty"`      // the number of columns in the file
 	Unnamed   bool   `json:"unnamed,omitempty"`    // the file had no column names
 	IndexBase *int   `json:"index_base,omitempty"` // the first feature index of a libsvm file
+
+	MissingMarks []string `json:"missing_marks,omitempty"` // as in Options
 }
 
 // A Column is a column of the file that an Encoding was made from.
@@ -139,7 +141,7 @@ func (r *reader) encoding() *Encoding {
 	if r.model != nil {
 		return r.model
 	}
-	e := &Encoding{Decimal: r.decimal, Width: len(r.file.Names), Unnamed: !r.file.Header, Columns: make([]Column, len(r.predictors))}
+	e := &Encoding{MissingMarks: slices.Clone(r.MissingMarks), Decimal: r.decimal, Width: len(r.file.Names), Unnamed: !r.file.Header, Columns: make([]Column, len(r.predictors))}
 	if r.policy != missingImpute {
 		e.Missing = r.policy
 	}

@@ -19,7 +19,7 @@ type LabelsError struct {
 }
 
 func (e *LabelsError) Error() string {
-	return fmt.Sprintf("the target %q holds text (%s), not numbers", e.Column, list(e.Labels))
+	return fmt.Sprintf("the target %q holds text (%s), not numbers", e.Column, table.List(e.Labels))
 }
 
 // A TooLargeError reports a matrix that would not fit in memory.

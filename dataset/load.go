@@ -86,6 +86,9 @@ func (r *reader) checkNotEmpty() error {
 	case r.rows == 0 && r.leftOut.noTarget > 0:
 		return fmt.Errorf("no row has a value for the target %s", table.Quote(r.targets[0].Name))
 	case r.rows == 0 && (r.model == nil || len(r.targets) > 0):
+		if r.file.Delimiter == 0 || !r.file.Header {
+			return errors.New("there are no rows of data")
+		}
 		return message.Errorf("there are no rows of data; if the first row is not a header, give %s", setting.Header.To("no"))
 	case len(r.predictors) == 0 && r.model == nil:
 		err := errors.New("no column is left to be a predictor")

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
 // A locator returns the index in the file of a model's column, or a negative
@@ -18,8 +20,11 @@ func (r *reader) locator(index *nameIndex) (locator, error) {
 		return func(c *Column, _ int) int { return index.find(c.Name) }, nil
 	}
 	first := 0
-	if f.RowNames {
-		first = 1
+	for f.IsStructure(first) {
+		first++
+	}
+	if !f.Header && len(f.Names) == e.Width && !slices.ContainsFunc(e.fileColumns(), func(c *Column) bool { return c.Position > 0 && c.Position <= first }) {
+		first = 0 // the model's positions count the same margin
 	}
 	var targets []int
 	for _, c := range e.Targets {
@@ -57,7 +62,7 @@ func (r *reader) locator(index *nameIndex) (locator, error) {
 		}, nil
 	}
 	return nil, fmt.Errorf("the columns must be matched by position, but there are %d, where the model has %s from a file of %d",
-		width, count(len(e.Columns), "predictor column"), e.Width)
+		width, table.Count(len(e.Columns), "predictor column"), e.Width)
 }
 
 func positionOrNone(c *Column, at int) int {

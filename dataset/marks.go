@@ -48,10 +48,10 @@ func (r *reader) decideMarks(ctx context.Context, columns []*column) error {
 		}
 	}
 	if percent != nil {
-		r.note("read percentages as fractions (12%% is 0.12) in %s", list(percent))
+		r.note("read percentages as fractions (12%% is 0.12) in %s", table.List(percent))
 	}
 	if borrowed != nil {
-		r.note("took the separators in %s for thousands, going by other numbers (%s says otherwise)", list(borrowed), setting.Decimal)
+		r.note("took the separators in %s for thousands, going by other numbers (%s says otherwise)", table.List(borrowed), setting.Decimal)
 	}
 	return nil
 }

@@ -51,7 +51,8 @@ const (
 	ambiguous = -2
 )
 
-func looseName(name string) string { return strings.ToLower(cell.Name(name)) }
+// looseName ignores case, and the comment sign before a header.
+func looseName(name string) string { return strings.ToLower(cell.Name(strings.TrimPrefix(name, "#"))) }
 
 // find returns the column with that name, in any case if only one matches.
 func (x *nameIndex) find(name string) int {
@@ -106,5 +107,5 @@ func (x *nameIndex) hint(name string) string {
 	if len(longer) == 1 && len(part) > 2 {
 		return "; did you mean " + table.Quote(longer[0]) + "?"
 	}
-	return "; the columns are " + list(x.names)
+	return "; the columns are " + table.List(x.names)
 }

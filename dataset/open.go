@@ -2,23 +2,51 @@ package dataset
 
 import (
 	"context"
+	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/format"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/dataset/internal/totals"
 	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // A file is an open table with unique names.
 type file struct {
 	*table.Table
-	path        string
-	compression string
-	close       func()
+	path  string
+	even  bool // the share of its bytes that some rows take foretells the number of rows
+	close func()
 }
 
-func (s *settings) open(ctx context.Context, path string) (*file, error) {
+// open opens files or folders with the same columns as one table.
+func (s *settings) open(ctx context.Context, paths ...string) (*file, error) {
+	if len(paths) == 0 || len(paths) > 1 && slices.Contains(paths, "-") {
+		return nil, table.Usage("give one or more files, or standard input alone")
+	}
+	parts, err := listParts(paths)
+	if err != nil {
+		return nil, err
+	}
+	keys := partitionKeys(parts, s.format.Expect)
+	f, err := s.openPart(ctx, parts[0], keys)
+	switch {
+	case err != nil || len(parts) == 1:
+		return f, err
+	case f.Sparse != nil:
+		f.close()
+		return nil, inFile(f.path, errSparseParts)
+	}
+	f = s.chain(ctx, f, parts, keys)
+	f.path = paths[0]
+	return f, nil
+}
+
+// openPart opens one file, and adds the columns that the names of its folders hold.
+func (s *settings) openPart(ctx context.Context, path string, keys []string) (*file, error) {
 	in, err := input.Open(ctx, path)
 	if err != nil {
 		return nil, inFile(path, err)
@@ -29,9 +57,37 @@ func (s *settings) open(ctx context.Context, path string) (*file, error) {
 		return nil, inFile(path, err)
 	}
 	if t.Header {
+		findIndex(t)
+		addPartitions(t, path, keys)
 		renameRepeats(t)
 	}
-	return &file{t, path, in.Compression, in.Close}, nil
+	return &file{t, path, t.Sparse == nil && in.Compression == "", in.Close}, nil
+}
+
+var (
+	// noName matches an empty name, and what pandas and readr call one when they read it.
+	noName = regexp.MustCompile(`^(|Unnamed: \d+(\.\d+)*|\.\.\.\d+)$`)
+	// resetIndex matches what pandas and R call an index that has become a column.
+	resetIndex = regexp.MustCompile(`^(index|level_\d+|row\.?names?)$`)
+)
+
+// findIndex tells from the names which columns are an index, of whatever depth:
+// those before the first that has a name, and those whose name was made up for one.
+func findIndex(t *table.Table) {
+	named := slices.IndexFunc(t.Names, func(name string) bool { return !noName.MatchString(name) })
+	reset := named // the first column after those
+	for j, name := range t.Names {
+		switch {
+		case t.Traits[j] == table.Margin:
+		case j < named, strings.HasPrefix(name, "Unnamed: 0") && named >= 0, format.IsGeneratedIndex(name):
+			t.SetTrait(j, table.RowLabels)
+		case j == reset && resetIndex.MatchString(name):
+			t.SetTrait(j, table.NamedIndex)
+			reset++
+		case name == "" || strings.HasPrefix(name, "Unnamed: "):
+			t.SetTrait(j, table.Unnamed)
+		}
+	}
 }
 
 func renameRepeats(t *table.Table) {
@@ -43,7 +99,7 @@ func renameRepeats(t *table.Table) {
 		t.Names[j] = name
 	}
 	if renamed != nil {
-		t.Note("some names repeat, so later columns are called %s", list(renamed))
+		t.Note("some names repeat, so later columns are called %s", table.List(renamed))
 	}
 }
 
@@ -61,6 +117,45 @@ func (f *file) compress() {
 		return
 	}
 	if repeats := f.Sparse.Compress(); repeats > 0 {
-		f.Note("added up %s of cells that are listed more than once", count(repeats, "repeat"))
+		f.Note("added up %s of cells that are listed more than once", table.Count(repeats, "repeat"))
 	}
+}
+
+// notes tells what was guessed of the file, and of every line that is not simply a row.
+func (f *file) notes(rows int) []message.Text {
+	notes, unit := slices.Clone(f.Notes), "row"
+	if f.HasLines {
+		unit = "line"
+	}
+	for kind, odd := range f.Odd {
+		if odd.Count == 0 || table.Oddity(kind) == table.HashRow && odd.Count >= rows {
+			continue
+		}
+		first := f.Row(odd.First)
+		if odd.File != "" {
+			first += " of " + fileName(odd.File)
+		}
+		notes = append(notes, message.New(oddityNotes[kind]+"; the first is %s", table.Count(odd.Count, unit), first))
+	}
+	return notes
+}
+
+var oddityNotes = [...]string{
+	table.Empty:     "skipped %s with nothing in any cell",
+	table.Comment:   "skipped %s of comment, marked by #",
+	table.Continued: "took %s for the rest of a quoted cell above",
+	table.HashRow:   "read %s as data in spite of a leading #, for having a cell in each column",
+}
+
+// omitTotals has later scans leave out the rows of totals that a ledger finds, and reports whether there are any.
+func (f *file) omitTotals(ledger *totals.Ledger) bool {
+	found, suspect := ledger.Find()
+	if suspect != nil {
+		f.Note("%s, the last, is close to the sums or means of the other rows; if it is a row of totals, remove it", f.Row(suspect.Line))
+	}
+	for _, row := range found {
+		f.Omit = append(f.Omit, row.Index)
+		f.Note("left out %s, a row of totals: it holds the sums or means of the other rows", f.Row(row.Line))
+	}
+	return f.Omit != nil
 }

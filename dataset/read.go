@@ -2,9 +2,7 @@ package dataset
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"runtime"
 )
 
 // Read reads a file of predictors and a target. Rows without a target are left
@@ -20,6 +18,7 @@ func Read(ctx context.Context, path string, o Options) (*Data, error) {
 }
 
 func (r *reader) planFit() error {
+	r.findsTotals = true
 	if err := r.assignRoles(); err != nil {
 		return err
 	}
@@ -29,7 +28,7 @@ func (r *reader) planFit() error {
 // ReadMatrix reads a file of numbers that has no target. A word is an error, and
 // so is a missing value unless o.Missing says otherwise.
 func ReadMatrix(ctx context.Context, path string, o Options) (*Data, error) {
-	o.Target, o.Response, o.Categorical = nil, "", nil
+	o.Target, o.Response, o.Categorical, o.Numeric = nil, "", nil, nil
 	s, err := o.check()
 	if err != nil {
 		return nil, err
@@ -38,7 +37,7 @@ func ReadMatrix(ctx context.Context, path string, o Options) (*Data, error) {
 		r.file.Attached = nil // the labels of a libsvm file
 		err := r.assignRoles()
 		for _, c := range r.predictors {
-			c.kind = max(c.kind, numbers)
+			c.kind, c.coded = max(c.kind, numbers), false
 		}
 		return err
 	})
@@ -71,26 +70,17 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 	if err := s.attachResponse(ctx, f); err != nil {
 		return nil, err
 	}
-	attempt := func(hasty, guessRows bool) (*Data, error) {
+	var d *Data
+	err = attempt(shortcuts{plain: true, rowCount: f.even}, func(taken shortcuts) (err error) {
 		r := newReader(s, f, policy)
-		r.guessRows = guessRows
 		if err := plan(r); err != nil {
-			return nil, f.explain(err)
+			return f.explain(err)
 		}
-		if err := r.learn(ctx, hasty); err != nil {
-			return nil, err
+		if err := r.learn(ctx, taken); err != nil {
+			return err
 		}
-		return r.load(ctx)
-	}
-	guessRows := f.Sparse == nil && f.compression == ""
-	d, err := attempt(true, guessRows)
-	if _, tooLarge := errors.AsType[*TooLargeError](err); guessRows && (tooLarge || errors.Is(err, errChanged)) {
-		runtime.GC() // so that the next matrix takes the place of the last
-		d, err = attempt(true, false)
-	}
-	if errors.Is(err, errSurprise) {
-		runtime.GC()
-		d, err = attempt(false, false)
-	}
+		d, err = r.load(ctx)
+		return err
+	})
 	return d, inFile(path, err)
 }

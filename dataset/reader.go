@@ -33,10 +33,12 @@ const (
 // A column is all that a reader knows of one of the file's columns.
 type column struct {
 	Column
-	at   int // its index in a block; -1 for a model's column that is not read
-	role role
-	kind kind
-	mode table.Mode
+	at    int // its index in a block; -1 for a model's column that is not read
+	role  role
+	kind  kind
+	mode  table.Mode
+	free  bool // it is a predictor whose kind is for its cells to decide
+	coded bool // its numbers are codes, as the file declares or leading zeros show
 
 	profile   *profile
 	unchecked bool           // taken for plain numbers on the strength of the first rows
@@ -57,10 +59,11 @@ type reader struct {
 	policy  string
 	model   *Encoding // the model that the file is read for, if any
 
+	findsTotals bool // the first whole pass is to look for rows of totals
+
 	predictors []*column // in the order of their features
 	targets    []*column
-	rows       int  // exact after a survey, or else an upper bound
-	guessRows  bool // rows may be a guess, which saves a pass
+	rows       int // exact after a survey, or else an upper bound
 	leftOut    struct{ noTarget, incomplete int }
 	decimal    string // the mark that the file showed
 	notes      []message.Text

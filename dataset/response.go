@@ -19,7 +19,7 @@ func (s *settings) attachResponse(ctx context.Context, f *file) error {
 		return table.Usage("the data and %s cannot both be standard input", setting.Response)
 	}
 	own := *s
-	own.format = format.Options{Charset: s.format.Charset, Threads: s.Threads, Reserve: s.reserve}
+	own.format = format.Options{Charset: s.format.Charset, Fixed: true, Threads: s.Threads, Reserve: s.reserve}
 	response, err := own.open(ctx, s.Response)
 	if err != nil {
 		return err
@@ -33,6 +33,9 @@ func (s *settings) attachResponse(ctx context.Context, f *file) error {
 	if err != nil {
 		return inFile(s.Response, err)
 	}
+	for _, note := range response.notes(len(frame.Lines)) {
+		f.Note("%s: %s", fileName(s.Response), note)
+	}
 	f.Attached = responseColumns(frame, response.Table)
 	f.Attached.Path = s.Response
 	return nil
@@ -41,8 +44,10 @@ func (s *settings) attachResponse(ctx context.Context, f *file) error {
 // responseColumns leaves out row names, stands a single row up as a column, and
 // calls unnamed columns y, or y1, y2 and so on.
 func responseColumns(frame *table.Frame, t *table.Table) *table.Frame {
-	if t.RowNames {
-		frame.RemoveFirst()
+	for j := len(t.Names) - 1; j >= 0; j-- {
+		if t.IsStructure(j) && len(frame.Names) > 1 {
+			frame.Remove(j)
+		}
 	}
 	if len(frame.Lines) == 1 && !t.Header {
 		column := table.NewFrame(&table.Table{Names: []string{"y"}, HasLines: t.HasLines})

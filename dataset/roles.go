@@ -1,9 +1,9 @@
 package dataset
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -33,27 +33,12 @@ func (r *reader) assignRoles() error {
 	return r.assignPredictors(index)
 }
 
+// assignPredictors makes a predictor of every column that is not in use, dropped or mere structure.
 func (r *reader) assignPredictors(index *nameIndex) error {
+	if err := cmp.Or(r.assignKind(index, setting.Categorical, r.Categorical, category), r.assignKind(index, setting.Numeric, r.Numeric, numbers)); err != nil {
+		return err
+	}
 	dropped := make([]bool, len(r.file.Names))
-	for j, name := range r.file.Names {
-		dropped[j] = j == 0 && r.file.RowNames || strings.HasPrefix(name, "Unnamed: 0") // an index that pandas read back
-	}
-	for _, name := range r.Categorical {
-		j, err := index.resolve(setting.Categorical, name)
-		if err != nil {
-			return err
-		}
-		if r.columns[j].role == ignored {
-			r.columns[j].kind, dropped[j] = category, false
-		} else if r.columns[j].role != fold && (r.columns[j].role != target || !r.Labels) {
-			return table.Usage("%s: %q is not a predictor", setting.Categorical, name)
-		}
-	}
-	for j := range dropped {
-		if dropped[j] && r.columns[j].role == ignored {
-			r.note("left out column %d, which labels the rows", j+1)
-		}
-	}
 	for _, name := range r.Drop {
 		j, err := index.resolve(setting.Drop, name)
 		if err != nil {
@@ -64,11 +49,35 @@ func (r *reader) assignPredictors(index *nameIndex) error {
 		}
 	}
 	for j := range r.file.Names {
-		if c := &r.columns[j]; c.role == ignored && !dropped[j] {
+		switch c, trait := &r.columns[j], r.file.Traits[j]; {
+		case c.role != ignored, dropped[j], c.kind == undecided && trait == table.Margin:
+		case c.kind == undecided && trait == table.RowLabels:
+			r.note("left out column %d, which labels the rows", j+1)
+		default:
 			c.role, r.predictors = predictor, append(r.predictors, c)
+			c.coded = c.kind == undecided && trait == table.Categorical
 		}
 	}
 	r.markStored()
+	return nil
+}
+
+// assignKind settles the kind of the predictors that an option names.
+func (r *reader) assignKind(index *nameIndex, option setting.Setting, names []string, kind kind) error {
+	for _, name := range names {
+		j, err := index.resolve(option, name)
+		if err != nil {
+			return err
+		}
+		switch c := &r.columns[j]; {
+		case c.role == ignored && c.kind != undecided && c.kind != kind:
+			return table.Usage("%q is given to both %s and %s", name, setting.Categorical, setting.Numeric)
+		case c.role == ignored:
+			c.kind = kind
+		case c.kind != kind && (c.role != target || kind == category && !r.Labels):
+			return table.Usage("%s: %q is not a predictor", option, name)
+		}
+	}
 	return nil
 }
 
@@ -114,17 +123,17 @@ func (r *reader) needTarget() error {
 	case len(r.targets) > 0:
 		return nil
 	case r.file.Header:
-		return table.Usage("name the column to predict with %s; the columns are %s", setting.Target, list(r.file.Names))
+		return table.Usage("name the column to predict with %s; the columns are %s", setting.Target, table.List(r.file.Names))
 	}
 	return table.Usage("give the column to predict with %s, from 1 to %d, or a file of responses with %s", setting.Target, len(r.file.Names), setting.Response)
 }
 
 // markStored finds the predictors of a sparse file that can be used as they are.
 func (r *reader) markStored() {
-	notFinite := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	unusable := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) || r.missing.Has(v) }
 	for _, c := range r.predictors {
-		if r.file.Sparse != nil && c.at >= 0 && c.kind != category {
-			if _, values := r.file.Sparse.Column(c.at); !slices.ContainsFunc(values, notFinite) {
+		if r.file.Sparse != nil && c.at >= 0 && c.kind != category && !r.missing.Has(0) {
+			if _, values := r.file.Sparse.Column(c.at); !slices.ContainsFunc(values, unusable) {
 				c.kind = stored
 			}
 		}

@@ -3,10 +3,10 @@ package dataset
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/dataset/internal/totals"
 	"github.com/riata-solver/riata/internal/model/message"
 )
 
@@ -24,14 +24,20 @@ func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, tabl
 	for _, c := range slices.Concat(s.columns, r.targets) {
 		pass.Modes[c.at] = c.mode
 	}
+	ledger := r.ledger(s)
+	for _, j := range ledger.Columns() {
+		pass.Modes[j] = r.columns[j].mode
+	}
 	r.rows, r.leftOut.noTarget, r.leftOut.incomplete = 0, 0, 0
-	return r.file.Scan(ctx, pass, func(b *table.Block, inOrder table.InOrder) error {
+	err := r.file.Scan(ctx, pass, func(b *table.Block, inOrder table.InOrder) error {
+		enter := ledger.Add(b)
 		noTarget, incomplete := removeMissing(b, r.targets), 0
 		if s.complete {
 			incomplete = removeMissing(b, s.columns)
 		}
 		return visit(b, func(f func() error) error {
 			return inOrder(func() error {
+				enter()
 				err := f()
 				r.rows += b.Rows()
 				r.leftOut.noTarget += noTarget
@@ -40,6 +46,26 @@ func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, tabl
 			})
 		})
 	})
+	if err == nil && len(ledger.Columns()) > 0 && r.file.omitTotals(ledger) {
+		return errTotals
+	}
+	return err
+}
+
+// ledger returns a ledger of the numeric columns, targets first, if s is the pass
+// that looks for totals, and otherwise one of no columns.
+func (r *reader) ledger(s scan) *totals.Ledger {
+	if s.firstOnly || !r.findsTotals || r.file.Omit != nil || r.file.Sparse != nil {
+		return totals.NewLedger(nil)
+	}
+	r.findsTotals = false
+	var numeric []int
+	for _, c := range slices.Concat(r.targets, r.predictors) {
+		if c.at >= 0 && c.mode.Numeric() {
+			numeric = append(numeric, c.at)
+		}
+	}
+	return totals.NewLedger(numeric)
 }
 
 func removeMissing(b *table.Block, columns []*column) (removed int) {
@@ -86,5 +112,3 @@ func (r *reader) findFault(ctx context.Context, c *column, explain func(text []b
 func (r *reader) blame(ctx context.Context, c *column, explain func(text []byte) error) error {
 	return cmp.Or(r.findFault(ctx, c, explain), errChanged)
 }
-
-var errChanged = errors.New("the file changed while it was being read")

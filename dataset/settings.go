@@ -23,10 +23,11 @@ type settings struct {
 	Options
 	format  format.Options
 	decimal table.Mode // Skip if it is to be detected
+	missing *table.MissingMarks
 }
 
 func (o Options) check() (*settings, error) {
-	s := &settings{Options: o, format: format.Options{Sheet: o.Sheet, Threads: o.Threads}}
+	s := &settings{Options: o, format: format.Options{Sheet: o.Sheet, Threads: o.Threads}, missing: table.NewMissingMarks(o.MissingMarks)}
 	s.format.Reserve = s.reserve
 	var ok bool
 	if s.format.Charset, ok = input.CharsetNamed(o.Charset); !ok {
@@ -47,7 +48,7 @@ func (o Options) check() (*settings, error) {
 	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
 		return nil, table.Usage("%s takes impute, drop or error, not %q", setting.Missing, o.Missing)
 	}
-	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, []string{o.Weights, o.Offset, o.FoldColumn}) {
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.FoldColumn}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)
 		}
@@ -65,5 +66,5 @@ var (
 func (s *settings) policy(fallback string) string { return cmp.Or(s.Missing, fallback, missingImpute) }
 
 func (s *settings) pass(modes []table.Mode) table.Pass {
-	return table.Pass{Modes: modes, Threads: s.Threads, Progress: s.Progress}
+	return table.Pass{Modes: modes, Missing: s.missing, Threads: s.Threads, Progress: s.Progress}
 }

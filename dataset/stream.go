@@ -25,14 +25,14 @@ type Stream struct {
 
 var errSparseStream = table.Usage("a sparse file cannot be streamed; read it without %s", setting.Stream)
 
-// OpenStream surveys files that have the same columns, in any order. That takes
+// OpenStream surveys files or folders that have the same columns, in any order. That takes
 // one pass, and more if numbers are missing. Close the Stream when done.
 func OpenStream(ctx context.Context, paths []string, o Options) (*Stream, error) {
 	s, err := o.check()
 	if err != nil {
 		return nil, err
 	}
-	f, err := s.openAll(ctx, paths)
+	f, err := s.open(ctx, paths...)
 	if err != nil {
 		return nil, err
 	}
@@ -54,14 +54,18 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	if err := settings.attachResponse(ctx, f); err != nil {
 		return err
 	}
-	r := newReader(settings, f, missingImpute)
-	if err := r.planFit(); err != nil {
-		return f.explain(err)
-	}
-	for _, c := range r.predictors {
-		c.finder = r.newFinder()
-	}
-	if err := r.learn(ctx, false); err != nil {
+	var r *reader
+	err := attempt(shortcuts{}, func(none shortcuts) error {
+		r = newReader(settings, f, missingImpute)
+		if err := r.planFit(); err != nil {
+			return f.explain(err)
+		}
+		for _, c := range r.predictors {
+			c.finder = r.newFinder()
+		}
+		return r.learn(ctx, none)
+	})
+	if err != nil {
 		return err
 	}
 	if err := r.checkNotEmpty(); err != nil {
@@ -81,7 +85,7 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	if c := r.withRole(fold); c != nil {
 		s.FoldNames = c.Levels
 	}
-	err := s.findMedians(ctx, func(c *column) bool { return c.profile.missing > 0 })
+	err = s.findMedians(ctx, func(c *column) bool { return c.profile.missing > 0 })
 	s.describe(ctx)
 	return err
 }

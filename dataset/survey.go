@@ -39,12 +39,12 @@ func (r *reader) newFinder() *median.Finder {
 }
 
 // learn settles each column's kind, levels and decimal mark, and bounds the
-// number of rows. If hasty, it takes columns that start with plain numbers for
-// numeric without reading them, and leaves it to the encoding to object.
-func (r *reader) learn(ctx context.Context, hasty bool) error {
+// number of rows. It is left to the encoding to object to a shortcut.
+func (r *reader) learn(ctx context.Context, taken shortcuts) error {
 	all := r.decoded()
 	for _, c := range all {
-		if c.mode, c.unchecked = r.guess(), false; c.kind == category {
+		c.mode, c.free = r.guess(), c.role == predictor && c.kind == undecided
+		if c.kind == category || c.coded {
 			c.mode = table.Text
 		}
 	}
@@ -53,30 +53,35 @@ func (r *reader) learn(ctx context.Context, hasty bool) error {
 	}
 	switchToText(all)
 	surveyed := all
-	if hasty && r.policy != missingDrop && r.looksPlain(all) {
+	if taken.plain && r.policy != missingDrop && r.looksPlain(all) {
 		surveyed = slices.DeleteFunc(slices.Clone(all), func(c *column) bool {
-			c.unchecked = c.mode.Numeric()
+			c.unchecked = c.mode.Numeric() && !c.showsCodes(c.profile.marks)
 			return c.unchecked || r.model != nil && c.role == predictor
 		})
 	}
-	if err := r.surveyAll(ctx, surveyed); err != nil {
+	if err := r.surveyAll(ctx, surveyed, taken); err != nil {
 		return err
 	}
 	if err := r.decide(ctx, all); err != nil {
 		return err
 	}
-	return r.resurveyComplete(ctx)
+	err := r.resurveyComplete(ctx)
+	r.noteColumns()
+	return err
 }
 
 // surveyAll surveys the columns until each has been seen in the mode that suits
 // it. With no column to see, it only counts the rows.
-func (r *reader) surveyAll(ctx context.Context, columns []*column) (err error) {
+func (r *reader) surveyAll(ctx context.Context, columns []*column, taken shortcuts) (err error) {
 	if len(columns) == 0 {
-		r.rows, err = r.file.Count(ctx, r.guessRows)
+		r.rows, err = r.file.Count(ctx, taken.rowCount)
 		return err
 	}
 	for again := true; again && err == nil; again = switchToText(columns) {
 		err = r.survey(ctx, scan{columns: columns})
+		for _, c := range columns {
+			c.coded = c.coded || c.mode.Numeric() && c.profile.dressed == 0 && c.showsCodes(c.profile.marks)
+		}
 	}
 	return err
 }
@@ -89,15 +94,18 @@ func (r *reader) guess() table.Mode {
 	return r.file.Guess
 }
 
-// switchToText turns to Text mode the columns of unknown kind that have shown a word.
+// switchToText turns to Text mode the columns of unknown kind that have shown a word or are coded.
 func switchToText(columns []*column) (switched bool) {
 	for _, c := range columns {
-		if c.kind == undecided && c.mode.Numeric() && c.profile.words > 0 {
+		if c.kind == undecided && c.mode.Numeric() && (c.profile.words > 0 || c.coded) {
 			c.mode, switched = table.Text, true
 		}
 	}
 	return switched
 }
+
+// showsCodes reports whether numbers with these marks are whole, and some have leading zeros.
+func (c *column) showsCodes(marks cell.Marks) bool { return c.free && marks == cell.Padded }
 
 // looksPlain reports whether more plain numbers could not change how any is read.
 func (r *reader) looksPlain(columns []*column) bool {

@@ -69,5 +69,5 @@ func (r *reader) groupingNotes() []message.Text {
 		return nil
 	}
 	return []message.Text{message.New("read %v and the like as decimals in %s, where other numbers suggest %.0f; if so, remove those points, and if not, give %s",
-		all.example, list(names), 1000*all.example, setting.Decimal.To("point"))}
+		all.example, table.List(names), 1000*all.example, setting.Decimal.To("point"))}
 }

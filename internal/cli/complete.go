@@ -39,8 +39,8 @@ func completeCommand(a *app) *cobra.Command {
 a held-out tenth of them. A cell that is given several times counts once, with its mean value.
 
 DATA holds triples (row id, column id, value, then any other columns), a table with blanks, or
-a sparse matrix. It is delimited text, xlsx, Parquet, Matrix Market, .npy or .npz, plain or
-compressed. The name - is standard input.`,
+a sparse matrix. It is delimited text, xlsx, Parquet, Feather, Matrix Market, .npy or .npz, plain
+or compressed. The name - is standard input.`,
 		Example: `  riata complete examples/ratings.csv -o ratings.json
   riata predict ratings.json examples/ratings.csv
   riata complete examples/ratings.csv --recommend best.csv --top 3

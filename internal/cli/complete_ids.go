@@ -99,6 +99,8 @@ func renumber(index []int32, from, to []string) []int32 {
 // distinct reports whether every row has an id of its own.
 func (c *idColumn) distinct() bool { return len(c.ids) == len(c.index) }
 
+func (c *idColumn) hasFractions() bool { return slices.ContainsFunc(c.ids, fractional.MatchString) }
+
 // idsOf returns a side's ids, which are positions if it has none.
 func idsOf(side complete.Side) []string {
 	if len(side.IDs) > 0 {

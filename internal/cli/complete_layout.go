@@ -2,18 +2,11 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
 const (
@@ -30,57 +23,11 @@ type layoutFlags struct {
 func addLayoutFlags(command *cobra.Command, l *layoutFlags) {
 	section(command, "Layout, detected unless given", func(flags *pflag.FlagSet) {
 		flags.Var(one(&l.layout, oneOf(layoutTriples, layoutTable)), "layout", "`NAME`: triples, or a table with blanks")
-		flags.StringVar(&l.row, "row", "", "`NAME`: for triples, the name or position of the row ids (default 1)")
-		flags.StringVar(&l.column, "column", "", "`NAME`: for triples, the name or position of the column ids (default 2)")
-		flags.StringVar(&l.value, "value", "", "`NAME`: for triples, the name or position of the values (default 3)")
+		flags.StringVar(&l.row, "row", "", "`NAME`: for triples, the name or position of the row ids (default by name, or 1)")
+		flags.StringVar(&l.column, "column", "", "`NAME`: for triples, the name or position of the column ids (default by name, or 2)")
+		flags.StringVar(&l.value, "value", "", "`NAME`: for triples, the name or position of the values (default by name, or 3)")
 		flags.Var(one(&l.rowNames, oneOf("yes", "no")), "row-names", "`yes|no`: for a table, whether the first column names the rows")
 	})
-}
-
-// A sheet is a table whose columns are decoded on demand, once.
-type sheet struct {
-	*dataset.Table
-	idColumns map[int]*idColumn
-	numeric   map[int][]float64
-}
-
-func newSheet(t *dataset.Table) *sheet { return &sheet{t, map[int]*idColumn{}, map[int][]float64{}} }
-
-func (s *sheet) ids(j int) *idColumn {
-	if s.idColumns[j] == nil {
-		s.idColumns[j] = newIDColumn(s.Text(j))
-	}
-	return s.idColumns[j]
-}
-
-func (s *sheet) numbers(j int) (values []float64, err error) {
-	if s.numeric[j] == nil {
-		s.numeric[j], err = s.Numbers(j)
-	}
-	return s.numeric[j], err
-}
-
-// firstOf returns where a record of that many columns starts: after the index
-// that R and pandas write, if there is one.
-func (s *sheet) firstOf(columns int) int {
-	if s.RowNames && len(s.Names) > columns && s.ids(0).distinct() {
-		return 1
-	}
-	return 0
-}
-
-// find resolves a flag that gives a column by name or position.
-func (s *sheet) find(flag, name string) (int, error) {
-	if j := slices.Index(s.Names, name); j >= 0 {
-		return j, nil
-	}
-	if j := slices.IndexFunc(s.Names, func(other string) bool { return strings.EqualFold(other, name) }); j >= 0 {
-		return j, nil
-	}
-	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(s.Names) {
-		return position - 1, nil
-	}
-	return 0, usagef("%s: there is no column %q among %s%s", flag, name, quoted(s.Names, "and"), suggest.Hint(name, s.Names))
 }
 
 // resolve returns the layout that the flags give or imply, or else the only one that fits.
@@ -106,25 +53,28 @@ func (l layoutFlags) resolve(s *sheet) (string, error) {
 // plausibleLayouts weighs the evidence. Triples start with two columns of ids,
 // which are not fractions. A table has numbers after its first column, and blanks.
 func (s *sheet) plausibleLayouts() (triples, table bool) {
-	first := s.firstOf(3)
+	if s.namesTriples() {
+		return true, false
+	}
+	first, values := s.firstOf(3), max(s.index, 1)
 	width := len(s.Names) - first
 	if width < 3 {
 		return false, s.hasBlanks(0, -1)
 	}
 	rows, columns := s.ids(first), s.ids(first+1)
-	fractions := slices.ContainsFunc(slices.Concat(rows.ids, columns.ids), fractional.MatchString)
+	fractions := rows.hasFractions() || columns.hasFractions()
 	gaps := 20*(rows.blanks+columns.blanks) >= s.Rows
 	// Triples may lack a value here and there, but seldom have many other columns.
 	const wide = 7
-	for j := 1; j < len(s.Names); j++ {
+	for j := values; j < len(s.Names); j++ {
 		if _, err := s.numbers(j); err != nil {
 			// Text is an id or an extra column of triples, or else a slip in a table.
 			slip := width > 3 && (fractions || gaps)
-			return !slip, slip || (width >= wide || width > 3 && rows.distinct()) && s.hasBlanks(1, -1)
+			return !slip, slip || (width >= wide || width > 3 && rows.distinct()) && s.hasBlanks(values, -1)
 		}
 	}
 	if _, err := s.numbers(0); err != nil && first == 0 {
-		return !rows.distinct(), rows.distinct() && s.hasBlanks(1, -1)
+		return !rows.distinct(), rows.distinct() && s.hasBlanks(values, -1)
 	}
 	if fractions || gaps && width > 4 {
 		return false, s.hasBlanks(0, -1)
@@ -143,48 +93,27 @@ func (s *sheet) hasBlanks(from, except int) bool {
 	return false
 }
 
-var idHeading = regexp.MustCompile(`(?i:(^|[^a-z])(id|index|user|row|name)$)|[a-z]I[dD]$`)
-
-// firstNamesRows guesses whether a table's first column holds ids: text, or
-// whole numbers that rise throughout or stand under a heading such as "id".
-func (s *sheet) firstNamesRows() bool {
-	values, err := s.numbers(0)
-	c := s.ids(0)
+// rowNames returns the range of a table's columns that name its rows, which is empty if none do.
+// Ids right after an index take its place.
+func (s *sheet) rowNames() (from, to int) {
 	switch {
-	case s.RowNames:
-		return true
-	case err != nil:
-		return !slices.ContainsFunc(c.ids, fractional.MatchString) && (c.distinct() || !slices.ContainsFunc(c.ids, allDigits))
-	case !s.Header || !c.distinct() || slices.ContainsFunc(c.ids, fractional.MatchString):
-		return false
+	case s.index < len(s.Names)-1 && s.holdsIDs(s.index) && (s.index == 0 || s.ids(s.index).distinct()):
+		return s.index, s.index + 1
+	case s.index > 0:
+		return 0, s.index
 	}
-	return idHeading.MatchString(s.Names[0]) || len(values) >= 8 && slices.IsSorted(values)
+	const enough = 8 // so many numbers do not rise by chance
+	if values, _ := s.numbers(0); s.Header && s.ids(0).distinct() && !s.ids(0).hasFractions() && len(values) >= enough && slices.IsSorted(values) {
+		return 0, 1
+	}
+	return 0, 0
 }
 
-// tripleColumns returns the positions of the row ids, column ids and values.
-// Those that no flag gives are the first columns that are still free.
-func (l layoutFlags) tripleColumns(s *sheet) (at [3]int, err error) {
-	if len(s.Names) < 3 {
-		return at, fmt.Errorf("triples need a row id, a column id and a value, but the only columns are %s", quoted(s.Names, "and"))
+// holdsIDs guesses whether a table's column holds ids: text, or whole numbers under a heading such as "id".
+func (s *sheet) holdsIDs(j int) bool {
+	c := s.ids(j)
+	if _, err := s.numbers(j); err != nil {
+		return !c.hasFractions() && (c.distinct() && s.index == 0 || !slices.ContainsFunc(c.ids, allDigits))
 	}
-	at = [3]int{-1, -1, -1}
-	for k, name := range []string{l.row, l.column, l.value} {
-		if name == "" {
-			continue
-		}
-		j, err := s.find([]string{"--row", "--column", "--value"}[k], name)
-		if err != nil {
-			return at, err
-		}
-		if slices.Contains(at[:], j) {
-			return at, usagef("--row, --column and --value must be three different columns")
-		}
-		at[k] = j
-	}
-	for j := s.firstOf(3); slices.Contains(at[:], -1); j++ {
-		if !slices.Contains(at[:], j) {
-			at[slices.Index(at[:], -1)] = j
-		}
-	}
-	return at, nil
+	return s.Header && c.distinct() && !c.hasFractions() && idHeading.MatchString(s.Names[j])
 }

@@ -63,7 +63,7 @@ type idAxis struct {
 }
 
 // queryIDs returns a column of ids for each axis: those under the model's own
-// headings if the file has them all, and otherwise its first columns.
+// headings, and otherwise those that complete would take.
 func (p *prediction) queryIDs(t *dataset.Table, axes []idAxis) ([][]string, error) {
 	ids := make([][]string, len(axes))
 	if t.Entries != nil {
@@ -74,25 +74,32 @@ func (p *prediction) queryIDs(t *dataset.Table, axes []idAxis) ([][]string, erro
 		}
 		return ids, nil
 	}
-	if len(t.Names) < len(axes) {
-		return nil, fmt.Errorf("a cell takes a row id and a column id, but there is %s; for the best columns of each row, give --top N", describe.Count(len(t.Names), "column"))
+	s := newSheet(t)
+	if len(s.Names) < len(axes) {
+		return nil, fmt.Errorf("a cell takes a row id and a column id, but there is %s; for the best columns of each row, give --top N", describe.Count(len(s.Names), "column"))
 	}
-	first := newSheet(t).firstOf(len(axes))
-	byName := t.Header && !slices.ContainsFunc(axes, func(a idAxis) bool { return !slices.Contains(t.Names, a.heading) })
+	at := slices.Repeat([]int{-1}, len(axes))
+	for k := 0; k < len(axes) && t.Header; k++ {
+		if j := s.named(axes[k].heading); !slices.Contains(at, j) {
+			at[k] = j
+		}
+	}
+	byName := !slices.Contains(at, -1)
+	if !s.chooseParts(at) {
+		return nil, fmt.Errorf("going by their names, %s do not hold the ids to predict for", quoted(s.Names, "and"))
+	}
 	headings, headingsAreIDs := make([]string, len(axes)), false
 	for k, axis := range axes {
-		j := first + k
-		if byName {
-			j = slices.Index(t.Names, axis.heading)
-		}
-		ids[k], headings[k] = t.Text(j), t.Names[j]
-		headingsAreIDs = headingsAreIDs || slices.Contains(axis.IDs, canonicalID(t.Names[j]))
+		ids[k], headings[k] = s.text(at[k]), s.Names[at[k]]
+		headingsAreIDs = headingsAreIDs || slices.Contains(axis.IDs, canonicalID(headings[k]))
 	}
 	// To the reader, text above text is a header. The model's ids know better.
-	if !t.Header || byName || first > 0 || p.reader.Header != "" || !headingsAreIDs {
+	if !t.Header || byName || s.unnamed > 0 || p.reader.Header != "" || isTyped(t.Format) || !headingsAreIDs {
 		p.note(t.Notes...)
-		if t.Header && !byName {
-			p.note(fmt.Sprintf("took the ids from under %s; --header no reads that line as ids too", quoted(headings, "and")))
+		if took := "took the ids from under " + quoted(headings, "and"); !byName && isTyped(t.Format) {
+			p.note(took)
+		} else if !byName && t.Header {
+			p.note(took + "; --header no reads that line as ids too")
 		}
 		return ids, nil
 	}

@@ -47,6 +47,9 @@ func (a *app) readCells(ctx context.Context, path string, options dataset.Option
 		return nil, f.errorf("there are no rows")
 	}
 	s := newSheet(t)
+	if len(s.Names) == 0 {
+		return nil, f.errorf("there are no columns of data")
+	}
 	switch layout, err := flags.resolve(s); {
 	case err != nil:
 		return nil, f.errorf("%w", err)
@@ -73,8 +76,11 @@ func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
 	if err != nil {
 		return f.errorf("%w", err)
 	}
-	if len(s.Names) > 3 {
-		f.notef("took rows from %q, columns from %q and values from %q, and ignored the rest", s.Names[at[0]], s.Names[at[1]], s.Names[at[2]])
+	took := fmt.Sprintf("took rows from %q, columns from %q and values from %q", s.Names[at[0]], s.Names[at[1]], s.Names[at[2]])
+	if len(s.Names) > len(at) {
+		f.notef("%s, and ignored the rest", took)
+	} else if !slices.IsSorted(at) {
+		f.notef("%s", took)
 	}
 	values, err := s.numbers(at[2])
 	if err != nil {
@@ -102,17 +108,25 @@ func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
 }
 
 func (f *cellFile) fromTable(s *sheet, flags layoutFlags) error {
-	first := 0
-	if flags.rowNames == "yes" || flags.rowNames == "" && s.firstNamesRows() {
-		first = 1
-		if err := f.nameRows(s); err != nil {
+	from, first := s.rowNames()
+	if flags.rowNames == "no" {
+		first = 0
+	} else if flags.rowNames == "yes" {
+		first = max(first, 1)
+	}
+	if first > 0 {
+		if err := f.nameRows(s, from, first); err != nil {
 			return err
 		}
-		f.notef("read a table whose first column names the rows; --row-names no reads it as values")
+		if first == 1 {
+			f.notef("read a table whose first column names the rows; --row-names no reads it as values")
+		} else {
+			f.notef("read a table whose rows are named by %s, and whose values start at %q", quoted(s.Names[from:first], "and"), s.Names[min(first, len(s.Names)-1)])
+		}
 	} else {
 		f.notef("read a table whose columns are all values; rows are numbered from 1")
 		if s.Lines[s.Rows-1]-s.Lines[0] >= s.Rows {
-			f.notef("lines with no values at all were skipped, and take no row number")
+			f.notef("the lines that were skipped take no row number")
 		}
 	}
 	f.Rows, f.Columns = s.Rows, len(s.Names)-first
@@ -133,17 +147,24 @@ func (f *cellFile) fromTable(s *sheet, flags layoutFlags) error {
 	return nil
 }
 
-func (f *cellFile) nameRows(s *sheet) error {
-	names := s.ids(0)
+// nameRows names the rows by the columns from one to before another, joined by slashes.
+func (f *cellFile) nameRows(s *sheet, from, to int) error {
+	texts := s.text(from)
+	for j := from + 1; j < to; j++ {
+		for i, text := range s.text(j) {
+			texts[i] = canonicalID(texts[i]) + "/" + canonicalID(text)
+		}
+	}
+	names := newIDColumn(texts)
 	taken := make([]bool, len(names.ids))
 	for i, k := range names.index {
 		if k < 0 || taken[k] {
-			return f.errorf("line %d: the row's name in column %q is missing or repeated", s.Lines[i], s.Names[0])
+			return f.errorf("line %d: the row's name in column %q is missing or repeated", s.Lines[i], s.Names[from])
 		}
 		taken[k], f.RowIDs = true, append(f.RowIDs, names.ids[k])
 	}
-	if s.Header && !s.RowNames {
-		f.rowName = s.Names[0]
+	if s.Header && from >= s.unnamed && to == from+1 {
+		f.rowName = s.Names[from]
 	}
 	return nil
 }

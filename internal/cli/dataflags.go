@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -24,6 +26,7 @@ func addColumnFlags(command *cobra.Command, o *dataset.Options) {
 		flags.StringVar(&o.Response, "response", "", "`FILE`: the response from its own file, as for .npy and .mtx designs")
 		flags.StringSliceVar(&o.Drop, "drop", nil, "`A,B`: columns to leave out")
 		flags.StringSliceVar(&o.Categorical, "categorical", nil, "`A,B`: columns to treat as categories, whatever they hold")
+		flags.StringSliceVar(&o.Numeric, "numeric", nil, "`A,B`: columns to treat as numbers, though they look like codes or an index")
 		flags.StringVar(&o.Weights, "weights", "", "`NAME`: the column of observation weights")
 		flags.StringVar(&o.Offset, "offset", "", "`NAME`: a column that is added to the linear predictor")
 		flags.StringVar(&o.FoldColumn, "fold-column", "", "`NAME`: a column that assigns rows to folds")
@@ -38,6 +41,7 @@ func addFormatFlags(command *cobra.Command, o *dataset.Options) {
 	section(command, formatHeading, func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Delimiter, "delimiter", "", "`CHAR`: one character, or comma, semicolon, tab, pipe or space")
 		flags.StringVar(&o.Decimal, "decimal", "", "`MARK`: point or comma")
+		flags.StringSliceVar(&o.MissingMarks, "missing-marks", nil, "`A,B`: further ways to write a missing value, such as -999")
 		flags.StringVar(&o.Header, "header", "", "`yes|no`: whether the first row holds names")
 		flags.StringVar(&o.Charset, "encoding", "", "`NAME`: the text encoding, such as shift_jis")
 		flags.StringVar(&o.Sheet, "sheet", "", "`NAME`: the xlsx sheet, by name or 1-based position")
@@ -71,4 +75,9 @@ func (d *dataFlags) check() error {
 		return usagef("--positive is for --family %s", family.Listed(func(t family.Traits) bool { return t.Target.HasPositive() }))
 	}
 	return nil
+}
+
+// isTyped reports whether a format stores the names of its columns, so that --header has no say.
+func isTyped(format string) bool {
+	return strings.Contains(format, "Parquet") || strings.Contains(format, "Feather")
 }

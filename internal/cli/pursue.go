@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -136,7 +135,7 @@ func (r *recovery) readSystem(ctx context.Context, pathA, pathB string) (*datase
 // checkHeader refuses a guessed header of both words and numbers. In a file of
 // numbers that is more likely an equation with a bad cell.
 func (r *recovery) checkHeader(a *dataset.Data) error {
-	if r.format.Header != "" || strings.HasPrefix(a.Format, "Parquet") {
+	if r.format.Header != "" || isTyped(a.Format) {
 		return nil
 	}
 	var words []string

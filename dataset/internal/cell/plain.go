@@ -11,7 +11,7 @@ import (
 	"strconv"
 )
 
-// Marks is what numbers have shown about the decimal mark.
+// Marks is what numbers have shown of how they are written, chiefly the decimal mark.
 type Marks uint8
 
 // The kinds of evidence.
@@ -20,7 +20,16 @@ const (
 	MaybePoint                   // one, such as 1.234, whose point may separate thousands
 	Comma
 	MaybeComma
+	Padded // digits with a leading zero, such as 007, which are rather a code
 )
+
+// Padding returns Padded if s starts with a zero and a digit.
+func Padding(s []byte) Marks {
+	if len(s) > 1 && binary.BigEndian.Uint16(s)-('0'<<8|'0') <= 9 {
+		return Padded
+	}
+	return 0
+}
 
 // Sure is the evidence that settles the decimal mark as '.' or ','.
 func Sure(mark byte) Marks {

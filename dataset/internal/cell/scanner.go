@@ -38,6 +38,9 @@ func (s *Scanner) Run(at int, values []float64, stride int, marks []Marks) (coun
 		if n == 0 || s.text[at+n] != s.delimiter && s.text[at+n] != '\n' {
 			break
 		}
+		if shown == 0 {
+			shown = Padding(s.text[at:])
+		}
 		values[count*stride], marks[count] = v, marks[count]|shown
 		count, at = count+1, at+n+1
 	}
@@ -68,6 +71,9 @@ func (s *Scanner) take(values []float64, stride int, marks []Marks) (count int) 
 	for at := 0; uint(count) < uint(len(marks)) && !math.IsNaN(numbers[count]); at += stride {
 		evidence := shown[count]
 		values[at] = numbers[count]
+		if Marks(evidence) == 0 {
+			evidence |= int32(Padding(s.text[w.Ends[s.next+count]+1:]))
+		}
 		marks[count] |= Marks(evidence)
 		if count++; evidence&kernel.EndsLine != 0 {
 			break

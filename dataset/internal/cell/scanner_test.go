@@ -30,6 +30,9 @@ func checkScanner(t *testing.T, text []byte, mark byte, width int) {
 			}
 			field := text[at : at+bytes.IndexAny(text[at:], ";\n")]
 			want, n, shown := Plain(field, mark)
+			if shown == 0 {
+				shown = Padding(field)
+			}
 			if plain := n > 0 && n == len(field); plain != (k < count) || !plain && at != next {
 				t.Fatalf("a run of %d up to %d has %q at %d as field %d", count, next, field, at, k)
 			} else if plain && (math.Float64bits(values[k*stride]) != math.Float64bits(want) || marks[k] != shown) {

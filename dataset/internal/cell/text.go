@@ -2,10 +2,13 @@ package cell
 
 import (
 	"bytes"
-	"regexp"
+	"slices"
 	"strings"
+	"time"
 	"unicode"
+	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -48,8 +51,8 @@ func MissingNumber(text []byte) bool {
 	return Missing(text)
 }
 
-// Key is equal for the spellings of one level: true and TRUE, 3 and 3.0, composed
-// and separate accents. It is empty for a missing value.
+// Key is equal for the spellings of one level: true and TRUE, 3 and 3.0, a day
+// and its midnight, composed and separate accents. It is empty for a missing value.
 func Key(text []byte) []byte {
 	if Missing(text) {
 		return nil
@@ -62,6 +65,9 @@ func Key(text []byte) []byte {
 		}
 	}
 	if text[len(text)-1] == '0' {
+		if day, ok := bytes.CutSuffix(text, []byte(" 00:00:00")); ok && len(day) == len(time.DateOnly) {
+			return day
+		}
 		short := bytes.TrimRight(text, "0")
 		if n := len(short) - 1; n > 0 && len(text)-n != 4 && (short[n] == '.' || short[n] == ',') && allDigits(strings.TrimPrefix(string(short[:n]), "-")) {
 			return short[:n]
@@ -72,27 +78,29 @@ func Key(text []byte) []byte {
 
 var booleans = [][]byte{[]byte("true"), []byte("false"), []byte("yes"), []byte("no")}
 
-const (
-	monthName = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?`
-	clock     = `\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d:?(\d\d)?)?`
-	day       = `\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/](\d\d){1,2}|\d\d?\.\d\d?\.\d{4}|\d\d\.\d\d\.\d\d|\d{4}年\d\d?月\d\d?日|` +
-		`\d\d?\.?[- ]?` + monthName + `,?[- ]?(\d\d){1,2}|` + monthName + ` \d\d?,? \d{4}`
-)
-
-var (
-	date     = regexp.MustCompile(`(?i)^(([a-z]{3,9},? )?(` + day + `)(,?[ t]` + clock + `)?)$`)
-	quantity = regexp.MustCompile(`^[-+−]?\d[\d.,]* ?([\pL°][\pL\pN°/]*)$`)
-)
-
-// IsDate reports whether text is a date, with or without a time of day.
-func IsDate(text []byte) bool {
-	return len(text) >= 6 && len(text) <= 64 && bytes.ContainsAny(text, "0123456789") && date.Match(text)
+// Truth returns 1 for true and yes, and 0 for false and no, in any case.
+func Truth(text []byte) (v float64, ok bool) {
+	k := slices.IndexFunc(booleans, func(word []byte) bool { return bytes.EqualFold(text, word) })
+	return float64(1 - k&1), k >= 0
 }
 
-// Unit returns the unit of a quantity such as 12.5 kg, or "".
-func Unit(text []byte) string {
-	if match := quantity.FindSubmatch(text); match != nil {
-		return string(match[1])
+// Decode returns bytes of no declared encoding as UTF-8. If they are not that
+// already they are taken for Windows-1252, under which no two become one.
+func Decode(raw []byte) []byte {
+	if utf8.Valid(raw) {
+		return raw
 	}
-	return ""
+	var text []byte
+	for _, c := range raw {
+		text = utf8.AppendRune(text, Western(c))
+	}
+	return text
+}
+
+// Western decodes a byte of Windows-1252, or of Latin-1 for the five that the former lacks.
+func Western(c byte) rune {
+	if r := charmap.Windows1252.DecodeByte(c); r != utf8.RuneError {
+		return r
+	}
+	return rune(c)
 }

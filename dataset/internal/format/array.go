@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -154,7 +156,7 @@ func (a *array) read(r io.Reader, raw []byte) error {
 // text converts the text element that starts raw.
 func (a *array) text(raw []byte) string {
 	if a.kind == 'S' {
-		return strings.ToValidUTF8(strings.Trim(string(raw[:a.size]), "\x00 "), "?")
+		return strings.Trim(string(cell.Decode(raw[:a.size])), "\x00 ")
 	}
 	runes := make([]rune, a.size/4)
 	for k := range runes {

@@ -23,12 +23,12 @@ type delimitedCursor struct {
 }
 
 func (d *delimited) start(int) (table.Cursor, error) {
-	text, err := d.in.Text(d.charset)
+	text, err := d.in.Text(d.options.Charset)
 	if err != nil {
 		return nil, err
 	}
 	// A wide table takes several rows at a time, to spread the cost of each column.
-	size := min(max(chunkBytes, 512*len(d.table.Names)), 16<<20)
+	size := min(max(chunkBytes, 512*d.width), 16<<20)
 	return &delimitedCursor{delimited: d, text: text, line: 1, size: size}, nil
 }
 
@@ -41,7 +41,7 @@ func (c *delimitedCursor) Next(b *table.Block) (func() error, error) {
 	}
 	first := c.line
 	c.line = c.text.Lines() + 1 - bytes.Count(c.carry, []byte{'\n'})
-	b.Reset(min(c.line-first, len(chunk)/len(c.table.Names)+1), first)
+	b.Reset(min(c.line-first, len(chunk)/c.width+1), first)
 	b.Done = c.text.Done()
 	if c.text.Ended() {
 		c.noteCharset(c.text.Charset)
@@ -72,8 +72,8 @@ func (c *delimitedCursor) nextChunk(b *table.Block) (chunk []byte, err error) {
 			c.carry = append(c.carry[:0], chunk[end:]...)
 			return chunk[:end], nil
 		}
-		if len(chunk) > 2*input.MaxLine {
-			return nil, fmt.Errorf("line %d: %w", c.line, errOpenQuote)
+		if len(chunk) > input.MaxLine+footerBytes {
+			return nil, fmt.Errorf("line %d: %w within the limit of %d MiB", c.line, errOpenQuote, input.MaxLine>>20)
 		}
 	}
 }

@@ -17,8 +17,10 @@ import (
 type delimited struct {
 	table   *table.Table
 	in      *input.Input
-	charset input.Charset
+	options Options
 	dialect dialect
+	shape   shape
+	width   int // the number of columns
 	skip    int // the number of lines above the first row
 }
 
@@ -31,67 +33,95 @@ func openDelimited(in *input.Input, sample []byte, o Options) (*table.Table, err
 			o.Delimiter = match[1][0]
 		}
 	}
-	s, err := sniffDialect(sample, at, dialect(o.Delimiter))
+	s, err := sniffDialect(sample, at, o.Delimiter)
 	if err != nil {
 		return nil, err
 	}
 	if len(s.records) == 0 {
 		return nil, errors.New("the file has no rows")
 	}
-	t := &table.Table{Format: s.dialect.String(), HasLines: true, Guess: table.Point, Delimiter: byte(s.dialect)}
-	d := &delimited{table: t, in: in, charset: o.Charset, dialect: s.dialect}
-	t.Start = d.start
 	l := newLayout(s)
-	top := l.withNames(l.top(), o.Expect)
-	if skipped := slices.IndexFunc(l.records[:top], func(r record) bool { return !r.comment }); skipped >= 0 {
-		t.Note("skipped the text above line %d, where the table starts", lineAt(sample, l.records[top].start))
-	}
-	t.Header = o.Header == HeaderYes || o.Header == HeaderAuto && (l.records[top].comment && l.isCommentedHeader(top) || l.isHeader(top, o.Expect))
-	first, err := d.name(l, l.records[top], o.Header == HeaderAuto)
+	t := &table.Table{Format: s.dialect.String(), HasLines: !o.sheet, Guess: table.Point, Delimiter: s.dialect.delimiter}
+	d := &delimited{table: t, in: in, options: o, dialect: s.dialect, shape: l.shape}
+	t.Start = d.start
+	first, err := d.readTop(l, sample)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", t.Row(lineAt(sample, l.records[top].start)), err)
+		return nil, err
 	}
-	if t.Header && l.isUnits(top+1) {
-		units := l.records[top+1]
-		t.Note("skipped line %d, which gives units", lineAt(sample, units.start))
-		first = units.end
+	d.width, d.skip = len(t.Names), lineAt(sample, first)-1
+	for j := 0; j < l.margin && (t.Header && t.Names[j] == "" || !t.Header && o.sheet); j++ {
+		t.SetTrait(j, table.Margin)
 	}
-	d.skip = lineAt(sample, first) - 1
+	named := max(slices.IndexFunc(t.Names, func(name string) bool { return name != "" }), 0)
+	for j := named; j < len(t.Names) && rereadRowNames.MatchString(t.Names[j]) && l.risesFrom(first, j); j++ {
+		t.SetTrait(j, table.NamedIndex)
+	}
 	d.guessDecimalMark(l.body, first)
 	d.noteCharset(o.Charset)
 	return t, nil
 }
 
+// rereadRowNames matches what R's read.csv calls the row names that write.csv wrote.
+var rereadRowNames = regexp.MustCompile(`^X(\.\d+)?$`)
+
 func lineAt(text []byte, at int) int { return 1 + bytes.Count(text[:at], []byte{'\n'}) }
 
-// name names the columns, given the top record, and returns where the rows start.
-func (d *delimited) name(l layout, top record, guessed bool) (int, error) {
-	t := d.table
+// readTop names the columns, notes the lines that it skips, and returns where the rows start.
+func (d *delimited) readTop(l layout, sample []byte) (first int, err error) {
+	t, o := d.table, d.options
+	top := l.withNames(l.top(), o.Expect)
+	place := func(r record) string { return t.Row(lineAt(sample, r.start)) }
+	header, skipped := l.records[top], top
+	comment, commented := l.commentedHeader(top, o.Expect)
+	switch {
+	case commented && o.Header != HeaderNo:
+		t.Note("took the names of the columns from the comment on %s%s", place(comment), o.advice("; %s skips it", setting.Header.To("no")))
+		header, first, skipped, t.Header = comment, header.start, top-1, true
+	case o.Header == HeaderYes, o.Header == HeaderAuto && l.isHeader(top, o.Expect):
+		first, t.Header = header.end, true
+	default:
+		first = header.start
+	}
+	if skipped > 0 {
+		t.Note("skipped %s of text above %s, where the table starts", table.Count(skipped, "line"), place(l.records[top]))
+	}
 	if !t.Header {
 		t.Names, t.Padding = table.Numbered(1, l.filled), l.width-l.filled
-		if guessed && l.width > 1 {
+		if o.Header == HeaderAuto && l.width > 1 && !o.Fixed {
 			t.Note("the first row looks like data, so the columns are called x1 to x%d; %s reads it as names", l.filled, setting.Header.To("yes"))
 		}
-		return top.start, nil
+		return first, nil
 	}
-	if top.comment {
-		top = l.uncomment(top)
+	if err := d.name(l, header); err != nil {
+		return 0, fmt.Errorf("%s: %w", place(header), err)
 	}
-	if l.hasRowNames(top) && len(l.body) > 0 && l.body[len(l.body)-1].start > top.start {
-		if !l.labelsRows() {
-			return 0, fmt.Errorf("the header has %d names, but the rows have %d cells", len(top.fields), l.width)
+	if below := l.records[top+1:]; first == header.end && l.isUnits(top+1) {
+		t.Note("skipped %s, which gives units", place(below[0]))
+		if first = below[0].end; l.isIndexNames(header, below[1]) {
+			t.Note("skipped %s, which names the index", place(below[1]))
+			first = below[1].end
 		}
-		top.fields = append([][]byte{nil}, top.fields...)
 	}
-	t.Names = make([]string, max(l.filled, top.extent()))
-	for j, text := range top.fields[:top.extent()] {
+	return first, nil
+}
+
+// name names the columns as the header does.
+func (d *delimited) name(l layout, header record) error {
+	t := d.table
+	if l.hasRowNames(header) && len(l.body) > 0 && l.body[len(l.body)-1].start > header.start {
+		if !l.labelsRows(0) {
+			return fmt.Errorf("the header has %d names, but the rows have %d cells", len(header.fields), l.width)
+		}
+		header.fields = append([][]byte{nil}, header.fields...)
+	}
+	t.Names = make([]string, max(l.filled, header.extent()))
+	for j, text := range header.fields[:header.extent()] {
 		t.Names[j] = string(text)
 	}
-	if words, numbers := l.overNumbers(top); guessed && numbers >= max(words, 1) {
-		t.Note("read the first row as column names, though it has numbers; %s reads it as data", setting.Header.To("no"))
+	if words, numbers := l.overNumbers(header); d.options.Header == HeaderAuto && numbers >= max(words, 1) {
+		t.Note("read the first row as column names, though it has numbers%s", d.options.advice("; %s reads it as data", setting.Header.To("no")))
 	}
-	t.RowNames = len(t.Names) > 1 && slices.Contains([]string{"", "Unnamed: 0", "...1"}, t.Names[0])
-	return top.end, nil
+	return nil
 }
 
 func (d *delimited) guessDecimalMark(rows []record, first int) {

@@ -9,13 +9,17 @@ import (
 	"github.com/riata-solver/riata/dataset/internal/cell"
 )
 
-// A dialect is the delimiter of a text table; its methods split such text into
+// A dialect is how a text table is written; its methods split such text into
 // fields. The text they take is whole lines, so it ends in a newline.
-type dialect byte
+type dialect struct {
+	delimiter byte
+	escapes   bool // a quote within quotes is \", as R's write.table and Spark write it
+}
 
+// Two delimiters have a meaning of their own.
 const (
-	spaces      dialect = ' ' // any run of spaces and tabs
-	noDelimiter dialect = '\n'
+	spaces      = ' ' // any run of spaces and tabs
+	noDelimiter = '\n'
 )
 
 // maxFields is the most columns of a text table.
@@ -32,17 +36,19 @@ func CanDelimit(c byte) bool {
 }
 
 func (d dialect) String() string {
-	if name, ok := map[dialect]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", spaces: "space"}[d]; ok {
+	if name, ok := map[byte]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", spaces: "space"}[d.delimiter]; ok {
 		return name + "-separated text"
-	} else if d == noDelimiter {
+	} else if d.delimiter == noDelimiter {
 		return "one-column text"
 	}
 	return "delimited text"
 }
 
-func (d dialect) isPadding(c byte) bool { return c == ' ' || c == '\t' && d != '\t' }
+func (d dialect) isPadding(c byte) bool { return c == ' ' || c == '\t' && d.delimiter != '\t' }
 
-func (d dialect) ends(c byte) bool { return c == byte(d) || c == '\n' || c == '\t' && d == spaces }
+func (d dialect) ends(c byte) bool {
+	return c == d.delimiter || c == '\n' || c == '\t' && d.delimiter == spaces
+}
 
 func (d dialect) skipPadding(s []byte, at int) int {
 	for d.isPadding(s[at]) {
@@ -57,7 +63,7 @@ func (d dialect) field(s []byte, at int) (text []byte, end int, err error) {
 	at = d.skipPadding(s, at)
 	closed := at
 	if s[at] == '"' {
-		if closed = afterQuoted(s, at); closed < 0 {
+		if closed = d.afterQuoted(s, at); closed < 0 {
 			return nil, 0, errOpenQuote
 		}
 	}
@@ -67,12 +73,12 @@ func (d dialect) field(s []byte, at int) (text []byte, end int, err error) {
 	text = s[at:end]
 	if closed > at && len(cell.Trim(s[closed:end])) == 0 {
 		if text = s[at+1 : closed-1]; bytes.IndexByte(text, '"') >= 0 {
-			text = bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+			text = d.unescape(text)
 		}
 	} else if closed > at && bytes.IndexByte(text, '\n') >= 0 {
 		return nil, 0, errOpenQuote
 	}
-	if d == spaces {
+	if d.delimiter == spaces {
 		if next := d.skipPadding(s, end); s[next] == '\n' {
 			end = next
 		}
@@ -81,16 +87,53 @@ func (d dialect) field(s []byte, at int) (text []byte, end int, err error) {
 }
 
 // afterQuoted returns the position after the quote that closes the one at s[at], or -1.
-func afterQuoted(s []byte, at int) int {
+func (d dialect) afterQuoted(s []byte, at int) int {
 	for {
 		next := bytes.IndexByte(s[at+1:], '"')
 		if next < 0 {
 			return -1
 		}
-		if at += next + 2; s[at] != '"' {
-			return at
+		quote := at + 1 + next
+		switch {
+		case d.escapes && (quote-len(bytes.TrimRight(s[:quote], `\`)))%2 == 1:
+			at = quote
+		case s[quote+1] == '"':
+			at = quote + 1
+		default:
+			return quote + 1
 		}
 	}
+}
+
+func (d dialect) unescape(text []byte) []byte {
+	if d.escapes {
+		return bytes.ReplaceAll(text, []byte(`\"`), []byte(`"`))
+	}
+	return bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+}
+
+// newDialect takes backslashes for escapes if more of the sample's quotes then close where they should.
+func newDialect(delimiter byte, sample []byte) dialect {
+	plain, escaped := dialect{delimiter, false}, dialect{delimiter, true}
+	if bytes.Contains(sample, []byte(`\"`)) && escaped.strayQuotes(sample) < plain.strayQuotes(sample) {
+		return escaped
+	}
+	return plain
+}
+
+// strayQuotes counts the quotes that start a cell and do not close at its end.
+func (d dialect) strayQuotes(s []byte) (count int) {
+	for at := 0; at < len(s); at++ {
+		if s[at] != '"' || !d.startsField(s[:at]) {
+			continue
+		}
+		if at = d.afterQuoted(s, at); at < 0 {
+			return count + 1
+		} else if !d.ends(s[at]) && !d.ends(s[d.skipPadding(s, at)]) {
+			count++
+		}
+	}
+	return count
 }
 
 // record returns the fields of the record at s[at], and where the next one starts.
@@ -121,7 +164,7 @@ func (d dialect) boundary(s []byte, limit int) int {
 			last = at + bytes.LastIndexByte(s[at:quote], '\n') + 1
 		}
 		if at = quote + 1; quote < limit && d.startsField(s[:quote]) {
-			if at = afterQuoted(s, quote); at < 0 {
+			if at = d.afterQuoted(s, quote); at < 0 {
 				break
 			}
 		}

@@ -2,14 +2,14 @@ package format
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
+	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
-var totalLabel = regexp.MustCompile(`^(?i)((grand )?totals?|sum|summe|gesamt|totale|totaal|итого|合计|总计|合計):?$`)
-
-// cutFooter removes what follows the table: a row of totals, and remarks that
-// an empty row sets off.
+// cutFooter removes what follows the table in its last chunk, which starts on the
+// given line: rows labelled as totals, and remarks below those or below an empty row.
 func (d *delimited) cutFooter(chunk []byte, line int) []byte {
 	var rows []record
 	for at := d.dialect.boundary(chunk, len(chunk)-footerBytes); at < len(chunk); {
@@ -17,32 +17,73 @@ func (d *delimited) cutFooter(chunk []byte, line int) []byte {
 		if err != nil {
 			return chunk
 		}
-		rows, at = append(rows, record{fields: fields, start: at}), next
+		rows, at = append(rows, record{fields: fields, text: chunk[at : next-1], start: at}), next
 	}
-	end := len(chunk)
-	for len(rows) > 0 && len(d.table.Names) > 1 {
-		r := rows[len(rows)-1]
-		rows = rows[:len(rows)-1]
-		label := r.fields[max(0, slices.IndexFunc(r.fields, isFilled))]
-		where := line - 1 + lineAt(chunk, r.start)
-		switch {
-		case r.extent() == 0:
-			end = r.start
-		case bytes.HasPrefix(label, []byte("```")) && r.extent() == 1:
-			end = r.start
-		case totalLabel.Match(label) && len(rows) > 0 && bytes.Count(chunk, label) == 1:
-			d.table.Note("left out line %d, which is a row of totals", where)
-			return chunk[:r.start]
-		case r.extent() > 1 || !isWord(label) || !bytes.ContainsAny(label, " :"):
-			return d.cutRemarks(chunk, end, line)
-		}
+	rows = append(rows, record{start: len(chunk)})
+	place := func(i int) string { return d.table.Row(line - 1 + lineAt(chunk, rows[i].start)) }
+	body, remarks := d.findRemarks(rows[:len(rows)-1])
+	end, totals := remarks, d.firstTotal(rows[:body], chunk)
+	switch {
+	case totals == body:
+	case d.options.Keep.Totals && !slices.ContainsFunc(rows[totals:body], func(r record) bool { return !d.shape.isRow(r) }):
+		d.table.Note("%s is labelled as a row of totals, but gets a result as any row does", place(totals))
+		remarks, end = body, body
+	default:
+		d.table.Note("left out %s of totals or the like, from %s on", table.Count(body-totals, "row"), place(totals))
+		remarks, end = body, totals
 	}
-	return chunk
+	if filled := slices.DeleteFunc(slices.Clone(rows[remarks:]), isBlank); len(filled) > 0 {
+		d.table.Note("skipped %s of remarks or empty cells from %s on, after the table", table.Count(len(filled), "line"), place(remarks))
+	}
+	return chunk[:rows[end].start]
 }
 
-func (d *delimited) cutRemarks(chunk []byte, end, line int) []byte {
-	if len(bytes.Trim(chunk[end:], " \t\n\"`"+string(rune(d.dialect)))) > 0 {
-		d.table.Note("skipped the text below line %d, where the table ends", line-2+lineAt(chunk, end))
+func isBlank(r record) bool { return len(cell.Trim(r.text)) == 0 }
+
+// findRemarks returns the number of rows before the phrases and empty rows at the
+// end, and the first of the latter that is surely no row of the table.
+func (d *delimited) findRemarks(rows []record) (body, remarks int) {
+	body, remarks = len(rows), len(rows)
+	for phrases := false; body > 0; body-- {
+		switch r := rows[body-1]; {
+		case isBlank(r), bytes.HasPrefix(r.text, []byte("```")): // the end of Markdown's code
+			remarks = body - 1
+		case d.width == 1:
+			return body, remarks
+		case r.extent() == 0 && (phrases || !d.options.Keep.Empty):
+			remarks = body - 1
+		case d.isPhrase(r):
+			phrases = true
+		default:
+			return body, remarks
+		}
 	}
-	return chunk[:end]
+	return body, remarks
+}
+
+// isPhrase reports whether r is a few words alone in the table's first column.
+func (d *delimited) isPhrase(r record) bool {
+	j := r.lead()
+	inFirst := j == 0 || d.table.Traits[j-1] == table.Margin
+	return inFirst && r.extent() == j+1 && isWord(r.fields[j]) && bytes.ContainsAny(r.fields[j], " :")
+}
+
+// firstTotal returns the first of the last rows that are labelled as totals or
+// statistics, or len(rows). A label is a row's first cell and its only word, and no
+// other row has it. One such as Max is not enough by itself.
+func (d *delimited) firstTotal(rows []record, chunk []byte) int {
+	first, sure := len(rows), false
+	for ; first > 1 && d.width > 1 && rows[first-1].count(isWord) == 1; first-- {
+		r := rows[first-1]
+		label := r.fields[r.lead()]
+		if cell.IsTotal(label) && bytes.Count(chunk, label) == 1 {
+			sure = true
+		} else if !cell.IsStatistic(label) || occurs(label, rows[:first-1], r.lead()) {
+			break
+		}
+	}
+	if !sure && len(rows)-first < 2 {
+		return len(rows)
+	}
+	return first
 }

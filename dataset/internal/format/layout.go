@@ -11,15 +11,42 @@ import (
 // A layout tells the rows at the top of a table apart.
 type layout struct {
 	survey
+	shape
+	margin int // the columns before the first that any row fills
+}
+
+// A shape is what a table's rows look like.
+type shape struct {
 	filled  int    // the columns up to the last that any row fills
 	numeric []bool // the columns that mostly hold numbers
 }
 
+// isRow reports whether r could be a row: it has a cell for each column, and no word among numbers.
+func (s shape) isRow(r record) bool {
+	for j, text := range r.fields[:min(len(r.fields), len(s.numeric))] {
+		if s.numeric[j] && isWord(text) {
+			return false
+		}
+	}
+	return len(r.fields) >= s.filled && r.extent() <= len(s.numeric)
+}
+
+// isHashRow reports whether a record that starts with # is a row rather than a comment.
+func (s shape) isHashRow(r record) bool {
+	if s.filled == 1 {
+		return s.isRow(r) && len(r.fields[0]) > 1 && r.fields[0][1] != ' '
+	}
+	return s.isRow(r) && r.extent() > 1
+}
+
 func newLayout(s survey) layout {
-	l := layout{survey: s, numeric: make([]bool, s.width)}
+	l := layout{survey: s, shape: shape{numeric: make([]bool, s.width)}, margin: s.width}
 	votes := make([]int, s.width)
 	for i, r := range s.body {
 		l.filled = max(l.filled, r.extent())
+		if i >= len(s.body)/2 { // below any title
+			l.margin = min(l.margin, r.lead())
+		}
 		for j := 0; j < s.width && i >= len(s.body)/2; j++ {
 			if cell.IsNumber(r.fields[j]) {
 				votes[j]++
@@ -30,6 +57,11 @@ func newLayout(s survey) layout {
 	}
 	for j, vote := range votes {
 		l.numeric[j] = vote > 0
+	}
+	for i, r := range l.records {
+		if r.comment && l.isHashRow(r) && r.count(cell.IsNumber) > 0 && !l.hasNamesBelow(r) {
+			l.records[i].comment = false
+		}
 	}
 	return l
 }
@@ -47,14 +79,14 @@ func (l layout) firstColumn(r record) int {
 	return 0
 }
 
-// labelsRows reports whether the first column could hold row names: distinct, and no fractions.
-func (l layout) labelsRows() bool {
+// labelsRows reports whether column j could hold row names: distinct, and no fractions.
+func (l layout) labelsRows(j int) bool {
 	seen := map[string]bool{}
 	for _, r := range l.body {
-		if marks, _, _ := cell.Classify(r.fields[0]); marks != 0 || seen[string(r.fields[0])] {
+		if marks, _, _ := cell.Classify(r.fields[j]); marks != 0 || seen[string(r.fields[j])] {
 			return false
 		}
-		seen[string(r.fields[0])] = true
+		seen[string(r.fields[j])] = true
 	}
 	return true
 }
@@ -82,10 +114,11 @@ func (l layout) top() int {
 		if l.width == 1 {
 			fits = !r.comment
 		}
-		full := fits && filled > 1 && 2*filled > l.filled
+		full := fits && filled > 1 && 2*filled > l.filled-l.margin
+		afterIndex := r.lead()+filled == l.filled && r.extent() == l.filled // only the first columns lack a name
 		switch {
-		case r.comment && (best >= 0 || !l.isCommentedHeader(i)):
-		case fits && words > numbers && filled > most && (full || l.filled <= 2 && (r.extent() == l.filled || l.hasRowNames(r))):
+		case r.comment:
+		case fits && words > numbers && filled > most && (full || afterIndex || l.filled <= 2 && l.hasRowNames(r)):
 			best, most = i, filled
 		case best >= 0 && words <= numbers:
 			return best
@@ -96,7 +129,7 @@ func (l layout) top() int {
 	return max(best, 0)
 }
 
-// withNames prefers to top a row of words just below it that has the expected names.
+// withNames prefers to top a row of words just below it, or right above, that has the expected names.
 func (l layout) withNames(top int, expect []string) int {
 	for i := top; i < min(top+4, len(l.records)) && len(expect) > 0; i++ {
 		r := l.records[i]
@@ -105,6 +138,12 @@ func (l layout) withNames(top int, expect []string) int {
 		}
 		if !r.comment && len(r.fields) >= l.filled-1 && !slices.Contains(r.positions(expect), -1) {
 			return i
+		}
+	}
+	if top > 0 && len(expect) > 0 {
+		if r := l.records[top-1]; !r.comment && r.extent() == l.filled && r.count(isWord) > 1 && r.count(isWord) == r.count(isFilled) &&
+			!slices.Contains(r.positions(expect), -1) {
+			return top - 1
 		}
 	}
 	return top
@@ -125,7 +164,8 @@ func (r record) positions(names []string) []int {
 
 // isData reports whether a sparsely filled record is a row rather than a line of export details.
 func (l layout) isData(r record) bool {
-	return !isWord(r.fields[0]) || !l.numeric[0] && len(r.fields) == l.width && !bytes.HasSuffix(r.fields[0], []byte{':'}) && !l.hasNamesBelow(r)
+	j := min(l.margin, r.lead())
+	return !isWord(r.fields[j]) || !l.numeric[j] && len(r.fields) == l.width && !bytes.HasSuffix(r.fields[j], []byte{':'}) && !l.hasNamesBelow(r)
 }
 
 func (l layout) hasNamesBelow(above record) bool {
@@ -133,26 +173,4 @@ func (l layout) hasNamesBelow(above record) bool {
 		words, numbers := l.overNumbers(r)
 		return r.start > above.start && words > 0 && numbers == 0
 	})
-}
-
-// isCommentedHeader reports whether record i is a comment that names the
-// columns of the data right below, as NumPy writes it.
-func (l layout) isCommentedHeader(i int) bool {
-	if i+1 == len(l.records) || l.records[i+1].comment {
-		return false
-	}
-	words, _ := l.overNumbers(l.records[i+1])
-	names := l.uncomment(l.records[i])
-	return words == 0 && len(names.fields) == l.width && names.count(isWord) == l.width && slices.Contains(l.numeric, true)
-}
-
-// uncomment removes the comment sign that starts a header.
-func (l layout) uncomment(r record) record {
-	first, rest := r.fields[0], r.fields[1:]
-	if string(first) == "#" && len(rest) == l.width {
-		r.fields = rest
-	} else if name, ok := bytes.CutPrefix(first, []byte("# ")); ok && !bytes.HasPrefix(name, []byte("of ")) {
-		r.fields = append([][]byte{name}, rest...)
-	}
-	return r
 }

@@ -8,11 +8,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/input"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 // Header says whether a table's first row holds names.
@@ -33,10 +36,33 @@ type Options struct {
 	Sheet     string
 	Expect    []string // names that the header should hold
 	IndexBase *int     // the first feature index of a libsvm file
+	Keep      Keep
+	Fixed     bool // the user has no say in Header and Delimiter
 	Threads   int
 
 	// Reserve is asked before a sparse matrix takes that many bytes.
 	Reserve func(rows, columns int, bytes float64) error
+
+	sheet bool // the text is that of a workbook's sheet
+}
+
+// Keep asks for what is otherwise left out.
+type Keep struct {
+	Totals bool // rows labelled as totals, if they fit the columns
+	Empty  bool // rows whose cells are all empty
+	Index  bool // the unnamed index in a Parquet or Feather file
+}
+
+// advice is a clause on Header or Delimiter, or nothing if those cannot be set.
+func (o Options) advice(format string, args ...any) message.Text {
+	if o.Fixed {
+		return message.Text{}
+	}
+	return message.New(format, args...)
+}
+
+func (o Options) expects(name string) bool {
+	return slices.ContainsFunc(o.Expect, func(want string) bool { return strings.EqualFold(cell.Name(name), cell.Name(want)) })
 }
 
 // entryBytes is the memory that a sparse entry takes while it is sorted into columns.
@@ -59,34 +85,21 @@ func Open(ctx context.Context, in *input.Input, name string, o Options) (t *tabl
 	return t, nil
 }
 
-// foreign lists the first bytes of formats that people often try.
-var foreign = [][2]string{
-	{"\xd0\xcf\x11\xe0", "an .xls or encrypted workbook"}, {"\xfd7zXZ", "xz data"}, {"BZh91AY", "bzip2 data"},
-	{"7z\xbc\xaf", "a 7z archive"}, {"\x89HDF", "an HDF5 file"}, {"ARROW1", "an Arrow or Feather file"},
-	{"SQLite format", "an SQLite database"}, {"MATLAB 5.0", "a MATLAB file"}, {"%PDF-", "a PDF file"},
-	{"X\n\x00\x00", "an R data file"}, {"RDX2\n", "an R data file"}, {"RDX3\n", "an R data file"},
-	{"\x80\x04\x95", "a Python pickle"}, {"\x80\x05\x95", "a Python pickle"}, {"\x1f\x8b", "compressed twice"},
-	{"{\"", "JSON"}, {"{\n", "JSON"}, {"[{", "JSON"}, {"[\n", "JSON"}, {"<?xml", "XML"}, {"<!DOCTYPE", "HTML"}, {"<html", "HTML"},
-	{"version https://git-lfs", "a Git LFS pointer to the data"},
-}
-
-func unsupported(what string) error {
-	return fmt.Errorf("this is %s; the formats read are delimited text, xlsx, Parquet, .npy, .npz, libsvm and Matrix Market", what)
-}
-
 func open(ctx context.Context, in *input.Input, name string, o Options) (*table.Table, error) {
-	head, err := in.Head(32)
+	head, err := in.Head(headBytes)
 	if err != nil {
 		return nil, err
 	}
-	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	for _, f := range foreign {
-		if starts(f[0]) {
-			return nil, unsupported(f[1])
-		}
+	if err := refuseForeign(head); err != nil {
+		return nil, err
 	}
-	if !starts(npyMagic) && !starts("PAR1\x15") && !starts("PK\x03\x04") {
-		return openText(ctx, in, name, o)
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	if !slices.ContainsFunc([]string{npyMagic, "PAR1\x15", arrowMagic, arrowStreamMagic, "PK\x03\x04"}, starts) {
+		t, err := openText(ctx, in, name, o)
+		if err != nil && ctx.Err() == nil && isBinary(head) && !input.IsWide(head) {
+			err = unknownBinary(name) // rather than a fault in its text
+		}
+		return t, err
 	}
 	content, err := in.Random()
 	switch {
@@ -95,16 +108,19 @@ func open(ctx context.Context, in *input.Input, name string, o Options) (*table.
 	case starts(npyMagic):
 		return openNPY(content)
 	case starts("PAR1"):
-		return openParquet(content, in.Limit)
+		return openParquet(ctx, content, in.Limit, o)
+	case starts("PK"):
+		return openZip(ctx, in, content, o)
 	}
-	return openZip(ctx, content, in.Limit, o)
+	return openArrow(ctx, content, starts(arrowMagic), in.Limit, o)
 }
 
-func openZip(ctx context.Context, content *io.SectionReader, limit int64, o Options) (*table.Table, error) {
+func openZip(ctx context.Context, in *input.Input, content *io.SectionReader, o Options) (*table.Table, error) {
 	archive, err := zip.NewReader(content, content.Size())
 	if err != nil {
 		return nil, fmt.Errorf("the archive is damaged or cut short (%w)", err)
 	}
+	limit := in.Limit
 	left := uint64(limit)
 	for _, f := range archive.File {
 		if f.UncompressedSize64 > left {
@@ -112,13 +128,44 @@ func openZip(ctx context.Context, content *io.SectionReader, limit int64, o Opti
 		}
 		left -= f.UncompressedSize64
 	}
+	has := func(suffix string) bool {
+		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, suffix) })
+	}
 	switch {
-	case slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }):
+	case has("workbook.xml"):
 		return openXLSX(ctx, content, limit, o)
+	case has("workbook.bin"), has("META-INF/manifest.xml"):
+		return nil, foreign{"an .xlsb or OpenDocument file", saveAsXLSX}
 	case len(archive.File) > 0 && strings.HasSuffix(archive.File[0].Name, ".npy"):
 		return openNPZ(archive, o)
+	case slices.Contains(strings.Fields(in.Compression), "zip"):
+		return nil, foreign{"an archive within an archive", "unpack it first"}
 	}
-	return nil, unsupported("a zip archive, to be unpacked first")
+	return openMember(ctx, in, archive, o)
+}
+
+// besideData matches what an archive holds apart from its data: folders, hidden files and descriptions.
+var besideData = regexp.MustCompile(`(?i)/$|(^|/)(\.|__MACOSX/|read_?me|licen[cs]e)|\.(md|pdf|html?|docx?|names)$`)
+
+// openMember opens the one data file in an archive.
+func openMember(ctx context.Context, in *input.Input, archive *zip.Reader, o Options) (*table.Table, error) {
+	members := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool { return besideData.MatchString(strings.TrimPrefix(f.Name, "./")) })
+	var names []string
+	for _, f := range members {
+		names = append(names, f.Name)
+	}
+	switch {
+	case len(members) == 0:
+		return nil, errors.New("the archive holds no data file")
+	case len(members) > 1:
+		return nil, fmt.Errorf("the archive holds several files (%s); unpack the one to read", table.List(names))
+	case members[0].Flags&1 != 0:
+		return nil, foreign{"an encrypted archive", "unpack it first"}
+	}
+	if err := in.Extract(members[0]); err != nil {
+		return nil, err
+	}
+	return open(ctx, in, names[0], o)
 }
 
 func openText(ctx context.Context, in *input.Input, name string, o Options) (*table.Table, error) {
@@ -134,7 +181,9 @@ func openText(ctx context.Context, in *input.Input, name string, o Options) (*ta
 	case len(bytes.TrimSpace(sample)) == 0:
 		return nil, errors.New("the file is empty")
 	case isBinary(sample):
-		return nil, unsupported("neither text nor a known binary format")
+		return nil, unknownBinary(name)
+	case isARFF(sample):
+		return nil, arff
 	case isMatrixMarket(sample):
 		return readMatrixMarket(newLines(text, sample), o)
 	case o.Delimiter == 0 && isLibsvm(sample, name):

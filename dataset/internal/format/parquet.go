@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,13 +11,11 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/riata-solver/riata/dataset/internal/cell"
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
@@ -28,7 +27,7 @@ type parquetColumn struct {
 	text   func(parquet.Value) []byte
 }
 
-func openParquet(content *io.SectionReader, limit int64) (*table.Table, error) {
+func openParquet(ctx context.Context, content *io.SectionReader, limit int64, o Options) (*table.Table, error) {
 	if err := checkParquetFooter(content); err != nil {
 		return nil, err
 	}
@@ -41,23 +40,28 @@ func openParquet(content *io.SectionReader, limit int64) (*table.Table, error) {
 	}
 	t := &table.Table{Format: "Parquet", Header: true, Guess: table.Point}
 	var columns []parquetColumn
-	for _, c := range file.Root().Columns() {
-		switch {
-		case !c.Leaf() || c.MaxRepetitionLevel() > 0:
-			t.Note("left out %s, which holds lists or records", table.Quote(c.Name()))
-		case !strings.HasPrefix(c.Name(), "__index_level_"): // the unnamed index of a DataFrame
-			t.Names, columns = append(t.Names, c.Name()), append(columns, newParquetColumn(c))
-		}
-	}
-	if len(columns) == 0 {
-		return nil, errors.New("the Parquet file has no column of numbers or text")
-	}
 	t.Start = func(threads int) (table.Cursor, error) {
 		team := parallel.NewTeam(threads)
 		return &parquetCursor{file: file, columns: columns, groups: file.RowGroups(), team: team,
-			readers: make([]parquet.ColumnChunkValueReader, len(columns)), scratch: make([][256]parquet.Value, team.Size())}, nil
+			readers: make([]*chunkReader, len(columns)), scratch: make([][256]parquet.Value, team.Size())}, nil
 	}
-	return t, nil
+	pandas, _ := file.Lookup("pandas")
+	return t, describe(ctx, t, parquetFields(file), pandas, o, func(k int) { columns = append(columns, newParquetColumn(file.Root().Columns()[k])) })
+}
+
+func parquetFields(file *parquet.File) (fields []field) {
+	encoded, _ := file.Lookup("ARROW:schema")
+	categories := arrowCategories(encoded)
+	for _, c := range file.Root().Columns() {
+		f := field{name: c.Name(), nested: !c.Leaf() || c.MaxRepetitionLevel() > 0}
+		if categories[f.name] {
+			f.trait = table.Categorical
+		} else if !f.nested && c.Type().Kind() == parquet.ByteArray && newParquetColumn(c).number == nil {
+			f.trait = table.Strings
+		}
+		fields = append(fields, f)
+	}
+	return fields
 }
 
 func checkParquetFooter(content *io.SectionReader) error {
@@ -128,13 +132,9 @@ func (p *parquetColumn) usePhysical(kind parquet.Kind, unsigned bool) {
 	case kind == parquet.Int96: // a timestamp: nanoseconds, then the Julian day
 		p.text = func(v parquet.Value) []byte { return timeText(time.Unix(86400*(int64(v.Int96()[2])-2440588), 0)) }
 	default:
-		p.text = func(v parquet.Value) []byte {
-			return cell.Trim([]byte(strings.ToValidUTF8(string(v.ByteArray()), "?")))
-		}
+		p.text = func(v parquet.Value) []byte { return byteText(v.ByteArray()) }
 	}
 }
-
-func timeText(t time.Time) []byte { return t.UTC().AppendFormat(nil, time.DateTime) }
 
 // decimalValue converts an integer, or big-endian two's complement bytes, times 10^-scale.
 func decimalValue(v parquet.Value, scale int) float64 {
@@ -162,7 +162,7 @@ type parquetCursor struct {
 	scratch [][256]parquet.Value
 
 	groups  []parquet.RowGroup // those not yet begun
-	readers []parquet.ColumnChunkValueReader
+	readers []*chunkReader
 	left    int64 // rows in the current group
 	cells   int64 // to decode in the current group
 	row     int
@@ -171,7 +171,7 @@ type parquetCursor struct {
 func (c *parquetCursor) closeReaders() {
 	for j, r := range c.readers {
 		if c.readers[j] = nil; r != nil {
-			r.Close()
+			r.values.Close()
 		}
 	}
 	if c.cells > 1<<22 { // the pages of a large group are most of the heap, which would otherwise double
@@ -192,10 +192,11 @@ func (c *parquetCursor) Next(b *table.Block) (func() error, error) {
 		}
 		c.left = c.groups[0].NumRows()
 		chunks := c.groups[0].ColumnChunks()
+		stored := c.file.Metadata().RowGroups[len(c.file.RowGroups())-len(c.groups)].Columns
 		for j, column := range c.columns {
 			if b.Columns[j].Mode != table.Skip {
 				c.cells += c.left
-				c.readers[j] = parquet.NewColumnChunkValueReader(chunks[column.index])
+				c.readers[j] = &chunkReader{values: parquet.NewColumnChunkValueReader(chunks[column.index]), file: c.file, meta: &stored[column.index].MetaData}
 			}
 		}
 	}
@@ -204,10 +205,10 @@ func (c *parquetCursor) Next(b *table.Block) (func() error, error) {
 	b.Done = min(1, float64(c.row)/float64(max(c.file.NumRows(), 1)))
 	errs := make([]error, len(c.columns))
 	c.team.For(len(c.columns), func(worker, j int) {
-		errs[j] = table.Guard(func() error { return c.columns[j].fill(&b.Columns[j], c.readers[j], c.scratch[worker][:]) })
+		errs[j] = damaged("the Parquet file", func() error { return c.columns[j].fill(&b.Columns[j], c.readers[j], c.scratch[worker][:]) })
 	})
 	if j := slices.IndexFunc(errs, func(err error) bool { return err != nil }); j >= 0 {
-		return nil, fmt.Errorf("column %d of the Parquet file is damaged (%s)", j+1, table.Quote(errs[j].Error()))
+		return nil, fmt.Errorf("column %d: %w", j+1, errs[j])
 	}
 	return func() error { return nil }, nil
 }

@@ -26,6 +26,14 @@ func (r record) extent() int {
 	return n
 }
 
+// lead is the number of empty fields before the first that is filled.
+func (r record) lead() int {
+	if j := slices.IndexFunc(r.fields, isFilled); j >= 0 {
+		return j
+	}
+	return len(r.fields)
+}
+
 func (r record) count(is func(text []byte) bool) (n int) {
 	for _, text := range r.fields {
 		if is(text) {
@@ -115,19 +123,19 @@ func (s survey) isOneColumn() bool {
 		return true
 	case len(first.fields) > 1:
 		return false
-	case s.dialect == spaces && !hasNumbers:
+	case s.dialect.delimiter == spaces && !hasNumbers:
 		return true
 	}
 	return !slices.ContainsFunc(s.records[1:], func(r record) bool { return isWord(cell.Trim(r.text)) })
 }
 
 // sniffDialect chooses the delimiter, unless it is given.
-func sniffDialect(sample []byte, at int, given dialect) (best survey, err error) {
-	for _, d := range []dialect{'\t', ';', '|', ',', spaces} {
-		if given != 0 || bytes.IndexByte(sample, byte(d)) < 0 {
+func sniffDialect(sample []byte, at int, given byte) (best survey, err error) {
+	for _, delimiter := range []byte{'\t', ';', '|', ',', spaces} {
+		if given != 0 || bytes.IndexByte(sample, delimiter) < 0 {
 			continue
 		}
-		s, err := newSurvey(sample, at, d)
+		s, err := newSurvey(sample, at, newDialect(delimiter, sample))
 		if err != nil {
 			return s, err
 		}
@@ -136,7 +144,7 @@ func sniffDialect(sample []byte, at int, given dialect) (best survey, err error)
 		}
 	}
 	if best.width == 0 {
-		return newSurvey(sample, at, cmp.Or(given, noDelimiter))
+		return newSurvey(sample, at, newDialect(cmp.Or(given, noDelimiter), sample))
 	}
 	return best, nil
 }

@@ -12,12 +12,16 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+
+	"github.com/riata-solver/riata/dataset/internal/cell"
 )
 
 // A Charset is a text encoding. The zero value is one yet to be detected.
 type Charset struct {
 	Name     string
 	Guessed  bool // a legacy encoding that only the look of the text suggests
+	marked   bool // by a byte-order mark, which no option overrules
 	encoding encoding.Encoding
 }
 
@@ -49,11 +53,32 @@ func CharsetNamed(name string) (Charset, bool) {
 		if e == nil || e == encoding.Replacement {
 			e, _ = ianaindex.IANA.Encoding(key)
 		}
+		if e == charmap.Windows1252 { // which is the web's Latin-1 too
+			e = western{e}
+		}
 		if e != nil {
 			return Charset{Name: name, encoding: e}, true
 		}
 	}
 	return Charset{}, false
+}
+
+// western is Windows-1252 in which every byte is valid, as it is in Latin-1.
+// A guess does without, since a byte that Windows-1252 lacks shows it to be wrong.
+type western struct{ encoding.Encoding }
+
+func (w western) NewDecoder() *encoding.Decoder { return &encoding.Decoder{Transformer: w} }
+
+func (western) Reset() {}
+
+func (western) Transform(dst, src []byte, _ bool) (written, read int, err error) {
+	for ; read < len(src); read++ {
+		if len(dst)-written < utf8.UTFMax {
+			return written, read, transform.ErrShortDst
+		}
+		written += utf8.EncodeRune(dst[written:], cell.Western(src[read]))
+	}
+	return written, read, nil
 }
 
 // marked returns the encoding that a byte-order mark at the start of head declares.
@@ -63,10 +88,17 @@ func marked(head []byte) (c Charset, length int) {
 		charset Charset
 	}{{"\xef\xbb\xbf", UTF8}, {"\xff\xfe\x00\x00", utf32LE}, {"\x00\x00\xfe\xff", utf32BE}, {"\xff\xfe", utf16LE}, {"\xfe\xff", utf16BE}} {
 		if bytes.HasPrefix(head, []byte(m.mark)) {
+			m.charset.marked = true
 			return m.charset, len(m.mark)
 		}
 	}
 	return Charset{}, 0
+}
+
+// IsWide reports whether head starts text in UTF-16 or UTF-32, which is full of zeros.
+func IsWide(head []byte) bool {
+	_, length := marked(head)
+	return length > 0 || unmarkedUTF16(head).encoding != nil
 }
 
 // unmarkedUTF16 recognizes UTF-16 by the zero in every other byte of ASCII text.
@@ -103,9 +135,9 @@ func guess(text []byte) Charset {
 	case invalid <= valid/2:
 		return UTF8
 	case looksChinese(text):
-		return Charset{"GB18030", true, simplifiedchinese.GB18030}
+		return Charset{Name: "GB18030", Guessed: true, encoding: simplifiedchinese.GB18030}
 	}
-	return Charset{"Windows-1252", true, charmap.Windows1252}
+	return Charset{Name: "Windows-1252", Guessed: true, encoding: charmap.Windows1252}
 }
 
 // looksChinese reports whether text is valid GB18030 whose characters are mostly

@@ -3,16 +3,16 @@
 package input
 
 import (
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
+	"strings"
 )
 
 // inMemory is the most that is held in memory of a pipe or of decompressed content.
@@ -20,12 +20,12 @@ const inMemory = 32 << 20
 
 // An Input is content that can be read more than once. Close it when done.
 type Input struct {
-	Compression string // "gzip", "zstd" or ""
+	Compression string // such as "gzip", or ""
 	Limit       int64  // the most bytes that the content may expand to
 
 	ctx     context.Context
 	raw     *io.SectionReader
-	packed  bool // raw is still compressed
+	codec   *codec // set while raw is still compressed
 	cleanup []func()
 }
 
@@ -116,23 +116,32 @@ func (in *Input) keep(r io.Reader) error {
 }
 
 func (in *Input) detectCompression() error {
-	head, err := in.Head(4)
-	switch {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		in.Compression = "gzip"
-	case string(head) == "\x28\xb5\x2f\xfd", len(head) == 4 && head[0]>>4 == 5 && string(head[1:]) == "\x2a\x4d\x18":
-		in.Compression = "zstd"
-	default:
+	head, err := in.Head(magicBytes)
+	if in.codec = codecOf(head); in.codec == nil {
 		return err
 	}
-	in.packed = true
+	in.Compression = strings.TrimSuffix(in.codec.name+" in "+in.Compression, " in ")
 	if in.raw.Size() > inMemory/2 {
 		return nil
 	}
 	if head, err = in.Head(inMemory); err == nil && len(head) < inMemory {
-		in.raw, in.packed = section(head), false
+		in.raw, in.codec = section(head), nil
 	}
 	return err
+}
+
+// Extract makes a member of the zip archive that in holds its content.
+func (in *Input) Extract(member *zip.File) error {
+	in.Compression = "zip"
+	r, err := member.Open()
+	if err == nil {
+		defer r.Close()
+		err = in.keep(&Reader{in: in, content: r})
+	}
+	if err != nil {
+		return cmp.Or(in.ctx.Err(), fmt.Errorf("the archive cannot be read (%s); unpack it first", err.Error()))
+	}
+	return in.detectCompression()
 }
 
 // Close releases the files behind the content.
@@ -155,7 +164,7 @@ func (in *Input) Head(n int64) ([]byte, error) {
 
 // Random gives random access to the content.
 func (in *Input) Random() (*io.SectionReader, error) {
-	if !in.packed {
+	if in.codec == nil {
 		return in.raw, nil
 	}
 	r, err := in.Reader()
@@ -163,7 +172,7 @@ func (in *Input) Random() (*io.SectionReader, error) {
 		return nil, err
 	}
 	defer r.Close()
-	in.packed = false
+	in.codec = nil
 	err = in.keep(r)
 	return in.raw, err
 }
@@ -181,17 +190,14 @@ type Reader struct {
 func (in *Input) Reader() (*Reader, error) {
 	raw := io.NewSectionReader(in.raw, 0, in.raw.Size())
 	r := &Reader{in: in, raw: raw, content: raw, release: func() {}}
-	var err error
-	if in.packed && in.Compression == "gzip" {
-		r.content, err = gzip.NewReader(raw)
-	} else if in.packed {
-		var decoder *zstd.Decoder
-		decoder, err = zstd.NewReader(raw, zstd.WithDecoderConcurrency(1))
-		r.content, r.release = decoder, decoder.Close
+	if in.codec == nil {
+		return r, nil
 	}
+	content, err := in.codec.open(raw)
 	if err != nil {
 		return nil, r.damaged(err)
 	}
+	r.content, r.release = content, func() { content.Close() }
 	return r, nil
 }
 
@@ -203,7 +209,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 	if r.read += int64(n); r.read > r.in.Limit {
 		return 0, fmt.Errorf("the file expands beyond %d MB, the limit for its size; decompress it first", r.in.Limit/1e6)
 	}
-	if err != nil && !errors.Is(err, io.EOF) && r.in.packed {
+	if err != nil && !errors.Is(err, io.EOF) && r.in.codec != nil {
 		err = r.damaged(err)
 	}
 	return n, err

@@ -77,6 +77,9 @@ func (t *Text) Append(buf []byte, size int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if k := firstLongLine(buf[start:]); k >= 0 {
+		return nil, errLongLine(t.lines + 1 + k)
+	}
 	newlines, beyondASCII, returns := kernel.Census(buf[start:])
 	if t.Charset.encoding == nil && beyondASCII {
 		t.source = io.MultiReader(bytes.NewReader(slices.Concat(buf[start:], t.partial)), t.source)
@@ -101,7 +104,7 @@ func (t *Text) Append(buf []byte, size int) ([]byte, error) {
 func (t *Text) appendRaw(buf []byte, size int) ([]byte, error) {
 	start := len(buf)
 	buf, t.partial = append(buf, t.partial...), t.partial[:0]
-	if !t.in.packed && !t.decoded {
+	if t.in.codec == nil && !t.decoded {
 		size = int(min(int64(size), t.raw.Size()+1)) // a small file needs no large buffer
 	}
 	for !t.ended {
@@ -124,11 +127,27 @@ func (t *Text) appendRaw(buf []byte, size int) ([]byte, error) {
 			return buf[:from+end+1], nil
 		}
 		if len(buf)-start > MaxLine {
-			return nil, fmt.Errorf("line %d is longer than the limit of %d MB", t.lines+1, MaxLine>>20)
+			return nil, errLongLine(t.lines + 1)
 		}
 		size = min(2*size, MaxLine/8)
 	}
 	return buf, nil
+}
+
+// firstLongLine returns the number of lines before the first that is too long, or -1.
+func firstLongLine(s []byte) int {
+	for k := 0; len(s) > MaxLine; k++ {
+		end := bytes.IndexAny(s[:MaxLine+1], "\n\r")
+		if end < 0 {
+			return k
+		}
+		s = bytes.TrimPrefix(bytes.TrimPrefix(s[end:], []byte{'\r'}), []byte{'\n'})
+	}
+	return -1
+}
+
+func errLongLine(line int) error {
+	return fmt.Errorf("line %d is longer than the limit of %d MiB", line, MaxLine>>20)
 }
 
 func (t *Text) validate(lines []byte) error {
@@ -136,6 +155,9 @@ func (t *Text) validate(lines []byte) error {
 		return nil
 	}
 	line := t.lines + 1 + bytes.Count(lines[:bytes.IndexRune(lines, utf8.RuneError)], []byte{'\n'})
+	if t.Charset.marked {
+		return fmt.Errorf("line %d is not valid %s text, though the file's byte-order mark declares that; correct the line", line, t.Charset.Name)
+	}
 	return message.Errorf("line %d is not valid %s text; name the file's encoding with %s", line, t.Charset.Name, setting.Charset)
 }
 

@@ -13,7 +13,8 @@ type Block struct {
 	Index   []int   // each row's 0-based position in the table
 	Done    float64 // the share of the pass that is done with this block
 	File    string  // the file, if the table has several
-	Stride  int     // the distance between the Values of neighbouring columns, which share an array
+	Odd     Oddities
+	Stride  int // the distance between the Values of neighbouring columns, which share an array
 
 	// Space for the cursor's use.
 	Raw            []byte
@@ -45,6 +46,7 @@ func (b *Block) Reset(rows, line int) {
 	for i := range b.Lines {
 		b.Lines[i] = line + i
 	}
+	b.Odd = Oddities{}
 	b.Stride = rows | 1 // odd, so that columns do not compete for the same cache sets
 	b.arena = slices.Grow(b.arena[:0], b.Stride*b.decoded())
 	free := b.arena[:cap(b.arena)]

@@ -49,6 +49,9 @@ func (c *Column) SetText(row int, text []byte) {
 	}
 	if c.Mode.Numeric() {
 		if v, n, marks := cell.Plain(text, byte(c.Mode)); n > 0 && n == len(text) {
+			if marks == 0 {
+				marks = cell.Padding(text)
+			}
 			c.Values[row], c.Marks = v, c.Marks|marks
 			return
 		}

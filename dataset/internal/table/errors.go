@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/riata-solver/riata/internal/model/message"
 )
@@ -14,6 +15,27 @@ func Quote[T string | []byte](text T) string {
 		return strconv.Quote(string(runes[:57]) + "...")
 	}
 	return strconv.Quote(string(text))
+}
+
+// Count writes a number of things.
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return strconv.Itoa(n) + " " + thing
+}
+
+// List quotes the first few items.
+func List(items []string) string {
+	const shown = 8
+	var quoted []string
+	for _, item := range items[:min(len(items), shown)] {
+		quoted = append(quoted, Quote(item))
+	}
+	if len(items) > shown {
+		return strings.Join(quoted, ", ") + " and " + strconv.Itoa(len(items)-shown) + " more"
+	}
+	return strings.Join(quoted, ", ")
 }
 
 // ErrUsage marks an error in the options rather than in the data.

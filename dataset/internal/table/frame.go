@@ -45,18 +45,25 @@ func (f *Frame) Strings(j int) []string {
 	return cells
 }
 
-// RemoveFirst removes the first column.
-func (f *Frame) RemoveFirst() { f.Names, f.text, f.ends = f.Names[1:], f.text[1:], f.ends[1:] }
+// Remove removes column j.
+func (f *Frame) Remove(j int) {
+	f.Names, f.text, f.ends = slices.Delete(f.Names, j, j+1), slices.Delete(f.text, j, j+1), slices.Delete(f.ends, j, j+1)
+}
 
-// Column presents column j as a table of its own.
-func (f *Frame) Column(j int) *Table {
+// Table presents some columns as a table of their own.
+func (f *Frame) Table(columns ...int) *Table {
 	t := FromRanges(len(f.Lines), (*Block).BlockRows, func(b *Block, first int) error {
-		for i := range copy(b.Lines, f.Lines[first:]) {
-			b.Columns[0].SetText(i, f.Cell(first+i, j))
+		copy(b.Lines, f.Lines[first:])
+		for k, j := range columns {
+			for i := range b.Lines {
+				b.Columns[k].SetText(i, f.Cell(first+i, j))
+			}
 		}
 		return nil
 	})
-	t.Names = f.Names[j : j+1]
+	for _, j := range columns {
+		t.Names = append(t.Names, f.Names[j])
+	}
 	return t
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 // A Pass says what a scan decodes.
 type Pass struct {
 	Modes     []Mode // one for each column, attached ones included
+	Missing   *MissingMarks
 	Threads   int
 	Progress  func(done float64)
 	FirstOnly bool // stop after one block
@@ -39,10 +41,13 @@ func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrde
 	}
 	s.work(ctx)
 	workers.Wait()
-	if s.err == nil && !pass.FirstOnly && t.Attached != nil && s.rows != len(t.Attached.Lines) {
+	if s.err != nil || pass.FirstOnly {
+		return s.err
+	}
+	if t.Odd = s.odd; t.Attached != nil && s.rows != len(t.Attached.Lines) {
 		return fmt.Errorf("there are %d rows, but the file of responses has %d", s.rows, len(t.Attached.Lines))
 	}
-	return s.err
+	return nil
 }
 
 // The steps that blocks take in order.
@@ -57,6 +62,7 @@ type scan struct {
 	table *Table
 	visit func(*Block, InOrder) error
 	rows  int
+	odd   Oddities
 
 	reading sync.Mutex
 	cursor  Cursor
@@ -84,6 +90,7 @@ func (s *scan) work(ctx context.Context) {
 			return s.step(visiting, ticket, nil, f)
 		}
 		if err == nil && s.attach(b) {
+			s.erase(b)
 			err = s.visit(b, inOrder)
 		}
 		if !visited {
@@ -160,6 +167,7 @@ func (s *scan) step(step, ticket int, err error, f func() error) error {
 }
 
 func (s *scan) number(b *Block) error {
+	s.odd.merge(b)
 	b.Index = b.Index[:0]
 	for range b.Lines {
 		b.Index = append(b.Index, s.rows)
@@ -184,6 +192,20 @@ func (s *scan) attach(b *Block) bool {
 		}
 	}
 	return true
+}
+
+// erase takes out the rows to omit, and the marks for missing values.
+func (s *scan) erase(b *Block) {
+	for _, row := range s.table.Omit {
+		if i, found := slices.BinarySearch(b.Index, row); found {
+			marked := make([]bool, b.Rows())
+			marked[i] = true
+			b.Remove(marked)
+		}
+	}
+	for j := 0; j < len(b.Columns) && s.Missing != nil; j++ {
+		s.Missing.erase(&b.Columns[j])
+	}
 }
 
 func (s *scan) report(b *Block) error {

@@ -22,12 +22,15 @@ const (
 
 // A Table is an open file.
 type Table struct {
-	Format   string
-	Names    []string
-	Header   bool // the names come from the file
-	RowNames bool // the first column labels the rows
-	Padding  int  // the number of empty columns after the named ones
-	Notes    []message.Text
+	Format  string
+	Names   []string
+	Header  bool          // the names come from the file
+	Padding int           // the number of empty columns after the named ones
+	Traits  map[int]Trait // what the file's structure says of some columns
+
+	Notes []message.Text
+	Odd   Oddities // of the last whole pass
+	Omit  []int    // the 0-based rows that a scan leaves out
 
 	HasLines  bool       // rows are located by line, not by row number
 	Shown     cell.Marks // what the first lines show of the decimal mark
@@ -44,6 +47,32 @@ type Table struct {
 	// Sparse is set for a sparse file, whose columns need not go through blocks.
 	Sparse *Sparse
 }
+
+// A Trait is what a file says of a column, apart from its cells.
+type Trait uint8
+
+// The traits. A column has one at most.
+const (
+	Margin      Trait = iota + 1 // empty space left of the table
+	RowLabels                    // an index that is no data, such as one without a name
+	NamedIndex                   // an index that is a column like others in a CSV file
+	Unnamed                      // a column amid named ones
+	Categorical                  // declared as a category
+	Strings                      // declared as text
+)
+
+// SetTrait gives column j a trait.
+func (t *Table) SetTrait(j int, trait Trait) {
+	if t.Traits == nil {
+		t.Traits = map[int]Trait{}
+	}
+	if trait != 0 {
+		t.Traits[j] = trait
+	}
+}
+
+// IsStructure reports whether column j is no part of the data.
+func (t *Table) IsStructure(j int) bool { return t.Traits[j] == Margin || t.Traits[j] == RowLabels }
 
 // Doubtful reports whether, without evidence, 1.234 may well be 1234.
 func (t *Table) Doubtful() bool { return t.Delimiter == ';' }
