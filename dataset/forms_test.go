@@ -94,6 +94,25 @@ func forms(t testing.TB) map[string]string {
 		"gzip":                   compress(t, "gzip", clean),
 		"gzip in two members":    compress(t, "gzip", header+"\n") + compress(t, "gzip", body),
 		"zstd":                   compress(t, "zstd", clean),
+		"bzip2":                  fixture(t, "clean.csv.bz2"),
+		"xz":                     fixture(t, "clean.csv.xz"),
+		"zip":                    zipped(t, "README.txt~~Read me~~data/~~~~__MACOSX/._a~~x~~data/a.csv~~"+clean),
+		"gzip in zip":            zipped(t, "a.csv.gz~~"+compress(t, "gzip", clean)),
+		"index of two levels":    prefixed(",,", "7,%d,"),
+		"two levels read back":   prefixed("Unnamed: 0,Unnamed: 1,", "7,%d,"),
+		"far to the right":       "Survey,,,,,,,,,,,,,,\n" + regexp.MustCompile(`(?m)^.`).ReplaceAllString(clean, ",,,,,,,,,$0"),
+		"header behind #":        "#" + clean,
+		"commas behind #":        "# " + header + "\n# ----\n" + swap(body, ",", " ", "Bad Ems", `"Bad Ems"`),
+		"spaces behind #":        "# " + swap(header, ",", " ") + "\n# a b c d e f\n" + body,
+		"escaped quotes":         swap(prefixed("remark,", `"%d\"; \"x\" y",`), ",", " ", "Bad Ems", `"Bad Ems"`),
+		"sums with no label":     clean + "253,1014221,2.625,,,17.25\n",
+		"a word for the sums":    clean + "Alles,1014221,2.625,,,17.25\nSchnitt,169036.83,0.44,,,2.88\n",
+		"sums on top":            header + "\n253,1014221,2.625,World,,17.25\n" + body,
+		"statistics":             clean + "Min,1,1,,,1\nMax,2,2,,,2\n",
+		"Feather":                fixture(t, "clean-levels.feather"),
+		"Arrow of many types":    fixture(t, "clean-typed.arrows"),
+		"Parquet from Dask":      fixture(t, "clean-dask.parquet"),
+		"xlsx with an index":     fixture(t, "clean-levels.xlsx"),
 		"xlsx":                   fixture(t, "clean.xlsx"),
 		"Parquet from pandas":    fixture(t, "clean-pandas.parquet"),
 		"Parquet of many types":  compress(t, "gzip", fixture(t, "clean-typed.parquet")),
@@ -150,6 +169,15 @@ func TestHeaders(t *testing.T) {
 		{"\"x\"\n\"1\" 234\n\"2\" 345\n", "", []string{"x1", "x"}, 2},
 		{"town\nNew York\nBad Ems\n", "", []string{"town"}, 2},
 		{"1,5;2,5\n3,5;4,5\n", "", []string{"x1", "x2"}, 2},
+		{"# a b\n1 2\n", "no", []string{"x1", "x2"}, 1},
+		{"# made by a script\n1 2\n", "", []string{"x1", "x2"}, 1},
+		{"#,kind,n\n1,u,2\n2,v,3\n", "", []string{"#", "kind", "n"}, 2},
+		{",,n\nu,1,2\nu,2,3\n", "", []string{"x1", "x2", "n"}, 2},
+		{",0,1\n17,5,6\n3,4,2\n", "", []string{"x1", "0", "1"}, 2},
+		{",101,102,105\nu,5,6,1\nv,4,2,1\n", "", []string{"x1", "101", "102", "105"}, 2},
+		{"user,101,102,105\n" + strings.Repeat("u,5,3,4\n", 8), "", []string{"user", "101", "102", "105"}, 8},
+		{"v,1,2,3\n" + strings.Repeat("u,5,1,4\nw,1,3,2\n", 4), "", []string{"x1", "x2", "x3", "x4"}, 9},
+		{",a,a\n,min,max\nid,,\nu,1,2\nv,3,4\nw,5,6\n", "", []string{"x1", "a", "a.2"}, 3},
 		{"a,b\n", "", []string{"a", "b"}, 0},
 	} {
 		table, err := dataset.ReadTable(t.Context(), write(t, c.content), dataset.Options{Header: c.header})
@@ -169,6 +197,7 @@ func TestCharsets(t *testing.T) {
 		charset, level string
 	}{
 		{simplifiedchinese.GB18030, "", "北京"}, {charmap.Windows1252, "", "Größe €"}, {japanese.ShiftJIS, "cp932", "東京表"}, {unicode.UTF8, "", "東京"},
+		{charmap.ISO8859_1, "latin1", "v\u0081â"},
 	} {
 		d := read(t, encode(t, c.encoding, "y,x,town\n"+padding+"3,4,"+c.level+"\n"), with(func(o *dataset.Options) { o.Charset = c.charset }))
 		equal(t, "names", namesOf(d), []string{"x", "town=" + c.level})
@@ -279,6 +308,7 @@ func TestMatrixFormats(t *testing.T) {
 func TestResponseFiles(t *testing.T) {
 	for path, want := range map[string][]dataset.Target{
 		"testdata/labels.npy":                 {{Name: "y", Values: []float64{1, 0, 0, 1}, Labels: []string{"cat", "dög"}}},
+		"testdata/bytes.npy":                  {{Name: "y", Values: []float64{1, 0, 0, 2}, Labels: []string{"cafè", "café", "tea"}}},
 		"testdata/flags.npy":                  {{Name: "y", Values: []float64{1, 0, 0, 1}}},
 		write(t, "1.5 2 3 4\n"):               {{Name: "y", Values: []float64{1.5, 2, 3, 4}}},
 		write(t, ",a\n0,1\n1,NA\n2,3\n3,4\n"): {{Name: "a", Values: []float64{1, 3, 4}}},

@@ -88,19 +88,19 @@ func FuzzMatrixMarket(f *testing.F) {
 	fuzzFiles(f, []string{"*.mtx"}, "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n")
 }
 
+func FuzzArrow(f *testing.F) { fuzzFiles(f, []string{"*.feather", "*.arrows"}) }
+
+func FuzzCompressed(f *testing.F) {
+	fuzzFiles(f, []string{"*.bz2", "*.xz"}, zipped(f, "a.csv~~"+gappy))
+}
+
 func FuzzNumPy(f *testing.F) { fuzzFiles(f, []string{"*.npy", "*.npz"}) }
 
 // FuzzSparseArchive changes the arrays inside an archive, which its checksums
 // shield from FuzzNumPy.
 func FuzzSparseArchive(f *testing.F) {
 	for _, layout := range []string{"csr", "csc", "coo"} {
-		archive := must(zip.OpenReader("testdata/matrix-" + layout + ".npz"))(f)
-		var parts []string
-		for _, member := range archive.File {
-			parts = append(parts, member.Name, string(must(fs.ReadFile(archive, member.Name))(f)))
-		}
-		must(0, archive.Close())(f)
-		seed := strings.Join(parts, partEnd)
+		seed := unzipped(f, "matrix-"+layout+".npz")
 		equal(f, layout, rowsOf(must(dataset.ReadMatrix(f.Context(), write(f, zipped(f, seed)), dataset.Options{}))(f).X), matrixRows)
 		f.Add(seed)
 	}
@@ -108,7 +108,25 @@ func FuzzSparseArchive(f *testing.F) {
 	f.Fuzz(func(t *testing.T, members string) { checkRoutes(t, path, zipped(t, members)) })
 }
 
+// FuzzWorkbook changes the XML inside a workbook.
+func FuzzWorkbook(f *testing.F) {
+	f.Add(unzipped(f, "markup.xlsx"))
+	path := write(f, "")
+	f.Fuzz(func(t *testing.T, members string) { checkRoutes(t, path, zipped(t, members)) })
+}
+
 const partEnd = "~~"
+
+// unzipped returns a fixture as zipped takes it.
+func unzipped(t testing.TB, name string) string {
+	archive := must(zip.OpenReader("testdata/" + name))(t)
+	defer archive.Close()
+	var parts []string
+	for _, member := range archive.File {
+		parts = append(parts, member.Name, string(must(fs.ReadFile(archive, member.Name))(t)))
+	}
+	return strings.Join(parts, partEnd)
+}
 
 // zipped makes an archive from names and contents in turn.
 func zipped(t testing.TB, members string) string {

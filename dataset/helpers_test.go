@@ -2,6 +2,7 @@ package dataset_test
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -107,4 +108,13 @@ func failsWith(t testing.TB, err error, part string) {
 	if err == nil || !strings.Contains(err.Error(), part) {
 		t.Errorf("got the error %v, want one that says %q", err, part)
 	}
+}
+
+// columnFile returns a file of the given cells under x, with a target y.
+func columnFile(cells ...string) string {
+	text := "x,y\n"
+	for i, x := range cells {
+		text += fmt.Sprintf("%q,%d\n", x, i*i%7)
+	}
+	return text
 }

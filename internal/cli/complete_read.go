@@ -109,9 +109,10 @@ func (f *cellFile) fromTriples(s *sheet, flags layoutFlags) error {
 
 func (f *cellFile) fromTable(s *sheet, flags layoutFlags) error {
 	from, first := s.rowNames()
-	if flags.rowNames == "no" {
+	switch flags.rowNames {
+	case "no":
 		first = 0
-	} else if flags.rowNames == "yes" {
+	case "yes":
 		first = max(first, 1)
 	}
 	if first > 0 {

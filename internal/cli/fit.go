@@ -53,8 +53,8 @@ func pathCommand(a *app) *cobra.Command {
 	})
 }
 
-const dataHelp = `DATA is delimited text, xlsx, Parquet, libsvm, Matrix Market, .npy or .npz, plain or compressed.
-The name - is standard input.`
+const dataHelp = `DATA is delimited text, xlsx, Parquet, Feather, libsvm, Matrix Market, .npy or .npz, plain or
+compressed, or a folder of Parquet files. The name - is standard input.`
 
 func (r *regression) command(command *cobra.Command) *cobra.Command {
 	command.RunE = r.run

@@ -137,7 +137,10 @@ func (t *Text) appendRaw(buf []byte, size int) ([]byte, error) {
 // firstLongLine returns the number of lines before the first that is too long, or -1.
 func firstLongLine(s []byte) int {
 	for k := 0; len(s) > MaxLine; k++ {
-		end := bytes.IndexAny(s[:MaxLine+1], "\n\r")
+		end := bytes.IndexByte(s[:MaxLine+1], '\n')
+		if end < 0 {
+			end = bytes.IndexByte(s[:MaxLine+1], '\r')
+		}
 		if end < 0 {
 			return k
 		}
