@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
@@ -48,11 +49,15 @@ func (f multinomial) Parameters() Parameters { return Parameters{GroupClasses: f
 const maxClasses = 1000
 
 func (f multinomial) Check(r *Response) (outputs int, err error) {
-	isClass := func(y float64) bool { return y >= 0 && y < maxClasses && y == math.Floor(y) }
+	isClass := func(y float64) bool { return y >= 0 && y < math.MaxInt32 && y == math.Floor(y) }
 	if err := r.require(f, fmt.Sprint("class numbers from 0 to ", maxClasses-1), isClass); err != nil {
 		return 0, err
 	}
-	return int(slices.Max(r.Y)) + 1, nil
+	classes := int(slices.Max(r.Y)) + 1
+	if classes > maxClasses {
+		return 0, message.BadData(setting.Y, -1, -1, "%d classes are beyond the limit of %d", classes, maxClasses)
+	}
+	return classes, nil
 }
 
 func (multinomial) Pose(r *Response, how Setup) Posed {
