@@ -17,6 +17,19 @@ import (
 // sleeping goroutine takes longer than many of the loops run here.
 const spinTime = 400 * time.Microsecond
 
+// On a busy machine a helper loses its core in the middle of a task, and the
+// caller waits for longer than the help has saved. The team keeps an account of
+// the two, of at most credit. Once that is overdrawn by as much, which is about a
+// time slice, the helpers rest: for firstRest, and twice as long each time that
+// it recurs within a rest's length, up to longestRest. A clock so decides who runs
+// a task, and never what it computes.
+const (
+	credit                 = 3 * time.Millisecond
+	firstRest, longestRest = 20 * time.Millisecond, 1280 * time.Millisecond
+	// Loops of longLoop or more wait for uneven tasks, not for the scheduler.
+	longLoop = 20 * time.Millisecond
+)
+
 // A Team runs loops on the calling goroutine and its helpers. A nil Team runs
 // them on the caller alone.
 type Team struct {
@@ -24,6 +37,10 @@ type Team struct {
 	current atomic.Pointer[loop]
 	wake    chan struct{}
 	closed  atomic.Bool
+
+	restUntil atomic.Pointer[time.Time]
+	// These belong to whoever leads the current loop.
+	balance, rest time.Duration
 }
 
 type loop struct {
@@ -105,10 +122,18 @@ func (t *Team) lead(l *loop) {
 		default:
 		}
 	}
-	l.drain(0)
-	for start := time.Now(); l.done.Load() < l.tasks; {
-		if time.Since(start) > 10*spinTime {
-			time.Sleep(spinTime / 4)
+	begin := time.Now()
+	own := l.drain(0)
+	if own < l.tasks {
+		busy := time.Since(begin)
+		for l.done.Load() < l.tasks {
+			if time.Since(begin)-busy > 10*spinTime {
+				time.Sleep(spinTime / 4)
+			}
+		}
+		if busy < longLoop && own > 0 {
+			// A caller that lost its own core must not count that as time saved.
+			t.account(min(busy*time.Duration(l.tasks-own)/time.Duration(own), credit/2) - (time.Since(begin) - busy))
 		}
 	}
 	t.current.Store(nil)
@@ -117,10 +142,37 @@ func (t *Team) lead(l *loop) {
 	}
 }
 
+// account takes in what help has saved in one loop, which may be negative.
+func (t *Team) account(saved time.Duration) {
+	t.balance = min(t.balance+saved, credit)
+	if t.balance > -credit {
+		return
+	}
+	now := time.Now()
+	if last := t.restUntil.Load(); last != nil && now.Sub(*last) < max(t.rest, 4*firstRest) {
+		t.rest = min(2*t.rest, longestRest)
+	} else {
+		t.rest = firstRest
+	}
+	t.balance = 0
+	t.restUntil.Store(new(now.Add(t.rest)))
+}
+
+// resting returns how much longer the helpers are to rest.
+func (t *Team) resting() time.Duration {
+	if until := t.restUntil.Load(); until != nil {
+		return time.Until(*until)
+	}
+	return 0
+}
+
 func (t *Team) serve(worker int) {
 	for range t.wake {
 		for idle := time.Now(); time.Since(idle) < spinTime && !t.closed.Load(); {
-			if l := t.current.Load(); l != nil && l.next.Load() < l.tasks {
+			if rest := t.resting(); rest > 0 {
+				time.Sleep(rest)
+				idle = time.Now()
+			} else if l := t.current.Load(); l != nil && l.next.Load() < l.tasks {
 				l.drain(worker)
 				idle = time.Now()
 			}
@@ -128,10 +180,13 @@ func (t *Team) serve(worker int) {
 	}
 }
 
-func (l *loop) drain(worker int) {
+// drain runs tasks until none is left, and returns how many.
+func (l *loop) drain(worker int) (count int64) {
 	for task := l.next.Add(1) - 1; task < l.tasks; task = l.next.Add(1) - 1 {
 		l.run(worker, int(task))
+		count++
 	}
+	return count
 }
 
 func (l *loop) run(worker, task int) {
