@@ -537,6 +537,160 @@ func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 //go:noescape
 func sparseMulAxpyAVX2(a float64, w []float64, index []int32, values, y []float64)
 
+func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
+	switch active {
+	case avx512:
+		packedDotsAVX512(columns, vectors, lo, hi, cells, stride)
+	case avx2:
+		packedDotsAVX2(columns, vectors, lo, hi, cells, stride)
+	default:
+		packedDotsPortable(columns, vectors, lo, hi, cells, stride)
+	}
+}
+
+//go:noescape
+func packedDotsAVX512(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)
+
+//go:noescape
+func packedDotsAVX2(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)
+
+func packedCombine(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
+	switch active {
+	case avx512:
+		packedCombineAVX512(columns, vectors, lo, hi, cells, stride)
+	case avx2:
+		packedCombineAVX2(columns, vectors, lo, hi, cells, stride)
+	default:
+		packedCombinePortable(columns, vectors, lo, hi, cells, stride)
+	}
+}
+
+//go:noescape
+func packedCombineAVX512(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)
+
+//go:noescape
+func packedCombineAVX2(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)
+
+func segmentDots(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	switch active {
+	case avx2, avx512:
+		segmentDotsAVX2(segments, index, values, v, cells)
+	default:
+		segmentDotsPortable(segments, index, values, v, cells)
+	}
+}
+
+//go:noescape
+func segmentDotsAVX2(segments [][3]uint32, index []uint16, values, v, cells []float32)
+
+func segmentCombine(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	switch active {
+	case avx2, avx512:
+		segmentCombineAVX2(segments, index, values, v, cells)
+	default:
+		segmentCombinePortable(segments, index, values, v, cells)
+	}
+}
+
+//go:noescape
+func segmentCombineAVX2(segments [][3]uint32, index []uint16, values, v, cells []float32)
+
+func narrow(dst []float32, x []float64, scale float64) {
+	switch active {
+	case avx2, avx512:
+		narrowAVX2(dst, x, scale)
+	default:
+		narrowPortable(dst, x, scale)
+	}
+}
+
+//go:noescape
+func narrowAVX2(dst []float32, x []float64, scale float64)
+
+func minusMagnitude(dst, x []float64) {
+	switch active {
+	case avx2, avx512:
+		minusMagnitudeAVX2(dst, x)
+	default:
+		minusMagnitudePortable(dst, x)
+	}
+}
+
+//go:noescape
+func minusMagnitudeAVX2(dst, x []float64)
+
+func finishLogistic(losses, wrong, right, x []float64) {
+	switch active {
+	case avx2, avx512:
+		finishLogisticAVX2(losses, wrong, right, x)
+	default:
+		finishLogisticPortable(losses, wrong, right, x)
+	}
+}
+
+//go:noescape
+func finishLogisticAVX2(losses, wrong, right, x []float64)
+
+func indicatorDot(index []int32, v []float64) float64 {
+	switch active {
+	case avx2, avx512:
+		return indicatorDotAVX2(index, v)
+	default:
+		return indicatorDotPortable(index, v)
+	}
+}
+
+//go:noescape
+func indicatorDotAVX2(index []int32, v []float64) float64
+
+func indicatorAdd(a float64, index []int32, y []float64) {
+	switch active {
+	case avx2, avx512:
+		indicatorAddAVX2(a, index, y)
+	default:
+		indicatorAddPortable(a, index, y)
+	}
+}
+
+//go:noescape
+func indicatorAddAVX2(a float64, index []int32, y []float64)
+
+func subgradient(dst, x, g, threshold, ridge []float64) {
+	switch active {
+	case avx2, avx512:
+		subgradientAVX2(dst, x, g, threshold, ridge)
+	default:
+		subgradientPortable(dst, x, g, threshold, ridge)
+	}
+}
+
+//go:noescape
+func subgradientAVX2(dst, x, g, threshold, ridge []float64)
+
+func keepOutward(v, x, descent, threshold []float64) {
+	switch active {
+	case avx2, avx512:
+		keepOutwardAVX2(v, x, descent, threshold)
+	default:
+		keepOutwardPortable(v, x, descent, threshold)
+	}
+}
+
+//go:noescape
+func keepOutwardAVX2(v, x, descent, threshold []float64)
+
+func stepToKinks(to, overshoot, x, d, threshold []float64, length float64) {
+	switch active {
+	case avx2, avx512:
+		stepToKinksAVX2(to, overshoot, x, d, threshold, length)
+	default:
+		stepToKinksPortable(to, overshoot, x, d, threshold, length)
+	}
+}
+
+//go:noescape
+func stepToKinksAVX2(to, overshoot, x, d, threshold []float64, length float64)
+
 func census(text []byte) (newlines int, high, returns bool) {
 	switch active {
 	case avx2, avx512:

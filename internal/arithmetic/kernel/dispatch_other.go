@@ -140,6 +140,54 @@ func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 	sparseMulAxpyPortable(a, w, index, values, y)
 }
 
+func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
+	packedDotsPortable(columns, vectors, lo, hi, cells, stride)
+}
+
+func packedCombine(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
+	packedCombinePortable(columns, vectors, lo, hi, cells, stride)
+}
+
+func segmentDots(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	segmentDotsPortable(segments, index, values, v, cells)
+}
+
+func segmentCombine(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	segmentCombinePortable(segments, index, values, v, cells)
+}
+
+func narrow(dst []float32, x []float64, scale float64) {
+	narrowPortable(dst, x, scale)
+}
+
+func minusMagnitude(dst, x []float64) {
+	minusMagnitudePortable(dst, x)
+}
+
+func finishLogistic(losses, wrong, right, x []float64) {
+	finishLogisticPortable(losses, wrong, right, x)
+}
+
+func indicatorDot(index []int32, v []float64) float64 {
+	return indicatorDotPortable(index, v)
+}
+
+func indicatorAdd(a float64, index []int32, y []float64) {
+	indicatorAddPortable(a, index, y)
+}
+
+func subgradient(dst, x, g, threshold, ridge []float64) {
+	subgradientPortable(dst, x, g, threshold, ridge)
+}
+
+func keepOutward(v, x, descent, threshold []float64) {
+	keepOutwardPortable(v, x, descent, threshold)
+}
+
+func stepToKinks(to, overshoot, x, d, threshold []float64, length float64) {
+	stepToKinksPortable(to, overshoot, x, d, threshold, length)
+}
+
 func census(text []byte) (newlines int, high, returns bool) {
 	return censusPortable(text)
 }

@@ -116,3 +116,18 @@ func TestElementaryEntriesStandAlone(t *testing.T) {
 		}
 	})
 }
+
+func TestLogisticKeepsItsRelativeAccuracy(t *testing.T) {
+	try(t, upTo(21), everyOffset, func(c *trial) {
+		x := place(c, fill(c.n, func() float64 { return c.NormFloat64() * math.Pow(10, float64(c.IntN(5)-2)) }))
+		losses, wrong, right := c.rough(c.n), c.rough(c.n), c.rough(c.n)
+		Logistic(losses, wrong, right, x)
+		for i, v := range x {
+			for _, pair := range [][2]float64{{right[i], 1 / (1 + math.Exp(-v))}, {wrong[i], 1 / (1 + math.Exp(v))}, {losses[i], math.Log1p(math.Exp(-v))}} {
+				if !(math.Abs(pair[0]-pair[1]) <= 2e-15*pair[1]) {
+					c.fail("at %v: %v, want %v", v, pair[0], pair[1])
+				}
+			}
+		}
+	})
+}

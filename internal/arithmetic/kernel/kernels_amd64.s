@@ -16690,6 +16690,3366 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func packedDotsAVX2(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
+// Requires: AVX, FMA3
+TEXT ·packedDotsAVX2(SB), NOSPLIT, $24-96
+	MOVQ columns_base+0(FP), AX
+	MOVQ AX, (SP)
+	MOVQ columns_len+8(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ cells_base+64(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ vectors_len+32(FP), AX
+	CMPQ AX, $0x04
+	JNE  skip2
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), SI
+	LEAQ (SI)(CX*4), SI
+	MOVQ 72(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x03
+	JL   skip3
+
+loop4:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DI
+	MOVQ   (CX), R8
+	LEAQ   (R8)(DI*4), R8
+	MOVQ   24(CX), R9
+	LEAQ   (R9)(DI*4), R9
+	MOVQ   48(CX), CX
+	LEAQ   (CX)(DI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   lo+48(FP), DI
+	MOVQ   hi+56(FP), R10
+	SUBQ   R10, DI
+
+entry5:
+	VMOVUPS      (R8)(DI*4), Y13
+	VMOVUPS      (R9)(DI*4), Y14
+	VMOVUPS      (CX)(DI*4), Y15
+	VMOVUPS      (DX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y0
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y12, Y15, Y8
+	VMOVUPS      (BX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y1
+	VFMADD231PS  Y12, Y14, Y5
+	VFMADD231PS  Y12, Y15, Y9
+	VMOVUPS      (SI)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y2
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y12, Y15, Y10
+	VMOVUPS      (AX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y3
+	VFMADD231PS  Y12, Y14, Y7
+	VFMADD231PS  Y12, Y15, Y11
+	ADDQ         $0x08, DI
+	VMOVUPS      (R8)(DI*4), Y13
+	VMOVUPS      (R9)(DI*4), Y14
+	VMOVUPS      (CX)(DI*4), Y15
+	VMOVUPS      (DX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y0
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y12, Y15, Y8
+	VMOVUPS      (BX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y1
+	VFMADD231PS  Y12, Y14, Y5
+	VFMADD231PS  Y12, Y15, Y9
+	VMOVUPS      (SI)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y2
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y12, Y15, Y10
+	VMOVUPS      (AX)(DI*4), Y12
+	VFMADD231PS  Y12, Y13, Y3
+	VFMADD231PS  Y12, Y14, Y7
+	VFMADD231PS  Y12, Y15, Y11
+	ADDQ         $0x08, DI
+	JL           entry5
+	VHADDPS      Y3, Y2, Y12
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y12, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPS       X12, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X12
+	VADDSS       (CX), X12, X12
+	VMOVSS       X12, (CX)
+	VPERMILPS    $0x01, X0, X12
+	VADDSS       4(CX), X12, X12
+	VMOVSS       X12, 4(CX)
+	VPERMILPS    $0x02, X0, X12
+	VADDSS       8(CX), X12, X12
+	VMOVSS       X12, 8(CX)
+	VPERMILPS    $0x03, X0, X12
+	VADDSS       12(CX), X12, X12
+	VMOVSS       X12, 12(CX)
+	VHADDPS      Y7, Y6, Y12
+	VHADDPS      Y5, Y4, Y4
+	VHADDPS      Y12, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPS       X12, X4, X4
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x01, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X4, X12
+	VADDSS       (CX), X12, X12
+	VMOVSS       X12, (CX)
+	VPERMILPS    $0x01, X4, X12
+	VADDSS       4(CX), X12, X12
+	VMOVSS       X12, 4(CX)
+	VPERMILPS    $0x02, X4, X12
+	VADDSS       8(CX), X12, X12
+	VMOVSS       X12, 8(CX)
+	VPERMILPS    $0x03, X4, X12
+	VADDSS       12(CX), X12, X12
+	VMOVSS       X12, 12(CX)
+	VHADDPS      Y11, Y10, Y12
+	VHADDPS      Y9, Y8, Y8
+	VHADDPS      Y12, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X12
+	VADDPS       X12, X8, X8
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x02, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X8, X12
+	VADDSS       (CX), X12, X12
+	VMOVSS       X12, (CX)
+	VPERMILPS    $0x01, X8, X12
+	VADDSS       4(CX), X12, X12
+	VMOVSS       X12, 4(CX)
+	VPERMILPS    $0x02, X8, X12
+	VADDSS       8(CX), X12, X12
+	VMOVSS       X12, 8(CX)
+	VPERMILPS    $0x03, X8, X12
+	VADDSS       12(CX), X12, X12
+	VMOVSS       X12, 12(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x0c, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000048, (SP)
+	SUBQ         $0x03, 8(SP)
+	CMPQ         8(SP), $0x03
+	JGE          loop4
+
+skip3:
+	CMPQ 8(SP), $0x01
+	JL   skip6
+
+loop7:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DI
+	MOVQ   (CX), CX
+	LEAQ   (CX)(DI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   lo+48(FP), DI
+	MOVQ   hi+56(FP), R8
+	SUBQ   R8, DI
+
+entry8:
+	VMOVUPS      (CX)(DI*4), Y5
+	VMOVUPS      (DX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y0
+	VMOVUPS      (BX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y1
+	VMOVUPS      (SI)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y2
+	VMOVUPS      (AX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         $0x08, DI
+	VMOVUPS      (CX)(DI*4), Y5
+	VMOVUPS      (DX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y0
+	VMOVUPS      (BX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y1
+	VMOVUPS      (SI)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y2
+	VMOVUPS      (AX)(DI*4), Y4
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         $0x08, DI
+	JL           entry8
+	VHADDPS      Y3, Y2, Y4
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPS       X4, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X4
+	VADDSS       (CX), X4, X4
+	VMOVSS       X4, (CX)
+	VPERMILPS    $0x01, X0, X4
+	VADDSS       4(CX), X4, X4
+	VMOVSS       X4, 4(CX)
+	VPERMILPS    $0x02, X0, X4
+	VADDSS       8(CX), X4, X4
+	VMOVSS       X4, 8(CX)
+	VPERMILPS    $0x03, X0, X4
+	VADDSS       12(CX), X4, X4
+	VMOVSS       X4, 12(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000018, (SP)
+	SUBQ         $0x01, 8(SP)
+	CMPQ         8(SP), $0x01
+	JGE          loop7
+
+skip6:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip9
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x03
+	JL   skip10
+
+loop11:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), SI
+	MOVQ   (CX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(CX), R8
+	LEAQ   (R8)(SI*4), R8
+	MOVQ   48(CX), CX
+	LEAQ   (CX)(SI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   lo+48(FP), SI
+	MOVQ   hi+56(FP), R9
+	SUBQ   R9, SI
+
+entry12:
+	VMOVUPS      (DI)(SI*4), Y10
+	VMOVUPS      (R8)(SI*4), Y11
+	VMOVUPS      (CX)(SI*4), Y12
+	VMOVUPS      (DX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y9, Y12, Y6
+	VMOVUPS      (BX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y1
+	VFMADD231PS  Y9, Y11, Y4
+	VFMADD231PS  Y9, Y12, Y7
+	VMOVUPS      (AX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y2
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y9, Y12, Y8
+	ADDQ         $0x08, SI
+	VMOVUPS      (DI)(SI*4), Y10
+	VMOVUPS      (R8)(SI*4), Y11
+	VMOVUPS      (CX)(SI*4), Y12
+	VMOVUPS      (DX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y9, Y12, Y6
+	VMOVUPS      (BX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y1
+	VFMADD231PS  Y9, Y11, Y4
+	VFMADD231PS  Y9, Y12, Y7
+	VMOVUPS      (AX)(SI*4), Y9
+	VFMADD231PS  Y9, Y10, Y2
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y9, Y12, Y8
+	ADDQ         $0x08, SI
+	JL           entry12
+	VHADDPS      Y2, Y2, Y9
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y9, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPS       X9, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X9
+	VADDSS       (CX), X9, X9
+	VMOVSS       X9, (CX)
+	VPERMILPS    $0x01, X0, X9
+	VADDSS       4(CX), X9, X9
+	VMOVSS       X9, 4(CX)
+	VPERMILPS    $0x02, X0, X9
+	VADDSS       8(CX), X9, X9
+	VMOVSS       X9, 8(CX)
+	VHADDPS      Y5, Y5, Y9
+	VHADDPS      Y4, Y3, Y3
+	VHADDPS      Y9, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPS       X9, X3, X3
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x01, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X3, X9
+	VADDSS       (CX), X9, X9
+	VMOVSS       X9, (CX)
+	VPERMILPS    $0x01, X3, X9
+	VADDSS       4(CX), X9, X9
+	VMOVSS       X9, 4(CX)
+	VPERMILPS    $0x02, X3, X9
+	VADDSS       8(CX), X9, X9
+	VMOVSS       X9, 8(CX)
+	VHADDPS      Y8, Y8, Y9
+	VHADDPS      Y7, Y6, Y6
+	VHADDPS      Y9, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPS       X9, X6, X6
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x02, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X6, X9
+	VADDSS       (CX), X9, X9
+	VMOVSS       X9, (CX)
+	VPERMILPS    $0x01, X6, X9
+	VADDSS       4(CX), X9, X9
+	VMOVSS       X9, 4(CX)
+	VPERMILPS    $0x02, X6, X9
+	VADDSS       8(CX), X9, X9
+	VMOVSS       X9, 8(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x0c, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000048, (SP)
+	SUBQ         $0x03, 8(SP)
+	CMPQ         8(SP), $0x03
+	JGE          loop11
+
+skip10:
+	CMPQ 8(SP), $0x01
+	JL   skip13
+
+loop14:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), SI
+	MOVQ   (CX), CX
+	LEAQ   (CX)(SI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   lo+48(FP), SI
+	MOVQ   hi+56(FP), DI
+	SUBQ   DI, SI
+
+entry15:
+	VMOVUPS      (CX)(SI*4), Y4
+	VMOVUPS      (DX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y0
+	VMOVUPS      (BX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      (AX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $0x08, SI
+	VMOVUPS      (CX)(SI*4), Y4
+	VMOVUPS      (DX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y0
+	VMOVUPS      (BX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      (AX)(SI*4), Y3
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $0x08, SI
+	JL           entry15
+	VHADDPS      Y2, Y2, Y3
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPS       X3, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X3
+	VADDSS       (CX), X3, X3
+	VMOVSS       X3, (CX)
+	VPERMILPS    $0x01, X0, X3
+	VADDSS       4(CX), X3, X3
+	VMOVSS       X3, 4(CX)
+	VPERMILPS    $0x02, X0, X3
+	VADDSS       8(CX), X3, X3
+	VMOVSS       X3, 8(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000018, (SP)
+	SUBQ         $0x01, 8(SP)
+	CMPQ         8(SP), $0x01
+	JGE          loop14
+
+skip13:
+	JMP done1
+
+skip9:
+	CMPQ AX, $0x02
+	JNE  skip16
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip17
+
+loop18:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), BX
+	MOVQ   (CX), SI
+	LEAQ   (SI)(BX*4), SI
+	MOVQ   24(CX), DI
+	LEAQ   (DI)(BX*4), DI
+	MOVQ   48(CX), R8
+	LEAQ   (R8)(BX*4), R8
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(BX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   lo+48(FP), BX
+	MOVQ   hi+56(FP), R9
+	SUBQ   R9, BX
+
+entry19:
+	VMOVUPS      (SI)(BX*4), Y9
+	VMOVUPS      (DI)(BX*4), Y10
+	VMOVUPS      (R8)(BX*4), Y11
+	VMOVUPS      (CX)(BX*4), Y12
+	VMOVUPS      (DX)(BX*4), Y8
+	VFMADD231PS  Y8, Y9, Y0
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y8, Y11, Y4
+	VFMADD231PS  Y8, Y12, Y6
+	VMOVUPS      (AX)(BX*4), Y8
+	VFMADD231PS  Y8, Y9, Y1
+	VFMADD231PS  Y8, Y10, Y3
+	VFMADD231PS  Y8, Y11, Y5
+	VFMADD231PS  Y8, Y12, Y7
+	ADDQ         $0x08, BX
+	VMOVUPS      (SI)(BX*4), Y9
+	VMOVUPS      (DI)(BX*4), Y10
+	VMOVUPS      (R8)(BX*4), Y11
+	VMOVUPS      (CX)(BX*4), Y12
+	VMOVUPS      (DX)(BX*4), Y8
+	VFMADD231PS  Y8, Y9, Y0
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y8, Y11, Y4
+	VFMADD231PS  Y8, Y12, Y6
+	VMOVUPS      (AX)(BX*4), Y8
+	VFMADD231PS  Y8, Y9, Y1
+	VFMADD231PS  Y8, Y10, Y3
+	VFMADD231PS  Y8, Y11, Y5
+	VFMADD231PS  Y8, Y12, Y7
+	ADDQ         $0x08, BX
+	JL           entry19
+	VHADDPS      Y1, Y1, Y8
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPS       X8, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X8
+	VADDSS       (CX), X8, X8
+	VMOVSS       X8, (CX)
+	VPERMILPS    $0x01, X0, X8
+	VADDSS       4(CX), X8, X8
+	VMOVSS       X8, 4(CX)
+	VHADDPS      Y3, Y3, Y8
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y8, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPS       X8, X2, X2
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x01, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X2, X8
+	VADDSS       (CX), X8, X8
+	VMOVSS       X8, (CX)
+	VPERMILPS    $0x01, X2, X8
+	VADDSS       4(CX), X8, X8
+	VMOVSS       X8, 4(CX)
+	VHADDPS      Y5, Y5, Y8
+	VHADDPS      Y5, Y4, Y4
+	VHADDPS      Y8, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPS       X8, X4, X4
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x02, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X4, X8
+	VADDSS       (CX), X8, X8
+	VMOVSS       X8, (CX)
+	VPERMILPS    $0x01, X4, X8
+	VADDSS       4(CX), X8, X8
+	VMOVSS       X8, 4(CX)
+	VHADDPS      Y7, Y7, Y8
+	VHADDPS      Y7, Y6, Y6
+	VHADDPS      Y8, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X8
+	VADDPS       X8, X6, X6
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x03, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X6, X8
+	VADDSS       (CX), X8, X8
+	VMOVSS       X8, (CX)
+	VPERMILPS    $0x01, X6, X8
+	VADDSS       4(CX), X8, X8
+	VMOVSS       X8, 4(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x10, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000060, (SP)
+	SUBQ         $0x04, 8(SP)
+	CMPQ         8(SP), $0x04
+	JGE          loop18
+
+skip17:
+	CMPQ 8(SP), $0x01
+	JL   skip20
+
+loop21:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), BX
+	MOVQ   (CX), CX
+	LEAQ   (CX)(BX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   lo+48(FP), BX
+	MOVQ   hi+56(FP), SI
+	SUBQ   SI, BX
+
+entry22:
+	VMOVUPS      (CX)(BX*4), Y3
+	VMOVUPS      (DX)(BX*4), Y2
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      (AX)(BX*4), Y2
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         $0x08, BX
+	VMOVUPS      (CX)(BX*4), Y3
+	VMOVUPS      (DX)(BX*4), Y2
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      (AX)(BX*4), Y2
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         $0x08, BX
+	JL           entry22
+	VHADDPS      Y1, Y1, Y2
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPS       X2, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X2
+	VADDSS       (CX), X2, X2
+	VMOVSS       X2, (CX)
+	VPERMILPS    $0x01, X0, X2
+	VADDSS       4(CX), X2, X2
+	VMOVSS       X2, 4(CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000018, (SP)
+	SUBQ         $0x01, 8(SP)
+	CMPQ         8(SP), $0x01
+	JGE          loop21
+
+skip20:
+	JMP done1
+
+skip16:
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip23
+
+loop24:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DX
+	MOVQ   (CX), BX
+	LEAQ   (BX)(DX*4), BX
+	MOVQ   24(CX), SI
+	LEAQ   (SI)(DX*4), SI
+	MOVQ   48(CX), DI
+	LEAQ   (DI)(DX*4), DI
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(DX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   lo+48(FP), DX
+	MOVQ   hi+56(FP), R8
+	SUBQ   R8, DX
+
+entry25:
+	VMOVUPS      (BX)(DX*4), Y5
+	VMOVUPS      (SI)(DX*4), Y6
+	VMOVUPS      (DI)(DX*4), Y7
+	VMOVUPS      (CX)(DX*4), Y8
+	VMOVUPS      (AX)(DX*4), Y4
+	VFMADD231PS  Y4, Y5, Y0
+	VFMADD231PS  Y4, Y6, Y1
+	VFMADD231PS  Y4, Y7, Y2
+	VFMADD231PS  Y4, Y8, Y3
+	ADDQ         $0x08, DX
+	VMOVUPS      (BX)(DX*4), Y5
+	VMOVUPS      (SI)(DX*4), Y6
+	VMOVUPS      (DI)(DX*4), Y7
+	VMOVUPS      (CX)(DX*4), Y8
+	VMOVUPS      (AX)(DX*4), Y4
+	VFMADD231PS  Y4, Y5, Y0
+	VFMADD231PS  Y4, Y6, Y1
+	VFMADD231PS  Y4, Y7, Y2
+	VFMADD231PS  Y4, Y8, Y3
+	ADDQ         $0x08, DX
+	JL           entry25
+	VHADDPS      Y0, Y0, Y4
+	VHADDPS      Y0, Y0, Y0
+	VHADDPS      Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPS       X4, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X4
+	VADDSS       (CX), X4, X4
+	VMOVSS       X4, (CX)
+	VHADDPS      Y1, Y1, Y4
+	VHADDPS      Y1, Y1, Y1
+	VHADDPS      Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X4
+	VADDPS       X4, X1, X1
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x01, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X1, X4
+	VADDSS       (CX), X4, X4
+	VMOVSS       X4, (CX)
+	VHADDPS      Y2, Y2, Y4
+	VHADDPS      Y2, Y2, Y2
+	VHADDPS      Y4, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPS       X4, X2, X2
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x02, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X2, X4
+	VADDSS       (CX), X4, X4
+	VMOVSS       X4, (CX)
+	VHADDPS      Y3, Y3, Y4
+	VHADDPS      Y3, Y3, Y3
+	VHADDPS      Y4, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDPS       X4, X3, X3
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x03, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X3, X4
+	VADDSS       (CX), X4, X4
+	VMOVSS       X4, (CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x10, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000060, (SP)
+	SUBQ         $0x04, 8(SP)
+	CMPQ         8(SP), $0x04
+	JGE          loop24
+
+skip23:
+	CMPQ 8(SP), $0x01
+	JL   skip26
+
+loop27:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DX
+	MOVQ   (CX), CX
+	LEAQ   (CX)(DX*4), CX
+	VXORPD X0, X0, X0
+	MOVQ   lo+48(FP), DX
+	MOVQ   hi+56(FP), BX
+	SUBQ   BX, DX
+
+entry28:
+	VMOVUPS      (CX)(DX*4), Y2
+	VMOVUPS      (AX)(DX*4), Y1
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         $0x08, DX
+	VMOVUPS      (CX)(DX*4), Y2
+	VMOVUPS      (AX)(DX*4), Y1
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         $0x08, DX
+	JL           entry28
+	VHADDPS      Y0, Y0, Y1
+	VHADDPS      Y0, Y0, Y0
+	VHADDPS      Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x00, CX, CX
+	SHLQ         $0x02, CX
+	ADDQ         16(SP), CX
+	VPERMILPS    $0x00, X0, X1
+	VADDSS       (CX), X1, X1
+	VMOVSS       X1, (CX)
+	MOVQ         stride+88(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         CX, 16(SP)
+	ADDQ         $0x00000018, (SP)
+	SUBQ         $0x01, 8(SP)
+	CMPQ         8(SP), $0x01
+	JGE          loop27
+
+skip26:
+done1:
+	VZEROUPPER
+	RET
+
+// func packedDotsAVX512(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·packedDotsAVX512(SB), NOSPLIT, $24-96
+	MOVQ columns_base+0(FP), AX
+	MOVQ AX, (SP)
+	MOVQ columns_len+8(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ cells_base+64(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ vectors_len+32(FP), AX
+	CMPQ AX, $0x04
+	JNE  skip2
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), SI
+	LEAQ (SI)(CX*4), SI
+	MOVQ 72(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip3
+
+loop4:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DI
+	MOVQ   (CX), R8
+	LEAQ   (R8)(DI*4), R8
+	MOVQ   24(CX), R9
+	LEAQ   (R9)(DI*4), R9
+	MOVQ   48(CX), R10
+	LEAQ   (R10)(DI*4), R10
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(DI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X12, X12, X12
+	VXORPD X13, X13, X13
+	VXORPD X14, X14, X14
+	VXORPD X15, X15, X15
+	MOVQ   lo+48(FP), DI
+	MOVQ   hi+56(FP), R11
+	SUBQ   R11, DI
+
+entry5:
+	VMOVUPS       (R8)(DI*4), Z17
+	VMOVUPS       (R9)(DI*4), Z18
+	VMOVUPS       (R10)(DI*4), Z19
+	VMOVUPS       (CX)(DI*4), Z20
+	VMOVUPS       (DX)(DI*4), Z16
+	VFMADD231PS   Z16, Z17, Z0
+	VFMADD231PS   Z16, Z18, Z4
+	VFMADD231PS   Z16, Z19, Z8
+	VFMADD231PS   Z16, Z20, Z12
+	VMOVUPS       (BX)(DI*4), Z16
+	VFMADD231PS   Z16, Z17, Z1
+	VFMADD231PS   Z16, Z18, Z5
+	VFMADD231PS   Z16, Z19, Z9
+	VFMADD231PS   Z16, Z20, Z13
+	VMOVUPS       (SI)(DI*4), Z16
+	VFMADD231PS   Z16, Z17, Z2
+	VFMADD231PS   Z16, Z18, Z6
+	VFMADD231PS   Z16, Z19, Z10
+	VFMADD231PS   Z16, Z20, Z14
+	VMOVUPS       (AX)(DI*4), Z16
+	VFMADD231PS   Z16, Z17, Z3
+	VFMADD231PS   Z16, Z18, Z7
+	VFMADD231PS   Z16, Z19, Z11
+	VFMADD231PS   Z16, Z20, Z15
+	ADDQ          $0x10, DI
+	JL            entry5
+	VEXTRACTF64X4 $0x01, Z0, Y16
+	VADDPS        Y16, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y16
+	VADDPS        Y16, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y16
+	VADDPS        Y16, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y16
+	VADDPS        Y16, Y3, Y3
+	VSHUFPS       $0xdd, Y3, Y2, Y17
+	VSHUFPS       $0x88, Y3, Y2, Y16
+	VADDPS        Y17, Y16, Y16
+	VSHUFPS       $0xdd, Y1, Y0, Y17
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y17, Y0, Y0
+	VSHUFPS       $0xdd, Y16, Y0, Y17
+	VSHUFPS       $0x88, Y16, Y0, Y0
+	VADDPS        Y17, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X16
+	VADDPS        X16, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X16
+	VADDSS        (CX), X16, X16
+	VMOVSS        X16, (CX)
+	VPERMILPS     $0x01, X0, X16
+	VADDSS        4(CX), X16, X16
+	VMOVSS        X16, 4(CX)
+	VPERMILPS     $0x02, X0, X16
+	VADDSS        8(CX), X16, X16
+	VMOVSS        X16, 8(CX)
+	VPERMILPS     $0x03, X0, X16
+	VADDSS        12(CX), X16, X16
+	VMOVSS        X16, 12(CX)
+	VEXTRACTF64X4 $0x01, Z4, Y16
+	VADDPS        Y16, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y16
+	VADDPS        Y16, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y16
+	VADDPS        Y16, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y16
+	VADDPS        Y16, Y7, Y7
+	VSHUFPS       $0xdd, Y7, Y6, Y17
+	VSHUFPS       $0x88, Y7, Y6, Y16
+	VADDPS        Y17, Y16, Y16
+	VSHUFPS       $0xdd, Y5, Y4, Y17
+	VSHUFPS       $0x88, Y5, Y4, Y4
+	VADDPS        Y17, Y4, Y4
+	VSHUFPS       $0xdd, Y16, Y4, Y17
+	VSHUFPS       $0x88, Y16, Y4, Y4
+	VADDPS        Y17, Y4, Y4
+	VEXTRACTF32X4 $0x01, Y4, X16
+	VADDPS        X16, X4, X4
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x01, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X4, X16
+	VADDSS        (CX), X16, X16
+	VMOVSS        X16, (CX)
+	VPERMILPS     $0x01, X4, X16
+	VADDSS        4(CX), X16, X16
+	VMOVSS        X16, 4(CX)
+	VPERMILPS     $0x02, X4, X16
+	VADDSS        8(CX), X16, X16
+	VMOVSS        X16, 8(CX)
+	VPERMILPS     $0x03, X4, X16
+	VADDSS        12(CX), X16, X16
+	VMOVSS        X16, 12(CX)
+	VEXTRACTF64X4 $0x01, Z8, Y16
+	VADDPS        Y16, Y8, Y8
+	VEXTRACTF64X4 $0x01, Z9, Y16
+	VADDPS        Y16, Y9, Y9
+	VEXTRACTF64X4 $0x01, Z10, Y16
+	VADDPS        Y16, Y10, Y10
+	VEXTRACTF64X4 $0x01, Z11, Y16
+	VADDPS        Y16, Y11, Y11
+	VSHUFPS       $0xdd, Y11, Y10, Y17
+	VSHUFPS       $0x88, Y11, Y10, Y16
+	VADDPS        Y17, Y16, Y16
+	VSHUFPS       $0xdd, Y9, Y8, Y17
+	VSHUFPS       $0x88, Y9, Y8, Y8
+	VADDPS        Y17, Y8, Y8
+	VSHUFPS       $0xdd, Y16, Y8, Y17
+	VSHUFPS       $0x88, Y16, Y8, Y8
+	VADDPS        Y17, Y8, Y8
+	VEXTRACTF32X4 $0x01, Y8, X16
+	VADDPS        X16, X8, X8
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x02, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X8, X16
+	VADDSS        (CX), X16, X16
+	VMOVSS        X16, (CX)
+	VPERMILPS     $0x01, X8, X16
+	VADDSS        4(CX), X16, X16
+	VMOVSS        X16, 4(CX)
+	VPERMILPS     $0x02, X8, X16
+	VADDSS        8(CX), X16, X16
+	VMOVSS        X16, 8(CX)
+	VPERMILPS     $0x03, X8, X16
+	VADDSS        12(CX), X16, X16
+	VMOVSS        X16, 12(CX)
+	VEXTRACTF64X4 $0x01, Z12, Y16
+	VADDPS        Y16, Y12, Y12
+	VEXTRACTF64X4 $0x01, Z13, Y16
+	VADDPS        Y16, Y13, Y13
+	VEXTRACTF64X4 $0x01, Z14, Y16
+	VADDPS        Y16, Y14, Y14
+	VEXTRACTF64X4 $0x01, Z15, Y16
+	VADDPS        Y16, Y15, Y15
+	VSHUFPS       $0xdd, Y15, Y14, Y17
+	VSHUFPS       $0x88, Y15, Y14, Y16
+	VADDPS        Y17, Y16, Y16
+	VSHUFPS       $0xdd, Y13, Y12, Y17
+	VSHUFPS       $0x88, Y13, Y12, Y12
+	VADDPS        Y17, Y12, Y12
+	VSHUFPS       $0xdd, Y16, Y12, Y17
+	VSHUFPS       $0x88, Y16, Y12, Y12
+	VADDPS        Y17, Y12, Y12
+	VEXTRACTF32X4 $0x01, Y12, X16
+	VADDPS        X16, X12, X12
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x03, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X12, X16
+	VADDSS        (CX), X16, X16
+	VMOVSS        X16, (CX)
+	VPERMILPS     $0x01, X12, X16
+	VADDSS        4(CX), X16, X16
+	VMOVSS        X16, 4(CX)
+	VPERMILPS     $0x02, X12, X16
+	VADDSS        8(CX), X16, X16
+	VMOVSS        X16, 8(CX)
+	VPERMILPS     $0x03, X12, X16
+	VADDSS        12(CX), X16, X16
+	VMOVSS        X16, 12(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x10, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000060, (SP)
+	SUBQ          $0x04, 8(SP)
+	CMPQ          8(SP), $0x04
+	JGE           loop4
+
+skip3:
+	CMPQ 8(SP), $0x01
+	JL   skip6
+
+loop7:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DI
+	MOVQ   (CX), CX
+	LEAQ   (CX)(DI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   lo+48(FP), DI
+	MOVQ   hi+56(FP), R8
+	SUBQ   R8, DI
+
+entry8:
+	VMOVUPS       (CX)(DI*4), Z5
+	VMOVUPS       (DX)(DI*4), Z4
+	VFMADD231PS   Z4, Z5, Z0
+	VMOVUPS       (BX)(DI*4), Z4
+	VFMADD231PS   Z4, Z5, Z1
+	VMOVUPS       (SI)(DI*4), Z4
+	VFMADD231PS   Z4, Z5, Z2
+	VMOVUPS       (AX)(DI*4), Z4
+	VFMADD231PS   Z4, Z5, Z3
+	ADDQ          $0x10, DI
+	JL            entry8
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPS        Y4, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y4
+	VADDPS        Y4, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPS        Y4, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y4
+	VADDPS        Y4, Y3, Y3
+	VSHUFPS       $0xdd, Y3, Y2, Y5
+	VSHUFPS       $0x88, Y3, Y2, Y4
+	VADDPS        Y5, Y4, Y4
+	VSHUFPS       $0xdd, Y1, Y0, Y5
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y5, Y0, Y0
+	VSHUFPS       $0xdd, Y4, Y0, Y5
+	VSHUFPS       $0x88, Y4, Y0, Y0
+	VADDPS        Y5, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X4
+	VADDPS        X4, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X4
+	VADDSS        (CX), X4, X4
+	VMOVSS        X4, (CX)
+	VPERMILPS     $0x01, X0, X4
+	VADDSS        4(CX), X4, X4
+	VMOVSS        X4, 4(CX)
+	VPERMILPS     $0x02, X0, X4
+	VADDSS        8(CX), X4, X4
+	VMOVSS        X4, 8(CX)
+	VPERMILPS     $0x03, X0, X4
+	VADDSS        12(CX), X4, X4
+	VMOVSS        X4, 12(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x04, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000018, (SP)
+	SUBQ          $0x01, 8(SP)
+	CMPQ          8(SP), $0x01
+	JGE           loop7
+
+skip6:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip9
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip10
+
+loop11:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), SI
+	MOVQ   (CX), DI
+	LEAQ   (DI)(SI*4), DI
+	MOVQ   24(CX), R8
+	LEAQ   (R8)(SI*4), R8
+	MOVQ   48(CX), R9
+	LEAQ   (R9)(SI*4), R9
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(SI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   lo+48(FP), SI
+	MOVQ   hi+56(FP), R10
+	SUBQ   R10, SI
+
+entry12:
+	VMOVUPS       (DI)(SI*4), Z13
+	VMOVUPS       (R8)(SI*4), Z14
+	VMOVUPS       (R9)(SI*4), Z15
+	VMOVUPS       (CX)(SI*4), Z16
+	VMOVUPS       (DX)(SI*4), Z12
+	VFMADD231PS   Z12, Z13, Z0
+	VFMADD231PS   Z12, Z14, Z3
+	VFMADD231PS   Z12, Z15, Z6
+	VFMADD231PS   Z12, Z16, Z9
+	VMOVUPS       (BX)(SI*4), Z12
+	VFMADD231PS   Z12, Z13, Z1
+	VFMADD231PS   Z12, Z14, Z4
+	VFMADD231PS   Z12, Z15, Z7
+	VFMADD231PS   Z12, Z16, Z10
+	VMOVUPS       (AX)(SI*4), Z12
+	VFMADD231PS   Z12, Z13, Z2
+	VFMADD231PS   Z12, Z14, Z5
+	VFMADD231PS   Z12, Z15, Z8
+	VFMADD231PS   Z12, Z16, Z11
+	ADDQ          $0x10, SI
+	JL            entry12
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPS        Y12, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VADDPS        Y12, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPS        Y12, Y2, Y2
+	VSHUFPS       $0xdd, Y2, Y2, Y13
+	VSHUFPS       $0x88, Y2, Y2, Y12
+	VADDPS        Y13, Y12, Y12
+	VSHUFPS       $0xdd, Y1, Y0, Y13
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y13, Y0, Y0
+	VSHUFPS       $0xdd, Y12, Y0, Y13
+	VSHUFPS       $0x88, Y12, Y0, Y0
+	VADDPS        Y13, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X12
+	VADDPS        X12, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X12
+	VADDSS        (CX), X12, X12
+	VMOVSS        X12, (CX)
+	VPERMILPS     $0x01, X0, X12
+	VADDSS        4(CX), X12, X12
+	VMOVSS        X12, 4(CX)
+	VPERMILPS     $0x02, X0, X12
+	VADDSS        8(CX), X12, X12
+	VMOVSS        X12, 8(CX)
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPS        Y12, Y3, Y3
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPS        Y12, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y12
+	VADDPS        Y12, Y5, Y5
+	VSHUFPS       $0xdd, Y5, Y5, Y13
+	VSHUFPS       $0x88, Y5, Y5, Y12
+	VADDPS        Y13, Y12, Y12
+	VSHUFPS       $0xdd, Y4, Y3, Y13
+	VSHUFPS       $0x88, Y4, Y3, Y3
+	VADDPS        Y13, Y3, Y3
+	VSHUFPS       $0xdd, Y12, Y3, Y13
+	VSHUFPS       $0x88, Y12, Y3, Y3
+	VADDPS        Y13, Y3, Y3
+	VEXTRACTF32X4 $0x01, Y3, X12
+	VADDPS        X12, X3, X3
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x01, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X3, X12
+	VADDSS        (CX), X12, X12
+	VMOVSS        X12, (CX)
+	VPERMILPS     $0x01, X3, X12
+	VADDSS        4(CX), X12, X12
+	VMOVSS        X12, 4(CX)
+	VPERMILPS     $0x02, X3, X12
+	VADDSS        8(CX), X12, X12
+	VMOVSS        X12, 8(CX)
+	VEXTRACTF64X4 $0x01, Z6, Y12
+	VADDPS        Y12, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y12
+	VADDPS        Y12, Y7, Y7
+	VEXTRACTF64X4 $0x01, Z8, Y12
+	VADDPS        Y12, Y8, Y8
+	VSHUFPS       $0xdd, Y8, Y8, Y13
+	VSHUFPS       $0x88, Y8, Y8, Y12
+	VADDPS        Y13, Y12, Y12
+	VSHUFPS       $0xdd, Y7, Y6, Y13
+	VSHUFPS       $0x88, Y7, Y6, Y6
+	VADDPS        Y13, Y6, Y6
+	VSHUFPS       $0xdd, Y12, Y6, Y13
+	VSHUFPS       $0x88, Y12, Y6, Y6
+	VADDPS        Y13, Y6, Y6
+	VEXTRACTF32X4 $0x01, Y6, X12
+	VADDPS        X12, X6, X6
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x02, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X6, X12
+	VADDSS        (CX), X12, X12
+	VMOVSS        X12, (CX)
+	VPERMILPS     $0x01, X6, X12
+	VADDSS        4(CX), X12, X12
+	VMOVSS        X12, 4(CX)
+	VPERMILPS     $0x02, X6, X12
+	VADDSS        8(CX), X12, X12
+	VMOVSS        X12, 8(CX)
+	VEXTRACTF64X4 $0x01, Z9, Y12
+	VADDPS        Y12, Y9, Y9
+	VEXTRACTF64X4 $0x01, Z10, Y12
+	VADDPS        Y12, Y10, Y10
+	VEXTRACTF64X4 $0x01, Z11, Y12
+	VADDPS        Y12, Y11, Y11
+	VSHUFPS       $0xdd, Y11, Y11, Y13
+	VSHUFPS       $0x88, Y11, Y11, Y12
+	VADDPS        Y13, Y12, Y12
+	VSHUFPS       $0xdd, Y10, Y9, Y13
+	VSHUFPS       $0x88, Y10, Y9, Y9
+	VADDPS        Y13, Y9, Y9
+	VSHUFPS       $0xdd, Y12, Y9, Y13
+	VSHUFPS       $0x88, Y12, Y9, Y9
+	VADDPS        Y13, Y9, Y9
+	VEXTRACTF32X4 $0x01, Y9, X12
+	VADDPS        X12, X9, X9
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x03, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X9, X12
+	VADDSS        (CX), X12, X12
+	VMOVSS        X12, (CX)
+	VPERMILPS     $0x01, X9, X12
+	VADDSS        4(CX), X12, X12
+	VMOVSS        X12, 4(CX)
+	VPERMILPS     $0x02, X9, X12
+	VADDSS        8(CX), X12, X12
+	VMOVSS        X12, 8(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x10, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000060, (SP)
+	SUBQ          $0x04, 8(SP)
+	CMPQ          8(SP), $0x04
+	JGE           loop11
+
+skip10:
+	CMPQ 8(SP), $0x01
+	JL   skip13
+
+loop14:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), SI
+	MOVQ   (CX), CX
+	LEAQ   (CX)(SI*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   lo+48(FP), SI
+	MOVQ   hi+56(FP), DI
+	SUBQ   DI, SI
+
+entry15:
+	VMOVUPS       (CX)(SI*4), Z4
+	VMOVUPS       (DX)(SI*4), Z3
+	VFMADD231PS   Z3, Z4, Z0
+	VMOVUPS       (BX)(SI*4), Z3
+	VFMADD231PS   Z3, Z4, Z1
+	VMOVUPS       (AX)(SI*4), Z3
+	VFMADD231PS   Z3, Z4, Z2
+	ADDQ          $0x10, SI
+	JL            entry15
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPS        Y3, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y3
+	VADDPS        Y3, Y2, Y2
+	VSHUFPS       $0xdd, Y2, Y2, Y4
+	VSHUFPS       $0x88, Y2, Y2, Y3
+	VADDPS        Y4, Y3, Y3
+	VSHUFPS       $0xdd, Y1, Y0, Y4
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y4, Y0, Y0
+	VSHUFPS       $0xdd, Y3, Y0, Y4
+	VSHUFPS       $0x88, Y3, Y0, Y0
+	VADDPS        Y4, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X3
+	VADDPS        X3, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X3
+	VADDSS        (CX), X3, X3
+	VMOVSS        X3, (CX)
+	VPERMILPS     $0x01, X0, X3
+	VADDSS        4(CX), X3, X3
+	VMOVSS        X3, 4(CX)
+	VPERMILPS     $0x02, X0, X3
+	VADDSS        8(CX), X3, X3
+	VMOVSS        X3, 8(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x04, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000018, (SP)
+	SUBQ          $0x01, 8(SP)
+	CMPQ          8(SP), $0x01
+	JGE           loop14
+
+skip13:
+	JMP done1
+
+skip9:
+	CMPQ AX, $0x02
+	JNE  skip16
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip17
+
+loop18:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), BX
+	MOVQ   (CX), SI
+	LEAQ   (SI)(BX*4), SI
+	MOVQ   24(CX), DI
+	LEAQ   (DI)(BX*4), DI
+	MOVQ   48(CX), R8
+	LEAQ   (R8)(BX*4), R8
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(BX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   lo+48(FP), BX
+	MOVQ   hi+56(FP), R9
+	SUBQ   R9, BX
+
+entry19:
+	VMOVUPS       (SI)(BX*4), Z9
+	VMOVUPS       (DI)(BX*4), Z10
+	VMOVUPS       (R8)(BX*4), Z11
+	VMOVUPS       (CX)(BX*4), Z12
+	VMOVUPS       (DX)(BX*4), Z8
+	VFMADD231PS   Z8, Z9, Z0
+	VFMADD231PS   Z8, Z10, Z2
+	VFMADD231PS   Z8, Z11, Z4
+	VFMADD231PS   Z8, Z12, Z6
+	VMOVUPS       (AX)(BX*4), Z8
+	VFMADD231PS   Z8, Z9, Z1
+	VFMADD231PS   Z8, Z10, Z3
+	VFMADD231PS   Z8, Z11, Z5
+	VFMADD231PS   Z8, Z12, Z7
+	ADDQ          $0x10, BX
+	JL            entry19
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPS        Y8, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPS        Y8, Y1, Y1
+	VSHUFPS       $0xdd, Y1, Y1, Y9
+	VSHUFPS       $0x88, Y1, Y1, Y8
+	VADDPS        Y9, Y8, Y8
+	VSHUFPS       $0xdd, Y1, Y0, Y9
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y9, Y0, Y0
+	VSHUFPS       $0xdd, Y8, Y0, Y9
+	VSHUFPS       $0x88, Y8, Y0, Y0
+	VADDPS        Y9, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X8
+	VADDPS        X8, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X8
+	VADDSS        (CX), X8, X8
+	VMOVSS        X8, (CX)
+	VPERMILPS     $0x01, X0, X8
+	VADDSS        4(CX), X8, X8
+	VMOVSS        X8, 4(CX)
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPS        Y8, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPS        Y8, Y3, Y3
+	VSHUFPS       $0xdd, Y3, Y3, Y9
+	VSHUFPS       $0x88, Y3, Y3, Y8
+	VADDPS        Y9, Y8, Y8
+	VSHUFPS       $0xdd, Y3, Y2, Y9
+	VSHUFPS       $0x88, Y3, Y2, Y2
+	VADDPS        Y9, Y2, Y2
+	VSHUFPS       $0xdd, Y8, Y2, Y9
+	VSHUFPS       $0x88, Y8, Y2, Y2
+	VADDPS        Y9, Y2, Y2
+	VEXTRACTF32X4 $0x01, Y2, X8
+	VADDPS        X8, X2, X2
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x01, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X2, X8
+	VADDSS        (CX), X8, X8
+	VMOVSS        X8, (CX)
+	VPERMILPS     $0x01, X2, X8
+	VADDSS        4(CX), X8, X8
+	VMOVSS        X8, 4(CX)
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPS        Y8, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y8
+	VADDPS        Y8, Y5, Y5
+	VSHUFPS       $0xdd, Y5, Y5, Y9
+	VSHUFPS       $0x88, Y5, Y5, Y8
+	VADDPS        Y9, Y8, Y8
+	VSHUFPS       $0xdd, Y5, Y4, Y9
+	VSHUFPS       $0x88, Y5, Y4, Y4
+	VADDPS        Y9, Y4, Y4
+	VSHUFPS       $0xdd, Y8, Y4, Y9
+	VSHUFPS       $0x88, Y8, Y4, Y4
+	VADDPS        Y9, Y4, Y4
+	VEXTRACTF32X4 $0x01, Y4, X8
+	VADDPS        X8, X4, X4
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x02, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X4, X8
+	VADDSS        (CX), X8, X8
+	VMOVSS        X8, (CX)
+	VPERMILPS     $0x01, X4, X8
+	VADDSS        4(CX), X8, X8
+	VMOVSS        X8, 4(CX)
+	VEXTRACTF64X4 $0x01, Z6, Y8
+	VADDPS        Y8, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y8
+	VADDPS        Y8, Y7, Y7
+	VSHUFPS       $0xdd, Y7, Y7, Y9
+	VSHUFPS       $0x88, Y7, Y7, Y8
+	VADDPS        Y9, Y8, Y8
+	VSHUFPS       $0xdd, Y7, Y6, Y9
+	VSHUFPS       $0x88, Y7, Y6, Y6
+	VADDPS        Y9, Y6, Y6
+	VSHUFPS       $0xdd, Y8, Y6, Y9
+	VSHUFPS       $0x88, Y8, Y6, Y6
+	VADDPS        Y9, Y6, Y6
+	VEXTRACTF32X4 $0x01, Y6, X8
+	VADDPS        X8, X6, X6
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x03, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X6, X8
+	VADDSS        (CX), X8, X8
+	VMOVSS        X8, (CX)
+	VPERMILPS     $0x01, X6, X8
+	VADDSS        4(CX), X8, X8
+	VMOVSS        X8, 4(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x10, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000060, (SP)
+	SUBQ          $0x04, 8(SP)
+	CMPQ          8(SP), $0x04
+	JGE           loop18
+
+skip17:
+	CMPQ 8(SP), $0x01
+	JL   skip20
+
+loop21:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), BX
+	MOVQ   (CX), CX
+	LEAQ   (CX)(BX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   lo+48(FP), BX
+	MOVQ   hi+56(FP), SI
+	SUBQ   SI, BX
+
+entry22:
+	VMOVUPS       (CX)(BX*4), Z3
+	VMOVUPS       (DX)(BX*4), Z2
+	VFMADD231PS   Z2, Z3, Z0
+	VMOVUPS       (AX)(BX*4), Z2
+	VFMADD231PS   Z2, Z3, Z1
+	ADDQ          $0x10, BX
+	JL            entry22
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPS        Y2, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPS        Y2, Y1, Y1
+	VSHUFPS       $0xdd, Y1, Y1, Y3
+	VSHUFPS       $0x88, Y1, Y1, Y2
+	VADDPS        Y3, Y2, Y2
+	VSHUFPS       $0xdd, Y1, Y0, Y3
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y3, Y0, Y0
+	VSHUFPS       $0xdd, Y2, Y0, Y3
+	VSHUFPS       $0x88, Y2, Y0, Y0
+	VADDPS        Y3, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X2
+	VADDPS        X2, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X2
+	VADDSS        (CX), X2, X2
+	VMOVSS        X2, (CX)
+	VPERMILPS     $0x01, X0, X2
+	VADDSS        4(CX), X2, X2
+	VMOVSS        X2, 4(CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x04, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000018, (SP)
+	SUBQ          $0x01, 8(SP)
+	CMPQ          8(SP), $0x01
+	JGE           loop21
+
+skip20:
+	JMP done1
+
+skip16:
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip23
+
+loop24:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DX
+	MOVQ   (CX), BX
+	LEAQ   (BX)(DX*4), BX
+	MOVQ   24(CX), SI
+	LEAQ   (SI)(DX*4), SI
+	MOVQ   48(CX), DI
+	LEAQ   (DI)(DX*4), DI
+	MOVQ   72(CX), CX
+	LEAQ   (CX)(DX*4), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   lo+48(FP), DX
+	MOVQ   hi+56(FP), R8
+	SUBQ   R8, DX
+
+entry25:
+	VMOVUPS       (BX)(DX*4), Z5
+	VMOVUPS       (SI)(DX*4), Z6
+	VMOVUPS       (DI)(DX*4), Z7
+	VMOVUPS       (CX)(DX*4), Z8
+	VMOVUPS       (AX)(DX*4), Z4
+	VFMADD231PS   Z4, Z5, Z0
+	VFMADD231PS   Z4, Z6, Z1
+	VFMADD231PS   Z4, Z7, Z2
+	VFMADD231PS   Z4, Z8, Z3
+	ADDQ          $0x10, DX
+	JL            entry25
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPS        Y4, Y0, Y0
+	VSHUFPS       $0xdd, Y0, Y0, Y5
+	VSHUFPS       $0x88, Y0, Y0, Y4
+	VADDPS        Y5, Y4, Y4
+	VSHUFPS       $0xdd, Y0, Y0, Y5
+	VSHUFPS       $0x88, Y0, Y0, Y0
+	VADDPS        Y5, Y0, Y0
+	VSHUFPS       $0xdd, Y4, Y0, Y5
+	VSHUFPS       $0x88, Y4, Y0, Y0
+	VADDPS        Y5, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X4
+	VADDPS        X4, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X4
+	VADDSS        (CX), X4, X4
+	VMOVSS        X4, (CX)
+	VEXTRACTF64X4 $0x01, Z1, Y4
+	VADDPS        Y4, Y1, Y1
+	VSHUFPS       $0xdd, Y1, Y1, Y5
+	VSHUFPS       $0x88, Y1, Y1, Y4
+	VADDPS        Y5, Y4, Y4
+	VSHUFPS       $0xdd, Y1, Y1, Y5
+	VSHUFPS       $0x88, Y1, Y1, Y1
+	VADDPS        Y5, Y1, Y1
+	VSHUFPS       $0xdd, Y4, Y1, Y5
+	VSHUFPS       $0x88, Y4, Y1, Y1
+	VADDPS        Y5, Y1, Y1
+	VEXTRACTF32X4 $0x01, Y1, X4
+	VADDPS        X4, X1, X1
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x01, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X1, X4
+	VADDSS        (CX), X4, X4
+	VMOVSS        X4, (CX)
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPS        Y4, Y2, Y2
+	VSHUFPS       $0xdd, Y2, Y2, Y5
+	VSHUFPS       $0x88, Y2, Y2, Y4
+	VADDPS        Y5, Y4, Y4
+	VSHUFPS       $0xdd, Y2, Y2, Y5
+	VSHUFPS       $0x88, Y2, Y2, Y2
+	VADDPS        Y5, Y2, Y2
+	VSHUFPS       $0xdd, Y4, Y2, Y5
+	VSHUFPS       $0x88, Y4, Y2, Y2
+	VADDPS        Y5, Y2, Y2
+	VEXTRACTF32X4 $0x01, Y2, X4
+	VADDPS        X4, X2, X2
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x02, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X2, X4
+	VADDSS        (CX), X4, X4
+	VMOVSS        X4, (CX)
+	VEXTRACTF64X4 $0x01, Z3, Y4
+	VADDPS        Y4, Y3, Y3
+	VSHUFPS       $0xdd, Y3, Y3, Y5
+	VSHUFPS       $0x88, Y3, Y3, Y4
+	VADDPS        Y5, Y4, Y4
+	VSHUFPS       $0xdd, Y3, Y3, Y5
+	VSHUFPS       $0x88, Y3, Y3, Y3
+	VADDPS        Y5, Y3, Y3
+	VSHUFPS       $0xdd, Y4, Y3, Y5
+	VSHUFPS       $0x88, Y4, Y3, Y3
+	VADDPS        Y5, Y3, Y3
+	VEXTRACTF32X4 $0x01, Y3, X4
+	VADDPS        X4, X3, X3
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x03, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X3, X4
+	VADDSS        (CX), X4, X4
+	VMOVSS        X4, (CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x10, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000060, (SP)
+	SUBQ          $0x04, 8(SP)
+	CMPQ          8(SP), $0x04
+	JGE           loop24
+
+skip23:
+	CMPQ 8(SP), $0x01
+	JL   skip26
+
+loop27:
+	MOVQ   (SP), CX
+	MOVQ   hi+56(FP), DX
+	MOVQ   (CX), CX
+	LEAQ   (CX)(DX*4), CX
+	VXORPD X0, X0, X0
+	MOVQ   lo+48(FP), DX
+	MOVQ   hi+56(FP), BX
+	SUBQ   BX, DX
+
+entry28:
+	VMOVUPS       (CX)(DX*4), Z2
+	VMOVUPS       (AX)(DX*4), Z1
+	VFMADD231PS   Z1, Z2, Z0
+	ADDQ          $0x10, DX
+	JL            entry28
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VSHUFPS       $0xdd, Y0, Y0, Y2
+	VSHUFPS       $0x88, Y0, Y0, Y1
+	VADDPS        Y2, Y1, Y1
+	VSHUFPS       $0xdd, Y0, Y0, Y2
+	VSHUFPS       $0x88, Y0, Y0, Y0
+	VADDPS        Y2, Y0, Y0
+	VSHUFPS       $0xdd, Y1, Y0, Y2
+	VSHUFPS       $0x88, Y1, Y0, Y0
+	VADDPS        Y2, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x00, CX, CX
+	SHLQ          $0x02, CX
+	ADDQ          16(SP), CX
+	VPERMILPS     $0x00, X0, X1
+	VADDSS        (CX), X1, X1
+	VMOVSS        X1, (CX)
+	MOVQ          stride+88(FP), CX
+	IMUL3Q        $0x04, CX, CX
+	ADDQ          CX, 16(SP)
+	ADDQ          $0x00000018, (SP)
+	SUBQ          $0x01, 8(SP)
+	CMPQ          8(SP), $0x01
+	JGE           loop27
+
+skip26:
+done1:
+	VZEROUPPER
+	RET
+
+// func packedCombineAVX2(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
+// Requires: AVX, FMA3
+TEXT ·packedCombineAVX2(SB), NOSPLIT, $24-96
+	MOVQ columns_base+0(FP), AX
+	MOVQ AX, (SP)
+	MOVQ columns_len+8(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ cells_base+64(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ vectors_len+32(FP), AX
+	CMPQ AX, $0x04
+	JNE  skip2
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), SI
+	LEAQ (SI)(CX*4), SI
+	MOVQ 72(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x03
+	JL   skip3
+
+loop4:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DI
+	MOVQ         (CX), R8
+	LEAQ         (R8)(DI*4), R8
+	MOVQ         24(CX), R9
+	LEAQ         (R9)(DI*4), R9
+	MOVQ         48(CX), CX
+	LEAQ         (CX)(DI*4), CX
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x00, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS 4(DI), Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x01, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Y4
+	VBROADCASTSS 4(DI), Y5
+	VBROADCASTSS 8(DI), Y6
+	VBROADCASTSS 12(DI), Y7
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x02, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Y8
+	VBROADCASTSS 4(DI), Y9
+	VBROADCASTSS 8(DI), Y10
+	VBROADCASTSS 12(DI), Y11
+	MOVQ         lo+48(FP), DI
+	MOVQ         hi+56(FP), R10
+	SUBQ         R10, DI
+
+entry5:
+	VMOVUPS     (R8)(DI*4), Y13
+	VMOVUPS     (R9)(DI*4), Y14
+	VMOVUPS     (CX)(DI*4), Y15
+	VMOVUPS     (DX)(DI*4), Y12
+	VFMADD231PS Y0, Y13, Y12
+	VFMADD231PS Y4, Y14, Y12
+	VFMADD231PS Y8, Y15, Y12
+	VMOVUPS     Y12, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Y12
+	VFMADD231PS Y1, Y13, Y12
+	VFMADD231PS Y5, Y14, Y12
+	VFMADD231PS Y9, Y15, Y12
+	VMOVUPS     Y12, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Y12
+	VFMADD231PS Y2, Y13, Y12
+	VFMADD231PS Y6, Y14, Y12
+	VFMADD231PS Y10, Y15, Y12
+	VMOVUPS     Y12, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Y12
+	VFMADD231PS Y3, Y13, Y12
+	VFMADD231PS Y7, Y14, Y12
+	VFMADD231PS Y11, Y15, Y12
+	VMOVUPS     Y12, (AX)(DI*4)
+	ADDQ        $0x08, DI
+	VMOVUPS     (R8)(DI*4), Y13
+	VMOVUPS     (R9)(DI*4), Y14
+	VMOVUPS     (CX)(DI*4), Y15
+	VMOVUPS     (DX)(DI*4), Y12
+	VFMADD231PS Y0, Y13, Y12
+	VFMADD231PS Y4, Y14, Y12
+	VFMADD231PS Y8, Y15, Y12
+	VMOVUPS     Y12, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Y12
+	VFMADD231PS Y1, Y13, Y12
+	VFMADD231PS Y5, Y14, Y12
+	VFMADD231PS Y9, Y15, Y12
+	VMOVUPS     Y12, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Y12
+	VFMADD231PS Y2, Y13, Y12
+	VFMADD231PS Y6, Y14, Y12
+	VFMADD231PS Y10, Y15, Y12
+	VMOVUPS     Y12, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Y12
+	VFMADD231PS Y3, Y13, Y12
+	VFMADD231PS Y7, Y14, Y12
+	VFMADD231PS Y11, Y15, Y12
+	VMOVUPS     Y12, (AX)(DI*4)
+	ADDQ        $0x08, DI
+	JL          entry5
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x0c, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000048, (SP)
+	SUBQ        $0x03, 8(SP)
+	CMPQ        8(SP), $0x03
+	JGE         loop4
+
+skip3:
+	CMPQ 8(SP), $0x01
+	JL   skip6
+
+loop7:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DI
+	MOVQ         (CX), CX
+	LEAQ         (CX)(DI*4), CX
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x00, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS 4(DI), Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	MOVQ         lo+48(FP), DI
+	MOVQ         hi+56(FP), R8
+	SUBQ         R8, DI
+
+entry8:
+	VMOVUPS     (CX)(DI*4), Y5
+	VMOVUPS     (DX)(DI*4), Y4
+	VFMADD231PS Y0, Y5, Y4
+	VMOVUPS     Y4, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Y4
+	VFMADD231PS Y1, Y5, Y4
+	VMOVUPS     Y4, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     Y4, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     Y4, (AX)(DI*4)
+	ADDQ        $0x08, DI
+	VMOVUPS     (CX)(DI*4), Y5
+	VMOVUPS     (DX)(DI*4), Y4
+	VFMADD231PS Y0, Y5, Y4
+	VMOVUPS     Y4, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Y4
+	VFMADD231PS Y1, Y5, Y4
+	VMOVUPS     Y4, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     Y4, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Y4
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     Y4, (AX)(DI*4)
+	ADDQ        $0x08, DI
+	JL          entry8
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop7
+
+skip6:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip9
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x03
+	JL   skip10
+
+loop11:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), SI
+	MOVQ         (CX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(CX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(CX), CX
+	LEAQ         (CX)(SI*4), CX
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x00, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS 8(SI), Y2
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x01, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Y3
+	VBROADCASTSS 4(SI), Y4
+	VBROADCASTSS 8(SI), Y5
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x02, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Y6
+	VBROADCASTSS 4(SI), Y7
+	VBROADCASTSS 8(SI), Y8
+	MOVQ         lo+48(FP), SI
+	MOVQ         hi+56(FP), R9
+	SUBQ         R9, SI
+
+entry12:
+	VMOVUPS     (DI)(SI*4), Y10
+	VMOVUPS     (R8)(SI*4), Y11
+	VMOVUPS     (CX)(SI*4), Y12
+	VMOVUPS     (DX)(SI*4), Y9
+	VFMADD231PS Y0, Y10, Y9
+	VFMADD231PS Y3, Y11, Y9
+	VFMADD231PS Y6, Y12, Y9
+	VMOVUPS     Y9, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Y9
+	VFMADD231PS Y1, Y10, Y9
+	VFMADD231PS Y4, Y11, Y9
+	VFMADD231PS Y7, Y12, Y9
+	VMOVUPS     Y9, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Y9
+	VFMADD231PS Y2, Y10, Y9
+	VFMADD231PS Y5, Y11, Y9
+	VFMADD231PS Y8, Y12, Y9
+	VMOVUPS     Y9, (AX)(SI*4)
+	ADDQ        $0x08, SI
+	VMOVUPS     (DI)(SI*4), Y10
+	VMOVUPS     (R8)(SI*4), Y11
+	VMOVUPS     (CX)(SI*4), Y12
+	VMOVUPS     (DX)(SI*4), Y9
+	VFMADD231PS Y0, Y10, Y9
+	VFMADD231PS Y3, Y11, Y9
+	VFMADD231PS Y6, Y12, Y9
+	VMOVUPS     Y9, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Y9
+	VFMADD231PS Y1, Y10, Y9
+	VFMADD231PS Y4, Y11, Y9
+	VFMADD231PS Y7, Y12, Y9
+	VMOVUPS     Y9, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Y9
+	VFMADD231PS Y2, Y10, Y9
+	VFMADD231PS Y5, Y11, Y9
+	VFMADD231PS Y8, Y12, Y9
+	VMOVUPS     Y9, (AX)(SI*4)
+	ADDQ        $0x08, SI
+	JL          entry12
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x0c, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000048, (SP)
+	SUBQ        $0x03, 8(SP)
+	CMPQ        8(SP), $0x03
+	JGE         loop11
+
+skip10:
+	CMPQ 8(SP), $0x01
+	JL   skip13
+
+loop14:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), SI
+	MOVQ         (CX), CX
+	LEAQ         (CX)(SI*4), CX
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x00, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS 8(SI), Y2
+	MOVQ         lo+48(FP), SI
+	MOVQ         hi+56(FP), DI
+	SUBQ         DI, SI
+
+entry15:
+	VMOVUPS     (CX)(SI*4), Y4
+	VMOVUPS     (DX)(SI*4), Y3
+	VFMADD231PS Y0, Y4, Y3
+	VMOVUPS     Y3, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Y3
+	VFMADD231PS Y1, Y4, Y3
+	VMOVUPS     Y3, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Y3
+	VFMADD231PS Y2, Y4, Y3
+	VMOVUPS     Y3, (AX)(SI*4)
+	ADDQ        $0x08, SI
+	VMOVUPS     (CX)(SI*4), Y4
+	VMOVUPS     (DX)(SI*4), Y3
+	VFMADD231PS Y0, Y4, Y3
+	VMOVUPS     Y3, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Y3
+	VFMADD231PS Y1, Y4, Y3
+	VMOVUPS     Y3, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Y3
+	VFMADD231PS Y2, Y4, Y3
+	VMOVUPS     Y3, (AX)(SI*4)
+	ADDQ        $0x08, SI
+	JL          entry15
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop14
+
+skip13:
+	JMP done1
+
+skip9:
+	CMPQ AX, $0x02
+	JNE  skip16
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip17
+
+loop18:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), BX
+	MOVQ         (CX), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         24(CX), DI
+	LEAQ         (DI)(BX*4), DI
+	MOVQ         48(CX), R8
+	LEAQ         (R8)(BX*4), R8
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(BX*4), CX
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x00, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Y0
+	VBROADCASTSS 4(BX), Y1
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x01, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Y2
+	VBROADCASTSS 4(BX), Y3
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x02, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Y4
+	VBROADCASTSS 4(BX), Y5
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x03, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Y6
+	VBROADCASTSS 4(BX), Y7
+	MOVQ         lo+48(FP), BX
+	MOVQ         hi+56(FP), R9
+	SUBQ         R9, BX
+
+entry19:
+	VMOVUPS     (SI)(BX*4), Y9
+	VMOVUPS     (DI)(BX*4), Y10
+	VMOVUPS     (R8)(BX*4), Y11
+	VMOVUPS     (CX)(BX*4), Y12
+	VMOVUPS     (DX)(BX*4), Y8
+	VFMADD231PS Y0, Y9, Y8
+	VFMADD231PS Y2, Y10, Y8
+	VFMADD231PS Y4, Y11, Y8
+	VFMADD231PS Y6, Y12, Y8
+	VMOVUPS     Y8, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Y8
+	VFMADD231PS Y1, Y9, Y8
+	VFMADD231PS Y3, Y10, Y8
+	VFMADD231PS Y5, Y11, Y8
+	VFMADD231PS Y7, Y12, Y8
+	VMOVUPS     Y8, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	VMOVUPS     (SI)(BX*4), Y9
+	VMOVUPS     (DI)(BX*4), Y10
+	VMOVUPS     (R8)(BX*4), Y11
+	VMOVUPS     (CX)(BX*4), Y12
+	VMOVUPS     (DX)(BX*4), Y8
+	VFMADD231PS Y0, Y9, Y8
+	VFMADD231PS Y2, Y10, Y8
+	VFMADD231PS Y4, Y11, Y8
+	VFMADD231PS Y6, Y12, Y8
+	VMOVUPS     Y8, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Y8
+	VFMADD231PS Y1, Y9, Y8
+	VFMADD231PS Y3, Y10, Y8
+	VFMADD231PS Y5, Y11, Y8
+	VFMADD231PS Y7, Y12, Y8
+	VMOVUPS     Y8, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	JL          entry19
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop18
+
+skip17:
+	CMPQ 8(SP), $0x01
+	JL   skip20
+
+loop21:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), BX
+	MOVQ         (CX), CX
+	LEAQ         (CX)(BX*4), CX
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x00, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Y0
+	VBROADCASTSS 4(BX), Y1
+	MOVQ         lo+48(FP), BX
+	MOVQ         hi+56(FP), SI
+	SUBQ         SI, BX
+
+entry22:
+	VMOVUPS     (CX)(BX*4), Y3
+	VMOVUPS     (DX)(BX*4), Y2
+	VFMADD231PS Y0, Y3, Y2
+	VMOVUPS     Y2, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Y2
+	VFMADD231PS Y1, Y3, Y2
+	VMOVUPS     Y2, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	VMOVUPS     (CX)(BX*4), Y3
+	VMOVUPS     (DX)(BX*4), Y2
+	VFMADD231PS Y0, Y3, Y2
+	VMOVUPS     Y2, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Y2
+	VFMADD231PS Y1, Y3, Y2
+	VMOVUPS     Y2, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	JL          entry22
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop21
+
+skip20:
+	JMP done1
+
+skip16:
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip23
+
+loop24:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DX
+	MOVQ         (CX), BX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         24(CX), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         48(CX), DI
+	LEAQ         (DI)(DX*4), DI
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x00, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Y0
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x01, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Y1
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x02, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Y2
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x03, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Y3
+	MOVQ         lo+48(FP), DX
+	MOVQ         hi+56(FP), R8
+	SUBQ         R8, DX
+
+entry25:
+	VMOVUPS     (BX)(DX*4), Y5
+	VMOVUPS     (SI)(DX*4), Y6
+	VMOVUPS     (DI)(DX*4), Y7
+	VMOVUPS     (CX)(DX*4), Y8
+	VMOVUPS     (AX)(DX*4), Y4
+	VFMADD231PS Y0, Y5, Y4
+	VFMADD231PS Y1, Y6, Y4
+	VFMADD231PS Y2, Y7, Y4
+	VFMADD231PS Y3, Y8, Y4
+	VMOVUPS     Y4, (AX)(DX*4)
+	ADDQ        $0x08, DX
+	VMOVUPS     (BX)(DX*4), Y5
+	VMOVUPS     (SI)(DX*4), Y6
+	VMOVUPS     (DI)(DX*4), Y7
+	VMOVUPS     (CX)(DX*4), Y8
+	VMOVUPS     (AX)(DX*4), Y4
+	VFMADD231PS Y0, Y5, Y4
+	VFMADD231PS Y1, Y6, Y4
+	VFMADD231PS Y2, Y7, Y4
+	VFMADD231PS Y3, Y8, Y4
+	VMOVUPS     Y4, (AX)(DX*4)
+	ADDQ        $0x08, DX
+	JL          entry25
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop24
+
+skip23:
+	CMPQ 8(SP), $0x01
+	JL   skip26
+
+loop27:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DX
+	MOVQ         (CX), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x00, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Y0
+	MOVQ         lo+48(FP), DX
+	MOVQ         hi+56(FP), BX
+	SUBQ         BX, DX
+
+entry28:
+	VMOVUPS     (CX)(DX*4), Y2
+	VMOVUPS     (AX)(DX*4), Y1
+	VFMADD231PS Y0, Y2, Y1
+	VMOVUPS     Y1, (AX)(DX*4)
+	ADDQ        $0x08, DX
+	VMOVUPS     (CX)(DX*4), Y2
+	VMOVUPS     (AX)(DX*4), Y1
+	VFMADD231PS Y0, Y2, Y1
+	VMOVUPS     Y1, (AX)(DX*4)
+	ADDQ        $0x08, DX
+	JL          entry28
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop27
+
+skip26:
+done1:
+	VZEROUPPER
+	RET
+
+// func packedCombineAVX512(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·packedCombineAVX512(SB), NOSPLIT, $24-96
+	MOVQ columns_base+0(FP), AX
+	MOVQ AX, (SP)
+	MOVQ columns_len+8(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ cells_base+64(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ vectors_len+32(FP), AX
+	CMPQ AX, $0x04
+	JNE  skip2
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), SI
+	LEAQ (SI)(CX*4), SI
+	MOVQ 72(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip3
+
+loop4:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DI
+	MOVQ         (CX), R8
+	LEAQ         (R8)(DI*4), R8
+	MOVQ         24(CX), R9
+	LEAQ         (R9)(DI*4), R9
+	MOVQ         48(CX), R10
+	LEAQ         (R10)(DI*4), R10
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(DI*4), CX
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x00, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Z0
+	VBROADCASTSS 4(DI), Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x01, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Z4
+	VBROADCASTSS 4(DI), Z5
+	VBROADCASTSS 8(DI), Z6
+	VBROADCASTSS 12(DI), Z7
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x02, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Z8
+	VBROADCASTSS 4(DI), Z9
+	VBROADCASTSS 8(DI), Z10
+	VBROADCASTSS 12(DI), Z11
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x03, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Z12
+	VBROADCASTSS 4(DI), Z13
+	VBROADCASTSS 8(DI), Z14
+	VBROADCASTSS 12(DI), Z15
+	MOVQ         lo+48(FP), DI
+	MOVQ         hi+56(FP), R11
+	SUBQ         R11, DI
+
+entry5:
+	VMOVUPS     (R8)(DI*4), Z17
+	VMOVUPS     (R9)(DI*4), Z18
+	VMOVUPS     (R10)(DI*4), Z19
+	VMOVUPS     (CX)(DI*4), Z20
+	VMOVUPS     (DX)(DI*4), Z16
+	VFMADD231PS Z0, Z17, Z16
+	VFMADD231PS Z4, Z18, Z16
+	VFMADD231PS Z8, Z19, Z16
+	VFMADD231PS Z12, Z20, Z16
+	VMOVUPS     Z16, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Z16
+	VFMADD231PS Z1, Z17, Z16
+	VFMADD231PS Z5, Z18, Z16
+	VFMADD231PS Z9, Z19, Z16
+	VFMADD231PS Z13, Z20, Z16
+	VMOVUPS     Z16, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Z16
+	VFMADD231PS Z2, Z17, Z16
+	VFMADD231PS Z6, Z18, Z16
+	VFMADD231PS Z10, Z19, Z16
+	VFMADD231PS Z14, Z20, Z16
+	VMOVUPS     Z16, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Z16
+	VFMADD231PS Z3, Z17, Z16
+	VFMADD231PS Z7, Z18, Z16
+	VFMADD231PS Z11, Z19, Z16
+	VFMADD231PS Z15, Z20, Z16
+	VMOVUPS     Z16, (AX)(DI*4)
+	ADDQ        $0x10, DI
+	JL          entry5
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop4
+
+skip3:
+	CMPQ 8(SP), $0x01
+	JL   skip6
+
+loop7:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DI
+	MOVQ         (CX), CX
+	LEAQ         (CX)(DI*4), CX
+	MOVQ         stride+88(FP), DI
+	IMUL3Q       $0x00, DI, DI
+	SHLQ         $0x02, DI
+	ADDQ         16(SP), DI
+	VBROADCASTSS (DI), Z0
+	VBROADCASTSS 4(DI), Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	MOVQ         lo+48(FP), DI
+	MOVQ         hi+56(FP), R8
+	SUBQ         R8, DI
+
+entry8:
+	VMOVUPS     (CX)(DI*4), Z5
+	VMOVUPS     (DX)(DI*4), Z4
+	VFMADD231PS Z0, Z5, Z4
+	VMOVUPS     Z4, (DX)(DI*4)
+	VMOVUPS     (BX)(DI*4), Z4
+	VFMADD231PS Z1, Z5, Z4
+	VMOVUPS     Z4, (BX)(DI*4)
+	VMOVUPS     (SI)(DI*4), Z4
+	VFMADD231PS Z2, Z5, Z4
+	VMOVUPS     Z4, (SI)(DI*4)
+	VMOVUPS     (AX)(DI*4), Z4
+	VFMADD231PS Z3, Z5, Z4
+	VMOVUPS     Z4, (AX)(DI*4)
+	ADDQ        $0x10, DI
+	JL          entry8
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop7
+
+skip6:
+	JMP done1
+
+skip2:
+	CMPQ AX, $0x03
+	JNE  skip9
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), BX
+	LEAQ (BX)(CX*4), BX
+	MOVQ 48(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip10
+
+loop11:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), SI
+	MOVQ         (CX), DI
+	LEAQ         (DI)(SI*4), DI
+	MOVQ         24(CX), R8
+	LEAQ         (R8)(SI*4), R8
+	MOVQ         48(CX), R9
+	LEAQ         (R9)(SI*4), R9
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(SI*4), CX
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x00, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VBROADCASTSS 8(SI), Z2
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x01, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Z3
+	VBROADCASTSS 4(SI), Z4
+	VBROADCASTSS 8(SI), Z5
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x02, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Z6
+	VBROADCASTSS 4(SI), Z7
+	VBROADCASTSS 8(SI), Z8
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x03, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Z9
+	VBROADCASTSS 4(SI), Z10
+	VBROADCASTSS 8(SI), Z11
+	MOVQ         lo+48(FP), SI
+	MOVQ         hi+56(FP), R10
+	SUBQ         R10, SI
+
+entry12:
+	VMOVUPS     (DI)(SI*4), Z13
+	VMOVUPS     (R8)(SI*4), Z14
+	VMOVUPS     (R9)(SI*4), Z15
+	VMOVUPS     (CX)(SI*4), Z16
+	VMOVUPS     (DX)(SI*4), Z12
+	VFMADD231PS Z0, Z13, Z12
+	VFMADD231PS Z3, Z14, Z12
+	VFMADD231PS Z6, Z15, Z12
+	VFMADD231PS Z9, Z16, Z12
+	VMOVUPS     Z12, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Z12
+	VFMADD231PS Z1, Z13, Z12
+	VFMADD231PS Z4, Z14, Z12
+	VFMADD231PS Z7, Z15, Z12
+	VFMADD231PS Z10, Z16, Z12
+	VMOVUPS     Z12, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Z12
+	VFMADD231PS Z2, Z13, Z12
+	VFMADD231PS Z5, Z14, Z12
+	VFMADD231PS Z8, Z15, Z12
+	VFMADD231PS Z11, Z16, Z12
+	VMOVUPS     Z12, (AX)(SI*4)
+	ADDQ        $0x10, SI
+	JL          entry12
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop11
+
+skip10:
+	CMPQ 8(SP), $0x01
+	JL   skip13
+
+loop14:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), SI
+	MOVQ         (CX), CX
+	LEAQ         (CX)(SI*4), CX
+	MOVQ         stride+88(FP), SI
+	IMUL3Q       $0x00, SI, SI
+	SHLQ         $0x02, SI
+	ADDQ         16(SP), SI
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VBROADCASTSS 8(SI), Z2
+	MOVQ         lo+48(FP), SI
+	MOVQ         hi+56(FP), DI
+	SUBQ         DI, SI
+
+entry15:
+	VMOVUPS     (CX)(SI*4), Z4
+	VMOVUPS     (DX)(SI*4), Z3
+	VFMADD231PS Z0, Z4, Z3
+	VMOVUPS     Z3, (DX)(SI*4)
+	VMOVUPS     (BX)(SI*4), Z3
+	VFMADD231PS Z1, Z4, Z3
+	VMOVUPS     Z3, (BX)(SI*4)
+	VMOVUPS     (AX)(SI*4), Z3
+	VFMADD231PS Z2, Z4, Z3
+	VMOVUPS     Z3, (AX)(SI*4)
+	ADDQ        $0x10, SI
+	JL          entry15
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop14
+
+skip13:
+	JMP done1
+
+skip9:
+	CMPQ AX, $0x02
+	JNE  skip16
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), DX
+	LEAQ (DX)(CX*4), DX
+	MOVQ 24(AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip17
+
+loop18:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), BX
+	MOVQ         (CX), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         24(CX), DI
+	LEAQ         (DI)(BX*4), DI
+	MOVQ         48(CX), R8
+	LEAQ         (R8)(BX*4), R8
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(BX*4), CX
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x00, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Z0
+	VBROADCASTSS 4(BX), Z1
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x01, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Z2
+	VBROADCASTSS 4(BX), Z3
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x02, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Z4
+	VBROADCASTSS 4(BX), Z5
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x03, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Z6
+	VBROADCASTSS 4(BX), Z7
+	MOVQ         lo+48(FP), BX
+	MOVQ         hi+56(FP), R9
+	SUBQ         R9, BX
+
+entry19:
+	VMOVUPS     (SI)(BX*4), Z9
+	VMOVUPS     (DI)(BX*4), Z10
+	VMOVUPS     (R8)(BX*4), Z11
+	VMOVUPS     (CX)(BX*4), Z12
+	VMOVUPS     (DX)(BX*4), Z8
+	VFMADD231PS Z0, Z9, Z8
+	VFMADD231PS Z2, Z10, Z8
+	VFMADD231PS Z4, Z11, Z8
+	VFMADD231PS Z6, Z12, Z8
+	VMOVUPS     Z8, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Z8
+	VFMADD231PS Z1, Z9, Z8
+	VFMADD231PS Z3, Z10, Z8
+	VFMADD231PS Z5, Z11, Z8
+	VFMADD231PS Z7, Z12, Z8
+	VMOVUPS     Z8, (AX)(BX*4)
+	ADDQ        $0x10, BX
+	JL          entry19
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop18
+
+skip17:
+	CMPQ 8(SP), $0x01
+	JL   skip20
+
+loop21:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), BX
+	MOVQ         (CX), CX
+	LEAQ         (CX)(BX*4), CX
+	MOVQ         stride+88(FP), BX
+	IMUL3Q       $0x00, BX, BX
+	SHLQ         $0x02, BX
+	ADDQ         16(SP), BX
+	VBROADCASTSS (BX), Z0
+	VBROADCASTSS 4(BX), Z1
+	MOVQ         lo+48(FP), BX
+	MOVQ         hi+56(FP), SI
+	SUBQ         SI, BX
+
+entry22:
+	VMOVUPS     (CX)(BX*4), Z3
+	VMOVUPS     (DX)(BX*4), Z2
+	VFMADD231PS Z0, Z3, Z2
+	VMOVUPS     Z2, (DX)(BX*4)
+	VMOVUPS     (AX)(BX*4), Z2
+	VFMADD231PS Z1, Z3, Z2
+	VMOVUPS     Z2, (AX)(BX*4)
+	ADDQ        $0x10, BX
+	JL          entry22
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop21
+
+skip20:
+	JMP done1
+
+skip16:
+	MOVQ vectors_base+24(FP), AX
+	MOVQ hi+56(FP), CX
+	MOVQ (AX), AX
+	LEAQ (AX)(CX*4), AX
+	CMPQ 8(SP), $0x04
+	JL   skip23
+
+loop24:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DX
+	MOVQ         (CX), BX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         24(CX), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         48(CX), DI
+	LEAQ         (DI)(DX*4), DI
+	MOVQ         72(CX), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x00, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Z0
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x01, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Z1
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x02, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Z2
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x03, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Z3
+	MOVQ         lo+48(FP), DX
+	MOVQ         hi+56(FP), R8
+	SUBQ         R8, DX
+
+entry25:
+	VMOVUPS     (BX)(DX*4), Z5
+	VMOVUPS     (SI)(DX*4), Z6
+	VMOVUPS     (DI)(DX*4), Z7
+	VMOVUPS     (CX)(DX*4), Z8
+	VMOVUPS     (AX)(DX*4), Z4
+	VFMADD231PS Z0, Z5, Z4
+	VFMADD231PS Z1, Z6, Z4
+	VFMADD231PS Z2, Z7, Z4
+	VFMADD231PS Z3, Z8, Z4
+	VMOVUPS     Z4, (AX)(DX*4)
+	ADDQ        $0x10, DX
+	JL          entry25
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x10, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000060, (SP)
+	SUBQ        $0x04, 8(SP)
+	CMPQ        8(SP), $0x04
+	JGE         loop24
+
+skip23:
+	CMPQ 8(SP), $0x01
+	JL   skip26
+
+loop27:
+	MOVQ         (SP), CX
+	MOVQ         hi+56(FP), DX
+	MOVQ         (CX), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         stride+88(FP), DX
+	IMUL3Q       $0x00, DX, DX
+	SHLQ         $0x02, DX
+	ADDQ         16(SP), DX
+	VBROADCASTSS (DX), Z0
+	MOVQ         lo+48(FP), DX
+	MOVQ         hi+56(FP), BX
+	SUBQ         BX, DX
+
+entry28:
+	VMOVUPS     (CX)(DX*4), Z2
+	VMOVUPS     (AX)(DX*4), Z1
+	VFMADD231PS Z0, Z2, Z1
+	VMOVUPS     Z1, (AX)(DX*4)
+	ADDQ        $0x10, DX
+	JL          entry28
+	MOVQ        stride+88(FP), CX
+	IMUL3Q      $0x04, CX, CX
+	ADDQ        CX, 16(SP)
+	ADDQ        $0x00000018, (SP)
+	SUBQ        $0x01, 8(SP)
+	CMPQ        8(SP), $0x01
+	JGE         loop27
+
+skip26:
+done1:
+	VZEROUPPER
+	RET
+
+// func segmentDotsAVX2(segments [][3]uint32, index []uint16, values []float32, v []float32, cells []float32)
+// Requires: AVX
+TEXT ·segmentDotsAVX2(SB), NOSPLIT, $0-120
+	MOVQ segments_base+0(FP), AX
+	MOVQ index_base+24(FP), CX
+	MOVQ values_base+48(FP), DX
+	MOVQ cells_base+96(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ segments_len+8(FP), DI
+	CMPQ DI, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQZX 8(AX), R10
+	VXORPD  X0, X0, X0
+	MOVLQZX (AX), R8
+	MOVLQZX 4(AX), R9
+
+packet3:
+	MOVL      (CX)(R8*2), R12
+	MOVWLZX   R12, R11
+	SHRL      $0x10, R12
+	MOVL      4(CX)(R8*2), R14
+	MOVWLZX   R14, R13
+	SHRL      $0x10, R14
+	VMOVSS    (SI)(R11*4), X1
+	VINSERTPS $0x10, (SI)(R12*4), X1, X1
+	VINSERTPS $0x20, (SI)(R13*4), X1, X1
+	VINSERTPS $0x30, (SI)(R14*4), X1, X1
+	VMULPS    (DX)(R8*4), X1, X1
+	VADDPS    X1, X0, X0
+	ADDQ      $0x04, R8
+	CMPQ      R8, R9
+	JL        packet3
+	VMOVHLPS  X0, X0, X1
+	VADDPS    X1, X0, X0
+	VMOVSHDUP X0, X1
+	VADDSS    X1, X0, X0
+	VMOVSS    X0, (BX)(R10*4)
+	ADDQ      $0x0c, AX
+	SUBQ      $0x01, DI
+	CMPQ      DI, $0x01
+	JGE       loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func segmentCombineAVX2(segments [][3]uint32, index []uint16, values []float32, v []float32, cells []float32)
+// Requires: AVX, FMA3
+TEXT ·segmentCombineAVX2(SB), NOSPLIT, $0-120
+	MOVQ segments_base+0(FP), AX
+	MOVQ index_base+24(FP), CX
+	MOVQ values_base+48(FP), DX
+	MOVQ cells_base+96(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ segments_len+8(FP), DI
+	CMPQ DI, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQZX 8(AX), R8
+	CMPL    (BX)(R8*4), $0x00
+	JE      skip3
+	VMOVSS  (BX)(R8*4), X0
+	MOVLQZX (AX), R8
+	MOVLQZX 4(AX), R9
+
+packet4:
+	MOVL        (CX)(R8*2), R11
+	MOVWLZX     R11, R10
+	SHRL        $0x10, R11
+	MOVL        4(CX)(R8*2), R13
+	MOVWLZX     R13, R12
+	SHRL        $0x10, R13
+	VMOVSS      (SI)(R10*4), X1
+	VFMADD231SS (DX)(R8*4), X0, X1
+	VMOVSS      (SI)(R11*4), X2
+	VFMADD231SS 4(DX)(R8*4), X0, X2
+	VMOVSS      (SI)(R12*4), X3
+	VFMADD231SS 8(DX)(R8*4), X0, X3
+	VMOVSS      (SI)(R13*4), X4
+	VFMADD231SS 12(DX)(R8*4), X0, X4
+	VMOVSS      X1, (SI)(R10*4)
+	VMOVSS      X2, (SI)(R11*4)
+	VMOVSS      X3, (SI)(R12*4)
+	VMOVSS      X4, (SI)(R13*4)
+	ADDQ        $0x04, R8
+	CMPQ        R8, R9
+	JL          packet4
+
+skip3:
+	ADDQ $0x0c, AX
+	SUBQ $0x01, DI
+	CMPQ DI, $0x01
+	JGE  loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func narrowAVX2(dst []float32, x []float64, scale float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD scale+48(FP), Y0
+	VBROADCASTSD bits3d70000000000000<>+0(SB), Y1
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           skip1
+
+loop2:
+	VMULPD     (CX), Y0, Y2
+	VADDPD     Y1, Y2, Y2
+	VSUBPD     Y1, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	VMOVUPS    X2, (AX)
+	ADDQ       $0x20, CX
+	ADDQ       $0x10, AX
+	SUBQ       $0x04, DX
+	CMPQ       DX, $0x04
+	JGE        loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+DATA bits3d70000000000000<>+0(SB)/8, $0x3d70000000000000
+GLOBL bits3d70000000000000<>(SB), RODATA|NOPTR, $8
+
+// func minusMagnitudeAVX2(dst []float64, x []float64)
+// Requires: AVX
+TEXT ·minusMagnitudeAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst_base+0(FP), AX
+	VBROADCASTSD bits8000000000000000<>+0(SB), Y0
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_len+32(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x10
+	JL           skip1
+
+loop2:
+	VMOVUPD (CX)(BX*8), Y1
+	VMOVUPD 32(CX)(BX*8), Y2
+	VMOVUPD 64(CX)(BX*8), Y3
+	VMOVUPD 96(CX)(BX*8), Y4
+	VORPD   Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(BX*8)
+	VORPD   Y0, Y2, Y2
+	VMOVUPD Y2, 32(AX)(BX*8)
+	VORPD   Y0, Y3, Y3
+	VMOVUPD Y3, 64(AX)(BX*8)
+	VORPD   Y0, Y4, Y4
+	VMOVUPD Y4, 96(AX)(BX*8)
+	ADDQ    $0x10, BX
+	SUBQ    $0x10, DX
+	CMPQ    DX, $0x10
+	JGE     loop2
+
+skip1:
+	CMPQ DX, $0x04
+	JL   skip3
+
+loop4:
+	VMOVUPD (CX)(BX*8), Y1
+	VORPD   Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(BX*8)
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     loop4
+
+skip3:
+	TESTQ      DX, DX
+	JZ         skip5
+	MOVQ       DX, SI
+	NEGQ       SI
+	LEAQ       laneMasks<>+0(SB), DX
+	VMOVUPD    32(DX)(SI*8), Y1
+	VMASKMOVPD (CX)(BX*8), Y1, Y2
+	VORPD      Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (AX)(BX*8)
+
+skip5:
+	VZEROUPPER
+	RET
+
+DATA bits8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL bits8000000000000000<>(SB), RODATA|NOPTR, $8
+
+// func finishLogisticAVX2(losses []float64, wrong []float64, right []float64, x []float64)
+// Requires: AVX
+TEXT ·finishLogisticAVX2(SB), NOSPLIT, $0-96
+	MOVQ         losses_base+0(FP), AX
+	MOVQ         wrong_base+24(FP), CX
+	MOVQ         right_base+48(FP), DX
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y0
+	MOVQ         x_base+72(FP), BX
+	VXORPD       X1, X1, X1
+	MOVQ         x_len+80(FP), SI
+	XORQ         DI, DI
+	CMPQ         SI, $0x04
+	JL           skip1
+
+loop2:
+	VMOVUPD   (BX)(DI*8), Y2
+	VMOVUPD   (DX)(DI*8), Y6
+	VMOVUPD   (AX)(DI*8), Y7
+	VADDPD    Y0, Y6, Y3
+	VDIVPD    Y3, Y0, Y3
+	VMULPD    Y3, Y6, Y6
+	VBLENDVPD Y2, Y3, Y6, Y4
+	VMOVUPD   Y4, (CX)(DI*8)
+	VBLENDVPD Y2, Y6, Y3, Y4
+	VMOVUPD   Y4, (DX)(DI*8)
+	VMINPD    Y2, Y1, Y4
+	VSUBPD    Y4, Y7, Y7
+	VMOVUPD   Y7, (AX)(DI*8)
+	ADDQ      $0x04, DI
+	SUBQ      $0x04, SI
+	CMPQ      SI, $0x04
+	JGE       loop2
+
+skip1:
+	TESTQ      SI, SI
+	JZ         skip3
+	MOVQ       SI, R8
+	NEGQ       R8
+	LEAQ       laneMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(R8*8), Y2
+	VMASKMOVPD (BX)(DI*8), Y2, Y3
+	VMASKMOVPD (DX)(DI*8), Y2, Y7
+	VMASKMOVPD (AX)(DI*8), Y2, Y8
+	VADDPD     Y0, Y7, Y4
+	VDIVPD     Y4, Y0, Y4
+	VMULPD     Y4, Y7, Y7
+	VBLENDVPD  Y3, Y4, Y7, Y5
+	VMASKMOVPD Y5, Y2, (CX)(DI*8)
+	VBLENDVPD  Y3, Y7, Y4, Y5
+	VMASKMOVPD Y5, Y2, (DX)(DI*8)
+	VMINPD     Y3, Y1, Y5
+	VSUBPD     Y5, Y8, Y8
+	VMASKMOVPD Y8, Y2, (AX)(DI*8)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func indicatorDotAVX2(index []int32, v []float64) float64
+// Requires: AVX
+TEXT ·indicatorDotAVX2(SB), NOSPLIT, $0-56
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   v_base+24(FP), AX
+	MOVQ   index_base+0(FP), CX
+	MOVQ   index_len+8(FP), DX
+	CMPQ   DX, $0x04
+	JL     skip1
+
+loop2:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	MOVLQSX 8(CX), DI
+	MOVLQSX 12(CX), R8
+	VADDSD  (AX)(BX*8), X0, X0
+	VADDSD  (AX)(SI*8), X1, X1
+	VADDSD  (AX)(DI*8), X2, X2
+	VADDSD  (AX)(R8*8), X3, X3
+	ADDQ    $0x10, CX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip3
+
+loop4:
+	MOVLQSX (CX), BX
+	VADDSD  (AX)(BX*8), X0, X0
+	ADDQ    $0x04, CX
+	SUBQ    $0x01, DX
+	CMPQ    DX, $0x01
+	JGE     loop4
+
+skip3:
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func indicatorAddAVX2(a float64, index []int32, y []float64)
+// Requires: AVX
+TEXT ·indicatorAddAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD a+0(FP), Y0
+	MOVQ         y_base+32(FP), AX
+	MOVQ         index_base+8(FP), CX
+	MOVQ         index_len+16(FP), DX
+	CMPQ         DX, $0x04
+	JL           skip1
+
+loop2:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	MOVLQSX 8(CX), DI
+	MOVLQSX 12(CX), R8
+	VADDSD  (AX)(BX*8), X0, X1
+	VADDSD  (AX)(SI*8), X0, X2
+	VADDSD  (AX)(DI*8), X0, X3
+	VADDSD  (AX)(R8*8), X0, X4
+	VMOVSD  X1, (AX)(BX*8)
+	VMOVSD  X2, (AX)(SI*8)
+	VMOVSD  X3, (AX)(DI*8)
+	VMOVSD  X4, (AX)(R8*8)
+	ADDQ    $0x10, CX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip3
+
+loop4:
+	MOVLQSX (CX), BX
+	VADDSD  (AX)(BX*8), X0, X1
+	VMOVSD  X1, (AX)(BX*8)
+	ADDQ    $0x04, CX
+	SUBQ    $0x01, DX
+	CMPQ    DX, $0x01
+	JGE     loop4
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func subgradientAVX2(dst []float64, x []float64, g []float64, threshold []float64, ridge []float64)
+// Requires: AVX, FMA3
+TEXT ·subgradientAVX2(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         g_base+48(FP), CX
+	MOVQ         threshold_base+72(FP), DX
+	MOVQ         ridge_base+96(FP), BX
+	VBROADCASTSD bits8000000000000000<>+0(SB), Y0
+	MOVQ         x_base+24(FP), SI
+	VXORPD       X1, X1, X1
+	MOVQ         x_len+32(FP), DI
+	XORQ         R8, R8
+	CMPQ         DI, $0x04
+	JL           skip1
+
+loop2:
+	VMOVUPD      (SI)(R8*8), Y2
+	VMOVUPD      (CX)(R8*8), Y6
+	VMOVUPD      (DX)(R8*8), Y7
+	VCMPPD       $0x00, Y1, Y2, Y3
+	VBLENDVPD    Y3, Y6, Y2, Y4
+	VANDNPD      Y6, Y0, Y5
+	VCMPPD       $0x12, Y7, Y5, Y5
+	VANDPD       Y3, Y5, Y5
+	VANDPD       Y0, Y4, Y4
+	VORPD        Y7, Y4, Y4
+	VSUBPD       Y4, Y6, Y6
+	VFNMADD231PD (BX)(R8*8), Y2, Y6
+	VANDNPD      Y6, Y5, Y6
+	VMOVUPD      Y6, (AX)(R8*8)
+	ADDQ         $0x04, R8
+	SUBQ         $0x04, DI
+	CMPQ         DI, $0x04
+	JGE          loop2
+
+skip1:
+	TESTQ        DI, DI
+	JZ           skip3
+	MOVQ         DI, R9
+	NEGQ         R9
+	LEAQ         laneMasks<>+0(SB), DI
+	VMOVUPD      32(DI)(R9*8), Y2
+	VMASKMOVPD   (SI)(R8*8), Y2, Y3
+	VMASKMOVPD   (CX)(R8*8), Y2, Y7
+	VMASKMOVPD   (DX)(R8*8), Y2, Y8
+	VCMPPD       $0x00, Y1, Y3, Y4
+	VBLENDVPD    Y4, Y7, Y3, Y5
+	VANDNPD      Y7, Y0, Y6
+	VCMPPD       $0x12, Y8, Y6, Y6
+	VANDPD       Y4, Y6, Y6
+	VANDPD       Y0, Y5, Y5
+	VORPD        Y8, Y5, Y5
+	VSUBPD       Y5, Y7, Y7
+	VMASKMOVPD   (BX)(R8*8), Y2, Y5
+	VFNMADD231PD Y5, Y3, Y7
+	VANDNPD      Y7, Y6, Y7
+	VMASKMOVPD   Y7, Y2, (AX)(R8*8)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func keepOutwardAVX2(v []float64, x []float64, descent []float64, threshold []float64)
+// Requires: AVX
+TEXT ·keepOutwardAVX2(SB), NOSPLIT, $0-96
+	MOVQ   v_base+0(FP), AX
+	MOVQ   descent_base+48(FP), CX
+	MOVQ   threshold_base+72(FP), DX
+	MOVQ   x_base+24(FP), BX
+	VXORPD X0, X0, X0
+	MOVQ   x_len+32(FP), SI
+	XORQ   DI, DI
+	CMPQ   SI, $0x04
+	JL     skip1
+
+loop2:
+	VMOVUPD (BX)(DI*8), Y1
+	VMOVUPD (AX)(DI*8), Y5
+	VMULPD  (CX)(DI*8), Y5, Y2
+	VCMPPD  $0x1a, Y0, Y2, Y2
+	VCMPPD  $0x11, (DX)(DI*8), Y0, Y3
+	VCMPPD  $0x00, Y0, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y1, Y2, Y2
+	VANDNPD Y5, Y2, Y5
+	VMOVUPD Y5, (AX)(DI*8)
+	ADDQ    $0x04, DI
+	SUBQ    $0x04, SI
+	CMPQ    SI, $0x04
+	JGE     loop2
+
+skip1:
+	TESTQ      SI, SI
+	JZ         skip3
+	MOVQ       SI, R8
+	NEGQ       R8
+	LEAQ       laneMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(R8*8), Y1
+	VMASKMOVPD (BX)(DI*8), Y1, Y2
+	VMASKMOVPD (AX)(DI*8), Y1, Y6
+	VMASKMOVPD (CX)(DI*8), Y1, Y5
+	VMULPD     Y5, Y6, Y3
+	VCMPPD     $0x1a, Y0, Y3, Y3
+	VMASKMOVPD (DX)(DI*8), Y1, Y5
+	VCMPPD     $0x11, Y5, Y0, Y4
+	VCMPPD     $0x00, Y0, Y2, Y2
+	VANDPD     Y4, Y3, Y3
+	VANDPD     Y2, Y3, Y3
+	VANDNPD    Y6, Y3, Y6
+	VMASKMOVPD Y6, Y1, (AX)(DI*8)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func stepToKinksAVX2(to []float64, overshoot []float64, x []float64, d []float64, threshold []float64, length float64)
+// Requires: AVX
+TEXT ·stepToKinksAVX2(SB), NOSPLIT, $0-128
+	MOVQ         to_base+0(FP), AX
+	MOVQ         overshoot_base+24(FP), CX
+	MOVQ         d_base+72(FP), DX
+	MOVQ         threshold_base+96(FP), BX
+	VBROADCASTSD length+120(FP), Y0
+	MOVQ         x_base+48(FP), SI
+	VXORPD       X1, X1, X1
+	MOVQ         x_len+56(FP), DI
+	XORQ         R8, R8
+	CMPQ         DI, $0x04
+	JL           skip1
+
+loop2:
+	VMOVUPD (SI)(R8*8), Y2
+	VMULPD  (DX)(R8*8), Y0, Y3
+	VADDPD  Y2, Y3, Y3
+	VMULPD  Y2, Y3, Y4
+	VCMPPD  $0x11, Y1, Y4, Y4
+	VCMPPD  $0x11, (BX)(R8*8), Y1, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDNPD Y3, Y4, Y2
+	VSUBPD  Y3, Y2, Y3
+	VMOVUPD Y2, (AX)(R8*8)
+	VMOVUPD Y3, (CX)(R8*8)
+	ADDQ    $0x04, R8
+	SUBQ    $0x04, DI
+	CMPQ    DI, $0x04
+	JGE     loop2
+
+skip1:
+	TESTQ      DI, DI
+	JZ         skip3
+	MOVQ       DI, R9
+	NEGQ       R9
+	LEAQ       laneMasks<>+0(SB), DI
+	VMOVUPD    32(DI)(R9*8), Y2
+	VMASKMOVPD (SI)(R8*8), Y2, Y3
+	VMASKMOVPD (DX)(R8*8), Y2, Y6
+	VMULPD     Y6, Y0, Y4
+	VADDPD     Y3, Y4, Y4
+	VMULPD     Y3, Y4, Y5
+	VCMPPD     $0x11, Y1, Y5, Y5
+	VMASKMOVPD (BX)(R8*8), Y2, Y6
+	VCMPPD     $0x11, Y6, Y1, Y6
+	VANDPD     Y6, Y5, Y5
+	VANDNPD    Y4, Y5, Y3
+	VSUBPD     Y4, Y3, Y4
+	VMASKMOVPD Y3, Y2, (AX)(R8*8)
+	VMASKMOVPD Y4, Y2, (CX)(R8*8)
+
+skip3:
+	VZEROUPPER
+	RET
+
 // func censusAVX2(text []byte) (newlines int, high bool, returns bool)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·censusAVX2(SB), NOSPLIT, $0-34

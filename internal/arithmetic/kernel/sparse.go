@@ -28,6 +28,26 @@ func SparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 	sparseMulAxpy(a, w, index, values[:len(index)], y)
 }
 
+// IndicatorDot returns the sum of v[index[k]].
+func IndicatorDot(index []int32, v []float64) float64 { return indicatorDot(index, v) }
+
+// IndicatorAdd adds a to y[index[k]].
+func IndicatorAdd(a float64, index []int32, y []float64) { indicatorAdd(a, index, y) }
+
+func indicatorDotPortable(index []int32, v []float64) float64 {
+	var total, other float64
+	for _, i := range index {
+		total, other = other, total+v[i]
+	}
+	return total + other
+}
+
+func indicatorAddPortable(a float64, index []int32, y []float64) {
+	for _, i := range index {
+		y[i] += a
+	}
+}
+
 func sparseDotPortable(index []int32, values, v []float64) float64 {
 	var total, other float64
 	values = values[:len(index)]

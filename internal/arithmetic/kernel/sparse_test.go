@@ -27,7 +27,15 @@ func TestSparseColumn(t *testing.T) {
 		}
 		c.same("SparseDot", SparseDot(index, values, w), total(c.n, func(k int) float64 { return values[k] * w[index[k]] }))
 
+		c.same("IndicatorDot", IndicatorDot(index, w), total(c.n, func(k int) float64 { return w[index[k]] }))
+
 		want := slices.Clone(y)
+		for _, i := range index {
+			want[i] += a
+		}
+		IndicatorAdd(a, index, y)
+		c.equal("IndicatorAdd", y, want)
+
 		for k, i := range index {
 			want[i] += a * values[k]
 		}

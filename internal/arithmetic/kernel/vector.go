@@ -70,3 +70,13 @@ func Exp(dst, x []float64) { exp(dst[:len(x)], x) }
 
 // Log1p sets dst to log(1 + x) for finite x >= 0, within 2 ulp. dst may be x.
 func Log1p(dst, x []float64) { log1p(dst[:len(x)], x) }
+
+// Logistic sets right to 1/(1 + exp(-x)), wrong to 1 less that, and losses to
+// -log(right). Each keeps its relative accuracy near 0. No two may be the same slice.
+func Logistic(losses, wrong, right, x []float64) {
+	losses, wrong, right = losses[:len(x)], wrong[:len(x)], right[:len(x)]
+	minusMagnitude(right, x)
+	exp(right, right)
+	log1p(losses, right)
+	finishLogistic(losses, wrong, right, x)
+}

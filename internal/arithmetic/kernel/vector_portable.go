@@ -129,3 +129,19 @@ func log1pPortable(dst, x []float64) {
 		dst[i] = math.Log1p(v)
 	}
 }
+
+func minusMagnitudePortable(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = -math.Abs(v)
+	}
+}
+
+func finishLogisticPortable(losses, wrong, right, x []float64) {
+	for i, v := range x {
+		missed := float64(int64(math.Float64bits(v) >> 63)) // 0 or 1: a branch would be mispredicted
+		large := 1 / (1 + right[i])
+		small := right[i] * large
+		wrong[i], right[i] = missed*large+(1-missed)*small, missed*small+(1-missed)*large
+		losses[i] -= min(v, 0)
+	}
+}

@@ -175,3 +175,6 @@ func (f *Cholesky) finish(first int) {
 		}
 	}
 }
+
+// Rows returns those of L, each up to its diagonal. They must not be changed.
+func (f *Cholesky) Rows() [][]float64 { return f.rows }

@@ -29,3 +29,12 @@ func Compact[T any](values []T, kept []int) []T {
 	}
 	return values[:len(kept)]
 }
+
+// Grown returns values with room for more elements. It at least doubles a
+// capacity that is too small, where append would copy a long slice many times over.
+func Grown[T any](values []T, more int) []T {
+	if len(values)+more <= cap(values) {
+		return values
+	}
+	return append(make([]T, 0, max(len(values)+more, 2*cap(values))), values...)
+}

@@ -118,3 +118,29 @@ func log1p(e *emitter) {
 		s.storeAll(f, dst)
 	})
 }
+
+func minusMagnitude(e *emitter) {
+	dst, sign := pointer("dst"), constantBits(1<<63, e.vector())
+	e.entrywise(func(s step, u int, v vector) {
+		VORPD(sign, v, v)
+		s.store(v, dst, u)
+	})
+}
+
+// finishLogistic finds exp(-|x|) in right, and its log1p in losses.
+func finishLogistic(e *emitter) {
+	p, one := pointers("losses", "wrong", "right"), constant(1, e.vector())
+	e.eachVector(func(s step, x, zero, large, t, _ vector) {
+		small, loss := s.loadAll(p[2])[0], s.loadAll(p[0])[0]
+		VADDPD(one, small, large)
+		VDIVPD(large, one, large)
+		VMULPD(large, small, small)
+		VBLENDVPD(x, large, small, t)
+		s.store(t, p[1], 0)
+		VBLENDVPD(x, small, large, t)
+		s.store(t, p[2], 0)
+		VMINPD(x, zero, t)
+		VSUBPD(t, loss, loss)
+		s.store(loss, p[0], 0)
+	})
+}

@@ -118,3 +118,42 @@ func loadPair(p reg.Register, rows [2]reg.Register, v vector) vector {
 	VMOVHPD(element(p, rows[1]), xmm(v), xmm(v))
 	return xmm(v)
 }
+
+// eachIndicator runs body on the addresses in p of four entries at a time, and then of one.
+func (e *emitter) eachIndicator(p reg.Register, body func(rows []Mem)) {
+	index, left := pointer("index"), length("index")
+	for _, count := range []int{4, 1} {
+		e.repeat(left, count, func() {
+			rows := make([]Mem, count)
+			for u := range rows {
+				i := GP64()
+				MOVLQSX(at(index, 4*u), i)
+				rows[u] = element(p, i)
+			}
+			body(rows)
+			ADDQ(U8(4*count), index)
+		})
+	}
+}
+
+func indicatorDot(e *emitter) {
+	sums := e.zeros(4)
+	e.eachIndicator(pointer("v"), func(rows []Mem) {
+		for u, row := range rows {
+			VADDSD(row, xmm(sums[u]), xmm(sums[u]))
+		}
+	})
+	result(e.fold(VADDPD, sums...), 0)
+}
+
+func indicatorAdd(e *emitter) {
+	a, sums := xmm(e.broadcast("a")), e.vectors(4)
+	e.eachIndicator(pointer("y"), func(rows []Mem) {
+		for u, row := range rows {
+			VADDSD(row, a, xmm(sums[u]))
+		}
+		for u, row := range rows {
+			VMOVSD(xmm(sums[u]), row)
+		}
+	})
+}
