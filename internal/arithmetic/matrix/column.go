@@ -8,6 +8,7 @@ import (
 // A Column is z = (x - center) scale, placed in one output's run of a stacked vector.
 type Column struct {
 	Output int
+	number int // in the view
 	entries
 	center, scale float64
 	deferred      *deferral // set if the entries are not x itself
@@ -32,6 +33,7 @@ func (v *View) appendColumns(columns []Column, list []int, required bool) []Colu
 	for lo := 0; lo < len(list); {
 		if list[lo] == v.Cols {
 			added[lo] = v.algebra.ones(v)
+			added[lo].number = v.Cols
 			lo++
 			continue
 		}
@@ -49,7 +51,7 @@ func (v *View) appendColumns(columns []Column, list []int, required bool) []Colu
 
 // standardizeColumn completes a column that has been loaded.
 func (v *View) standardizeColumn(j int, c *Column) {
-	c.center, c.scale = v.Mean[j], v.Scale[j]
+	c.number, c.center, c.scale = j, v.Mean[j], v.Scale[j]
 	if c.empty() {
 		c.deferred = &deferral{source: v.source, column: j}
 	}
@@ -77,6 +79,9 @@ func (v *View) centreExplicitly(j int, c *Column) {
 	c.entries = entries{values: values}
 	v.centred[j] = c.entries
 }
+
+// Same reports whether two columns of a view are one, whatever their outputs.
+func (c *Column) Same(other *Column) bool { return c.number == other.number }
 
 // Stored returns the number of entries that an operation on the column reads.
 func (c *Column) Stored() int {

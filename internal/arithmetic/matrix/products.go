@@ -24,6 +24,8 @@ type algebra interface {
 	// scan and scanSome are View.Scan and View.ScanSome with no sketch: they are exact.
 	scan(v *View, run []float64, skip []bool, estimate, slack []float64)
 	scanSome(v *View, run []float64, list []int, estimate, slack []float64)
+	// newPacking returns an empty float32 copy of columns.
+	newPacking(v *View, outputs int) packing
 }
 
 const (
@@ -58,6 +60,10 @@ func (v *View) columnsPerTask(columns []Column, repeats int) int {
 
 // Dots sets out[i] to columns[i]'stacked.
 func (v *View) Dots(columns []Column, stacked, out []float64) {
+	if v.block.gather(v, columns, nil, stacked) {
+		v.block.dots(v, columns, out)
+		return
+	}
 	sums := v.runSums[:0]
 	for run := range slices.Chunk(stacked, v.Rows) {
 		sums = append(sums, kernel.Sum(run))
@@ -70,6 +76,10 @@ func (v *View) Dots(columns []Column, stacked, out []float64) {
 
 // Combine sets stacked to the sum of weights[i] columns[i].
 func (v *View) Combine(columns []Column, weights, stacked []float64) {
+	if v.block.gather(v, columns, weights, stacked) {
+		v.block.combine(v, columns, weights)
+		return
+	}
 	for output := range len(stacked) / v.Rows {
 		used, background := v.used[:0], 0.0
 		for i := range columns {

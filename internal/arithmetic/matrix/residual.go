@@ -28,9 +28,18 @@ type Weighing struct {
 // NewResidual returns a zero residual whose w is factor times the stacked
 // weights, with nil standing for ones.
 func (v *View) NewResidual(outputs int, weights []float64, factor float64) *Residual {
+	r := v.NewWeigher(outputs, weights, factor)
+	for output := range r.runs {
+		r.runs[output].values = make([]float64, v.Rows)
+	}
+	return r
+}
+
+// NewWeigher is NewResidual for a caller that needs only Weigh.
+func (v *View) NewWeigher(outputs int, weights []float64, factor float64) *Residual {
 	r := &Residual{runs: make([]residualRun, outputs)}
 	for output := range r.runs {
-		run := residualRun{values: make([]float64, v.Rows), factor: factor, total: factor * float64(v.Rows)}
+		run := residualRun{factor: factor, total: factor * float64(v.Rows)}
 		if weights != nil {
 			run.weights = v.Run(weights, output)
 			run.total = factor * kernel.Sum(run.weights)

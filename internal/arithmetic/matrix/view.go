@@ -38,6 +38,8 @@ type View struct {
 	ones, inverseWeights []float64
 
 	// Scratch.
+	tiling      tiling      // of Pass
+	block       block       // of products with several outputs
 	runSums     []float64   // of Dots
 	used        []int       // of Combine
 	partialSums [][]float64 // of Combine
@@ -79,6 +81,9 @@ func (v *View) Norm(j int) float64 {
 	}
 	return v.Deviation[j]
 }
+
+// NormOf is Norm for a column of the view.
+func (v *View) NormOf(c *Column) float64 { return v.Norm(c.number) }
 
 // Size returns the weighted root mean square of a stacked vector before it was
 // weighted. Its product with z_j is at most Norm(j) times that.
