@@ -83,38 +83,29 @@ func (f *Binomial) Start() []float64 {
 	return []float64{math.Log(ones/zeros) - kernel.Dot(f.Weights, f.Offset)}
 }
 
-// Evaluate implements Loss. At the margin m = (2y - 1) eta, the loss is
+// Evaluate implements Loss.
+func (f *Binomial) Evaluate(eta, residual []float64) float64 { return f.evaluate(f, eta, residual) }
+
+// EvaluateRows implements Rowwise. At the margin m = (2y - 1) eta, the loss is
 // log1p(exp(-|m|)) + max(-m, 0).
-func (f *Binomial) Evaluate(eta, residual []float64) float64 {
-	return f.sum(len(eta), func(lo, hi int) float64 {
-		eta := eta[lo:hi]
-		offset, sign, weights := f.Offset[lo:][:len(eta)], f.sign[lo:][:len(eta)], f.Weights[lo:][:len(eta)]
-		wrong, right, residual := f.wrong[lo:][:len(eta)], f.right[lo:][:len(eta)], residual[lo:][:len(eta)]
-		tail, logs := right, wrong // until the last loop
-		for i, v := range eta {
-			tail[i] = -math.Abs(v + offset[i])
-		}
-		kernel.Exp(tail, tail)
-		kernel.Log1p(logs, tail)
-		loss := kernel.Dot(weights, logs)
-		for i, v := range eta {
-			margin := sign[i] * (v + offset[i])
-			missed := float64(int64(math.Float64bits(margin) >> 63)) // 0 or 1: a branch would be mispredicted
-			large := 1 / (1 + tail[i])
-			small := tail[i] * large
-			wrong[i], right[i] = missed*large+(1-missed)*small, missed*small+(1-missed)*large
-			residual[i] = weights[i] * sign[i] * wrong[i]
-			loss -= weights[i] * missed * margin
-		}
-		return loss
-	})
+func (f *Binomial) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
+	sign, weights, wrong, right, margins := f.sign[lo:hi], f.Weights[lo:hi], f.wrong[lo:hi], f.right[lo:hi], residual[lo:hi]
+	kernel.Blend(margins, eta[lo:hi], f.Offset[lo:hi], 1, 1, 0)
+	kernel.Mul(margins, margins, sign)
+	var losses [ChunkRows]float64
+	kernel.Logistic(losses[:], wrong, right, margins)
+	kernel.Mul(margins, wrong, weights)
+	kernel.Mul(margins, margins, sign)
+	return kernel.Dot(weights, losses[:])
 }
 
 // Hessian implements Loss.
 func (f *Binomial) Hessian(spare []float64) Hessian {
 	diagonal := slices.Grow(spare[:0], len(f.sign))[:len(f.sign)]
-	kernel.Mul(diagonal, f.wrong, f.right)
-	kernel.Mul(diagonal, diagonal, f.Weights)
+	f.Team.Chunks(len(diagonal), taskRows, func(_, lo, hi int) {
+		kernel.Mul(diagonal[lo:hi], f.wrong[lo:hi], f.right[lo:hi])
+		kernel.Mul(diagonal[lo:hi], diagonal[lo:hi], f.Weights[lo:hi])
+	})
 	return Hessian{Factor: 1, Diagonal: diagonal}
 }
 

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -114,74 +116,79 @@ func (cox) foldScorer(f Family, all *Response, held []int, outputs int, m Measur
 // fraction of the risks of those that fail at that time. Breslow's rule has one
 // stage for each event time, with fraction 0. Efron's has one for each of d tied
 // events, with fractions 0, 1/d, ..., (d-1)/d and their mean weight.
+//
+// The rows are kept from the latest time to the earliest, with those censored at a
+// time before those that fail then. A denominator is so a blend of two running sums.
 type Cox struct {
 	Sample
-	events  []bool
-	times   []eventTime // from the latest to the earliest
+	order   []int32   // the rows that are ever at risk
+	weights []float64 // in that order
+	failing []float64 // by row: the weight of one that fails, and otherwise 0
 	stages  []stage
 	infimum float64
 	state   coxState
+	spare   sync.Pool
 }
 
-type eventTime struct {
-	failed, censored []int // the rows that join the risk set at this time
-	firstStage, end  int
+// A stage's rows are those before end in the order, and those from first on fail.
+type stage struct {
+	first, end       int32
+	weight, fraction float64
 }
 
-type stage struct{ weight, fraction float64 }
-
-// coxState is an evaluation. Risks are relative to the largest eta at risk, so
-// sums carried from one time to the next are rescaled.
+// coxState is an evaluation. A risk is relative to the largest eta up to its row
+// in the order, so a running sum is rescaled from one row to the next.
 type coxState struct {
-	risks        []float64 // by row
-	rescales     []float64 // by time
-	denominators []float64 // by stage
+	risks, rescales []float64 // in the order
+	// By stage: what multiplies the sum before the failing rows, and the denominator.
+	carries, denominators []float64
+	expected              []float64 // by row: its weighted expected number of events
 }
 
 // NewCox returns the loss for the given times, with events false where censored.
 // If repeats is set, Efron's rule counts each row as that many tied events.
 func NewCox(times []float64, events []bool, efron bool, repeats []float64, sample Sample) *Cox {
-	f := &Cox{Sample: sample.filled(len(times)), events: events}
-	var order []int
+	f := &Cox{Sample: sample.filled(len(times)), failing: make([]float64, len(times))}
 	for i, w := range f.Weights {
 		if w > 0 {
-			order = append(order, i)
+			f.order = append(f.order, int32(i))
+			if events[i] {
+				f.failing[i] = w
+			}
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(times[b], times[a]) })
-	var joining eventTime
-	for k, i := range order {
-		if events[i] {
-			joining.failed = append(joining.failed, i)
-		} else {
-			joining.censored = append(joining.censored, i)
+	failed := func(i int32) float64 { return math.Ceil(min(f.failing[i], 1)) }
+	later := func(a, b int32) int {
+		return cmp.Or(cmp.Compare(times[b], times[a]), cmp.Compare(failed(a), failed(b)))
+	}
+	slices.SortFunc(f.order, func(a, b int32) int { return cmp.Or(later(a, b), cmp.Compare(a, b)) })
+	for first, end := 0, 0; first < len(f.order); first = end {
+		for end < len(f.order) && later(f.order[first], f.order[end]) == 0 {
+			f.weights, end = append(f.weights, f.Weights[f.order[end]]), end+1
 		}
-		if len(joining.failed) > 0 && (k == len(order)-1 || times[order[k+1]] != times[i]) {
-			f.addTime(joining, efron, repeats)
-			joining = eventTime{}
+		if events[f.order[first]] {
+			f.addTime(first, end, efron, repeats)
 		}
 	}
 	return f
 }
 
-func (f *Cox) addTime(t eventTime, efron bool, repeats []float64) {
+func (f *Cox) addTime(first, end int, efron bool, repeats []float64) {
 	var weight float64
-	count := float64(len(t.failed))
-	for _, i := range t.failed {
-		if weight += f.Weights[i]; repeats != nil {
+	count := float64(end - first)
+	for _, i := range f.order[first:end] {
+		weight += f.Weights[i]
+		if repeats != nil {
 			count += repeats[i] - 1
 		}
 	}
 	if !efron {
 		count = 1
 	}
-	t.firstStage = len(f.stages)
 	for k := 0.0; k < count; k++ {
-		f.stages = append(f.stages, stage{weight / count, k / count})
+		f.stages = append(f.stages, stage{int32(first), int32(end), weight / count, k / count})
 		f.infimum += weight / count * math.Log(weight*(1-k/count))
 	}
-	t.end = len(f.stages)
-	f.times = append(f.times, t)
 }
 
 // Outputs implements Loss.
@@ -190,107 +197,105 @@ func (*Cox) Outputs() int { return 1 }
 // Start implements Loss: the partial likelihood has no intercept.
 func (*Cox) Start() []float64 { return nil }
 
+// A coxScratch has a running sum for each row in the order, after one of 0, and a value for each stage.
+type coxScratch struct{ sums, byStage []float64 }
+
+func (f *Cox) scratch() *coxScratch {
+	if s, ok := f.spare.Get().(*coxScratch); ok {
+		return s
+	}
+	return &coxScratch{make([]float64, len(f.order)+1), make([]float64, len(f.stages))}
+}
+
 // Evaluate implements Loss.
 func (f *Cox) Evaluate(eta, residual []float64) float64 {
-	s := coxState{risks: make([]float64, len(eta)), rescales: make([]float64, len(f.times))}
-	loss, top := -f.infimum, math.Inf(-1)
-	for k, t := range f.times {
-		previous := top
-		for _, rows := range [][]int{t.failed, t.censored} {
-			for _, i := range rows {
-				top = max(top, eta[i]+f.Offset[i])
-			}
+	work, s := f.scratch(), &f.state
+	defer f.spare.Put(work)
+	s.risks, s.rescales = vector.Sized(s.risks, len(f.order)), vector.Sized(s.rescales, len(f.order))
+	s.carries, s.denominators = vector.Sized(s.carries, len(f.stages)), vector.Sized(s.denominators, len(f.stages))
+	loss, top, tops := -f.infimum, math.Inf(-1), work.sums
+	for k, i := range f.order {
+		value := eta[i] + f.Offset[i]
+		s.rescales[k] = 1
+		if value > top {
+			s.rescales[k], top = math.Exp(top-value), value
 		}
-		if s.rescales[k] = 1; top != previous {
-			s.rescales[k] = math.Exp(previous - top)
+		s.risks[k], tops[k+1] = value-top, top
+	}
+	for at, st := range f.stages {
+		s.carries[at] = 0
+		if st.fraction > 0 && st.first > 0 {
+			s.carries[at] = st.fraction * math.Exp(tops[st.first]-tops[st.end])
 		}
-		for _, i := range t.censored {
-			s.risks[i] = eta[i] + f.Offset[i] - top
-		}
-		for _, i := range t.failed {
-			s.risks[i] = eta[i] + f.Offset[i] - top
-			loss -= f.Weights[i] * s.risks[i]
+		for k := st.first; st.fraction == 0 && k < st.end; k++ { // once for each time
+			loss -= f.weights[k] * (s.risks[k] + (tops[k+1] - tops[st.end]))
 		}
 	}
 	kernel.Exp(s.risks, s.risks)
-	kernel.Mul(s.risks, s.risks, f.Weights)
-	s.denominators = f.sumAtRisk(s, s.risks)
-	f.state = s
-	for k, st := range f.stages {
-		loss += st.weight * math.Log(s.denominators[k])
+	kernel.Mul(s.risks, s.risks, f.weights)
+	copy(work.sums[1:], s.risks)
+	f.sumAtRisk(s, work.sums, s.denominators)
+	for at, st := range f.stages {
+		loss += st.weight * math.Log(s.denominators[at])
+		work.byStage[at] = st.weight / s.denominators[at]
 	}
-	for i, expected := range f.expected(s) {
-		if residual[i] = -expected; f.events[i] {
-			residual[i] += f.Weights[i]
-		}
-	}
+	s.expected = vector.Zeroed(s.expected, len(eta))
+	f.spread(s, work, 1, s.expected)
+	kernel.Blend(residual, f.failing, s.expected, 1, -1, 0)
 	return max(loss, 0)
 }
 
-// sumAtRisk returns, for each stage, its denominator's sum applied to values.
-func (f *Cox) sumAtRisk(s coxState, values []float64) []float64 {
-	sums := make([]float64, len(f.stages))
+// sumAtRisk sets, for each stage, its denominator's sum applied to the values in
+// sums[1:], which it overwrites.
+func (f *Cox) sumAtRisk(s *coxState, sums, byStage []float64) {
 	var total float64
-	for k, t := range f.times {
-		total *= s.rescales[k]
-		for _, i := range t.censored {
-			total += values[i]
+	sums[0] = 0
+	for k, rescale := range s.rescales {
+		if rescale != 1 {
+			total *= rescale
 		}
-		var failing float64
-		for _, i := range t.failed {
-			failing += values[i]
-		}
-		for at := t.firstStage; at < t.end; at++ {
-			sums[at] = total + (1-f.stages[at].fraction)*failing
-		}
-		total += failing
+		total += sums[k+1]
+		sums[k+1] = total
 	}
-	return sums
+	for at, st := range f.stages {
+		byStage[at] = s.carries[at]*sums[st.first] + (1-st.fraction)*sums[st.end]
+	}
 }
 
-// spread is the transpose of sumAtRisk, times each row's risk.
-func (f *Cox) spread(s coxState, byStage []float64) []float64 {
-	out := make([]float64, len(s.risks))
+// spread adds to each row sign times its risk times the transpose of sumAtRisk at work.byStage.
+func (f *Cox) spread(s *coxState, work *coxScratch, sign float64, out []float64) {
+	clear(work.sums)
+	for at, st := range f.stages {
+		work.sums[st.first] += s.carries[at] * work.byStage[at]
+		work.sums[st.end] += (1 - st.fraction) * work.byStage[at]
+	}
 	var total float64
-	for k, t := range slices.Backward(f.times) {
-		failing := total
-		for at := t.firstStage; at < t.end; at++ {
-			total += byStage[at]
-			failing += (1 - f.stages[at].fraction) * byStage[at]
+	for k := len(f.order) - 1; k >= 0; k-- {
+		total += work.sums[k+1]
+		out[f.order[k]] += sign * s.risks[k] * total
+		if s.rescales[k] != 1 {
+			total *= s.rescales[k]
 		}
-		for _, i := range t.censored {
-			out[i] = s.risks[i] * total
-		}
-		for _, i := range t.failed {
-			out[i] = s.risks[i] * failing
-		}
-		total *= s.rescales[k]
 	}
-	return out
-}
-
-// expected returns each row's weighted expected number of events.
-func (f *Cox) expected(s coxState) []float64 {
-	hazards := make([]float64, len(f.stages))
-	for k, st := range f.stages {
-		hazards[k] = st.weight / s.denominators[k]
-	}
-	return f.spread(s, hazards)
 }
 
 // Hessian implements Loss. It is diag(expected) less one outer product for
 // each stage, and a product with it takes time linear in the rows.
 func (f *Cox) Hessian([]float64) Hessian {
-	s := f.state
-	expected := f.expected(s)
+	s := &coxState{risks: slices.Clone(f.state.risks), rescales: slices.Clone(f.state.rescales), carries: slices.Clone(f.state.carries)}
+	expected, factors := slices.Clone(f.state.expected), make([]float64, len(f.stages))
+	for at, denominator := range f.state.denominators {
+		factors[at] = f.stages[at].weight / (denominator * denominator)
+	}
 	return Hessian{Factor: 1, Diagonal: expected, Product: func(v []float64) {
-		weighted := make([]float64, len(v))
-		kernel.Mul(weighted, s.risks, v)
-		sums := f.sumAtRisk(s, weighted)
-		for k, st := range f.stages {
-			sums[k] *= st.weight / (s.denominators[k] * s.denominators[k])
+		work := f.scratch()
+		defer f.spare.Put(work)
+		for k, i := range f.order {
+			work.sums[k+1] = s.risks[k] * v[i]
 		}
+		f.sumAtRisk(s, work.sums, work.byStage)
+		kernel.Mul(work.byStage, work.byStage, factors)
 		kernel.Mul(v, v, expected)
-		kernel.Axpy(-1, f.spread(s, sums), v)
+		f.spread(s, work, -1, v)
 	}}
 }

@@ -31,6 +31,13 @@ type Dual interface {
 	Gap(residual, theta []float64) float64
 }
 
+// A Rowwise loss is a sum over the rows of one output, and can be evaluated a few at a time.
+type Rowwise interface {
+	// EvaluateRows is the part of Evaluate for one of the ranges that
+	// ChunkRows cuts. Calls for different rows may be concurrent.
+	EvaluateRows(eta, residual []float64, lo, hi int) float64
+}
+
 // Squares is a loss that is half the squared distance from a response, and so
 // its own quadratic model.
 type Squares interface {
@@ -60,16 +67,24 @@ func (s Sample) filled(rows int) Sample {
 	return s
 }
 
-// chunkRows is the length of the ranges over which losses are summed.
-const chunkRows = 1024
+// ChunkRows is the length of the ranges over which losses are summed.
+const ChunkRows = 1024
+
+// taskRows go to one task of a plain pass over the rows.
+const taskRows = 16 * ChunkRows
+
+// evaluate is Loss.Evaluate for a Rowwise loss.
+func (s Sample) evaluate(f Rowwise, eta, residual []float64) float64 {
+	return s.sum(len(eta), func(lo, hi int) float64 { return f.EvaluateRows(eta, residual, lo, hi) })
+}
 
 // sum adds up part over fixed ranges of rows, in order.
 func (s Sample) sum(rows int, part func(lo, hi int) float64) float64 {
-	if rows <= chunkRows {
+	if rows <= ChunkRows {
 		return part(0, rows)
 	}
-	parts := make([]float64, (rows+chunkRows-1)/chunkRows)
-	s.Team.Chunks(rows, chunkRows, func(_, lo, hi int) { parts[lo/chunkRows] = part(lo, hi) })
+	parts := make([]float64, (rows+ChunkRows-1)/ChunkRows)
+	s.Team.Chunks(rows, ChunkRows, func(_, lo, hi int) { parts[lo/ChunkRows] = part(lo, hi) })
 	return kernel.Sum(parts)
 }
 
@@ -108,6 +123,13 @@ func (h Hessian) scale(v []float64) {
 	}
 }
 
+// smallDivergence is divergence by its series, for x = change/p below smallRatio.
+func smallDivergence(change, x float64) float64 {
+	return change * x * (1.0/2 - x*(1.0/6-x*(1.0/12-x*(1.0/20))))
+}
+
+const smallRatio = 1e-3
+
 // divergence returns q log(q/p) - q + p at q = p + change, without cancellation.
 // Both are for a row of weight w. A q below 0 by no more than rounding counts as 0.
 func divergence(p, change, w float64) float64 {
@@ -116,8 +138,8 @@ func divergence(p, change, w float64) float64 {
 	}
 	x := change / p
 	switch {
-	case math.Abs(x) < 1e-3:
-		return change * x * (1.0/2 - x*(1.0/6-x*(1.0/12-x/20)))
+	case math.Abs(x) < smallRatio:
+		return smallDivergence(change, x)
 	case p+change <= 0 && p+change >= -1e-13*w, p == 0 && change <= 1e-13*w && change > 0:
 		return p
 	case x < -1 || p == 0:

@@ -116,34 +116,44 @@ func (f *Multinomial) Start() []float64 {
 func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 	n, p := len(f.y), f.probabilities
 	return f.sum(n, func(lo, hi int) (loss float64) {
-		var tops [chunkRows]float64
-		top := tops[:copy(tops[:], eta[lo:hi])]
+		var cells [4][ChunkRows]float64
+		top, others, own, scale := cells[0][:hi-lo], cells[1][:hi-lo], cells[2][:hi-lo], cells[3][:hi-lo]
+		weights := f.Weights[lo:hi]
+		copy(top, eta[lo:])
 		for k := 1; k < f.classes; k++ {
-			for i := range top {
-				top[i] = max(top[i], eta[k*n+lo+i])
+			for i, v := range eta[k*n+lo:][:len(top)] {
+				top[i] = max(top[i], v)
 			}
 		}
 		for k := range f.classes {
 			run := p[k*n+lo : k*n+hi]
-			copy(run, eta[k*n+lo:])
-			kernel.Axpy(-1, top, run)
+			kernel.Blend(run, eta[k*n+lo:k*n+hi], top, 1, -1, 0)
 			kernel.Exp(run, run)
 		}
-		for i := lo; i < hi; i++ {
-			w, observed := f.Weights[i], int(f.y[i])*n+i
-			var others float64 // summed apart, to stay accurate when the observed class has nearly all
-			for at := i; at < len(p); at += n {
-				if at != observed {
-					others += p[at]
-				}
-			}
-			total := others + p[observed]
-			loss += w * (math.Log1p(p[observed]-1+others) + (top[i-lo] - eta[observed]))
-			for at := i; at < len(p); at += n {
-				p[at] /= total
-				residual[at] = -w * p[at]
-			}
-			residual[observed] = w * others / total
+		// The other classes are summed apart, to stay accurate when the observed one has nearly all.
+		for i := range own {
+			at := int(f.y[lo+i])*n + lo + i
+			own[i], p[at] = p[at], 0
+			loss += weights[i] * (top[i] - eta[at])
+		}
+		for k := range f.classes {
+			kernel.Axpy(1, p[k*n+lo:k*n+hi], others)
+		}
+		excess := top // of the sum over 1
+		for i := range own {
+			excess[i], scale[i] = max(0, own[i]-1+others[i]), 1/(own[i]+others[i])
+		}
+		kernel.Log1p(excess, excess)
+		loss += kernel.Dot(weights, excess)
+		kernel.Affine(top, weights, 0, -1)
+		for k := range f.classes {
+			run := p[k*n+lo : k*n+hi]
+			kernel.Mul(run, run, scale)
+			kernel.Mul(residual[k*n+lo:], run, top)
+		}
+		for i := range own {
+			at := int(f.y[lo+i])*n + lo + i
+			p[at], residual[at] = own[i]*scale[i], weights[i]*others[i]*scale[i]
 		}
 		return loss
 	})
@@ -151,35 +161,49 @@ func (f *Multinomial) Evaluate(eta, residual []float64) float64 {
 
 // Hessian implements Loss. Each row has the block w (diag(p) - pp'), which is
 // at most 2 w diag(p (1 - p)).
-func (f *Multinomial) Hessian([]float64) Hessian {
-	n, p := len(f.y), slices.Clone(f.probabilities)
-	bound, likeliest := make([]float64, len(p)), make([]int, n)
-	for i := range likeliest {
-		likeliest[i] = i
-		for at := i; at < len(p); at += n {
-			if bound[at] = 2 * f.Weights[i] * p[at] * max(1-p[at], 1e-16); p[at] > p[likeliest[i]] {
-				likeliest[i] = at
+func (f *Multinomial) Hessian(spare []float64) Hessian {
+	const leastOthers = 1e-16 // what 1 - p may have lost to rounding
+	n, size := len(f.y), len(f.probabilities)
+	memory := slices.Grow(spare[:0], 2*size)[:2*size]
+	bound, p, likeliest := memory[:size], memory[size:], make([]int32, n)
+	f.Team.Chunks(n, ChunkRows, func(_, lo, hi int) {
+		for at := 0; at < size; at += n {
+			run, part := p[at+lo:at+hi], bound[at+lo:at+hi]
+			copy(run, f.probabilities[at+lo:])
+			kernel.Blend(part, run, run, -2, 0, 2)
+			for i, probability := range run {
+				if probability > 0.5 { // only such a class can cancel
+					likeliest[lo+i], part[i] = int32(at/n), max(part[i], 2*leastOthers)
+				}
 			}
+			kernel.Mul(part, part, run)
+			kernel.Mul(part, part, f.Weights[lo:hi])
 		}
-	}
+	})
 	return Hessian{Factor: 1, Diagonal: bound, Product: func(v []float64) {
-		// Measuring v from the likeliest class keeps v - mean from cancelling.
-		origin, mean := make([]float64, n), make([]float64, n)
-		for i, at := range likeliest {
-			origin[i] = v[at]
-		}
-		for at := 0; at < len(p); at += n {
-			kernel.Axpy(-1, origin, v[at:at+n])
-			kernel.MulAxpy(1, p[at:at+n], v[at:at+n], mean)
-		}
-		for at := 0; at < len(p); at += n {
-			run := v[at : at+n]
-			kernel.Axpy(-1, mean, run)
-			kernel.Mul(run, run, p[at:at+n])
-			kernel.Mul(run, run, f.Weights)
-		}
+		f.Team.Chunks(n, productRows, func(_, lo, hi int) {
+			// Measuring v from the likeliest class keeps v - mean from cancelling.
+			var cells [2][productRows]float64
+			origin, mean := cells[0][:hi-lo], cells[1][:hi-lo]
+			for i, class := range likeliest[lo:hi] {
+				origin[i] = v[int(class)*n+lo+i]
+			}
+			for at := 0; at < size; at += n {
+				kernel.Axpy(-1, origin, v[at+lo:at+hi])
+				kernel.MulAxpy(1, p[at+lo:at+hi], v[at+lo:at+hi], mean)
+			}
+			for at := 0; at < size; at += n {
+				run := v[at+lo : at+hi]
+				kernel.Axpy(-1, mean, run)
+				kernel.Mul(run, run, p[at+lo:at+hi])
+				kernel.Mul(run, run, f.Weights[lo:hi])
+			}
+		})
 	}}
 }
+
+// productRows of every class stay in the L2 cache between the passes of a product.
+const productRows = 640
 
 // Gap implements Dual: it is the divergence of y - theta/w from the fitted
 // probabilities. Each row of theta must sum to 0 over the classes, as those of

@@ -60,15 +60,22 @@ func (poisson) Strata(*Response) []int { return nil }
 type Poisson struct {
 	Sample
 	y, logY []float64 // logY is 0 where y is
-	mass    []float64 // w mu
+	// Where y is positive, counted is 1 and scale is w y. Elsewhere they are 0 and w.
+	counted, scale []float64
+	weightless     [][]int32 // the rows of weight 0, by chunk
+	mass           []float64 // w mu
 }
 
 // NewPoisson returns the loss for the counts y.
 func NewPoisson(y []float64, sample Sample) *Poisson {
 	f := &Poisson{Sample: sample.filled(len(y)), y: y, logY: make([]float64, len(y)), mass: make([]float64, len(y))}
+	f.counted, f.scale, f.weightless = make([]float64, len(y)), slices.Clone(f.Weights), make([][]int32, len(y)/ChunkRows+1)
 	for i, count := range y {
 		if count > 0 {
-			f.logY[i] = math.Log(count)
+			f.logY[i], f.counted[i], f.scale[i] = math.Log(count), 1, f.Weights[i]*count
+		}
+		if f.Weights[i] == 0 {
+			f.weightless[i/ChunkRows] = append(f.weightless[i/ChunkRows], int32(i))
 		}
 	}
 	return f
@@ -99,34 +106,33 @@ func largestWeighted(values, weights []float64) float64 {
 	return top
 }
 
-// Evaluate implements Loss. It works with d = log(mu/y), where the loss is
-// y (exp(d) - 1 - d), so that large counts do not cancel.
-func (f *Poisson) Evaluate(eta, residual []float64) float64 {
-	return f.sum(len(eta), func(lo, hi int) (loss float64) {
-		var logRatios, ratios [chunkRows]float64
-		for i := lo; i < hi; i++ {
-			if f.Weights[i] > 0 {
-				logRatios[i-lo] = eta[i] + f.Offset[i] - f.logY[i]
-			}
+// Evaluate implements Loss.
+func (f *Poisson) Evaluate(eta, residual []float64) float64 { return f.evaluate(f, eta, residual) }
+
+// EvaluateRows implements Rowwise. It works with d = log(mu/y), where the loss is
+// y (exp(d) - 1 - d), so that large counts do not cancel. For y = 0 it is exp(log mu).
+func (f *Poisson) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
+	const nearOne = 0.01 // beyond it, exp(d) - 1 keeps 14 digits
+	var cells [ChunkRows]float64
+	d, growth, mass, counted, scale := cells[:hi-lo], residual[lo:hi], f.mass[lo:hi], f.counted[lo:hi], f.scale[lo:hi]
+	kernel.Blend(d, eta[lo:hi], f.Offset[lo:hi], 1, 1, 0)
+	kernel.Axpy(-1, f.logY[lo:hi], d)
+	for _, i := range f.weightless[lo/ChunkRows] { // their means may overflow
+		d[int(i)-lo] = 0
+	}
+	kernel.Exp(mass, d)
+	kernel.Blend(growth, mass, counted, 1, -1, 0)
+	for i, v := range d {
+		if math.Abs(v) < nearOne && counted[i] == 1 {
+			growth[i] = math.Expm1(v)
 		}
-		kernel.Exp(ratios[:hi-lo], logRatios[:hi-lo])
-		for i := lo; i < hi; i++ {
-			w, d, ratio := f.Weights[i], logRatios[i-lo], ratios[i-lo]
-			if f.y[i] == 0 {
-				f.mass[i], residual[i] = w*ratio, -w*ratio
-				loss += w * ratio
-				continue
-			}
-			growth := ratio - 1
-			if math.Abs(d) < 0.01 {
-				growth = math.Expm1(d)
-			}
-			w *= f.y[i]
-			f.mass[i], residual[i] = w*ratio, -w*growth
-			loss += w * (growth - d)
-		}
-		return loss
-	})
+	}
+	kernel.Mul(mass, mass, scale)
+	kernel.Mul(d, d, counted)
+	kernel.Blend(d, growth, d, 1, -1, 0)
+	kernel.Mul(growth, growth, scale)
+	kernel.Affine(growth, growth, 0, -1)
+	return kernel.Dot(scale, d)
 }
 
 // Hessian implements Loss.
@@ -138,7 +144,12 @@ func (f *Poisson) Hessian(spare []float64) Hessian {
 func (f *Poisson) Gap(residual, theta []float64) float64 {
 	return f.sum(len(theta), func(lo, hi int) (gap float64) {
 		for i := lo; i < hi; i++ {
-			gap += divergence(f.mass[i], residual[i]-theta[i], f.Weights[i])
+			change := residual[i] - theta[i]
+			if x := change / f.mass[i]; math.Abs(x) < smallRatio {
+				gap += smallDivergence(change, x)
+			} else {
+				gap += divergence(f.mass[i], change, f.Weights[i])
+			}
 		}
 		return gap
 	})
