@@ -82,7 +82,7 @@ func (f *fixture) violation(point Point, lambda float64) (worst float64) {
 }
 
 func (f *fixture) solver(t *testing.T) *Solver {
-	s, err := New(t.Context(), &f.Problem, Settings{Tolerance: 1e-9, smallGram: 1})
+	s, err := New(t.Context(), &f.Problem, Settings{Tolerance: 1e-9, method: subproblem.FactorActiveSet})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/solver/engine/workset"
@@ -25,9 +26,9 @@ type iterate struct {
 	nullLoss, nullSize float64
 
 	// latest is the Hessian at this point if latestKnown, and else spare memory.
-	latest           family.Hessian
-	latestKnown      bool
-	trialEta, trialB []float64
+	latest                   family.Hessian
+	latestKnown              bool
+	trialEta, trialB, trialG []float64
 }
 
 func newIterate(p *Problem) iterate {
@@ -62,13 +63,40 @@ func (a *iterate) moveTo(b []float64) {
 
 // evaluate brings the loss and its gradient up to date with the set's point.
 func (a *iterate) evaluate() {
-	a.X.Combine(a.set.Columns, a.set.B, a.eta)
-	a.loss = a.Loss.Evaluate(a.eta, a.residual)
-	a.updateGradient()
+	loss, withGradient := a.try(a.set.B, a.eta)
+	a.arrive(loss, withGradient)
 }
 
-func (a *iterate) updateGradient() {
-	a.X.Dots(a.set.Columns, a.residual, a.set.G)
+// try returns the loss at b, and sets eta and the residual. Where the gradient
+// comes with the same pass over X, it leaves that in trialG and reports true.
+func (a *iterate) try(b, eta []float64) (loss float64, withGradient bool) {
+	if rowwise, ok := a.Loss.(family.Rowwise); ok {
+		a.trialG = vector.Sized(a.trialG, len(b))
+		loss, withGradient = a.X.Pass(a.set.Columns, b, eta, a.residual, a.trialG, func(lo, hi int) (part float64) {
+			for ; lo < hi; lo += family.ChunkRows {
+				part += rowwise.EvaluateRows(eta, a.residual, lo, min(hi, lo+family.ChunkRows))
+			}
+			return part
+		})
+	}
+	if !withGradient {
+		a.X.Combine(a.set.Columns, b, eta)
+		loss = a.Loss.Evaluate(eta, a.residual)
+	}
+	return loss, withGradient
+}
+
+// The tiles of a pass are whole chunks of a loss.
+const _ = uint(-(matrix.PassRows % family.ChunkRows))
+
+// arrive completes a move to the point last tried.
+func (a *iterate) arrive(loss float64, withGradient bool) {
+	if withGradient {
+		copy(a.set.G, a.trialG)
+	} else {
+		a.X.Dots(a.set.Columns, a.residual, a.set.G)
+	}
+	a.loss = loss
 	a.residualSize, a.latestKnown = a.X.Size(a.residual), false
 	a.version++
 }
@@ -93,7 +121,6 @@ func (a *iterate) takeHessian(old family.Hessian) family.Hessian {
 func (a *iterate) searchTowards(proposal []float64) float64 {
 	b := a.set.B
 	a.trialEta, a.trialB = vector.Sized(a.trialEta, len(a.eta)), append(a.trialB[:0], proposal...)
-	a.X.Combine(a.set.Columns, proposal, a.trialEta)
 	before := a.objective()
 	promised := a.loss + a.set.Penalty(proposal) - before
 	for i, g := range a.set.G {
@@ -105,12 +132,15 @@ func (a *iterate) searchTowards(proposal []float64) float64 {
 	if !a.Convex() {
 		shortest = shortestNonConvexStep
 	}
+	loss, withGradient := a.try(proposal, a.trialEta)
 	for length := 1.0; length > shortest; length /= 2 {
-		loss := a.Loss.Evaluate(a.trialEta, a.residual)
+		if length < 1 {
+			loss, withGradient = a.Loss.Evaluate(a.trialEta, a.residual), false
+		}
 		if loss+a.set.Penalty(a.trialB) <= before+armijo*length*min(promised, 0)+noise {
 			copy(b, a.trialB)
-			a.loss, a.eta, a.trialEta = loss, a.trialEta, a.eta
-			a.updateGradient()
+			a.eta, a.trialEta = a.trialEta, a.eta
+			a.arrive(loss, withGradient)
 			return length
 		}
 		halveTowards(a.trialEta, a.eta)

@@ -22,8 +22,8 @@ type Settings struct {
 	MaxIterations int
 	Deadline      time.Time
 
-	// smallGram lets a test reach the methods for large problems.
-	smallGram int
+	// method lets a test reach those for large problems.
+	method subproblem.Method
 }
 
 // A Solver follows one problem along a sequence of lambdas, best a falling one.
@@ -48,9 +48,10 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	s := &Solver{problem: problem, settings: settings, lambda: 1, at: newIterate(problem)}
 	s.budget.Restart(ctx, time.Time{}, nullIterations)
 	s.screen = screen.New(s.at.layout, &s.at.set, &s.budget)
-	config := subproblem.Config{X: problem.X, Outputs: s.at.layout.Outputs, Exact: problem.Quadratic(), SmallGram: settings.smallGram}
-	s.newton = proximalNewton{at: &s.at, budget: &s.budget, subproblem: subproblem.New(config, &s.at.set, &s.budget)}
+	config := subproblem.Config{X: problem.X, Outputs: s.at.layout.Outputs, Exact: problem.Quadratic()}
 	s.certifier = certifier{at: &s.at, tolerance: settings.Tolerance, projector: projector{at: &s.at, config: config, outer: &s.budget}}
+	config.Forced = settings.method
+	s.newton = proximalNewton{at: &s.at, budget: &s.budget, subproblem: subproblem.New(config, &s.at.set, &s.budget)}
 
 	s.fitIntercepts()
 	if s.explained() {

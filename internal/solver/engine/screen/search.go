@@ -86,9 +86,31 @@ func (s *search) suspects(list []int, lo, hi int, lambda, level float64) []int {
 		return kernel.Beyond(list, lo, s.bounds.estimate[lo:hi], s.earlier[lo:hi], 1+s.trend, -s.trend, 0, limit)
 	}
 	for id := lo; id < hi; id++ {
-		list = append(list, id)
+		if s.Outside(id) && (s.layout.Scalar() || !(s.norm(id) <= level*s.layout.Threshold(id, lambda)*limitMargin)) {
+			list = append(list, id)
+		}
 	}
 	return list
+}
+
+// norm returns the Euclidean norm of a block's gradient, which is at least its dual norm.
+func (s *search) norm(id int) float64 {
+	var one [1]int
+	columns, first, end := s.layout.Span(id, &one)
+	estimate, radius, cols := s.bounds.estimate, s.bounds.radius, s.layout.X.Cols
+	var squares float64
+	for at := first * cols; at < end*cols; at += cols {
+		for _, j := range columns {
+			value := estimate[at+j]
+			if s.safe {
+				value = math.Abs(value) + radius[at+j]
+			} else {
+				value += s.trend * (value - s.earlier[at+j])
+			}
+			squares += value * value
+		}
+	}
+	return math.Sqrt(squares)
 }
 
 // confirm appends the suspects that are outside, and whose dual norm exceeds

@@ -7,6 +7,8 @@ type Method string
 
 // The methods.
 const (
+	// None stands for the method before there has been anything to solve.
+	None Method = "none"
 	// GramActiveSet keeps the Gram matrix, and a Cholesky factor that follows the active set.
 	GramActiveSet Method = "active set on a Gram matrix"
 	// FactorActiveSet keeps the factor alone, where the two would not fit.
@@ -15,6 +17,8 @@ const (
 	GramDescent Method = "descent on a Gram matrix"
 	// ResidualDescent does the same on the rows, with conjugate gradients.
 	ResidualDescent Method = "descent on the residual"
+	// ProjectedCG needs only products with a float32 copy of the columns. It takes convex elastic nets.
+	ProjectedCG Method = "projected conjugate gradients"
 )
 
 // A choice is the method in use, and what is known of its cost.
@@ -23,14 +27,22 @@ type choice struct {
 	factored bool
 	// scalarNet is that of the set, at the last solve.
 	scalarNet bool
+	// projected is set if the method is ProjectedCG, and projectionFailed once that has missed a target.
+	projected, projectionFailed bool
 	// passes is the work of the last solve by descent, in passes over the set.
 	// forgone is what such solves could have saved with a factor.
 	passes, forgone float64
+	// steps is the running mean of those of ProjectedCG in one solve.
+	steps float64
 }
 
 // Method returns that of the last solve.
 func (p *Solver) Method() Method {
 	switch {
+	case p.model == nil:
+		return None
+	case p.choice.projected:
+		return ProjectedCG
 	case !p.choice.factored:
 		return ResidualDescent
 	case !p.usesGram():
@@ -49,8 +61,12 @@ func (p *Solver) usesGram() bool { return p.model == model(&p.gram) }
 // choose picks the model and whether to keep a factor, by their costs.
 func (p *Solver) choose() {
 	p.choice.scalarNet = p.set.ScalarNet()
-	fits := p.gramFits()
-	factored, chosen := p.factorPays(fits), model(&p.implicit)
+	fits, projects := p.gramFits(), p.projectionServes()
+	factored, chosen := p.factorPays(fits, projects), model(&p.implicit)
+	if p.forced != "" {
+		factored = p.forced == GramActiveSet || p.forced == GramDescent || p.forced == FactorActiveSet
+		fits, projects = p.forced != FactorActiveSet, projects && p.forced == ProjectedCG
+	}
 	if factored && fits {
 		chosen = &p.gram
 	}
@@ -62,12 +78,35 @@ func (p *Solver) choose() {
 		p.gram.release()
 	}
 	p.choice.factored, p.model = factored, chosen
+	p.choice.projected = !factored && projects
+}
+
+func (p *Solver) projectionServes() bool {
+	return !p.choice.projectionFailed && !p.unpenalizedMayBeDependent() && p.set.Net() && p.projected.affordable()
+}
+
+// likelySteps returns those that ProjectedCG takes in a solve. Before it has run
+// they are those for independent columns, where each step cuts the error by the
+// root of their number over the rows.
+func (p *Solver) likelySteps() float64 {
+	if p.choice.projected {
+		return p.choice.steps
+	}
+	crowding := min(float64(len(p.set.Blocks))/float64(p.stackedRows()), mostCrowding)
+	if p.hasRidge() {
+		crowding = min(crowding, ridgeCrowding)
+	}
+	steps := kinkSteps - 2*usualDigits/math.Log10(crowding)
+	if !p.exact {
+		steps /= curvedSolves
+	}
+	return max(steps, p.choice.steps)
 }
 
 // gramLimit returns how large a Gram matrix of the given size may grow while it
 // stays small beside the data, or largestGram if it is past that already.
 func (d *data) gramLimit(size int) int {
-	if limit := max(d.smallGram, int(math.Sqrt(float64(d.x.Stored()/gramShareDivisor)))); size <= limit {
+	if limit := max(smallGram, int(math.Sqrt(float64(d.x.Stored()/gramShareDivisor)))); size <= limit {
 		return min(limit, largestGram)
 	}
 	return largestGram
@@ -87,9 +126,19 @@ func (p *Solver) gramFits() bool {
 	return size <= p.gramLimit(0) || size <= largestGram && p.choice.passes > hopelessPasses && !p.factorStandsAlone()
 }
 
+// hasRidge reports whether the penalty has a ridge share.
+func (p *Solver) hasRidge() bool {
+	for k := range p.set.Blocks {
+		if b := &p.set.Blocks[k]; b.Strength > 0 {
+			return b.Ridge > 0
+		}
+	}
+	return false
+}
+
 // factorPays compares the costs of one solve with and without a factor. It
 // takes one up only once the savings forgone would have paid for building it.
-func (p *Solver) factorPays(gramFits bool) bool {
+func (p *Solver) factorPays(gramFits, projects bool) bool {
 	if !gramFits && !p.factorStandsAlone() {
 		return false
 	}
@@ -98,12 +147,23 @@ func (p *Solver) factorPays(gramFits bool) bool {
 	if c.passes > 0 && !c.factored {
 		passes = c.passes
 	}
-	without, with := passes*p.passCost(), min(passes*square/2, usualFactors*factorCost(size))
+	without := passes * p.passCost()
+	if !p.exact {
+		without /= 2 // each step asks for less accuracy
+	}
+	if projects {
+		steps := p.likelySteps()
+		passes, without = 2*steps, steps*p.conjugateStepCost()
+	}
+	with := min(passes*square/2, usualFactors*factorCost(size))
 	if c.scalarNet {
 		with = square * (usualSolves + float64(size)/columnsPerSolve)
-		if p.set.Blocks[len(p.set.Blocks)-1].Ridge > 0 {
+		if p.hasRidge() {
 			with += factorCost(size) // the ridge part changes with lambda
 		}
+	}
+	if projects && (!c.scalarNet || p.hasRidge()) {
+		with *= refactorPenalty
 	}
 	with += p.gramCost(size / turnoverDivisor)
 	known := len(p.gram.rows)
@@ -111,7 +171,6 @@ func (p *Solver) factorPays(gramFits bool) bool {
 		with, known = with+loneFactorPasses*p.passCost(), p.factor.size()
 	}
 	if !p.exact {
-		without /= 2 // each step asks for less accuracy
 		with += (p.gramCost(size) + factorCost(size)) / hessianLife
 	}
 	build := p.gramCost(size-known) + factorCost(size) - factorCost(p.factor.size())

@@ -23,7 +23,16 @@ func (p *Solver) startIteration() {
 	for _, i := range a.free {
 		c.diagonal[i] = p.model.diagonal(i)
 	}
-	own := a.ownShare(c.diagonal, p.stackedRows())
+	own := 1.0
+	if len(a.groups) > 0 {
+		own = ownShare(p.stackedRows(), func(share float64) float64 {
+			freedom := float64(len(a.groups))
+			for _, i := range a.free {
+				freedom += share * c.diagonal[i] / (share*c.diagonal[i] + a.curvature[i] + tiny)
+			}
+			return freedom
+		})
+	}
 	for _, i := range a.free {
 		c.inverse[i] = 1 / max(own*c.diagonal[i]+max(a.curvature[i], 0), tiny)
 	}
@@ -37,19 +46,12 @@ func (p *Solver) startIteration() {
 
 // ownShare estimates how much of a column's curvature h is left when the rest of
 // the active set may make up for it. For columns in general position that share s
-// solves s = 1 - df/rows, where df sums s h/(s h + the penalty's curvature).
-// Scaling by it matters where the latter varies, as it does between groups.
-func (a *activeSet) ownShare(diagonal []float64, rows int) float64 {
-	if len(a.groups) == 0 {
-		return 1
-	}
+// solves s = 1 - df/rows, where the degrees of freedom sum s h/(s h + the
+// penalty's curvature). Scaling by it matters where the latter varies, as it does between groups.
+func ownShare(rows int, freedom func(share float64) float64) float64 {
 	lo, hi := leastOwnShare, 1.0
 	for range ownShareBisections {
-		share, freedom := math.Sqrt(lo*hi), float64(len(a.groups))
-		for _, i := range a.free {
-			freedom += share * diagonal[i] / (share*diagonal[i] + a.curvature[i] + tiny)
-		}
-		if share > 1-freedom/float64(rows) {
+		if share := math.Sqrt(lo * hi); share > 1-freedom(share)/float64(rows) {
 			hi = share
 		} else {
 			lo = share

@@ -19,10 +19,19 @@ const (
 	curveCost = 6
 	// A sparse Gram matrix costs for each entry listed by row, each pair of
 	// entries in one row, and each cell standardized.
-	listingCost, pairCost, gramCellCost = 100, 12, 20
+	listingCost, pairCost, gramCellCost = 50, 6, 20
 	// Scalar code costs for each row in the loss, and for each coefficient in a
 	// proximal Newton step and in a step of conjugate gradients.
 	lossRowCost, stepCoefficientCost, conjugateCoefficientCost = 60, 400, 20
+	// A step of ProjectedCG also costs for each coefficient in a group, for each
+	// row, and for its few dozen calls.
+	groupedCoefficientCost, conjugateRowCost, conjugateStartCost = 50, 12, 20_000
+	// A pass over the float32 copy takes this share of one over the data: half the
+	// bytes, but for sparse data as many scattered accesses.
+	packedShare, packedSparseShare = 0.5, 0.75
+	// With a ridge share or groups, a factor takes refactorPenalty times the count of
+	// its multiplications: each new one is small, and runs on one core.
+	refactorPenalty = 2
 )
 
 // What a solve usually needs.
@@ -38,6 +47,13 @@ const (
 	loneFactorPasses = 12
 	// hessianLife is the number of solves that share the Hessian of a curved loss.
 	hessianLife = 10
+	// ProjectedCG gains usualDigits at a lambda, after kinkSteps in which the support
+	// settles. A curved loss spreads them over curvedSolves. A ridge share makes any
+	// number of columns as easy as ridgeCrowding of the rows, and mostCrowding keeps the guess finite.
+	usualDigits, kinkSteps, curvedSolves = 5, 10, 3
+	ridgeCrowding, mostCrowding          = 0.3, 0.99
+	// stepMemory solves make up the running mean of its steps.
+	stepMemory = 3
 )
 
 // cellCost returns the cost of one pass over columns with that many entries in all.
@@ -61,7 +77,7 @@ func factorCost(size int) float64 {
 }
 
 func (d *data) passCost() float64 {
-	return cellCost(d.x, matrix.Entries(d.set.Columns), d.set.Size())
+	return cellCost(d.x, d.set.Entries(), d.set.Size())
 }
 
 // gramCost returns the cost of the given number of columns of the Gram matrix.
@@ -69,7 +85,7 @@ func (d *data) gramCost(columns int) float64 {
 	size := d.set.Size()
 	triangle := 1 - float64(columns)/float64(2*size)
 	if d.crossesByRow() {
-		entries := float64(matrix.Entries(d.set.Columns))
+		entries := float64(d.set.Entries())
 		some := entries * float64(columns) / float64(size)
 		pairs := some * entries / float64(d.stackedRows()) * triangle
 		return listingCost*some + pairCost*pairs + gramCellCost*float64(columns*size)*triangle
@@ -94,6 +110,20 @@ func (p *Solver) HessianCost() float64 {
 func (p *Solver) stepCost() float64 {
 	size := float64(p.set.Size())
 	return 2*p.passCost() + p.productCost() + size*(size+stepCoefficientCost) + lossRowCost*float64(p.stackedRows())
+}
+
+// conjugateStepCost returns the cost of a step of ProjectedCG.
+func (p *Solver) conjugateStepCost() float64 {
+	share, each := packedShare, groupedCoefficientCost
+	if p.choice.scalarNet {
+		each = conjugateCoefficientCost
+	}
+	if p.x.Sparse() {
+		share = packedSparseShare
+	} else if p.outputs > 1 && !p.choice.scalarNet {
+		share = 1.0 / blockedSpeedup
+	}
+	return 2*share*p.passCost() + float64(each*p.set.Size()+conjugateRowCost*p.stackedRows()+conjugateStartCost)
 }
 
 // productCost returns the cost of multiplying a vector by the model's Hessian.

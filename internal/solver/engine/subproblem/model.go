@@ -71,7 +71,6 @@ type data struct {
 	buffers [][]float64
 	// cellsRead is the cost of the current solve, for the choice of method.
 	cellsRead float64
-	smallGram int
 }
 
 // crossesByRow reports whether the Gram matrix needs only pairs of entries that share a row.

@@ -3,7 +3,6 @@
 package subproblem
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
@@ -20,8 +19,8 @@ type Config struct {
 	Outputs int
 	// Exact is set if the model is the loss itself.
 	Exact bool
-	// SmallGram, if positive, replaces the size up to which a Gram matrix always fits.
-	SmallGram int
+	// Forced, if set, overrules the cost model. It is for tests and tuning.
+	Forced Method
 }
 
 // A Request is one subproblem, from the set's point.
@@ -48,6 +47,7 @@ type Guess struct {
 type Solver struct {
 	data
 	exact  bool
+	forced Method
 	choice choice
 
 	model    model
@@ -62,13 +62,15 @@ type Solver struct {
 	newton    newtonStep
 	conjugate conjugateGradients
 	sweeper   sweeper
+	projected projectedCG
 }
 
 // New returns a solver that reads set, and charges its work to budget.
 func New(config Config, set *workset.Set, budget *effort.Budget) *Solver {
-	p := &Solver{exact: config.Exact, choice: choice{factored: true},
-		data: data{x: config.X, outputs: config.Outputs, set: set, budget: budget, smallGram: cmp.Or(config.SmallGram, smallGram)}}
-	p.gram.data, p.implicit.data = &p.data, &p.data
+	p := &Solver{exact: config.Exact, forced: config.Forced, choice: choice{factored: true},
+		data: data{x: config.X, outputs: config.Outputs, set: set, budget: budget}}
+	p.gram.data, p.implicit.data, p.projected.data = &p.data, &p.data, &p.data
+	p.projected.deflation.data, p.projected.live.team = &p.data, config.X.Team
 	p.active.set, p.factor.data, p.factor.active = set, &p.data, &p.active
 	return p
 }
@@ -106,6 +108,7 @@ func (p *Solver) forgetModels() {
 func (p *Solver) Keep(kept []int) {
 	p.gram.byRow.Reset()
 	p.sweeper.keep(kept)
+	p.projected.scales.keep(kept)
 	if p.model != nil {
 		p.model.keep(kept)
 		p.factor.keep(kept, p.refactorCost)
@@ -115,13 +118,16 @@ func (p *Solver) Keep(kept []int) {
 // Solve returns a better point than the set's, which is valid until the next call.
 func (p *Solver) Solve(r Request) []float64 {
 	p.choose()
+	p.noise, p.cellsRead = r.Noise, 0
+	if p.choice.projected {
+		return p.project(r)
+	}
 	p.model.start(r.Residual)
 	if p.usesGram() && !p.exact {
 		p.gram.correct(r.Correction, r.Guess)
 	}
 	p.point = append(p.point[:0], p.set.B...)
 	p.active.start(p.point)
-	p.noise, p.cellsRead = r.Noise, 0
 
 	target, byActiveSet := r.Target, p.choice.factored && p.choice.scalarNet
 	if !byActiveSet || p.factor.shifted() { // only an exact factor gains from more
@@ -141,6 +147,18 @@ func (p *Solver) Solve(r Request) []float64 {
 		p.choice.passes = p.cellsRead / float64(len(p.point)*len(p.point))
 	}
 	return p.point
+}
+
+// project runs ProjectedCG. If that fails, as where float32 cannot tell columns
+// apart, the other methods take over for good.
+func (p *Solver) project(r Request) []float64 {
+	before := p.budget.Iterations()
+	point, reached := p.projected.solve(r, max(r.Target, p.floor()))
+	steps := float64(p.budget.Iterations() - before)
+	p.choice.steps += (steps - p.choice.steps) / stepMemory
+	p.choice.passes = steps * p.conjugateStepCost() / p.passCost()
+	p.choice.projectionFailed = !reached && !p.budget.Spent()
+	return point
 }
 
 // floor is the least violation that iteration should aim for. Where unpenalized

@@ -67,6 +67,39 @@ const (
 	leastOwnShare, ownShareBisections = 0.01, 5
 )
 
+// Projected conjugate gradients.
+const (
+	// packedReduction is the most that one solve gains. float32 products would allow
+	// more on easy problems, but a new float64 gradient costs only a few steps.
+	packedReduction = 1e-3
+	// A live set is kept while it is within spareLive of the size needed, since
+	// choosing anew costs about as much as two steps.
+	spareLive = 1.12
+	// Each lambda measures anew 1/scaleLife of the Hessian's diagonal. All of it would cost several steps.
+	scaleLife = 8
+	// groupTaskCoefficients outweigh handing a task to another core.
+	groupTaskCoefficients = 1024
+)
+
+// Spikes.
+const (
+	// They are sought anew when the live set has grown by spikeGrowth, so all
+	// searches cost about three times the last. The first has probeRank vectors, one
+	// strip of the kernels. The cost of maxRank is cubic, and takes over beyond that.
+	spikeGrowth, probeRank, maxRank = 1.4, 4, 192
+	// More are sought while the last is spikeRatio times what chance would give.
+	spikeRatio = 1.25
+	// deflationOverhead is the cost of a step with any deflation at all, over one without.
+	deflationOverhead = 1.15
+	// A column keeps at least 1/restDivisor of the spikes' level as its own curvature.
+	// On genetic markers, anything from 4 to 100 gives the same steps to within a tenth.
+	restDivisor = 8
+	// leastRest keeps the columns' remaining variance positive.
+	leastRest = 1e-3
+	// tileRank rows of the small matrix are computed at once, and singleRounding of its diagonal keeps it definite.
+	tileRank, singleRounding = 8, 1e-6
+)
+
 // Dependent unpenalized columns.
 const (
 	// dependentShift is far above the rounding error of a pivot, so that steps stay

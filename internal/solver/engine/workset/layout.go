@@ -61,17 +61,24 @@ func (l *Layout) Blocks() int {
 	return l.groups * l.Outputs
 }
 
+// Span returns a block's columns, in one if it has no group, and its range of outputs.
+func (l *Layout) Span(id int, one *[1]int) (columns []int, first, end int) {
+	first, end = 0, l.Outputs
+	if !l.Shared {
+		first = id / l.groups
+		id, end = id-first*l.groups, first+1
+	}
+	if l.Groups != nil {
+		return l.Groups[id], first, end
+	}
+	one[0] = id
+	return one[:], first, end
+}
+
 // AppendCoordinates appends those of a block's columns that are not constant.
 func (l *Layout) AppendCoordinates(list []int, id int) []int {
-	group := id % l.groups
-	first, end := id/l.groups, id/l.groups+1
-	if l.Shared {
-		end = l.Outputs
-	}
-	columns := []int{group}
-	if l.Groups != nil {
-		columns = l.Groups[group]
-	}
+	var one [1]int
+	columns, first, end := l.Span(id, &one)
 	for output := first; output < end; output++ {
 		for _, j := range columns {
 			if l.X.Scale[j] > 0 {

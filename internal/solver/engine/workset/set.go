@@ -12,14 +12,21 @@ import (
 type Set struct {
 	Blocks []Block
 	// One entry for each coefficient:
-	Columns     []matrix.Column
-	Coordinates []int
-	B           []float64 // the current point
-	G           []float64 // minus the gradient of the loss there
+	Columns          []matrix.Column
+	Coordinates      []int
+	B                []float64 // the current point
+	G                []float64 // minus the gradient of the loss there
+	entries, version int
 }
 
 // Size returns the number of coefficients.
 func (w *Set) Size() int { return len(w.B) }
+
+// Version is positive unless the set is empty, and changes with its blocks and their terms.
+func (w *Set) Version() int { return w.version }
+
+// Entries returns the number that a pass over the columns reads.
+func (w *Set) Entries() int { return w.entries }
 
 // Add appends blocks of zero coefficients. Their part of G is left for the caller.
 func (w *Set) Add(l *Layout, blocks []int, lambda float64) {
@@ -46,8 +53,10 @@ func (w *Set) AddUnpenalized(column matrix.Column, coordinate int, norm float64)
 func (w *Set) add(b Block, columns []matrix.Column, coordinates []int) {
 	b.Lo, b.Hi = w.Size(), w.Size()+len(columns)
 	b.setTerm(b.Term)
-	w.Blocks = append(w.Blocks, b)
-	w.Columns, w.Coordinates = append(w.Columns, columns...), append(w.Coordinates, coordinates...)
+	w.Blocks = append(vector.Grown(w.Blocks, 1), b)
+	w.version++
+	w.entries += matrix.Entries(columns)
+	w.Columns, w.Coordinates = append(vector.Grown(w.Columns, len(columns)), columns...), append(w.Coordinates, coordinates...)
 	for range columns {
 		w.B, w.G = append(w.B, 0), append(w.G, 0)
 	}
@@ -71,11 +80,14 @@ func (w *Set) Remove(leaving []int) (kept []int) {
 	}
 	w.Blocks, w.Columns, w.Coordinates = blocks, vector.Compact(w.Columns, kept), vector.Compact(w.Coordinates, kept)
 	w.B, w.G = vector.Compact(w.B, kept), vector.Compact(w.G, kept)
+	w.version++
+	w.entries = matrix.Entries(w.Columns)
 	return kept
 }
 
 // SetLambda gives every block its term at lambda.
 func (w *Set) SetLambda(l *Layout, lambda float64) {
+	w.version++
 	for k := range w.Blocks {
 		b := &w.Blocks[k]
 		b.setTerm(l.Term(b.ID, b.Hi-b.Lo, lambda))
@@ -88,6 +100,16 @@ func (w *Set) SetLambda(l *Layout, lambda float64) {
 func (w *Set) ScalarNet() bool {
 	for k := range w.Blocks {
 		if !w.Blocks[k].ScalarNet {
+			return false
+		}
+	}
+	return true
+}
+
+// Net reports whether every term is an elastic net.
+func (w *Set) Net() bool {
+	for k := range w.Blocks {
+		if !w.Blocks[k].Net {
 			return false
 		}
 	}
