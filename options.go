@@ -10,6 +10,7 @@ const (
 	Gaussian    Family = "gaussian"    // half the squared residual; one response or several
 	Binomial    Family = "binomial"    // logistic regression on 0 and 1
 	Poisson     Family = "poisson"     // counts or rates, with a log link
+	Gamma       Family = "gamma"       // positive amounts, with a log link; unrelated to Options.Gamma
 	Multinomial Family = "multinomial" // classes 0, 1, 2, ...
 	Cox         Family = "cox"         // proportional hazards, with no intercept
 )

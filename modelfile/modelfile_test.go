@@ -86,7 +86,7 @@ func TestRefusals(t *testing.T) {
 		{edit(`"selected": 1`, `"selected": 2`), "damaged"},
 		{edit(`"index": [0, 3]`, `"index": [0, 4]`), "damaged"},
 		{edit(`"value": [0.5, -2]`, `"value": [0.5]`), "damaged"},
-		{edit(`"family": "binomial"`, `"family": "gamma"`), "newer Riata"},
+		{edit(`"family": "binomial"`, `"family": "cauchy"`), "newer Riata"},
 		{edit(`"one_se": 0`, `"one_se": 9`), "damaged"},
 		{edit(`"encoding"`, `"other"`), "encoding is missing"},
 		{edit(`"uses_offset"`, `"other"`), "fitted without one"},

@@ -40,6 +40,7 @@ func simulate(t testing.TB, family riata.Family) riata.Data {
 			riata.Binomial:    min(1, max(0, math.Ceil(eta))),
 			riata.Multinomial: min(2, max(0, math.Round(eta+1))),
 			riata.Poisson:     math.Floor(math.Exp(eta)),
+			riata.Gamma:       math.Exp(eta),
 			riata.Cox:         random.ExpFloat64() / math.Exp(eta),
 		}[family])
 		if family == riata.Cox {

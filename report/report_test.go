@@ -51,6 +51,7 @@ func TestEveryKindOfRegression(t *testing.T) {
 		"gaussian":      {options{}, &selection{}, "path cv" + rest, "a fit that left it out"},
 		"binomial":      {options{Family: riata.Binomial}, &selection{Measure: riata.AUC}, "path cv coefficients roc calibration gap", "odds ratio"},
 		"multinomial":   {options{Family: riata.Multinomial}, &selection{}, "path cv coefficients confusion roc gap", "class 2: AUC"},
+		"gamma":         {options{Family: riata.Gamma}, &selection{}, "path cv" + rest, "mean ratio"},
 		"poisson":       {options{Family: riata.Poisson}, &selection{}, "path cv" + rest, "Deviance residual"},
 		"cox":           {options{Family: riata.Cox}, &selection{}, "path cv coefficients survival gap", "high risk (40 rows)"},
 		"bare path":     {options{}, nil, "path explained gap", "(step 20 of 20):"},

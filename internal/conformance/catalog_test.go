@@ -28,6 +28,7 @@ var (
 	binomial    = family{"binomial", riata.Options{Family: riata.Binomial}, drawClass(2)}
 	multinomial = family{"multinomial", riata.Options{Family: riata.Multinomial}, drawClass(3)}
 	poisson     = family{"poisson", riata.Options{Family: riata.Poisson}, drawCount}
+	gammaFamily = family{"gamma", riata.Options{Family: riata.Gamma}, drawAmount}
 	efron       = family{"efron", riata.Options{Family: riata.Cox}, drawTime}
 
 	families = []family{
@@ -35,6 +36,7 @@ var (
 		{"grouped-classes", riata.Options{Family: riata.Multinomial, GroupClasses: true}, drawClass(3)},
 		efron,
 		{"breslow", riata.Options{Family: riata.Cox, Ties: riata.Breslow}, drawTime},
+		gammaFamily,
 	}
 )
 
@@ -67,6 +69,11 @@ func drawCount(p *problem, i int, eta [3]float64, rng *rand.Rand) {
 		count++
 	}
 	p.Y = append(p.Y, count)
+}
+
+// drawAmount samples a gamma variable of shape 2.
+func drawAmount(p *problem, _ int, eta [3]float64, rng *rand.Rand) {
+	p.Y = append(p.Y, math.Exp(0.5+eta[0]/2)*(rng.ExpFloat64()+rng.ExpFloat64())/2)
 }
 
 // drawTime samples whole times, so with ties. The first rows are events.
@@ -110,7 +117,9 @@ var (
 // offered reports whether Riata promises a penalty for a family.
 func offered(f family, pen penalty) bool {
 	switch {
-	case pen.kind == riata.Garrote, pen.kind == riata.Bridge && pen.gamma < 1:
+	case pen.kind == riata.Garrote:
+		return f.name != responses.name && f.options.Family != riata.Multinomial
+	case pen.kind == riata.Bridge && pen.gamma < 1:
 		return f.name == gaussian.name
 	case pen.kind == riata.SparseGroup:
 		return f.name != responses.name && !f.options.GroupClasses

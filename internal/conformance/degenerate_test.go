@@ -97,7 +97,7 @@ func TestEveryColumnConstant(t *testing.T) {
 	})
 }
 
-func hasNumericResponse(p problem) bool { return p.isGaussian() || p.Family == riata.Poisson }
+func hasNumericResponse(p problem) bool { return !p.hasClasses() && p.Family != riata.Cox }
 
 func TestConstantResponse(t *testing.T) {
 	across(t, func(t *testing.T, p problem) {
@@ -320,7 +320,8 @@ func TestUnpenalizedCorrelatedColumns(t *testing.T) {
 		}
 		best := p.solve(t)
 		for _, s := range best.Solutions {
-			if free := s.Index[max(0, len(s.Index)-4):]; !slices.Equal(free, upTo(p.columns())[p.columns()-4:]) {
+			// The garrote may hold even an unpenalized coefficient at 0, to keep its sign.
+			if free := s.Index[max(0, len(s.Index)-4):]; p.Penalty != riata.Garrote && !slices.Equal(free, upTo(p.columns())[p.columns()-4:]) {
 				t.Fatalf("lambda %g uses columns %v", s.Lambda, s.Index)
 			}
 		}

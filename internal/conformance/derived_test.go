@@ -20,7 +20,7 @@ func meanOf(f riata.Family, eta []complex128) []float64 {
 			return 1 / (1 + math.Exp(-real(eta[k])))
 		case riata.Multinomial:
 			return real(cmplx.Exp(eta[k] - logSumExp(eta...)))
-		case riata.Poisson, riata.Cox:
+		case riata.Poisson, riata.Gamma, riata.Cox:
 			return math.Exp(real(eta[k]))
 		}
 		return real(eta[k])

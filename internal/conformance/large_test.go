@@ -37,6 +37,7 @@ func TestLargePathsAreOptimalAtEveryThreadCount(t *testing.T) {
 		{family: binomial, setup: setup{lasso, broad, byColumn}},
 		{family: binomial, setup: setup{lasso, broad, sparse}, thin: true, weighted: true},
 		{family: binomial, setup: setup{group, correlated, byRow}},
+		{family: gammaFamily, setup: setup{lasso, broad, byColumn}},
 		{family: poisson, setup: setup{lasso, long, sparse}, thin: true},
 		{family: poisson, setup: setup{enet, broad, byColumn}, weighted: true},
 		{family: multinomial, setup: setup{lasso, broad, byColumn}},

@@ -68,6 +68,7 @@ func (o oracle) problem(s sample) problem {
 	p.Y = map[riata.Family][]float64{
 		"": s.Gaussian, riata.Gaussian: s.Gaussian, riata.Binomial: s.Binomial,
 		riata.Poisson: s.Poisson, riata.Multinomial: s.Multinomial, riata.Cox: s.Cox,
+		riata.Gamma: s.Cox,
 	}[p.Family]
 	if o.Several {
 		p.Y, p.Responses = nil, s.Responses
@@ -96,7 +97,7 @@ func forOracles(t *testing.T, file string, test func(t *testing.T, o oracle, p p
 	}
 }
 
-var pathFiles = []string{"glmnet.json", "sklearn.json", "skglm.json", "survival.json"}
+var pathFiles = []string{"glmnet.json", "sklearn.json", "skglm.json", "survival.json", "glum.json"}
 
 // The other solvers' answers must pass the reference, or it is not to be trusted.
 func TestReferenceAcceptsOtherSolversAndRejectsANudge(t *testing.T) {

@@ -34,6 +34,9 @@ func (r *reference) rowLoss(i int, eta []complex128) (total complex128) {
 		return logSumExp(0, lift(1-2*r.Y[i])*eta[0])
 	case riata.Multinomial:
 		return logSumExp(eta...) - eta[int(r.Y[i])]
+	case riata.Gamma:
+		shortfall := lift(math.Log(r.Y[i])) - eta[0]
+		return cmplx.Exp(shortfall) - shortfall - 1
 	case riata.Poisson:
 		if r.Y[i] == 0 {
 			return cmplx.Exp(eta[0])

@@ -61,6 +61,7 @@ func TestBadDataAreRefused(t *testing.T) {
 		"no response":      {gaussian, func(p *problem) { p.Y = nil }, "Y", -1},
 		"ragged responses": {responses, func(p *problem) { p.Responses[1] = p.Responses[1][1:] }, "Responses", -1},
 		"third label":      {binomial, func(p *problem) { p.Y[8] = 2 }, "Y", 8},
+		"amount of 0":      {gammaFamily, func(p *problem) { p.Y[8] = 0 }, "Y", 8},
 		"negative count":   {poisson, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
 		"fractional class": {multinomial, func(p *problem) { p.Y[8] = 0.5 }, "Y", 8},
 		"negative class":   {multinomial, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
@@ -124,7 +125,7 @@ func TestBadOptionsAreRefusedByName(t *testing.T) {
 	groups := []int{0, 0, 1, 1, 2, 2}
 	p := generate(gaussian, lasso, tall, 0)
 	for option, cases := range map[string][]riata.Options{
-		"Family":  {{Family: "gamma"}},
+		"Family":  {{Family: "cauchy"}},
 		"Penalty": {{Penalty: "lass"}},
 		"Solver":  {{Solver: "simplex"}},
 		"Scaling": {{Scaling: "sum"}},

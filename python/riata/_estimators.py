@@ -236,7 +236,7 @@ class Regressor(RegressorMixin, _Estimator):
     `alpha_`, `alphas_`, `gap_`, `n_iter_`, and the whole path in `model_`.
     """
 
-    family: Literal["gaussian", "poisson", "cox"] = "gaussian"
+    family: Literal["gaussian", "poisson", "gamma", "cox"] = "gaussian"
     ties: Literal["efron", "breslow"] | None = None
 
     def fit(

@@ -104,6 +104,14 @@ def test_lists_are_tuned_and_criteria_choose(tall):
     assert (model.gamma, model.selected) == (4, model.criterion.argmin())
 
 
+def test_gamma_matches_scikit_learn(tall):
+    X, _ = tall
+    y = np.random.default_rng(0).gamma(2, np.exp(0.3 * X[:, 0]))
+    ours = riata.Regressor(family="gamma", alpha=0).fit(X, y)
+    theirs = linear_model.GammaRegressor(alpha=0, solver="newton-cholesky", tol=1e-12).fit(X, y)
+    np.testing.assert_allclose(ours.predict(X), theirs.predict(X), rtol=1e-6)
+
+
 def test_poisson_with_an_offset(tall):
     X, random = tall[0], np.random.default_rng(0)
     exposure = random.uniform(1, 5, len(X))

@@ -15,7 +15,7 @@ import (
 
 // All returns every family with its default parameters, the default family first.
 func All() []Family {
-	return []Family{gaussian{}, binomial{}, poisson{}, multinomial{}, cox{}}
+	return []Family{gaussian{}, binomial{}, poisson{}, gamma{}, multinomial{}, cox{}}
 }
 
 // A Family is a distribution of the response, with its parameters. No method has a

@@ -4,10 +4,13 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"math"
 	"path/filepath"
 	"reflect"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 func TestEveryFamilyWritesOutEveryTrait(t *testing.T) {
@@ -77,6 +80,22 @@ func TestTraitsAgreeWithWhatAFamilyDoes(t *testing.T) {
 				t.Errorf("its own parameters give %v and %v", again, err)
 			}
 		})
+	}
+}
+
+// The shapes are on either side of the switch to Stirling's series.
+func TestGammaMisfitIsThatOfTheDensity(t *testing.T) {
+	const mean = 2
+	for _, y := range [][]float64{{1, 3, 2.5}, {1.99, 2.001, 2.01}} {
+		n := float64(len(y))
+		loss := NewGamma(y, Sample{}).Evaluate(slices.Repeat([]float64{math.Log(mean)}, len(y)), make([]float64, len(y)))
+		shape, want := 1/(2*loss), -n // less the terms that no fit changes
+		for _, value := range y {
+			want -= 2 * (distuv.Gamma{Alpha: shape, Beta: shape / mean}.LogProb(value) + math.Log(value))
+		}
+		if got := (gamma{}).Misfit(loss, n, 1); !(math.Abs(got-want) <= 1e-7) {
+			t.Errorf("at shape %v got %v, want %v", shape, got, want)
+		}
 	}
 }
 

@@ -39,6 +39,7 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []f
 			{"responses", NewGaussian(draw(3*rows, random.NormFloat64), 3, s.Weights)},
 			{"binomial", NewBinomial(whole(2), s)},
 			{"poisson", NewPoisson(whole(5), s)},
+			{"gamma", NewGamma(draw(rows, random.ExpFloat64), s)},
 			{"multinomial", NewMultinomial(whole(4), 4, s)},
 			{"breslow", NewCox(whole(6), events, false, nil, s)},
 			{"efron", NewCox(whole(6), events, true, nil, s)},
