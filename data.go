@@ -18,7 +18,8 @@ type Data struct {
 	Responses [][]float64
 	// Events is true where a Cox time is an event, and false where it is censored.
 	Events []bool
-	// Weights, if set, are nonnegative. A weight of 2 counts as two equal rows.
+	// Weights, if set, are nonnegative. Beside a weight of 1, one of 2 counts as two
+	// equal rows. Equal weights of any size are as good as none.
 	Weights []float64
 	// Offset, if set, is added to the linear predictor with no coefficient.
 	Offset []float64

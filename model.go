@@ -75,7 +75,8 @@ type CrossValidation struct {
 	// Mean is the mean of the folds' scores, weighted by fold, and SE its standard error.
 	Mean []float64 `json:"mean"`
 	SE   []float64 `json:"se"`
-	// FoldScores holds each fold's scores. It is empty for leave-one-out.
+	// FoldScores holds the scores of each fold for which the measure is defined. It
+	// is empty for leave-one-out.
 	FoldScores [][]float64 `json:"fold_scores,omitempty"`
 	// Min and OneSE index the solutions chosen by MinError and OneStandardError.
 	Min   int `json:"min"`

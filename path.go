@@ -60,8 +60,8 @@ type Path struct {
 	// UsesOffset is set if the data had an offset. Predictions then need one too.
 	UsesOffset bool `json:"uses_offset,omitempty"`
 
-	// Observations is the sum of the weights if they are whole numbers, and
-	// otherwise the number of rows of positive weight.
+	// Observations is the sum of the weights if they are whole numbers and not all
+	// equal, and otherwise the number of rows of positive weight.
 	Observations float64 `json:"observations"`
 	// Features counts the columns of X. Outputs counts the Gaussian responses or
 	// the multinomial classes, and is otherwise 1.

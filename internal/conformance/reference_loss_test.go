@@ -104,9 +104,10 @@ func (r *reference) eventLoss(time float64, eta [][]complex128) (total complex12
 	return total
 }
 
-// copies is how many tied events a row stands for: its weight if all weights are whole, and else 1.
+// copies is how many tied events a row stands for: its weight if the weights are whole and differ, and else 1.
 func (r *reference) copies(i int) float64 {
-	if slices.ContainsFunc(r.Weights, func(w float64) bool { return w != math.Round(w) }) {
+	if slices.ContainsFunc(r.Weights, func(w float64) bool { return w != math.Round(w) }) ||
+		!slices.ContainsFunc(r.Weights, func(w float64) bool { return w > 0 && w != r.Weights[i] }) {
 		return 1
 	}
 	return valueFor(r.Weights, i, 1)

@@ -52,11 +52,11 @@ func withRareClass(p problem, rows ...int) problem {
 	return p
 }
 
-func TestAClassOfOneRowCannotBeCrossValidated(t *testing.T) {
+func TestOneRowOfTwoClassesCannotBeCrossValidated(t *testing.T) {
 	across(t, func(t *testing.T, p problem) {
 		_, err := withRareClass(p, 0).tryModel(t, riata.Selection{})
 		checkClassError(t, err, 1)
-	}, problem.hasClasses)
+	}, inFamily(riata.Binomial))
 }
 
 func TestStratifiedFoldsSplitAClassOfTwoRows(t *testing.T) {

@@ -82,5 +82,6 @@ write_cases("glmnet_cv.json", list(
   cv_case("poisson", "deviance"), cv_case("poisson", "deviance", TRUE, TRUE),
   # Without weights, two classes tie in one training fold, and rounding picks glmnet's prediction.
   cv_case("multinomial", "class", TRUE),
-  cv_case("multinomial", "deviance"), cv_case("multinomial", "deviance", TRUE), cv_case("cox", "C")
+  cv_case("multinomial", "deviance"), cv_case("multinomial", "deviance", TRUE), cv_case("cox", "C"),
+  cv_case("cox", "deviance")
 ))

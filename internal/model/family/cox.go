@@ -96,17 +96,27 @@ func (cox) Strata(r *Response) []int {
 }
 
 // foldScorer gives a fold the deviance of all rows less that of the training rows
-// (Verweij and van Houwelingen 1993), since its own risk sets are too small.
-func (cox) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error) {
+// (Verweij and van Houwelingen 1993), since its own risk sets are too small. That
+// grows with the fold's events, so it is taken for each of them and weighs as they do.
+func (cox) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) FoldScorer {
 	if m != Deviance {
 		return independentRows{}.foldScorer(f, all, held, outputs, m)
+	}
+	var events float64
+	for _, i := range held {
+		if all.Events[i] {
+			events += all.Weight(i)
+		}
+	}
+	if events == 0 {
+		return FoldScorer{Unscored: message.New("the deviance needs an event among the rows scored")}
 	}
 	training := all.Without(held)
 	whole, part := f.Deviance(all, outputs), f.Deviance(training, outputs)
 	wholeWeight, partWeight := all.Count().Weight, training.Count().Weight
-	return FoldScorer{Weight: all.Subset(held).Count().Weight, Score: func(eta []float64) float64 {
-		return (wholeWeight*whole(eta) - partWeight*part(eta)) / (wholeWeight - partWeight)
-	}}, nil
+	return FoldScorer{Weight: events, Score: func(eta []float64) float64 {
+		return (wholeWeight*whole(eta) - partWeight*part(eta)) / events
+	}}
 }
 
 // Cox is minus the log partial likelihood, less its infimum.

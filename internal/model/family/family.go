@@ -47,7 +47,7 @@ type Family interface {
 	// Strata returns, by row, the groups that random folds must share out evenly, or nil.
 	Strata(r *Response) []int
 	// foldScorer is [NewFoldScorer].
-	foldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error)
+	foldScorer(f Family, all *Response, held []int, outputs int, m Measure) FoldScorer
 	// Misfit returns -2 log-likelihood, up to a constant, for an information criterion.
 	Misfit(loss, observations float64, outputs int) float64
 }
@@ -85,6 +85,9 @@ type Posed struct {
 	// Means, if set, holds what has been taken out of each output's response. The
 	// solver then has no intercept to fit.
 	Means []float64
+	// Present, if set, lists the outputs that the loss has. The others are classes
+	// with no rows, whose probability is 0.
+	Present []int
 	// Negligible is a loss that rounding cannot tell from 0.
 	Negligible float64
 }

@@ -13,7 +13,6 @@ import (
 
 // multinomial is logistic regression on the classes 0, 1, 2 and so on.
 type multinomial struct {
-	independentRows
 	unitDispersion
 	classified
 	groupClasses bool
@@ -60,8 +59,28 @@ func (f multinomial) Check(r *Response) (outputs int, err error) {
 	return classes, nil
 }
 
+// Pose leaves out the classes with no rows, whose intercepts would be minus infinity.
 func (multinomial) Pose(r *Response, how Setup) Posed {
-	return Posed{Loss: NewMultinomial(r.Y, how.Outputs, r.sample(how.Team)), Negligible: negligibleLogLoss}
+	posed, y, outputs := Posed{Negligible: negligibleLogLoss}, r.Y, how.Outputs
+	if classes := present(r.ClassCounts(outputs)); len(classes) < outputs && how.Intercept {
+		posed.Present, y, outputs = classes, make([]float64, len(y)), len(classes)
+		for _, i := range r.Weighted() {
+			y[i] = float64(slices.Index(classes, int(r.Y[i])))
+		}
+	}
+	posed.Loss = NewMultinomial(y, outputs, r.sample(how.Team))
+	return posed
+}
+
+// foldScorer skips the rows of a class that no other fold has. They would add the
+// same miss at every lambda, and so only inflate the standard error.
+func (multinomial) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) FoldScorer {
+	trained := all.Without(held).ClassCounts(outputs)
+	held = slices.DeleteFunc(slices.Clone(held), func(i int) bool { return trained[int(all.Y[i])] == 0 })
+	if len(held) == 0 {
+		return FoldScorer{Unscored: message.New("a score needs a row whose class is in other folds too")}
+	}
+	return independentRows{}.foldScorer(f, all, held, outputs, m)
 }
 
 // Identify makes the values sum to 0, since a constant added to all changes no probability.

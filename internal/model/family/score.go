@@ -63,10 +63,12 @@ type FoldScorer struct {
 	// Weight is that of the fold's score among the others.
 	Weight float64
 	Score  Scorer
+	// Unscored, if Score is nil, says why the fold has none.
+	Unscored message.Text
 }
 
 // NewFoldScorer returns the scorer of a fold. held lists its rows of positive weight.
-func NewFoldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error) {
+func NewFoldScorer(f Family, all *Response, held []int, outputs int, m Measure) FoldScorer {
 	return f.foldScorer(f, all, held, outputs, m)
 }
 

@@ -1,9 +1,11 @@
 package family
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 )
 
@@ -19,10 +21,13 @@ func (noParameters) with(f Family, _ Parameters) (Family, error) { return f, nil
 // independentRows scores a fold on its own rows, and weighs it as they do.
 type independentRows struct{}
 
-func (independentRows) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) (FoldScorer, error) {
+func (independentRows) foldScorer(f Family, all *Response, held []int, outputs int, m Measure) FoldScorer {
 	r := all.Subset(held)
 	score, err := NewScorer(f, r, outputs, m)
-	return FoldScorer{Rows: held, Weight: r.Count().Weight, Score: score}, err
+	if refusal, undefined := errors.AsType[*message.Refusal](err); undefined {
+		return FoldScorer{Unscored: refusal.Reason}
+	}
+	return FoldScorer{Rows: held, Weight: r.Count().Weight, Score: score}
 }
 
 // unitDispersion is for a likelihood with no scale to estimate.
@@ -43,10 +48,15 @@ func (logLink) Identify([]float64) {}
 type classified struct{}
 
 func (classified) CheckInformative(r *Response, outputs int) error {
-	if counts := r.ClassCounts(outputs); slices.Contains(counts, 0) {
-		return message.BadClasses(counts, "a fit needs at least two classes, and a row of each")
+	if counts := r.ClassCounts(outputs); len(present(counts)) < 2 {
+		return message.BadClasses(counts, "a fit needs rows of at least two classes")
 	}
 	return nil
+}
+
+// present lists the classes that have rows.
+func present(counts []int) []int {
+	return slices.DeleteFunc(vector.Indices(len(counts)), func(class int) bool { return counts[class] == 0 })
 }
 
 func (classified) Strata(r *Response) []int {

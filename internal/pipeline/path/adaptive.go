@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
@@ -64,21 +66,21 @@ func (q *Problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 	for _, j := range varying {
 		start.Factors[j] = start.X.Norm(j) * start.X.Norm(j)
 	}
-	fit := func(lambda float64) (result engine.Result, separated bool, err error) {
+	fit := func(lambda float64) (result engine.Result, nullLoss float64, err error) {
 		solver, err := engine.New(ctx, &start, engine.Settings{Tolerance: 1e-13, Deadline: q.plan.Solving.Deadline})
 		if err == nil {
 			result, err = solver.Solve(ctx, lambda)
-			result.Converged, separated = result.Gap <= q.plan.Solving.Tolerance, q.saturated(&start, result, solver.NullLoss())
+			result.Converged, nullLoss = result.Gap <= q.plan.Solving.Tolerance, solver.NullLoss()
 		}
-		return result, separated, err
+		return result, nullLoss, err
 	}
 	reason := "there are no more rows than columns"
-	if float64(len(varying)) < q.data.Count.Observations() {
-		result, separated, err := fit(0)
+	if float64(len(varying)) < q.data.Count.Rows { // repeats of a row determine no more coefficients
+		result, nullLoss, err := fit(0)
 		if err != nil {
 			return result, err
 		}
-		if result.Converged && !separated {
+		if result.Converged && !interpolates(ctx, start.X, result, nullLoss) && !q.separated(ctx, start.X, result, nullLoss, everyCoefficient) {
 			for values := range slices.Chunk(result.Values, len(result.Intercepts)) {
 				q.plan.Family.Identify(values)
 			}
@@ -89,4 +91,16 @@ func (q *Problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 	q.notes = append(q.notes, message.New("the initial estimate is ridge with %s %v, since %s", setting.Lambda, initialRidge, reason))
 	result, _, err := fit(initialRidge)
 	return result, err
+}
+
+// interpolates reports whether a fit is one of many that are exact, as when there
+// are enough rows but too few distinct ones.
+func interpolates(ctx context.Context, x *matrix.View, result engine.Result, nullLoss float64) bool {
+	if !(result.Loss < 1e-12*nullLoss) {
+		return false
+	}
+	gram := x.GramUntil(x.Columns(vector.Support(x.Scale)), func() bool { return ctx.Err() != nil })
+	var factor linalg.Cholesky
+	factor.Append(x.Team, len(gram), func(i int, row []float64) { copy(row, gram[i]) })
+	return factor.Singular()
 }

@@ -8,7 +8,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
 	"github.com/riata-solver/riata/internal/model/message"
@@ -76,32 +75,16 @@ func Solve(ctx context.Context, q *Problem, request Request) ([]*Path, error) {
 	if err := r.start(ctx); err != nil {
 		return nil, err
 	}
+	follow := r.followGrid
 	if r.searchesBound() {
-		result, lambda, err := solveBound(ctx, q, r.solver.(solve.Sizer))
-		if err == nil {
-			_, err = r.record(ctx, lambda, result)
-		}
-		return r.paths, err
+		follow = r.meetBound
 	}
-	lambdas := request.FoldLambdas
-	if !r.isFold {
-		lambdas = grid(ctx, q, r.solver)
+	if err := follow(ctx); err != nil {
+		return nil, err
 	}
-	for k, lambda := range lambdas {
-		result, err := r.solver.Solve(ctx, lambda)
-		if err != nil {
-			return nil, err
-		}
-		more, err := r.record(ctx, lambda, result)
-		if err != nil {
-			return nil, err
-		}
-		if !more {
-			break
-		}
-		request.Progress(k+1, len(lambdas))
-	}
-	return r.paths, nil
+	r.noteSeparation(ctx)
+	r.noteLeak()
+	return r.paths, ctx.Err()
 }
 
 // A run is the state of one call of Solve.
@@ -111,8 +94,39 @@ type run struct {
 	request Request
 	isFold  bool
 	solver  solve.Solver
-	refit   refit
 	paths   []*Path
+	// last is the latest result that was recorded, as the solver gave it.
+	last  engine.Result
+	refit refit
+	// separating is the columns of the latest refit that was found to have no minimum.
+	separating []int
+}
+
+func (r *run) followGrid(ctx context.Context) error {
+	lambdas := r.request.FoldLambdas
+	if !r.isFold {
+		lambdas = grid(ctx, r.problem, r.solver)
+	}
+	for k, lambda := range lambdas {
+		result, err := r.solver.Solve(ctx, lambda)
+		if err != nil {
+			return err
+		}
+		more, err := r.record(ctx, lambda, result)
+		if !more {
+			return err
+		}
+		r.request.Progress(k+1, len(lambdas))
+	}
+	return nil
+}
+
+func (r *run) meetBound(ctx context.Context) error {
+	result, lambda, err := solveBound(ctx, r.problem, r.solver.(solve.Sizer))
+	if err == nil {
+		_, err = r.record(ctx, lambda, result)
+	}
+	return err
 }
 
 func (r *run) searchesBound() bool { return r.plan.Grid.Bound != nil && !r.isFold }
@@ -146,6 +160,7 @@ func (r *run) start(ctx context.Context) error {
 			NullLoss: r.solver.NullLoss(), Solver: method.Name, Certificate: r.solver.Certificate(), Spectrum: spectrum})
 	}
 	r.noteConstants()
+	r.noteAbsentClasses()
 	if method.Note != "" && r.solver.LambdaMax() > 0 {
 		r.note("%s", method.Note)
 	}
@@ -157,7 +172,8 @@ func (r *run) start(ctx context.Context) error {
 func (r *run) decompose(ctx context.Context, method solve.Method) *engine.Spectrum {
 	standard, needed := &r.problem.standard, r.request.KeepSpectrum
 	lambdas := cmp.Or(len(r.request.FoldLambdas), r.plan.Grid.Length())
-	if !needed && !(method.Spectral && !r.searchesBound() && standard.HasSpectrum() && standard.SpectrumPays(lambdas)) {
+	pays := method.Spectral && !r.searchesBound() && standard.HasSpectrum() && standard.SpectrumPays(lambdas)
+	if !needed && !pays {
 		return nil
 	}
 	return engine.NewSpectrum(standard, func() bool { return ctx.Err() != nil || !needed && r.plan.Solving.OutOfTime() })
@@ -170,21 +186,19 @@ func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (
 	if r.plan.Grid.Lambdas != nil && !r.isFold {
 		shown = r.plan.Grid.Lambdas[len(r.paths[0].Lambdas)]
 	}
-	separated := (lambda == 0 || !q.standard.Convex() || slices.Contains(q.standard.Factors, 0)) && q.saturated(&q.standard, result.Result, r.solver.NullLoss())
-	result.Point = q.unwhiten(result.Point)
-	if more, err = r.admit(shown, result.Result, separated); !more {
+	penalized := result.Result
+	penalized.Point = q.unwhiten(result.Point)
+	if more, err = r.admit(shown, penalized); !more {
 		return false, err
 	}
+	r.last = result.Result
 	if r.plan.Relaxed() {
-		if err := r.refit.update(ctx, q, result.Columns); err != nil {
+		if err := r.relax(ctx, penalized.Columns); err != nil {
 			return false, err
-		}
-		if q.saturated(&q.data.Problem, r.refit.result, r.solver.NullLoss()) {
-			r.note("in some unpenalized refits the predictors separate the outcomes, so the size of the largest coefficients there means nothing")
 		}
 	}
 	for _, p := range r.paths {
-		blended := r.refit.blend(result.Result, p.Relax)
+		blended := r.refit.blend(penalized, p.Relax)
 		s := q.solution(blended.Point)
 		s.Lambda, s.Loss, s.Objective = shown, blended.Loss, objective
 		s.Gap, s.Converged, s.Iterations = blended.Gap, blended.Converged, blended.Iterations
@@ -198,7 +212,7 @@ func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (
 
 // admit reports whether the path may include a result, and notes why not. A fold's
 // path includes every one.
-func (r *run) admit(lambda float64, result engine.Result, separated bool) (bool, error) {
+func (r *run) admit(lambda float64, result engine.Result) (bool, error) {
 	first, limit := len(r.paths[0].Solutions) == 0, r.plan.Grid.MaxFeatures
 	if used := len(result.Columns); !r.isFold && limit > 0 && used > limit {
 		if first {
@@ -207,36 +221,41 @@ func (r *run) admit(lambda float64, result engine.Result, separated bool) (bool,
 		r.note("the path ends early: at %s %.4g it would use %d predictors, more than %s", setting.Lambda, lambda, used, setting.MaxFeatures)
 		return false, nil
 	}
-	if !separated {
-		return true, nil
-	}
-	if !r.isFold && r.plan.Grid.Lambdas == nil && !first && !r.problem.standard.Convex() && result.Loss < 1e-2*r.solver.NullLoss() {
+	if !r.isFold && r.plan.Grid.Lambdas == nil && !first && r.problem.runsAway(result, r.solver.NullLoss()) {
 		r.note("the path ends early: at %s %.4g the predictors separate the outcomes, and this penalty lets the coefficients grow without bound", setting.Lambda, lambda)
 		return false, nil
 	}
-	r.note("some fitted values are numerically at their extremes: the predictors may separate the outcomes, and then the size of the largest coefficients means nothing")
 	return true, nil
 }
 
-func (r *run) note(format string, args ...any) {
-	for _, p := range r.paths {
-		p.Note(message.New(format, args...))
+// relax brings the refit up to date. If some columns separate, so do any that include
+// them, so a refit is only tested if it fails to converge or is about to lose a column.
+func (r *run) relax(ctx context.Context, columns []int) error {
+	if r.separating == nil && !includes(columns, r.refit.columns) {
+		r.testRefit(ctx)
+	}
+	err := r.refit.update(ctx, r.problem, columns)
+	if err == nil && !r.refit.result.Converged {
+		r.testRefit(ctx)
+	}
+	return err
+}
+
+// testRefit finds out whether the refit has a minimum, and notes if not.
+func (r *run) testRefit(ctx context.Context) {
+	q, f := r.problem, &r.refit
+	f.separated = r.separating != nil && includes(f.columns, r.separating) ||
+		q.separated(ctx, q.data.Problem.X, f.result, r.solver.NullLoss(), q.withinLimits)
+	if f.separated {
+		r.separating = f.columns
+		r.note("in some unpenalized refits the predictors separate the outcomes, so the size of the largest coefficients there means nothing")
 	}
 }
 
-func (r *run) noteConstants() {
-	constant := r.plan.Features - len(vector.Support(r.problem.data.Problem.X.Deviation))
-	switch {
-	case constant == r.plan.Features:
-		r.note("every predictor is constant, so the model has the intercept alone")
-	case r.solver.NullLoss() <= r.problem.standard.Negligible:
-		r.note("the response is constant, so the model has the intercept alone")
-	case r.solver.LambdaMax() == 0:
-		r.note("no penalized predictor can improve the fit, so %s has no effect", setting.Lambda)
-	case r.isFold: // a rare word or level is bound to be absent from some
-	case constant == 1:
-		r.note("1 predictor is constant, so its coefficient is 0")
-	case constant > 1:
-		r.note("%d predictors are constant, so their coefficients are 0", constant)
-	}
+// includes reports whether one increasing list has all of another.
+func includes(all, some []int) bool {
+	return !slices.ContainsFunc(some, func(j int) bool {
+		_, found := slices.BinarySearch(all, j)
+		return !found
+	})
 }

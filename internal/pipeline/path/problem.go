@@ -144,7 +144,24 @@ func (q *Problem) solution(point engine.Point) linear.Solution {
 	if !f.Traits().Intercept {
 		clear(s.Intercept)
 	}
+	s.Intercept, s.Value = q.withAbsent(s.Intercept, absentIntercept), q.withAbsent(s.Value, 0)
 	return s
+}
+
+// absentIntercept stands for minus infinity: its exponential is exactly 0.
+const absentIntercept = -1000
+
+// withAbsent widens runs of values for the outputs that were fitted to all of the plan's.
+func (q *Problem) withAbsent(values []float64, fill float64) []float64 {
+	present := q.data.Present
+	if present == nil {
+		return values
+	}
+	all := slices.Repeat([]float64{fill}, len(values)/len(present)*q.plan.Outputs)
+	for at, value := range values {
+		all[at/len(present)*q.plan.Outputs+present[at%len(present)]] = value
+	}
+	return all
 }
 
 // unscale keeps a coefficient that is at a limit exactly there.
@@ -164,13 +181,19 @@ func (q *Problem) unscale(j int, b float64) float64 {
 
 // point standardizes a solution.
 func (q *Problem) point(s *linear.Solution) engine.Point {
-	outputs := len(s.Intercept)
-	point := engine.Point{Intercepts: slices.Clone(s.Intercept), Columns: s.Index, Values: make([]float64, len(s.Value))}
-	for at, value := range s.Value {
-		j := s.Index[at/outputs]
-		point.Intercepts[at%outputs] += value * q.data.Means[j]
-		if q.scale(j) > 0 {
-			point.Values[at] = value / q.scale(j)
+	present := q.data.Present
+	if present == nil {
+		present = vector.Indices(q.plan.Outputs)
+	}
+	point := engine.Point{Intercepts: vector.Pick(s.Intercept, present), Columns: s.Index}
+	for i, j := range s.Index {
+		for output, value := range vector.Pick(s.Value[i*q.plan.Outputs:], present) {
+			point.Intercepts[output] += value * q.data.Means[j]
+			if q.scale(j) > 0 {
+				point.Values = append(point.Values, value/q.scale(j))
+			} else {
+				point.Values = append(point.Values, 0)
+			}
 		}
 	}
 	return point

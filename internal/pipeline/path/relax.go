@@ -14,6 +14,8 @@ type refit struct {
 	columns []int
 	solver  *engine.Solver
 	result  engine.Result
+	// separated is set if the refit is known to have no minimum to converge to.
+	separated bool
 }
 
 // update refits, unless the columns are those of last time.
@@ -22,6 +24,7 @@ func (r *refit) update(ctx context.Context, q *Problem, columns []int) (err erro
 		return nil
 	}
 	free := q.data.Problem
+	free.Loss = q.data.NewLoss()
 	free.Penalty, free.Lower, free.Upper = penalty.ElasticNet{Alpha: 1}, q.standard.Lower, q.standard.Upper
 	free.Factors = slices.Repeat([]float64{math.Inf(1)}, q.plan.Features)
 	for _, j := range columns {
@@ -32,7 +35,7 @@ func (r *refit) update(ctx context.Context, q *Problem, columns []int) (err erro
 	if r.solver, err = engine.New(ctx, &free, settings); err != nil {
 		return err
 	}
-	r.columns = columns
+	r.columns, r.separated = columns, false
 	r.result, err = r.solver.Solve(ctx, 1)
 	return err
 }
@@ -55,7 +58,9 @@ func (r *refit) blend(penalized engine.Result, share float64) engine.Result {
 		blended.Values[at] = (1-share)*blended.Values[at] + share*free
 	}
 	r.solver.Load(blended.Point)
-	blended.Loss, blended.Gap = r.solver.Loss(), max(penalized.Gap, r.result.Gap)
-	blended.Converged = penalized.Converged && r.result.Converged
+	blended.Loss = r.solver.Loss()
+	if r.result.Converged || !r.separated {
+		blended.Gap, blended.Converged = max(penalized.Gap, r.result.Gap), penalized.Converged && r.result.Converged
+	}
 	return blended
 }

@@ -107,13 +107,14 @@ func (s *CrossProducts) Train(ctx context.Context, team *parallel.Team, p *plan.
 	if p.NoIntercept {
 		clear(merged.Mean)
 	}
-	t.Problem = engine.Problem{X: x, Loss: family.NewGaussian(y, p.Outputs, nil), Uncertainty: s.uncertainty}
+	t.NewLoss, t.Observed = func() family.Loss { return family.NewGaussian(y, p.Outputs, nil) }, slices.Collect(slices.Chunk(y, x.Rows))
+	t.Problem = engine.Problem{X: x, Loss: t.NewLoss(), Uncertainty: s.uncertainty}
 	t.Means, t.ResponseMeans = merged.Mean[:p.Features], merged.Mean[p.Features:]
 	return t, nil
 }
 
 // Score implements Sample.
-func (s *CrossProducts) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error) {
+func (s *CrossProducts) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores {
 	if m == family.MAE {
 		return s.rows.Score(team, p, solutions, fold, m)
 	}
@@ -128,7 +129,7 @@ func (s *CrossProducts) Score(team *parallel.Team, p *plan.Plan, solutions []lin
 		}
 		kernel.Axpy(1, s.parts[fold].moments.MeanSquares(misses, intercepts), scores.Values)
 	}
-	return scores, nil
+	return scores
 }
 
 // Uncertainty returns the relative rounding error of the cross-products.

@@ -44,20 +44,22 @@ func (s *Rows) Train(_ context.Context, team *parallel.Team, p *plan.Plan, fold 
 	if err != nil {
 		return nil, linear.BlameX(err)
 	}
-	posed := p.Family.Pose(r, family.Setup{Outputs: p.Outputs, Intercept: !p.NoIntercept, Team: team})
+	setup := family.Setup{Outputs: p.Outputs, Intercept: !p.NoIntercept, Team: team}
+	posed := p.Family.Pose(r, setup)
 	return &Training{
 		Problem: engine.Problem{X: x, Loss: posed.Loss, Intercept: !p.NoIntercept && posed.Means == nil, Negligible: posed.Negligible},
-		Count:   r.Count(), UsesOffset: r.Offset != nil, Centered: !p.NoIntercept, Means: x.Mean, ResponseMeans: posed.Means,
+		NewLoss: func() family.Loss { return p.Family.Pose(r, setup).Loss }, Present: posed.Present, Observed: r.Columns(),
+		Count: r.Count(), UsesOffset: r.Offset != nil, Centered: !p.NoIntercept, Means: x.Mean, ResponseMeans: posed.Means,
 	}, nil
 }
 
 // Score implements Sample.
-func (s *Rows) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error) {
-	scorer, err := family.NewFoldScorer(p.Family, s.Response, s.Folds.Rows(s.Response, fold), p.Outputs, m)
-	if err != nil {
-		return Scores{}, err
+func (s *Rows) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores {
+	scorer := family.NewFoldScorer(p.Family, s.Response, s.Folds.Rows(s.Response, fold), p.Outputs, m)
+	if scorer.Score == nil {
+		return Scores{Unscored: scorer.Unscored}
 	}
 	scores := Scores{Values: make([]float64, len(solutions)), Weight: scorer.Weight}
 	linear.EachLink(team, s.X, scorer.Rows, solutions, func(k int, eta []float64) { scores.Values[k] = scorer.Score(eta) })
-	return scores, nil
+	return scores
 }

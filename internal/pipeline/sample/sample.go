@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
@@ -20,7 +21,7 @@ type Sample interface {
 	// latter has returned, calls may be concurrent.
 	Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error)
 	// Score measures solutions on one fold.
-	Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error)
+	Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores
 	// Rows returns the rows, or nil if they are not at hand.
 	Rows() *Rows
 }
@@ -33,12 +34,21 @@ type Scores struct {
 	Values []float64
 	// Weight is that of the fold among the others.
 	Weight float64
+	// Unscored, if there are no Values, says why.
+	Unscored message.Text
 }
 
 // A Training is the data of one fit, in the form that solvers take.
 type Training struct {
 	// Problem has everything but the penalty.
-	Problem    engine.Problem
+	Problem engine.Problem
+	// NewLoss returns a loss like the problem's, but with its own memory of the last evaluation.
+	NewLoss func() family.Loss
+	// Present is that of family.Posed.
+	Present []int
+	// Observed holds the columns of the response, on the rows of Problem.X.
+	Observed [][]float64
+
 	Count      family.Count
 	UsesOffset bool
 	// Centered says whether Problem.X is centred. Means and ResponseMeans are what

@@ -35,6 +35,7 @@ func chooseByCriterion(p *path.Path, rule Rule) *Choice {
 	if used := len(p.Solutions[choice.Selected].Index); float64(used) > n/2 && float64(features) >= n {
 		p.Note(message.New("%s is unreliable for models of more than half as many predictors as rows; cross-validation is safer", rule))
 	}
+	noteEnds(p, choice.Selected)
 	return choice
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
 	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/path"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
 )
@@ -32,6 +33,9 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, s sample.S
 		return j.validateFold(ctx, team, s, fold, candidates, meter)
 	})
 	if err != nil {
+		return nil, err
+	}
+	if err := candidates[0].checkScored(); err != nil {
 		return nil, err
 	}
 	best, cv := j.best(candidates)
@@ -84,9 +88,7 @@ func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sa
 		}
 		for k, c := range relaxed {
 			c.foldPaths[fold] = paths[k]
-			if c.scores[fold], err = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure); err != nil {
-				return err
-			}
+			c.scores[fold] = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure)
 		}
 	}
 	return nil
@@ -118,8 +120,29 @@ func (j *Job) best(candidates []candidate) (best candidate, bestCV *CrossValidat
 	return best, bestCV
 }
 
-// noteFolds passes on the notes of the folds' fits that the path lacks.
+// unscored counts the folds that have no score, and says why.
+func (c candidate) unscored() (count int, reason message.Text) {
+	for _, fold := range c.scores {
+		if fold.Values == nil {
+			count, reason = count+1, fold.Unscored
+		}
+	}
+	return count, reason
+}
+
+// checkScored refuses folds that give too few scores for a standard error.
+func (c candidate) checkScored() error {
+	if count, reason := c.unscored(); len(c.scores)-count < 2 {
+		return message.BadOption(setting.Measure, "%s, which %d of the %d folds lack; give another measure, or set %s to fewer folds", reason, count, len(c.scores), setting.Folds)
+	}
+	return nil
+}
+
+// noteFolds notes the folds with no score, and passes on the notes of the folds' fits that the path lacks.
 func (c candidate) noteFolds() {
+	if count, reason := c.unscored(); count > 0 {
+		c.path.Note(message.New("the cross-validation score is from %d of the %d folds, since %s", len(c.scores)-count, len(c.scores), reason))
+	}
 	var notes []message.Text
 	counts := map[string]int{}
 	for _, fold := range c.foldPaths {

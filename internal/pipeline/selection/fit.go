@@ -3,6 +3,7 @@ package selection
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
@@ -138,15 +139,29 @@ func checkSeveral(labels []int) error {
 	return nil
 }
 
-// checkClasses refuses folds that would leave a class with no training rows.
+// checkClasses refuses folds that would leave a fit with one class, or in which most
+// classes could never be predicted, as when the response is really a number.
 func checkClasses(p *plan.Plan, r *family.Response, d folds.Division) error {
 	if !p.Family.Traits().Target.Classifies() {
 		return nil
 	}
-	for fold := range d.Labels {
-		if p.Family.CheckInformative(r.Without(d.Rows(r, fold)), p.Outputs) != nil {
-			return message.BadClasses(r.ClassCounts(p.Outputs), "cross-validation needs every class to have rows in at least two folds")
+	counts := r.ClassCounts(p.Outputs)
+	lastFold, spread := slices.Repeat([]int{sample.NoFold}, len(counts)), make([]bool, len(counts))
+	for _, i := range r.Weighted() {
+		class := int(r.Y[i])
+		spread[class] = spread[class] || lastFold[class] != sample.NoFold && lastFold[class] != d.Of[i]
+		lastFold[class] = d.Of[i]
+	}
+	var shared, confined int
+	for class, count := range counts {
+		if spread[class] {
+			shared++
+		} else if count > 0 {
+			confined++
 		}
+	}
+	if shared < max(2, confined) {
+		return message.BadClasses(counts, "cross-validation needs at least two classes, and half of all, to have rows in two or more folds")
 	}
 	return nil
 }

@@ -43,6 +43,9 @@ func (j *Job) summarize(byFold []sample.Scores) *CrossValidation {
 	cv := &CrossValidation{Measure: j.options.Measure, Folds: len(byFold), Converged: true}
 	var weights []float64
 	for _, fold := range byFold {
+		if fold.Values == nil {
+			continue
+		}
 		if j.options.EqualFolds {
 			fold.Weight = 1
 		}
@@ -121,13 +124,34 @@ func (j *Job) choose(p *path.Path, cv *CrossValidation) *Choice {
 	if choice.Rule == OneStandardError {
 		choice.Selected = cv.OneSE
 	}
-	grid, last := p.Plan.Grid, len(cv.Mean)-1
-	if cv.Min == last && last > 0 && grid.Lambdas == nil && cv.better(cv.Mean[last], cv.Mean[last*9/10], cv.SE[last]/4) {
-		note := message.New("the score is still improving at the end of the path, so a smaller %s may do better", setting.Lambda)
-		if len(cv.Mean) == grid.Length() { // otherwise a note says why the path ends
-			note = message.New("%s; see %s", note, setting.LambdaMinRatio)
-		}
-		p.Note(note)
+	if last := len(cv.Mean) - 1; cv.Min == last && cv.better(cv.Mean[last], cv.Mean[last*9/10], cv.SE[last]/4) {
+		noteLast(p, "the score is still improving at the end of the path")
+	} else {
+		noteEnds(p, choice.Selected)
 	}
 	return choice
+}
+
+// noteEnds notes a choice at either end of the path, if a lambda beyond it could give another fit.
+func noteEnds(p *path.Path, selected int) {
+	last, ownTop := len(p.Solutions)-1, p.Plan.Grid.Lambdas == nil && p.Plan.Penalty.Selects()
+	penalized := func(j int) bool { return p.Plan.Penalty.Factor(j) > 0 }
+	switch {
+	case last == 0:
+	case selected == last:
+		noteLast(p, "the choice is at the end of the path")
+	case selected == 0 && !ownTop && slices.ContainsFunc(p.Solutions[0].Index, penalized):
+		p.Note(message.New("the choice is at the start of the path, so a larger %s may do better", setting.Lambda))
+	}
+}
+
+func noteLast(p *path.Path, finding string) {
+	if p.Lambdas[len(p.Lambdas)-1] == 0 {
+		return
+	}
+	note := message.New("%s, so a smaller %s may do better", finding, setting.Lambda)
+	if grid := p.Plan.Grid; grid.Lambdas == nil && len(p.Lambdas) == grid.Length() { // otherwise the user, or a note, says why it ends
+		note = message.New("%s; see %s", note, setting.LambdaMinRatio)
+	}
+	p.Note(note)
 }
