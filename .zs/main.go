@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"time"
+	"strings"
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
@@ -74,10 +75,12 @@ func draw(seed, scale int) (riata.Data, riata.Options, string) {
 
 func main() {
 	from, count, scale := flag.Int("from", 0, ""), flag.Int("n", 500, ""), flag.Int("scale", 1, "")
+	only := flag.String("only", "", "")
 	flag.Parse()
 	ran, bad := 0, 0
 	for seed := *from; seed < *from+*count; seed++ {
 		d, o, name := draw(seed, *scale)
+		if *only != "" && !strings.Contains(name, *only) { continue }
 		start := time.Now()
 		path, err := riata.FitPath(context.Background(), d, o)
 		if err != nil { if len(err.Error()) > 200 { fmt.Println(name, err) }; continue }

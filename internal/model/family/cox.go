@@ -297,6 +297,10 @@ func (f *Cox) Hessian([]float64) Hessian {
 	for at, denominator := range f.state.denominators {
 		factors[at] = f.stages[at].weight / (denominator * denominator)
 	}
+	// The two parts cancel for a column whose coefficient heads for infinity. A margin
+	// far above their rounding errors keeps those from passing for its curvature.
+	const margin = 1 + 1e-11
+	kernel.Affine(expected, expected, 0, margin)
 	return Hessian{Factor: 1, Diagonal: expected, Product: func(v []float64) {
 		work := f.scratch()
 		defer f.spare.Put(work)
