@@ -101,6 +101,34 @@ func (a *iterate) arrive(loss float64, withGradient bool) {
 	a.version++
 }
 
+// lossAt returns the loss at other coefficients of the set, and stays where it is.
+func (a *iterate) lossAt(b []float64) float64 {
+	a.trialEta = vector.Sized(a.trialEta, len(a.eta))
+	a.X.Combine(a.set.Columns, b, a.trialEta)
+	loss := a.Loss.Evaluate(a.trialEta, a.residual)
+	a.Loss.Evaluate(a.eta, a.residual)
+	return loss
+}
+
+// magnify doubles unpenalized coefficients for as long as that lowers the loss
+// severalfold, and reports whether it did. Where they separate the outcomes, each
+// doubling squares the loss, which a Newton step only divides by e.
+func (a *iterate) magnify() (moved bool) {
+	if !(a.loss < separatingLoss*a.nullLoss) || a.Lower != nil || a.set.Penalty(a.set.B) > 0 {
+		return false
+	}
+	for a.loss > a.Negligible {
+		a.trialB = vector.Sized(a.trialB, a.set.Size())
+		kernel.Affine(a.trialB, a.set.B, 0, 2)
+		if !(a.lossAt(a.trialB) < a.loss/2) {
+			break
+		}
+		a.moveTo(a.trialB)
+		moved = true
+	}
+	return moved
+}
+
 // hessian returns that at the current point, which is valid until the point moves.
 func (a *iterate) hessian() family.Hessian {
 	if !a.latestKnown {

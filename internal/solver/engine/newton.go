@@ -71,7 +71,7 @@ func (n *proximalNewton) step(target, violation float64) {
 	switch length := n.at.searchTowards(proposal); {
 	case length == 0 && n.age == fresh:
 		n.damping, n.age = n.damping+1, stale
-	case length < 1:
+	case length < 1 || n.at.magnify():
 		n.age = stale
 	case n.damping > 0:
 		n.damping, n.age = n.damping-1, stale

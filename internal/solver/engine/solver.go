@@ -11,7 +11,6 @@ import (
 	"github.com/riata-solver/riata/internal/solver/engine/effort"
 	"github.com/riata-solver/riata/internal/solver/engine/screen"
 	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
-	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
 // Settings say when a Solver stops.
@@ -45,15 +44,7 @@ type Solver struct {
 
 // New fits the intercepts and the unpenalized columns.
 func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, error) {
-	s := &Solver{problem: problem, settings: settings, lambda: 1, at: newIterate(problem)}
-	s.budget.Restart(ctx, time.Time{}, nullIterations)
-	s.screen = screen.New(s.at.layout, &s.at.set, &s.budget)
-	config := subproblem.Config{X: problem.X, Outputs: s.at.layout.Outputs, Exact: problem.Quadratic()}
-	s.certifier = certifier{at: &s.at, tolerance: settings.Tolerance, projector: projector{at: &s.at, config: config, outer: &s.budget}}
-	config.Forced = settings.method
-	s.newton = proximalNewton{at: &s.at, budget: &s.budget, subproblem: subproblem.New(config, &s.at.set, &s.budget)}
-
-	s.fitIntercepts()
+	s := newSolver(ctx, problem, settings)
 	if s.explained() {
 		return s, ctx.Err()
 	}
@@ -61,6 +52,19 @@ func New(ctx context.Context, problem *Problem, settings Settings) (*Solver, err
 	s.lambdaMax = s.findLambdaMax()
 	s.history.reach(s.lambdaMax)
 	return s, ctx.Err()
+}
+
+// newSolver fits the intercepts alone.
+func newSolver(ctx context.Context, problem *Problem, settings Settings) *Solver {
+	s := &Solver{problem: problem, settings: settings, lambda: 1, at: newIterate(problem)}
+	s.budget.Restart(ctx, time.Time{}, nullIterations)
+	s.screen = screen.New(s.at.layout, &s.at.set, &s.budget)
+	config := subproblem.Config{X: problem.X, Outputs: s.at.layout.Outputs, Exact: problem.Quadratic()}
+	s.certifier = certifier{at: &s.at, tolerance: settings.Tolerance, projector: projector{at: &s.at, config: config, outer: &s.budget}}
+	config.Forced = settings.method
+	s.newton = proximalNewton{at: &s.at, budget: &s.budget, subproblem: subproblem.New(config, &s.at.set, &s.budget)}
+	s.fitIntercepts()
+	return s
 }
 
 func (s *Solver) fitIntercepts() {
@@ -193,12 +197,7 @@ func (s *Solver) anticipate() {
 	if inner.Factored() {
 		policy = screen.Steady
 	}
-	if leaving := s.screen.Leavers(policy); leaving != nil {
-		s.screen.Left(leaving)
-		kept := s.at.set.Remove(leaving)
-		inner.Keep(kept)
-		s.history.keep(kept)
-	}
+	s.dismiss(s.screen.Leavers(policy))
 	if s.screen.Outsiders() > 0 {
 		s.admit(s.screen.Entrants(s.certifier.dual(), s.lambda, trend, policy, inner.LeastBatch()))
 	}
@@ -213,6 +212,17 @@ func (s *Solver) anticipate() {
 func (s *Solver) admit(blocks []int) {
 	s.at.add(blocks, s.lambda)
 	s.screen.Entered(blocks)
+}
+
+// dismiss takes blocks, listed in its order, out of the working set.
+func (s *Solver) dismiss(blocks []int) {
+	if len(blocks) == 0 {
+		return
+	}
+	s.screen.Left(blocks)
+	kept := s.at.set.Remove(blocks)
+	s.newton.subproblem.Keep(kept)
+	s.history.keep(kept)
 }
 
 // optimize solves the problem on the working set, and returns its certificate there.
@@ -248,7 +258,7 @@ func (s *Solver) Load(point Point) {
 	if s.explained() {
 		return
 	}
-	l, set := s.at.layout, &s.at.set
+	l := s.at.layout
 	values := point.byCoordinate(l)
 	var entering, coordinates []int
 	for id := range l.Blocks() {
@@ -258,26 +268,29 @@ func (s *Solver) Load(point Point) {
 		}
 	}
 	s.admit(entering)
-	for _, b := range set.Blocks {
-		for i := b.Lo; i < b.Hi; i++ {
-			if c := set.Coordinates[i]; c >= 0 {
-				set.B[i] = min(max(values[c], b.Lower), b.Upper)
-			} else if point.Intercepts != nil {
-				set.B[i] = point.Intercepts[-1-c] - s.referenceIntercept(point, l)
-			}
-		}
-	}
-	s.at.evaluate()
+	s.at.moveTo(s.onSet(point, values))
 	s.history.forgetLambdas()
 	s.newton.jumped()
 }
 
-// referenceIntercept returns the intercept of the output that has none of its own.
-func (s *Solver) referenceIntercept(point Point, l *workset.Layout) float64 {
-	if s.intercepts < l.Outputs {
-		return point.Intercepts[l.Outputs-1]
+// onSet returns a point's coefficients in the order of the working set, given them by coordinate.
+func (s *Solver) onSet(point Point, values []float64) []float64 {
+	set := &s.at.set
+	var reference float64 // the intercept of an output that has none of its own
+	if last := len(point.Intercepts) - 1; last >= s.intercepts {
+		reference = point.Intercepts[last]
 	}
-	return 0
+	x := slices.Clone(set.B)
+	for _, b := range set.Blocks {
+		for i := b.Lo; i < b.Hi; i++ {
+			if c := set.Coordinates[i]; c >= 0 {
+				x[i] = min(max(values[c], b.Lower), b.Upper)
+			} else if point.Intercepts != nil {
+				x[i] = point.Intercepts[-1-c] - reference
+			}
+		}
+	}
+	return x
 }
 
 func (s *Solver) result(gap float64) Result {

@@ -49,6 +49,8 @@ const (
 	// A step with a new Hessian gains about freshDigits. One that leaves more than
 	// stallShare of the violation has stalled, and maxStalls of them renew any Hessian.
 	freshDigits, stallShare, maxStalls = 2.5, 0.7, 3
+	// Coefficients are tried for separating the outcomes once the loss is below this share of the null loss.
+	separatingLoss = 0.1
 	// maxSecants is more steps than a Hessian worth keeping needs.
 	maxSecants = 12
 )
