@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 func TestEveryTaskRunsOnceEvenWhenNested(t *testing.T) {
@@ -39,4 +40,35 @@ func TestPanicReachesTheCaller(t *testing.T) {
 			panic("task failed")
 		}
 	})
+}
+
+func TestHelpersRestOnceTheyCostMoreThanTheySave(t *testing.T) {
+	team := &Team{size: 2}
+	for range 100 {
+		team.account(credit / 2)
+		team.account(-credit / 4)
+	}
+	if team.rest != 0 {
+		t.Fatalf("helpers that save time rest for %v", team.rest)
+	}
+	for want := firstRest; want <= 2*longestRest; want *= 2 {
+		team.account(-2 * credit)
+		if team.rest != min(want, longestRest) {
+			t.Fatalf("they rest for %v, want %v", team.rest, min(want, longestRest))
+		}
+		team.restUntil.Store(new(time.Now().Add(time.Hour))) // however slowly this test runs
+	}
+}
+
+func TestALoopEndsWhileTheHelpersRest(t *testing.T) {
+	team := NewTeam(0)
+	defer team.Close()
+	if team != nil {
+		team.restUntil.Store(new(time.Now().Add(time.Minute)))
+	}
+	var helped atomic.Int32
+	team.For(1000, func(worker, _ int) { helped.Add(int32(worker)) })
+	if helped.Load() > 0 {
+		t.Errorf("resting helpers took tasks")
+	}
 }

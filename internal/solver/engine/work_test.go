@@ -1,0 +1,55 @@
+package engine
+
+import (
+	"testing"
+
+	"github.com/riata-solver/riata/internal/solver/engine/effort"
+	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
+)
+
+// workMargin covers the differences between instruction sets, whose rounding moves a step here and there.
+const workMargin, workSlack = 1.15, 5
+
+// A change that makes the engine slower shows here as a larger count. One that
+// makes it faster should lower the counts, which go test -v prints.
+func TestWorkStaysWithinItsRecord(t *testing.T) {
+	for name, c := range map[string]struct {
+		recipe
+		ratio  float64
+		last   subproblem.Method
+		record effort.Work
+	}{
+		"wide lasso": {recipe{rows: 200, cols: 3000, neighbours: 0.6}, 0.02, subproblem.GramActiveSet,
+			effort.Work{effort.ActiveSetSteps: 143, effort.OuterSteps: 50, effort.Hessians: 1, effort.GramRows: 217, effort.FactorRows: 237, effort.FullScans: 13, effort.ScannedColumns: 5499}},
+		"tall logistic": {recipe{rows: 5000, cols: 60, neighbours: 0.6, logistic: true}, 0.002, subproblem.GramActiveSet,
+			effort.Work{effort.ActiveSetSteps: 193, effort.OuterSteps: 156, effort.Hessians: 17, effort.GramRows: 420, effort.FactorRows: 413, effort.FullScans: 27, effort.ScannedColumns: 38}},
+		"sparse logistic": {recipe{rows: 2000, cols: 3000, density: 0.01, logistic: true}, 0.03, subproblem.ProjectedCG,
+			effort.Work{effort.ActiveSetSteps: 139, effort.ConjugateSteps: 1414, effort.OuterSteps: 189, effort.Hessians: 126, effort.GramRows: 1205, effort.FactorRows: 1133, effort.FullScans: 33, effort.ScannedColumns: 2505}},
+		"elastic net with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, ridge: 0.9}, 0.01, subproblem.ProjectedCG,
+			effort.Work{effort.ActiveSetSteps: 78, effort.ConjugateSteps: 628, effort.OuterSteps: 86, effort.Hessians: 1, effort.GramRows: 332, effort.FactorRows: 2307, effort.FullScans: 18, effort.ScannedColumns: 3287}},
+		"groups with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, group: 10}, 0.02, subproblem.ProjectedCG,
+			effort.Work{effort.Sweeps: 87, effort.ActiveSetSteps: 96, effort.ConjugateSteps: 654, effort.OuterSteps: 78, effort.Hessians: 1, effort.GramRows: 280, effort.FactorRows: 3920, effort.FullScans: 40, effort.ScannedColumns: 1400}},
+		"responses": {recipe{rows: 150, cols: 1000, neighbours: 0.6, outputs: 5, shared: true}, 0.05, subproblem.ProjectedCG,
+			effort.Work{effort.Sweeps: 86, effort.ActiveSetSteps: 84, effort.ConjugateSteps: 1069, effort.OuterSteps: 78, effort.Hessians: 1, effort.GramRows: 175, effort.FactorRows: 715, effort.FullScans: 27, effort.ScannedColumns: 4245}},
+		"classes": {recipe{rows: 600, cols: 200, neighbours: 0.6, outputs: 4, logistic: true}, 0.02, subproblem.ProjectedCG,
+			effort.Work{effort.ActiveSetSteps: 185, effort.ConjugateSteps: 1101, effort.OuterSteps: 198, effort.Hessians: 85, effort.GramRows: 484, effort.FactorRows: 462, effort.FullScans: 33, effort.ScannedColumns: 696}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var total effort.Work
+			var last subproblem.Method
+			c.build(t, nil).follow(t, Settings{Tolerance: 1e-7}, 50, c.ratio, func(_ float64, result Result) {
+				total.Add(result.Work)
+				last = result.Method
+			})
+			t.Logf("%s: %#v", last, total)
+			if last != c.last {
+				t.Errorf("the path ends by %s, want %s", last, c.last)
+			}
+			for kind, count := range total {
+				if float64(count) > workMargin*float64(c.record[kind])+workSlack {
+					t.Errorf("%d %s, and the record is %d", count, effort.Kind(kind), c.record[kind])
+				}
+			}
+		})
+	}
+}
