@@ -193,7 +193,7 @@ func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (
 	}
 	r.last = result.Result
 	if r.plan.Relaxed() {
-		if err := r.relax(ctx, penalized.Columns); err != nil {
+		if err := r.relax(ctx, penalized); err != nil {
 			return false, err
 		}
 	}
@@ -230,11 +230,11 @@ func (r *run) admit(lambda float64, result engine.Result) (bool, error) {
 
 // relax brings the refit up to date. If some columns separate, so do any that include
 // them, so a refit is only tested if it fails to converge or is about to lose a column.
-func (r *run) relax(ctx context.Context, columns []int) error {
-	if r.separating == nil && !includes(columns, r.refit.columns) {
+func (r *run) relax(ctx context.Context, penalized engine.Result) error {
+	if r.separating == nil && !includes(penalized.Columns, r.refit.columns) {
 		r.testRefit(ctx)
 	}
-	err := r.refit.update(ctx, r.problem, columns)
+	err := r.refit.update(ctx, r.problem, penalized)
 	if err == nil && !r.refit.result.Converged {
 		r.testRefit(ctx)
 	}

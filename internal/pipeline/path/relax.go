@@ -2,41 +2,35 @@ package path
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A refit is the unpenalized fit on the columns that a solution uses.
 type refit struct {
 	columns []int
-	solver  *engine.Solver
+	solver  *engine.Refitter
 	result  engine.Result
 	// separated is set if the refit is known to have no minimum to converge to.
 	separated bool
 }
 
 // update refits, unless the columns are those of last time.
-func (r *refit) update(ctx context.Context, q *Problem, columns []int) (err error) {
-	if r.solver != nil && slices.Equal(columns, r.columns) {
+func (r *refit) update(ctx context.Context, q *Problem, penalized engine.Result) (err error) {
+	if r.solver != nil && slices.Equal(penalized.Columns, r.columns) {
 		return nil
 	}
-	free := q.data.Problem
-	free.Loss = q.data.NewLoss()
-	free.Penalty, free.Lower, free.Upper = penalty.ElasticNet{Alpha: 1}, q.standard.Lower, q.standard.Upper
-	free.Factors = slices.Repeat([]float64{math.Inf(1)}, q.plan.Features)
-	for _, j := range columns {
-		free.Factors[j] = 0
+	if r.solver == nil {
+		free, limits := q.data.Problem, q.plan.Solving
+		free.Loss, free.Lower, free.Upper = q.data.NewLoss(), q.standard.Lower, q.standard.Upper
+		r.solver, err = engine.NewRefitter(ctx, free, engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline})
+		if err != nil {
+			return err
+		}
 	}
-	limits := q.plan.Solving
-	settings := engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline}
-	if r.solver, err = engine.New(ctx, &free, settings); err != nil {
-		return err
-	}
-	r.columns, r.separated = columns, false
-	r.result, err = r.solver.Solve(ctx, 1)
+	r.columns, r.separated = penalized.Columns, false
+	r.result, err = r.solver.Fit(ctx, penalized)
 	return err
 }
 
@@ -57,8 +51,7 @@ func (r *refit) blend(penalized engine.Result, share float64) engine.Result {
 		}
 		blended.Values[at] = (1-share)*blended.Values[at] + share*free
 	}
-	r.solver.Load(blended.Point)
-	blended.Loss = r.solver.Loss()
+	blended.Loss = r.solver.LossAt(blended.Point)
 	if r.result.Converged || !r.separated {
 		blended.Gap, blended.Converged = max(penalized.Gap, r.result.Gap), penalized.Converged && r.result.Converged
 	}

@@ -46,7 +46,7 @@ func (n *proximalNewton) begin() {
 // jumped notes that the point has been moved from outside.
 func (n *proximalNewton) jumped() {
 	if !n.at.Quadratic() {
-		n.age = stale
+		n.age, n.damping = stale, 0
 	}
 }
 

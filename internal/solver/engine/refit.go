@@ -34,10 +34,16 @@ func (r *Refitter) Fit(ctx context.Context, penalized Result) (Result, error) {
 		clear(s.at.set.B)
 	}
 	s.at.evaluate()
-	if !s.problem.Quadratic() && !(s.at.loss <= penalized.Loss) { // a column that has left was holding the others back
-		s.Load(penalized.Point)
+	tolerance := min(s.settings.Tolerance, nullTolerance)
+	// The last refit is a poor start if a column that has left was holding others back.
+	// They may then have put rows so far on the wrong side that no step returns.
+	if s.problem.Quadratic() || s.at.loss <= penalized.Loss {
+		if gap := s.optimize(tolerance); gap <= s.settings.Tolerance || s.problem.Quadratic() || s.budget.Spent() {
+			return s.result(gap), ctx.Err()
+		}
 	}
-	return s.result(s.optimize(min(s.settings.Tolerance, nullTolerance))), ctx.Err()
+	s.Load(penalized.Point)
+	return s.result(s.optimize(tolerance)), ctx.Err()
 }
 
 func (r *Refitter) useColumns(columns []int) {
