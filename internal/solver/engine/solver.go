@@ -243,8 +243,12 @@ func (s *Solver) optimize(tolerance float64) float64 {
 		s.newton.step(target, violation)
 		before, objectiveBefore := violation, objective
 		violation, objective = s.at.set.Violation(), s.at.objective()
+		progress := violation < progressShare*least || objective < objectiveBefore*(1-objectiveRounding)
+		if ample := s.settings.Tolerance / ampleDivisor; tolerance < ample && violation <= s.certifier.target(ample, objective, 1) {
+			progress = violation < least/2
+		}
 		idle++
-		if violation < progressShare*least || objective < objectiveBefore*(1-objectiveRounding) {
+		if progress {
 			idle = 0
 		}
 		least = min(least, violation)

@@ -14,6 +14,9 @@ const (
 	// It gives up after patience steps in a row that neither cut the violation to
 	// progressShare nor lower the objective by more than rounding.
 	maxSteps, patience, progressShare = 400, 3, 0.9
+	// Past 1/ampleDivisor of the user's tolerance, further digits are sought only while
+	// each step halves the violation. Where outcomes are separated they come at a crawl.
+	ampleDivisor = 10
 )
 
 // The way down to a distant lambda.
