@@ -20,6 +20,7 @@ type proximalNewton struct {
 	age hessianAge
 	// damping inflates the Hessian after a failed step, as a power of dampingFactor.
 	damping int
+	failed  bool // the last step went nowhere
 	// wasted counts the steps lost to an old Hessian since it was taken, and
 	// wastedHere those at this lambda. stalls counts the last steps that gained little.
 	wasted, wastedHere float64
@@ -50,6 +51,9 @@ func (n *proximalNewton) jumped() {
 	}
 }
 
+// retreating reports whether the last step failed, and a shorter one is still to be tried.
+func (n *proximalNewton) retreating() bool { return n.failed && n.damping <= maxDamping }
+
 // step aims to bring the violation below target.
 func (n *proximalNewton) step(target, violation float64) {
 	n.budget.Count(effort.OuterSteps, 1)
@@ -68,8 +72,10 @@ func (n *proximalNewton) step(target, violation float64) {
 		n.secants.depart(&n.at.set)
 		defer n.secants.arrive(&n.at.set)
 	}
-	switch length := n.at.searchTowards(proposal); {
-	case length == 0 && n.age == fresh:
+	length := n.at.searchTowards(proposal)
+	n.failed = length == 0
+	switch {
+	case n.failed && n.age == fresh:
 		n.damping, n.age = n.damping+1, stale
 	case length < 1 || n.at.magnify():
 		n.age = stale

@@ -247,12 +247,13 @@ func (s *Solver) optimize(tolerance float64) float64 {
 		if ample := s.settings.Tolerance / ampleDivisor; tolerance < ample && violation <= s.certifier.target(ample, objective, 1) {
 			progress = violation < least/2
 		}
-		idle++
 		if progress {
 			idle = 0
+		} else if !s.newton.retreating() {
+			idle++
 		}
 		least = min(least, violation)
-		s.newton.review(outcome{contraction: violation / before, first: steps == 0, finished: violation <= target, idle: idle > 0})
+		s.newton.review(outcome{contraction: violation / before, first: steps == 0, finished: violation <= target, idle: !progress})
 	}
 }
 

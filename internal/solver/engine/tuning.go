@@ -47,8 +47,9 @@ const (
 	// A line search gives up below shortestStep. With a non-convex penalty the
 	// direction need not descend at all, so it gives up sooner.
 	shortestStep, shortestNonConvexStep = 1e-4, 0.2
-	// dampingFactor multiplies the Hessian after a failed step: three halvings at once.
-	dampingFactor = 8
+	// dampingFactor multiplies the Hessian after a failed step: three halvings at once. By
+	// maxDamping times, a Hessian at the level of rounding has grown to that of the others.
+	dampingFactor, maxDamping = 8, 14
 	// A step with a new Hessian gains about freshDigits. One that leaves more than
 	// stallShare of the violation has stalled, and maxStalls of them renew any Hessian.
 	freshDigits, stallShare, maxStalls = 2.5, 0.7, 3
