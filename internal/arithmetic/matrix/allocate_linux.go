@@ -12,9 +12,9 @@ import (
 // it in 4 KiB pages can cost more than the pass that fills it.
 //
 // It is ordinary collected memory, so any part of it may outlive the rest.
-func Allocate[T int8 | float32 | float64](count int) []T {
+func Allocate[T pointerFree](count int) []T {
 	const hugePage = 2 << 20
-	size := count * int(unsafe.Sizeof(T(0)))
+	size := count * int(unsafe.Sizeof(*new(T)))
 	huge := (size + hugePage/4) &^ (hugePage - 1) // only pages that are mostly used
 	if huge == 0 {
 		return make([]T, count)

@@ -3,4 +3,4 @@
 package matrix
 
 // Allocate returns a zero slice.
-func Allocate[T int8 | float32 | float64](count int) []T { return make([]T, count) }
+func Allocate[T pointerFree](count int) []T { return make([]T, count) }

@@ -78,3 +78,8 @@ func paddedLength[T kernel.Float](length int) int {
 // oddLines rounds a length of float64 up to an odd number of cache lines, so
 // that vectors that far apart use every cache set.
 func oddLines(length int) int { return (length+lineCells-1)&^(lineCells-1) | lineCells }
+
+// pointerFree lists what Allocate takes. The collector does not look inside its slices.
+type pointerFree interface {
+	int8 | uint16 | float32 | float64 | rowSpan
+}

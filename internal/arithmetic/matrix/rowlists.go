@@ -49,7 +49,7 @@ func indicatorLevel(values []float64) float64 {
 func (l *RowLists) extend(v *View, columns []Column, outputs int) {
 	height := v.Rows
 	if l.rows == nil {
-		l.rows = make([]rowSpan, outputs*height+1)
+		l.rows = Allocate[rowSpan](outputs*height + 1)
 	}
 	for number := len(l.levels); number < len(columns); number++ {
 		c := &columns[number]
@@ -97,7 +97,7 @@ func (l *RowLists) layOut(v *View, coming []Column) {
 		}
 		total += int(needs[i])
 	}
-	numbers, values := make([]uint16, total), l.values
+	numbers, values := Allocate[uint16](total), l.values
 	if values != nil {
 		values = Allocate[float64](total)
 	}
@@ -124,32 +124,38 @@ func (v *View) rowCounts() []int32 {
 // multiply sets out to the weighted products of c with the leading columns, over their levels.
 func (l *RowLists) multiply(c *Column, height int, weights, out []float64) {
 	clear(out)
-	// Taking the first entries of a batch of rows together lets their cache misses
-	// overlap. Each row has one, that of c at the latest.
-	const batch = 64
+	// Each loop over a batch has one scattered read that nothing waits for, so their
+	// cache misses overlap. Every row has a first entry, that of c at the latest.
+	const batch = 128
 	var spans [batch]rowSpan
-	var factors [batch]float64
+	var factors, firstValues [batch]float64
+	var firstNumbers [batch]uint16
+	rows := l.rows[c.Output*height:]
 	for first := 0; first < len(c.index); first += batch {
 		index := c.index[first:min(len(c.index), first+batch)]
-		copy(factors[:], c.values[first:])
 		for k, i := range index {
-			at := c.Output*height + int(i)
-			if weights != nil {
-				factors[k] *= weights[at]
+			spans[k] = rows[i]
+		}
+		copy(factors[:], c.values[first:])
+		for k := 0; weights != nil && k < len(index); k++ {
+			factors[k] *= weights[c.Output*height+int(index[k])]
+		}
+		for k := range index {
+			firstNumbers[k] = l.numbers[spans[k].start]
+		}
+		if l.values == nil {
+			for k, span := range spans[:len(index)] {
+				out[firstNumbers[k]] += factors[k]
+				addToListed(out, l.numbers[span.start+1:span.end], factors[k])
 			}
-			span, x := l.rows[at], factors[k]
-			if l.values != nil {
-				x *= l.values[span.start]
-			}
-			out[l.numbers[span.start]] += x
-			spans[k] = rowSpan{span.start + 1, span.end}
+			continue
+		}
+		for k := range index {
+			firstValues[k] = l.values[spans[k].start]
 		}
 		for k, span := range spans[:len(index)] {
-			if l.values == nil {
-				addToListed(out, l.numbers[span.start:span.end], factors[k])
-			} else {
-				addMultiples(out, l.numbers[span.start:span.end], l.values[span.start:span.end], factors[k])
-			}
+			out[firstNumbers[k]] += factors[k] * firstValues[k]
+			addMultiples(out, l.numbers[span.start+1:span.end], l.values[span.start+1:span.end], factors[k])
 		}
 	}
 }

@@ -20,6 +20,8 @@ const (
 	// A sparse Gram matrix costs for each entry listed by row, each pair of
 	// entries in one row, and each cell standardized.
 	listingCost, pairCost, gramCellCost = 50, 6, 20
+	// The lists of more than cachedRows leave the cache, and an entry then costs missCost more.
+	cachedRows, missCost = 32 << 10, 150
 	// Scalar code costs for each row in the loss, and for each coefficient in a
 	// proximal Newton step and in a step of conjugate gradients.
 	lossRowCost, stepCoefficientCost, conjugateCoefficientCost = 60, 400, 20
@@ -31,7 +33,7 @@ const (
 	packedShare, packedSparseShare = 0.5, 0.75
 	// With a ridge share or groups, a factor takes refactorPenalty times the count of
 	// its multiplications: each new one is small, and runs on one core.
-	refactorPenalty = 2
+	refactorPenalty = 2.5
 )
 
 // What a solve usually needs.
@@ -50,7 +52,7 @@ const (
 	// ProjectedCG gains usualDigits at a lambda, after kinkSteps in which the support
 	// settles. A curved loss spreads them over curvedSolves. A ridge share makes any
 	// number of columns as easy as ridgeCrowding of the rows, and mostCrowding keeps the guess finite.
-	usualDigits, kinkSteps, curvedSolves = 5, 10, 3
+	usualDigits, kinkSteps, curvedSolves = 5, 16, 3
 	ridgeCrowding, mostCrowding          = 0.3, 0.99
 	// stepMemory solves make up the running mean of its steps.
 	stepMemory = 3
@@ -88,7 +90,11 @@ func (d *data) gramCost(columns int) float64 {
 		entries := float64(d.set.Entries())
 		some := entries * float64(columns) / float64(size)
 		pairs := some * entries / float64(d.stackedRows()) * triangle
-		return listingCost*some + pairCost*pairs + gramCellCost*float64(columns*size)*triangle
+		listing := listingCost
+		if d.stackedRows() > cachedRows {
+			listing += missCost
+		}
+		return float64(listing)*some + pairCost*pairs + gramCellCost*float64(columns*size)*triangle
 	}
 	cross := d.passCost() * triangle
 	if !d.x.Sparse() {
