@@ -55,7 +55,7 @@ func TestLARSKnotsMatchScikitLearn(t *testing.T) {
 	}
 	var history string
 	for k, s := range path.Solutions {
-		if math.Abs(s.Lambda-want.Lambdas[k]) > 1e-11 || !floats.EqualApprox(path.Coefficients(k), want.Coefficients[k], 1e-9) {
+		if !(math.Abs(s.Lambda-want.Lambdas[k]) <= 1e-11) || !floats.EqualApprox(path.Coefficients(k), want.Coefficients[k], 1e-9) {
 			t.Errorf("knot %d: %v at %v, want %v at %v", k, path.Coefficients(k), s.Lambda, want.Coefficients[k], want.Lambdas[k])
 		}
 		history += map[bool]string{false: ".", true: "x"}[slices.Contains(s.Index, 6)]
@@ -102,7 +102,7 @@ func TestClassicSolversAgreeWithAuto(t *testing.T) {
 			path := classicPath(t, data, options)
 			for k, s := range path.Solutions {
 				w := want.Solutions[k]
-				if !s.Converged || math.Abs(s.Objective/w.Objective-1) > 1e-7 || math.Abs(s.Intercept[0]-w.Intercept[0]) > 0.5 || len(s.Index) > 0 && s.Iterations == 0 {
+				if !s.Converged || !(math.Abs(s.Objective/w.Objective-1) <= 1e-7) || !(math.Abs(s.Intercept[0]-w.Intercept[0]) <= 0.5) || len(s.Index) > 0 && s.Iterations == 0 {
 					t.Errorf("%s, %s: %+v, want %+v", name, options.Solver, s, w)
 				}
 			}
@@ -132,7 +132,7 @@ func TestClassicSolversOnAConstantResponse(t *testing.T) {
 	data := classicData(t, false)
 	data.Y = slices.Repeat([]float64{0.1}, len(data.Y))
 	for _, solver := range riata.Solvers() {
-		if s := classicPath(t, data, riata.Options{Solver: solver}).Solutions[0]; !s.Converged || len(s.Index) > 0 || math.Abs(s.Intercept[0]-0.1) > 1e-15 {
+		if s := classicPath(t, data, riata.Options{Solver: solver}).Solutions[0]; !s.Converged || len(s.Index) > 0 || !(math.Abs(s.Intercept[0]-0.1) <= 1e-15) {
 			t.Errorf("%s: %+v", solver, s)
 		}
 	}
@@ -168,14 +168,14 @@ func TestCompareTracesEverySolver(t *testing.T) {
 	}
 	second := map[float64]riata.Solver{}
 	for i, r := range c.Runs {
-		if r.Solver != riata.Solvers()[i] || r.Converged != (r.Gap <= 1e-7) || r.Converged != (r.Status == riata.Converged) || r.Objective*(1-r.Gap) > c.Best*(1+1e-14) {
+		if r.Solver != riata.Solvers()[i] || r.Converged != (r.Gap <= 1e-7) || r.Converged != (r.Status == riata.Converged) || !(r.Objective*(1-r.Gap) <= c.Best*(1+1e-14)) {
 			t.Errorf("%s: %s with %+v", r.Solver, r.Status, r.Iterate)
 		}
 		if r.Solver == riata.Auto {
 			continue
 		}
 		for k, it := range r.Trace {
-			if k <= 100 && it.Iterations != k || k > 0 && it.Seconds < r.Trace[k-1].Seconds || it.Objective*(1-it.Gap) > c.Best*(1+1e-14) {
+			if k <= 100 && it.Iterations != k || k > 0 && !(it.Seconds >= r.Trace[k-1].Seconds) || !(it.Objective*(1-it.Gap) <= c.Best*(1+1e-14)) {
 				t.Errorf("%s: point %d of the trace is %+v", r.Solver, k, it)
 			}
 		}

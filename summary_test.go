@@ -255,7 +255,7 @@ func TestSummaryExplainsAnExactFit(t *testing.T) {
 	if !path.Solutions[0].Converged || path.Solutions[1].Converged || !strings.Contains(strings.Join(path.Notes, ""), "from lambda 0 down") {
 		t.Errorf("solutions %+v, notes %q", path.Solutions, path.Notes)
 	}
-	if slope := path.Coefficients(1)[2]; math.Abs(slope-1.0/3) > 1e-9 {
+	if slope := path.Coefficients(1)[2]; !(math.Abs(slope-1.0/3) <= 1e-9) {
 		t.Errorf("the slope is %v, want 1/3", slope)
 	}
 }

@@ -76,11 +76,11 @@ func TestLanczosBracketsAHiddenEigenvalue(t *testing.T) {
 	for range 3 {
 		lo, hi := 0.0, 1.0
 		for l := s.newLanczos(nil); len(l.diagonal) < 250 && l.step(); {
-			if lo, hi = l.bounds(); lo > top+1e-14 || hi < top-1e-14 {
+			if lo, hi = l.bounds(); !(lo <= top+1e-14) || !(hi >= top-1e-14) {
 				t.Fatalf("step %d gives [%v, %v], which misses %v", len(l.diagonal), lo, hi, top)
 			}
 		}
-		if hi-lo > 1e-4 {
+		if !(hi-lo <= 1e-4) {
 			t.Errorf("the bracket is still [%v, %v]", lo, hi)
 		}
 	}

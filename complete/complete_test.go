@@ -37,7 +37,7 @@ func TestSolversAgreeWithCvxpy(t *testing.T) {
 					t.Errorf("problem %d, %s: the objective is %.12g, want %.12g", k, solver, got, want.Objective)
 				}
 			}
-			if miss := floats.Distance(filled(model).RawMatrix().Data, want.Fitted, math.Inf(1)); !(miss <= 1e-6) {
+			if miss := floats.Distance(filled(model).RawMatrix().Data, want.Fitted, 2); !(miss <= 1e-6) {
 				t.Errorf("problem %d, %s: a cell is off by %g", k, solver, miss)
 			}
 		}
@@ -52,7 +52,7 @@ func TestFullMatrixHasTheClosedForm(t *testing.T) {
 		lambda := (want[11] + want[12]) / 2
 		model := fit(t, m, Options{Lambdas: []float64{lambda}, NoCenter: true, Solver: solver, Tolerance: 1e-11})
 		floats.AddConst(lambda, model.SingularValues)
-		if !floats.EqualApprox(model.SingularValues, want[:12], 1e-8) || math.Abs(model.LambdaMax/want[0]-1) > 1e-6 {
+		if !floats.EqualApprox(model.SingularValues, want[:12], 1e-8) || !(math.Abs(model.LambdaMax/want[0]-1) <= 1e-6) {
 			t.Errorf("%s: got %v and lambda max %v, want %v", solver, model.SingularValues, model.LambdaMax, want[:12])
 		}
 	}
@@ -196,7 +196,7 @@ func TestLimitsAreReported(t *testing.T) {
 		if model := limited(Options{MaxIterations: 3}); model.Converged || model.RankCapped || model.Iterations != 3 {
 			t.Errorf("%s: a limit of 3 gave %d iterations, converged %v", solver, model.Iterations, model.Converged)
 		}
-		if model := limited(Options{Tolerance: 1e-300}); model.Gap > 1e-12 || model.Iterations > 2000 {
+		if model := limited(Options{Tolerance: 1e-300}); !(model.Gap <= 1e-12) || model.Iterations > 2000 {
 			t.Errorf("%s: an unreachable tolerance ended at gap %g after %d iterations", solver, model.Gap, model.Iterations)
 		}
 	}

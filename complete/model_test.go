@@ -54,7 +54,7 @@ func TestFactorsAreOrthonormal(t *testing.T) {
 	rank := len(model.SingularValues)
 	for _, side := range []Side{model.Rows, model.Columns} {
 		factors := mat.NewDense(side.Len(), rank, slices.Concat(side.Factors...))
-		if values := singularValues(t, factors); values[0]-1 > 1e-9 || 1-values[rank-1] > 1e-9 {
+		if values := singularValues(t, factors); !(values[0]-1 <= 1e-9) || !(1-values[rank-1] <= 1e-9) {
 			t.Errorf("the factors have singular values %v", values)
 		}
 	}

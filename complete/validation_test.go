@@ -16,13 +16,13 @@ func TestChosenLambdaIsNearlyTheBest(t *testing.T) {
 		t.Errorf("chose %v from %+v", model.Lambda, model.Validation)
 	}
 	miss := relativeError(filled(model), truth)
-	if want := math.Hypot(1, miss*math.Sqrt(3)); math.Abs(best.RMSE/want-1) > 0.1 {
+	if want := math.Hypot(1, miss*math.Sqrt(3)); !(math.Abs(best.RMSE/want-1) <= 0.1) {
 		t.Errorf("the held-out RMSE is %v, but noise and error make about %v", best.RMSE, want)
 	}
 	others, err := FitPath(t.Context(), m, Options{Lambdas: []float64{32, 16, 12, 8, 6, 4, 2}, Threads: 1})
 	must(t, err)
 	for _, other := range others {
-		if rival := relativeError(filled(other), truth); miss > 1.1*rival {
+		if rival := relativeError(filled(other), truth); !(miss <= 1.1*rival) {
 			t.Errorf("lambda %v has error %v, and the chosen %v has %v", other.Lambda, rival, model.Lambda, miss)
 		}
 	}
@@ -80,7 +80,7 @@ func TestTheSearchKeepsToItsAllowance(t *testing.T) {
 	if len(model.Notes) != 1 || !strings.Contains(model.Notes[0], "would pass 6") || len(free.Notes) > 0 {
 		t.Errorf("the notes are %q, and without an allowance %q", model.Notes, free.Notes)
 	}
-	if miss, least := relativeError(filled(model), truth), relativeError(filled(free), truth); miss > 1.25*least {
+	if miss, least := relativeError(filled(model), truth), relativeError(filled(free), truth); !(miss <= 1.25*least) {
 		t.Errorf("the error is %v, and without an allowance %v", miss, least)
 	}
 }

@@ -226,7 +226,7 @@ func TestProgressAndCancellation(t *testing.T) {
 	_, err := dataset.Read(ctx, path, with(func(o *dataset.Options) {
 		o.Threads, o.Progress = 1, func(done float64) { seen = append(seen, done); cancel() }
 	}))
-	if !errors.Is(err, context.Canceled) || len(seen) != 1 || seen[0] <= 0 || seen[0] >= 0.5 {
+	if !errors.Is(err, context.Canceled) || len(seen) != 1 || !(seen[0] > 0) || !(seen[0] < 0.5) {
 		t.Errorf("got the error %v after the progress %v", err, seen)
 	}
 }

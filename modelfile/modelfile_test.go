@@ -49,7 +49,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 func TestVersion1Completes(t *testing.T) {
 	const want = 3 - 0.25 - 0.5 + 2*0.8*1
 	top := must(modelfile.Load(completionFixture)).Completion.Model.Top(1, 2)
-	if len(top) != 1 || top[0].Column != 1 || math.Abs(top[0].Value-want) > 1e-15 {
+	if len(top) != 1 || top[0].Column != 1 || !(math.Abs(top[0].Value-want) <= 1e-15) {
 		t.Errorf("got %v, want column 1 alone, at %v", top, want)
 	}
 }
@@ -140,7 +140,7 @@ func TestSampleIsBoundedRepeatableAndSpread(t *testing.T) {
 	if len(s.Link) != modelfile.MaxSampleRows || s.OutOfFold || !slices.Equal(s.Link, s.Observed) || slices.Contains(s.Weights, 0) {
 		t.Errorf("want %d fitted rows of positive weight, each equal to its observation", modelfile.MaxSampleRows)
 	}
-	if median := s.Observed[len(s.Observed)/2]; math.Abs(median/rows-1) > 0.1 {
+	if median := s.Observed[len(s.Observed)/2]; !(math.Abs(median/rows-1) <= 0.1) {
 		t.Errorf("the sample's median is %v, far from the data's %d", median, rows)
 	}
 	if !reflect.DeepEqual(s, must(modelfile.NewSample(model, data))) {

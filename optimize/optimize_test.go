@@ -74,7 +74,7 @@ func TestStandardFunctions(t *testing.T) {
 		})
 		for _, name := range []string{"lbfgs", "newton"} {
 			r := minimize(t, methods[name], c.start, optimize.Options{MaxIterations: 600})
-			if r.Status != optimize.Converged || math.Abs(r.Value-c.minimum) > 1e-10*(1+c.minimum) {
+			if r.Status != optimize.Converged || !(math.Abs(r.Value-c.minimum) <= 1e-10*(1+c.minimum)) {
 				t.Errorf("%s on %T: %+v, want the value %g", name, c.f, r, c.minimum)
 			}
 		}
@@ -101,7 +101,7 @@ func TestRatesOnAQuadraticOfAnyScale(t *testing.T) {
 			r := minimize(t, method, start, optimize.Options{MaxIterations: ceilings[name]})
 			// The loosest default tolerance, over the least curvature.
 			bound := 1e-8 * valley(1)(start, make([]float64, 40))
-			if miss := floats.Distance(r.X, slices.Repeat([]float64{1}, 40), math.Inf(1)); r.Status != optimize.Converged || miss > bound {
+			if miss := floats.Norm(floats.SubTo(make([]float64, 40), r.X, slices.Repeat([]float64{1}, 40)), math.Inf(1)); r.Status != optimize.Converged || !(miss <= bound) {
 				t.Errorf("%s at scale %g: %s after %d iterations, %g from the minimum", name, scale, r.Status, r.Iterations, miss)
 			}
 			if floats.Norm(start, 1) != 0 {
@@ -132,7 +132,7 @@ func TestDomainIsRespected(t *testing.T) {
 		return 100*x[0] - math.Log(x[0])
 	}
 	for name, method := range everyMethod(barrier) {
-		if r := minimize(t, method, []float64{5}, optimize.Options{}); r.Status != optimize.Converged || math.Abs(r.X[0]-0.01) > 1e-8 {
+		if r := minimize(t, method, []float64{5}, optimize.Options{}); r.Status != optimize.Converged || !(math.Abs(r.X[0]-0.01) <= 1e-8) {
 			t.Errorf("%s: %+v", name, r)
 		}
 	}
@@ -170,7 +170,7 @@ func TestSoftThresholdingIsExact(t *testing.T) {
 	} {
 		// The start is where the smooth part alone is least.
 		r := minimize(t, method, []float64{3, -0.5, -2}, optimize.Options{})
-		if !floats.EqualApprox(r.X, []float64{2, 0, -1}, 1e-7) || r.X[1] != 0 || math.Abs(r.Value-4.125) > 1e-13 {
+		if !floats.EqualApprox(r.X, []float64{2, 0, -1}, 1e-7) || r.X[1] != 0 || !(math.Abs(r.Value-4.125) <= 1e-13) {
 			t.Errorf("method %d: %+v", i, r)
 		}
 	}
@@ -179,7 +179,7 @@ func TestSoftThresholdingIsExact(t *testing.T) {
 func TestCoordinateDescentStallsOnANonSeparableKink(t *testing.T) {
 	f := func(x []float64) float64 { return x[0]*x[0] + x[1]*x[1] + 3*math.Abs(x[0]-x[1]) }
 	r := minimize(t, optimize.CoordinateDescent{Func: f}, []float64{1, 1}, optimize.Options{})
-	if r.Status != optimize.Converged || !floats.EqualApprox(r.X, []float64{1, 1}, 1e-12) || r.Value < f([]float64{0, 0})+1.99 {
+	if r.Status != optimize.Converged || !floats.EqualApprox(r.X, []float64{1, 1}, 1e-12) || !(r.Value >= f([]float64{0, 0})+1.99) {
 		t.Errorf("%+v, want it stuck at (1, 1), 2 above the minimum", r)
 	}
 }
@@ -219,7 +219,7 @@ func TestConjugateGradient(t *testing.T) {
 		if got := fmt.Sprint(r.Status, " ", r.Iterations); err != nil || got != c.want {
 			t.Errorf("%s, %v; want %s", got, err, c.want)
 		}
-		if multiply(r.X, r.X); r.Status == optimize.Converged && floats.Distance(r.X, c.b, 2) > 1e-18 {
+		if multiply(r.X, r.X); r.Status == optimize.Converged && !(floats.Distance(r.X, c.b, 2) <= 1e-18) {
 			t.Errorf("M x = %v, want %v", r.X, c.b)
 		}
 	}
@@ -283,7 +283,7 @@ func TestABadProximalStepIsNotConvergence(t *testing.T) {
 	}
 	for _, step := range []float64{1e-20, 1e12} {
 		method := optimize.ProximalGradient{Func: bowl, Prox: square, Step: step}
-		if r := minimize(t, method, []float64{0.1, 0.1}, optimize.Options{MaxIterations: 100}); r.Converged && r.Value > want.Value+1e-9 {
+		if r := minimize(t, method, []float64{0.1, 0.1}, optimize.Options{MaxIterations: 100}); r.Converged && !(r.Value <= want.Value+1e-9) {
 			t.Errorf("step %g: %+v, but the minimum is %+v", step, r, want)
 		}
 	}

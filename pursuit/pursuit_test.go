@@ -91,7 +91,7 @@ func (in *instance) solve(t *testing.T, form string, sigma float64) *pursuit.Res
 	excess := (floats.Distance(times(in.a, r.X), in.b, 2) - sigma) / floats.Norm(in.b, 2)
 	gap := 1 - (floats.Dot(in.b, r.Dual)-sigma*floats.Norm(r.Dual, 2))/floats.Norm(r.X, 1)
 	rounding := 1e-15 * floats.Norm(r.Dual, 2) * mat.Norm(in.a, 2)
-	if pull := floats.Norm(times(in.a.T(), r.Dual), math.Inf(1)); !r.Converged || excess > 1e-10 || gap > 1e-10 || pull > 1+rounding {
+	if pull := floats.Norm(times(in.a.T(), r.Dual), math.Inf(1)); !r.Converged || !(excess <= 1e-10) || !(gap <= 1e-10) || !(pull <= 1+rounding) {
 		t.Errorf("%s: converged %v after %d stages, excess residual %g, gap %g, |A'y| %v", form, r.Converged, len(r.Stages), excess, gap, pull)
 	}
 	return r
@@ -103,7 +103,7 @@ func TestRecoveryAtAnyScale(t *testing.T) {
 	for _, scale := range []float64{1, 1e-8, 3e8, 1e-200, 1e200} {
 		floats.ScaleTo(in.signal, scale, signal)
 		r := in.measure(0).solve(t, "dense", 0)
-		if miss := floats.Distance(r.X, in.signal, math.Inf(1)) / scale; miss > 1e-12 || r.NonZeros != 50 {
+		if miss := floats.Norm(floats.SubTo(make([]float64, len(r.X)), r.X, in.signal), math.Inf(1)) / scale; !(miss <= 1e-12) || r.NonZeros != 50 {
 			t.Errorf("scale %g: an error of %g, with %d non-zeros", scale, miss, r.NonZeros)
 		}
 	}
@@ -129,11 +129,11 @@ func TestEqualsTheLinearProgramWhereRecoveryFails(t *testing.T) {
 		negated.Scale(-1, in.a)
 		split.Augment(in.a, &negated)
 		optimum, _, err := lp.Simplex(slices.Repeat([]float64{1}, 120), &split, in.b, 1e-12, nil)
-		if err != nil || optimum > 0.999*floats.Norm(in.signal, 1) {
+		if err != nil || !(optimum <= 0.999*floats.Norm(in.signal, 1)) {
 			t.Fatalf("seed %d: the simplex method gives %v, %v", seed, optimum, err)
 		}
 		for _, form := range forms {
-			if r := in.solve(t, form, 0); math.Abs(r.Norm/optimum-1) > 1e-10 {
+			if r := in.solve(t, form, 0); !(math.Abs(r.Norm/optimum-1) <= 1e-10) {
 				t.Errorf("seed %d, %s: the norm is %v, want %v", seed, form, r.Norm, optimum)
 			}
 		}
@@ -215,7 +215,7 @@ func TestInconsistentSystems(t *testing.T) {
 		for _, form := range forms {
 			for _, sigma := range []float64{0, 0.9 * least} {
 				_, err := in.try(t.Context(), form, pursuit.Options{Sigma: sigma})
-				if e, ok := errors.AsType[*pursuit.InconsistentError](err); !ok || math.Abs(e.Residual/least-1) > 1e-7 || e.Sigma != sigma {
+				if e, ok := errors.AsType[*pursuit.InconsistentError](err); !ok || !(math.Abs(e.Residual/least-1) <= 1e-7) || e.Sigma != sigma {
 					t.Errorf("system %d, %s, sigma %g: %v, want the residual %g", i, form, sigma, err, least)
 				}
 			}
@@ -234,7 +234,7 @@ func TestLimits(t *testing.T) {
 		if _, err := in.try(cancelled, form, pursuit.Options{}); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s, cancelled: %v", form, err)
 		}
-		if r, err := in.try(t.Context(), form, pursuit.Options{Tolerance: 1e-30}); err != nil || r.Converged || r.Gap > 1e-9 || r.Residual > 1e-9 {
+		if r, err := in.try(t.Context(), form, pursuit.Options{Tolerance: 1e-30}); err != nil || r.Converged || !(r.Gap <= 1e-9) || !(r.Residual <= 1e-9) {
 			t.Errorf("%s, with a tolerance below rounding: %+v, %v", form, r, err)
 		}
 	}

@@ -112,7 +112,7 @@ func (b *browser) checkShown(t *testing.T, path *riata.Path, k int) {
 	rows := evaluate[[][]string](t, b, `Array.from(document.querySelector("tbody").rows, (tr) => Array.from(tr.cells, (td) => td.textContent))`)
 	for _, row := range rows {
 		got, err := strconv.ParseFloat(row[1], 64)
-		if value, ok := want[row[0]]; err != nil || !ok || math.Abs(got-value) > 5e-4*math.Abs(value) {
+		if value, ok := want[row[0]]; err != nil || !ok || !(math.Abs(got-value) <= 5e-4*math.Abs(value)) {
 			t.Errorf("step %d shows %q, want %v", k, row, value)
 		}
 		delete(want, row[0])

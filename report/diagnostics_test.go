@@ -37,7 +37,7 @@ func TestROCAreaCountsOrderedPairs(t *testing.T) {
 			pairs, ordered = pairs+w, ordered+w*(1+max(-1, min(1, s.Link[i]-s.Link[j])))/2
 		}
 	}
-	if curve, area := sampleOf(s).roc(s.Link, 1); math.Abs(area-ordered/pairs) > 1e-12 || curve[len(curve)-1] != (chart.Point{X: 1, Y: 1}) {
+	if curve, area := sampleOf(s).roc(s.Link, 1); !(math.Abs(area-ordered/pairs) <= 1e-12) || curve[len(curve)-1] != (chart.Point{X: 1, Y: 1}) {
 		t.Errorf("the area is %v under %v, want %v", area, curve, ordered/pairs)
 	}
 }

@@ -166,7 +166,7 @@ func TestInitialFitsOnDependentColumns(t *testing.T) {
 		for _, q := range []problem{p.withColumns([]int{0, 1, 2, 0, 3, 0}), p.withRows(upTo(6))} {
 			path := q.path(t)
 			checkConverged(t, path)
-			if last := path.Solutions[len(path.Solutions)-1]; last.Loss >= path.NullLoss {
+			if last := path.Solutions[len(path.Solutions)-1]; !(last.Loss < path.NullLoss) {
 				t.Fatalf("the path ends with loss %g, and starts with %g", last.Loss, path.NullLoss)
 			}
 		}

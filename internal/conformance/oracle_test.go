@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -114,7 +113,7 @@ func TestReferenceAcceptsOtherSolversAndRejectsANudge(t *testing.T) {
 			}
 			for k, beta := range o.Coefficients {
 				near(t, fmt.Sprint("the violation at ", k), worst(k, beta), 0, 1e-7)
-				if nudged := floats.AddTo(slices.Clone(beta), beta, slices.Repeat([]float64{-0.01}, len(beta))); worst(k, nudged) < 1e-4 {
+				if nudged := floats.AddTo(slices.Clone(beta), beta, slices.Repeat([]float64{-0.01}, len(beta))); !(worst(k, nudged) >= 1e-4) {
 					t.Fatalf("a nudged solution %d passes", k)
 				}
 			}
@@ -132,8 +131,8 @@ func TestPathsMatchOtherSolvers(t *testing.T) {
 				want := o.Coefficients[k]
 				objective := real(r.loss(r.link(o.Intercepts[k], want))) + r.penalty(s.Lambda, r.standardize(want))
 				near(t, fmt.Sprint("the objective at ", k), s.Objective, objective, 1e-10*objective)
-				near(t, fmt.Sprint("the distance between coefficients at ", k), floats.Distance(path.Coefficients(k), want, math.Inf(1)), 0, 1e-5)
-				near(t, fmt.Sprint("the distance between intercepts at ", k), floats.Distance(s.Intercept, o.Intercepts[k], math.Inf(1)), 0, 1e-4)
+				near(t, fmt.Sprint("the distance between coefficients at ", k), floats.Distance(path.Coefficients(k), want, 2), 0, 1e-5)
+				near(t, fmt.Sprint("the distance between intercepts at ", k), floats.Distance(s.Intercept, o.Intercepts[k], 2), 0, 1e-4)
 			}
 		})
 	}
@@ -165,7 +164,7 @@ func checkBound(t *testing.T, o oracle, p problem, path *riata.Path) {
 	if p.Penalty == riata.Ridge {
 		size *= 2
 	}
-	if size > *p.Bound*(1+1e-12) {
+	if !(size <= *p.Bound*(1+1e-12)) {
 		t.Fatalf("the coefficients have size %.15g, over the bound %g", size, *p.Bound)
 	}
 }

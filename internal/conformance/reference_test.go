@@ -218,7 +218,7 @@ func (r *reference) checkFeasible(t tester, s riata.Solution, beta []float64) {
 		}
 	}
 	for cell, value := range beta {
-		if lower, upper := r.limits(cell); value < lower || value > upper {
+		if lower, upper := r.limits(cell); !(value >= lower) || !(value <= upper) {
 			t.Fatalf("coefficient %d is %.17g, outside [%.17g, %.17g]", cell, value, lower, upper)
 		}
 	}

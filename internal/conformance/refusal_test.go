@@ -104,7 +104,7 @@ func TestMoreCellsThanFitIn32Bits(t *testing.T) {
 	y[size-1] = 1
 	path, err := riata.FitPath(t.Context(), riata.Data{X: x, Y: y}, riata.Options{NoIntercept: true, NoStandardize: true, Lambdas: []float64{0.25 / size}})
 	must(t, err)
-	if s := path.Solutions[0]; !slices.Equal(s.Index, []int{size - 1}) || math.Abs(s.Value[0]-0.75) > 1e-12 {
+	if s := path.Solutions[0]; !slices.Equal(s.Index, []int{size - 1}) || !(math.Abs(s.Value[0]-0.75) <= 1e-12) {
 		t.Fatalf("columns %v have coefficients %v, want 0.75 for the last", s.Index, s.Value)
 	}
 	if _, err := design.Triplets(math.MaxInt, 1, nil, nil, nil); err == nil {

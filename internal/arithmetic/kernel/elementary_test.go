@@ -55,7 +55,7 @@ func checkUlps(t *testing.T, f func(dst, x []float64), reference func(float64) *
 			miss := precise(got[i])
 			lastPlace := max(want[i].MantExp(nil)-53, -1074)
 			ulps, _ := miss.SetMantExp(miss.Sub(miss, want[i]), -lastPlace).Float64()
-			if worst = max(worst, math.Abs(ulps)); worst > 2 {
+			if worst = max(worst, math.Abs(ulps)); !(worst <= 2) {
 				t.Fatalf("at %v got %v, want %.20g", x[i], got[i], want[i])
 			}
 		}

@@ -53,7 +53,7 @@ func TestCholeskySolvesAfterAnyAppendsAndRemovals(t *testing.T) {
 			t.Fatalf("size %d: the team changes the bits", len(got))
 		}
 		for i := range want {
-			if math.Abs(got[i]-want[i]) > 1e-12 || f.Singular() {
+			if !(math.Abs(got[i]-want[i]) <= 1e-12) || f.Singular() {
 				t.Fatalf("size %d: unknown %d is %v, want %v", len(want), i, got[i], want[i])
 			}
 		}
@@ -67,12 +67,12 @@ func TestCholeskyHoldsADependentRowAtZeroUntilItsTwinLeaves(t *testing.T) {
 	appendVectors(&f, nil, vectors)
 	x := gramTimes(vectors, []float64{1, 2, 3, 4, 5, 6})
 	f.Solve(nil, x, 1e-11)
-	if !f.Singular() || x[4] != 0 || math.Abs(x[1]-7) > 1e-9 {
+	if !f.Singular() || x[4] != 0 || !(math.Abs(x[1]-7) <= 1e-9) {
 		t.Fatalf("singular: %v, solution %v", f.Singular(), x)
 	}
 	f.Remove(nil, 1)
 	x = gramTimes(slices.Delete(vectors, 1, 2), []float64{1, 2, 3, 4, 5})
-	if f.Solve(nil, x, 1e-11); f.Singular() || math.Abs(x[3]-4) > 1e-9 {
+	if f.Solve(nil, x, 1e-11); f.Singular() || !(math.Abs(x[3]-4) <= 1e-9) {
 		t.Fatalf("after the removal, singular: %v, solution %v", f.Singular(), x)
 	}
 }
@@ -92,7 +92,7 @@ func TestRootReproducesRankDeficientMatricesOfMixedScale(t *testing.T) {
 		}
 		for i, u := range vectors {
 			for j, v := range vectors {
-				if miss := kernel.Dot(root[i], root[j]) - kernel.Dot(u, v); miss*miss > 4e-28*kernel.Dot(u, u)*kernel.Dot(v, v) {
+				if miss := kernel.Dot(root[i], root[j]) - kernel.Dot(u, v); !(miss*miss <= 4e-28*kernel.Dot(u, u)*kernel.Dot(v, v)) {
 					t.Fatalf("%v: entry %d, %d is off by %v", shape, i, j, miss)
 				}
 			}

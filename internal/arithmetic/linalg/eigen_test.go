@@ -71,7 +71,7 @@ func checkEigen(t *testing.T, a [][]float64) {
 	want := oracle.Values(nil)
 	slices.Reverse(want)
 	tol := 1e-13 * floats.Norm(want, math.Inf(1))
-	if d := floats.Distance(values, want, math.Inf(1)); !(d <= tol) {
+	if d := floats.Norm(floats.SubTo(make([]float64, len(want)), values, want), math.Inf(1)); !(d <= tol) {
 		t.Errorf("eigenvalues are off by %g", d)
 	}
 	var image, gram mat.Dense

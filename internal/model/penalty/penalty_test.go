@@ -79,17 +79,17 @@ func bruteMinimum(f func(float64) float64, lo, hi float64) float64 {
 func TestValueAndDerivativesFollowTheFormula(t *testing.T) {
 	eachPenalty(t, func(t *testing.T, p Penalty, formula func(r, t float64) float64, draw func() float64) {
 		r, strength := draw(), draw()
-		if got, want := p.Value(r, strength), formula(r, strength); math.Abs(got-want) > 1e-13*want {
+		if got, want := p.Value(r, strength), formula(r, strength); !(math.Abs(got-want) <= 1e-13*want) {
 			t.Fatalf("P(%v; %v) = %v, want %v", r, strength, got, want)
 		}
 		h := 1e-6 * r
 		slope, curvature := p.Derivatives(r, strength)
 		above, _ := p.Derivatives(r+h, strength)
 		below, _ := p.Derivatives(r-h, strength)
-		if want := (formula(r+h, strength) - formula(r-h, strength)) / (2 * h); math.Abs(slope-want) > 1e-6*(1+want) {
+		if want := (formula(r+h, strength) - formula(r-h, strength)) / (2 * h); !(math.Abs(slope-want) <= 1e-6*(1+want)) {
 			t.Fatalf("P'(%v; %v) = %v, want %v", r, strength, slope, want)
 		}
-		if want := (above - below) / (2 * h); math.Abs(curvature-want) > 1e-6*(1+math.Abs(want)) || -curvature > p.Concavity()*(1+1e-12) {
+		if want := (above - below) / (2 * h); !(math.Abs(curvature-want) <= 1e-6*(1+math.Abs(want))) || !(-curvature <= p.Concavity()*(1+1e-12)) {
 			t.Fatalf("P''(%v; %v) = %v, want %v and at least %v", r, strength, curvature, want, -p.Concavity())
 		}
 	})
@@ -101,7 +101,7 @@ func TestShrinkIsTheGlobalMinimizer(t *testing.T) {
 		objective := func(r float64) float64 { return q*r*r/2 - c*r + formula(r, strength) }
 		for _, limit := range []float64{math.Inf(1), draw()} {
 			r := p.Shrink(c, q, strength, limit)
-			if want := bruteMinimum(objective, 0, min(limit, c/q)); r < 0 || r > limit || objective(r) > want+1e-12*c*c/q {
+			if want := bruteMinimum(objective, 0, min(limit, c/q)); !(r >= 0) || !(r <= limit) || !(objective(r) <= want+1e-12*c*c/q) {
 				t.Fatalf("c=%v q=%v t=%v limit=%v: r=%v gives %v, brute force %v", c, q, strength, limit, r, objective(r), want)
 			}
 		}
@@ -127,10 +127,10 @@ func TestBlockProxIsStationaryAndMeetsItsConjugate(t *testing.T) {
 			g[i] = (c[i] - q*b[i]) * (1 - 1e-14) // just inside the conjugate's domain
 			product += g[i] * b[i]
 		}
-		if violation := term.Violation(b, g); violation > 1e-11 {
+		if violation := term.Violation(b, g); !(violation <= 1e-11) {
 			t.Fatalf("%+v: prox of %v violates by %v", term, c, violation)
 		}
-		if gap := term.Value(b) + term.Conjugate(g) - product; math.Abs(gap) > 1e-10*(1+product) {
+		if gap := term.Value(b) + term.Conjugate(g) - product; !(math.Abs(gap) <= 1e-10*(1+product)) {
 			t.Fatalf("%+v: the Fenchel-Young gap at the prox of %v is %v", term, c, gap)
 		}
 	})
@@ -151,7 +151,7 @@ func TestRotatedMinimizerIsStationaryForAnySpectrum(t *testing.T) {
 		for i := range g {
 			g[i] = c[i] - eigenvalues[i]*b[i]
 		}
-		if violation := term.Violation(b, g); violation > 1e-12 {
+		if violation := term.Violation(b, g); !(violation <= 1e-12) {
 			t.Fatalf("c=%v eigenvalues=%v: violation %v", c, eigenvalues, violation)
 		}
 	}

@@ -24,7 +24,7 @@ func TestConcordanceMatchesACountOfAllPairs(t *testing.T) {
 			}
 		}
 		pairs := NewPairs(times, events, weights)
-		if got := pairs.Concordance(scores); pairs.Weight() != all || math.Abs(got-right/all) > 1e-14 {
+		if got := pairs.Concordance(scores); pairs.Weight() != all || !(math.Abs(got-right/all) <= 1e-14) {
 			t.Fatalf("concordance %v of weight %v, want %v of %v", got, pairs.Weight(), right/all, all)
 		}
 	}

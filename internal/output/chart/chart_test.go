@@ -66,7 +66,7 @@ func TestEverythingFitsAndNoTextOverlaps(t *testing.T) {
 			r.points = append(r.points, low, high)
 			for _, b := range r.texts[:i] {
 				otherLow, otherHigh := b.box()
-				if min(high.X, otherHigh.X)-max(low.X, otherLow.X) > 1e-6 && min(high.Y, otherHigh.Y) > max(low.Y, otherLow.Y) {
+				if min(high.X, otherHigh.X)-max(low.X, otherLow.X) > 1e-6 && !(min(high.Y, otherHigh.Y) <= max(low.Y, otherLow.Y)) {
 					t.Fatalf("%+v overlaps %+v", a, b)
 				}
 			}
@@ -105,7 +105,7 @@ func TestTicksSayWhereTheyAre(t *testing.T) {
 func TestZeroHasAPlaceOnALogAxis(t *testing.T) {
 	c := &Chart{X: Axis{Log: true, Reversed: true, Include: []float64{100, 0, 1}}}
 	xs, _, _ := c.Locate([]float64{100, 10, 1, 0})
-	if !slices.IsSorted(xs) || math.Abs(xs[0]-2*xs[1]+xs[2]) > 0.2 || xs[3] < xs[2]+20 || xs[3] > Width {
+	if !slices.IsSorted(xs) || !(math.Abs(xs[0]-2*xs[1]+xs[2]) <= 0.2) || !(xs[3] >= xs[2]+20) || !(xs[3] <= Width) {
 		t.Errorf("100, 10, 1 and 0 are at %v", xs)
 	}
 }
@@ -131,7 +131,7 @@ func TestSimplifiedKeepsCornersAndTurns(t *testing.T) {
 
 func TestLongNamesKeepBothEnds(t *testing.T) {
 	got := fit("occupation of the head of the household=farmer", labelSize, nameRoom)
-	if !strings.HasPrefix(got, "occup") || !strings.HasSuffix(got, "=farmer") || textWidth(got, labelSize) > nameRoom {
+	if !strings.HasPrefix(got, "occup") || !strings.HasSuffix(got, "=farmer") || !(textWidth(got, labelSize) <= nameRoom) {
 		t.Errorf("got %q", got)
 	}
 }

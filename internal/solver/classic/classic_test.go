@@ -170,10 +170,10 @@ func TestEveryAlgorithmOnEveryProblem(t *testing.T) {
 			}
 			r := solve(t, p, a.Name, lambda, settings)
 			primal, dual := c.referee(r.Coefficients, lambda)
-			if primal > optimum*(1+1e-6) || r.Status != Converged || r.NonZeros != exact.NonZeros {
+			if !(primal <= optimum*(1+1e-6)) || r.Status != Converged || r.NonZeros != exact.NonZeros {
 				t.Errorf("%s on %s: %s with %+v, want the objective %v and %d non-zeros", a.Name, c.name, r.Status, r.Iterate, optimum, exact.NonZeros)
 			}
-			if math.Abs(r.Objective/primal-1) > 1e-12 || math.Abs(r.Gap-(1-dual/primal)) > 1e-12 {
+			if !(math.Abs(r.Objective/primal-1) <= 1e-12) || !(math.Abs(r.Gap-(1-dual/primal)) <= 1e-12) {
 				t.Errorf("%s on %s: reported %+v, but the objective is %v and the gap %v", a.Name, c.name, r.Iterate, primal, 1-dual/primal)
 			}
 		}
@@ -190,7 +190,7 @@ func TestWarmPathsAtAnyScaleOfTheResponse(t *testing.T) {
 			solver, r := NewSolver(c.problem(t, 1), &Algorithms[i], Settings{Tolerance: 1e-5}), Result{}
 			for _, multiple := range []float64{100, 20, 5, 1, 10} {
 				r, _ = solver.Solve(t.Context(), multiple*scale*lambda, r.Coefficients)
-				if primal, dual := c.referee(r.Coefficients, multiple*scale*lambda); r.Status != Converged || 1-dual/primal > 1e-5 {
+				if primal, dual := c.referee(r.Coefficients, multiple*scale*lambda); r.Status != Converged || !(1-dual/primal <= 1e-5) {
 					t.Errorf("%s at scale %g and %g lambda: %s, gap %g", a.Name, scale, multiple, r.Status, 1-dual/primal)
 				}
 			}
@@ -248,7 +248,7 @@ func TestBridgeMeetsItsOptimalityConditions(t *testing.T) {
 				pull := times(a.T(), minus(b, times(a, asVector(r.Coefficients))))
 				for j, x := range r.Coefficients {
 					slope := lambda / 2 * q * math.Copysign(math.Pow(math.Abs(x), q-1), x)
-					if (x != 0 || q > 1) && math.Abs(pull.AtVec(j)-slope) > 1e-5*mat.Norm(a.ColView(j), 2) {
+					if (x != 0 || q > 1) && !(math.Abs(pull.AtVec(j)-slope) <= 1e-5*mat.Norm(a.ColView(j), 2)) {
 						t.Errorf("%s on %s, exponent %g: column %d is pulled by %g and held by %g", algorithm.Name, c.name, q, j, pull.AtVec(j), slope)
 					}
 				}
@@ -267,11 +267,11 @@ func TestLimitsKeepTheBestIterateAndItsTrueGap(t *testing.T) {
 		var seen []Iterate
 		r := solve(t, p, a.Name, lambda, Settings{MaxIterations: 2, Observe: func(it Iterate) { seen = append(seen, it) }})
 		primal, dual := c.referee(r.Coefficients, lambda)
-		if r.Status != IterationLimit || r.Iterations != 2 || len(seen) != 3 || math.Abs(r.Gap-min(1-dual/primal, 1)) > 1e-12 ||
-			r.Objective > min(seen[0].Objective, seen[1].Objective, seen[2].Objective)*(1+1e-13) {
+		if r.Status != IterationLimit || r.Iterations != 2 || len(seen) != 3 || !(math.Abs(r.Gap-min(1-dual/primal, 1)) <= 1e-12) ||
+			!(r.Objective <= min(seen[0].Objective, seen[1].Objective, seen[2].Objective)*(1+1e-13)) {
 			t.Errorf("%s: %s with %+v after %+v", a.Name, r.Status, r.Iterate, seen)
 		}
-		if r := solve(t, p, a.Name, lambda, Settings{Deadline: time.Now().Add(-time.Second)}); r.Status != TimeLimit || r.Gap < 0.5 {
+		if r := solve(t, p, a.Name, lambda, Settings{Deadline: time.Now().Add(-time.Second)}); r.Status != TimeLimit || !(r.Gap >= 0.5) {
 			t.Errorf("%s past its deadline: %s with %+v", a.Name, r.Status, r.Iterate)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
@@ -307,7 +307,7 @@ func TestRidgeSystemsByEveryRoute(t *testing.T) {
 				for range 7 {
 					r.solve(x, v, byRow)
 				}
-				if miss := minus(minus(asVector(v), asVector(x)), times(m.T(), times(m, asVector(x)))); mat.Norm(miss, 2) > 1e-11 {
+				if miss := minus(minus(asVector(v), asVector(x)), times(m.T(), times(m, asVector(x)))); !(mat.Norm(miss, 2) <= 1e-11) {
 					t.Errorf("%s for %d solves, by row %v: the residual is %g", c.name, solves, byRow, mat.Norm(miss, 2))
 				}
 			}

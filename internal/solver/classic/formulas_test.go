@@ -144,7 +144,7 @@ func TestFirstIteratesMatchTheFormulas(t *testing.T) {
 		var leastSquares mat.VecDense
 		svd.SolveVecTo(&leastSquares, f.b, svd.Rank(1e-10))
 		top, lipschitz := math.Pow(svd.Values(nil)[0], 2), p.largestEigenvalue(func() bool { return false })
-		if lipschitz < top || lipschitz > 1.06*top {
+		if !(lipschitz >= top) || !(lipschitz <= 1.06*top) {
 			t.Errorf("%s: the Lipschitz constant is %g, not %g", c.name, top, lipschitz)
 		}
 
@@ -206,7 +206,7 @@ func TestInexactFirstIterates(t *testing.T) {
 	_, d = after(t, p, "newton-cg", lambda, 1)
 	pull = f.huberPull(zero)
 	product := along(times(f.a.T(), times(f.a, asVector(d))).RawVector().Data, 1+floats.Norm(pull, 2)/mat.Norm(f.b, 2), d)
-	if miss := floats.Distance(product, pull, 2) / floats.Norm(pull, 2); miss > 0.5 {
+	if miss := floats.Distance(product, pull, 2) / floats.Norm(pull, 2); !(miss <= 0.5) {
 		t.Errorf("newton-cg: the relative residual is %g", miss)
 	}
 
@@ -216,7 +216,7 @@ func TestInexactFirstIterates(t *testing.T) {
 	want := f.each(func(j int) float64 { return soft(-mat.Dot(f.a.ColView(j), z), lambda) })
 	z.AddVec(z, f.b)
 	z.ScaleVec(0.5, z)
-	if miss := mat.Norm(minus(times(f.a, asVector(x)), z), 2); !floats.EqualApprox(x, want, 1e-12) || miss > 0.1*math.Hypot(floats.Norm(x, 2), mat.Norm(z, 2)) {
+	if miss := mat.Norm(minus(times(f.a, asVector(x)), z), 2); !floats.EqualApprox(x, want, 1e-12) || !(miss <= 0.1*math.Hypot(floats.Norm(x, 2), mat.Norm(z, 2))) {
 		t.Errorf("ppa: x is %v, want %v; the constraint is missed by %g", x, want, miss)
 	}
 

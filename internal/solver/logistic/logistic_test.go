@@ -91,7 +91,7 @@ func (d *table) check(t *testing.T, settings logistic.Settings) (solution []floa
 	settings.Tolerance, settings.MaxPasses = 1e-9, 100
 	optimum, previous := d.inMemory(t, settings).Solutions[0].Objective, math.Inf(1)
 	s := d.search(t, settings, func(s *logistic.Search) {
-		if excess := 1 - optimum/s.Objective; excess > s.Gap+1e-13 || s.Objective > previous*(1+1e-13) {
+		if excess := 1 - optimum/s.Objective; !(excess <= s.Gap+1e-13) || !(s.Objective <= previous*(1+1e-13)) {
 			t.Errorf("%+v, pass %d: objective %v after %v is %v above the optimum, with a gap of %v", settings, s.Passes, s.Objective, previous, excess, s.Gap)
 		}
 		if s.Objective == previous && s.Gap > 1e-3 {
@@ -99,7 +99,7 @@ func (d *table) check(t *testing.T, settings logistic.Settings) (solution []floa
 		}
 		previous = s.Objective
 	})
-	if s.Gap > settings.Tolerance || math.Abs(s.Objective/optimum-1) > 1e-9 {
+	if !(s.Gap <= settings.Tolerance) || !(math.Abs(s.Objective/optimum-1) <= 1e-9) {
 		t.Errorf("%+v: objective %v with gap %v after %d passes, want %v", settings, s.Objective, s.Gap, s.Passes, optimum)
 	}
 	intercept, coefficients := s.Coefficients()
@@ -153,11 +153,11 @@ func TestSeparableClassesAndManyBlocks(t *testing.T) {
 func TestStopsShortHonestly(t *testing.T) {
 	d := draw(4, 300, 4, 1, 0, (*rand.Rand).NormFloat64)
 	settings := logistic.Settings{Lambda: 0.01, Alpha: 1, Intercept: true, Tolerance: 1e-300, MaxPasses: 2}
-	if s := d.search(t, settings, func(*logistic.Search) {}); s.Passes != 2 || s.Gap < 1e-3 {
+	if s := d.search(t, settings, func(*logistic.Search) {}); s.Passes != 2 || !(s.Gap >= 1e-3) {
 		t.Errorf("the gap is %v after %d passes", s.Gap, s.Passes)
 	}
 	settings.MaxPasses = 100
-	if s := d.search(t, settings, func(*logistic.Search) {}); s.Passes > 15 || s.Gap > 1e-12 {
+	if s := d.search(t, settings, func(*logistic.Search) {}); s.Passes > 15 || !(s.Gap <= 1e-12) {
 		t.Errorf("a tolerance beyond rounding ended with a gap of %v after %d passes", s.Gap, s.Passes)
 	}
 }
