@@ -3,10 +3,10 @@ package dataset
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // An Encoding records how a file's columns became features, so that another
@@ -126,7 +126,7 @@ func (c *Column) validate(width int) error {
 		return errors.New("has no name")
 	case c.Position < 0 || c.Position > width:
 		return fmt.Errorf("is at position %d of %d", c.Position, width)
-	case math.IsNaN(c.Median) || math.IsInf(c.Median, 0):
+	case !vector.Finite(c.Median):
 		return errors.New("has no finite median")
 	case c.Levels != nil && len(c.Levels) == 0:
 		return errors.New("has an empty list of levels")

@@ -2,10 +2,10 @@ package dataset
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
@@ -130,7 +130,7 @@ func (r *reader) needTarget() error {
 
 // markStored finds the predictors of a sparse file that can be used as they are.
 func (r *reader) markStored() {
-	unusable := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) || r.missing.Has(v) }
+	unusable := func(v float64) bool { return !vector.Finite(v) || r.missing.Has(v) }
 	for _, c := range r.predictors {
 		if r.file.Sparse != nil && c.at >= 0 && c.kind != category && !r.missing.Has(0) {
 			if _, values := r.file.Sparse.Column(c.at); !slices.ContainsFunc(values, unusable) {

@@ -2,7 +2,8 @@ package matrix
 
 import (
 	"fmt"
-	"math"
+
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // A ValueError locates a cell, or with Row -1 a column, that cannot be used.
@@ -28,7 +29,7 @@ func (m *Matrix) diagnose(j int, weights []float64, mean, deviation float64) err
 	var fault error
 	m.cells.eachStored(j, func(i int, x float64) bool {
 		switch {
-		case math.IsNaN(x) || math.IsInf(x, 0):
+		case !vector.Finite(x):
 			fault = notFinite(i, j, x)
 			return false
 		case !(deviation <= largestDeviation):
@@ -44,7 +45,7 @@ func (m *Matrix) diagnose(j int, weights []float64, mean, deviation float64) err
 // CheckRow returns a *ValueError for the first of the columns that is not finite in row i.
 func (m *Matrix) CheckRow(i int, columns []int) error {
 	for _, j := range columns {
-		if x := m.At(i, j); math.IsNaN(x) || math.IsInf(x, 0) {
+		if x := m.At(i, j); !vector.Finite(x) {
 			return notFinite(i, j, x)
 		}
 	}

@@ -2,8 +2,9 @@ package matrix
 
 import (
 	"errors"
-	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
 // PackedSize returns how many numbers Pack gives for so many columns.
@@ -20,7 +21,7 @@ func (m *Moments) Pack(packed []float64) []float64 {
 
 // UnpackMoments reverses Pack.
 func UnpackMoments(columns int, packed []float64) (*Moments, error) {
-	notFinite := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	notFinite := func(v float64) bool { return !vector.Finite(v) }
 	if len(packed) != PackedSize(columns) || packed[0] < 0 || slices.ContainsFunc(packed, notFinite) {
 		return nil, errors.New("the cross-products are damaged")
 	}

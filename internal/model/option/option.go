@@ -2,10 +2,10 @@
 package option
 
 import (
-	"math"
 	"strings"
 	"time"
 
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
@@ -20,7 +20,7 @@ func NotNegative[T int | time.Duration](option setting.Setting, value T) error {
 
 // Size refuses a number that is negative or not finite.
 func Size(option setting.Setting, value float64) error {
-	if !(value >= 0 && value <= math.MaxFloat64) {
+	if value < 0 || !vector.Finite(value) {
 		return message.BadOption(option, "%v is negative or not finite", value)
 	}
 	return nil

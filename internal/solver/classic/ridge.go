@@ -89,21 +89,12 @@ func (r *ridge) columnProducts() func(int, []float64) {
 
 // rowProducts is the same for C C'.
 func (r *ridge) rowProducts() func(int, []float64) {
-	n, block := len(r.b), min(len(r.kept), 256)
-	products, columns, rows := matrix.Vectors(n, n), make([]float64, block*n), matrix.Vectors(n, block)
-	for chunk := range slices.Chunk(r.kept, block) {
-		if r.ended() {
-			return nil
-		}
-		for k, j := range chunk {
-			column := columns[k*n:][:n]
-			r.a.column(column, j)
-			vector.Scale(column, r.scale[j], column)
-		}
-		kernel.Transpose(rows, 0, columns, n, len(chunk))
-		r.a.view.Team.Chunks(n, 48, func(_, lo, hi int) {
-			kernel.Cross(rows[lo:hi], rows[:hi], 0, len(chunk), products[lo:hi], 0)
-		})
+	products := linalg.OuterUntil(r.a.view.Team, len(r.b), len(r.kept), func(k int, column []float64) {
+		r.a.column(column, r.kept[k])
+		vector.Scale(column, r.scale[r.kept[k]], column)
+	}, r.ended)
+	if products == nil {
+		return nil
 	}
 	return func(i int, row []float64) { copy(row, products[i]) }
 }

@@ -101,22 +101,11 @@ func (s *Spectrum) square(ended func() bool) [][]float64 {
 		}
 		return gram
 	}
-	const batch, band = 256, 48 // columns transposed at once, and rows in a task
-	n := s.x.Rows
-	square, rows, column := matrix.Vectors(n, n), matrix.Vectors(n, batch), make([]float64, n)
-	for lo := 0; lo < len(s.columns) && !ended(); lo += batch {
-		some := s.columns[lo:min(len(s.columns), lo+batch)]
-		for k, c := range some {
-			c.Expand(column)
-			for i, z := range column {
-				rows[i][k] = z * s.rowRoot[i] * s.shrink[lo+k]
-			}
-		}
-		s.x.Team.Chunks(n, band, func(_, first, end int) {
-			kernel.Cross(rows[first:end], rows[:end], 0, len(some), square[first:end], 0)
-		})
-	}
-	return square
+	return linalg.OuterUntil(s.x.Team, s.x.Rows, len(s.columns), func(j int, column []float64) {
+		s.columns[j].Expand(column)
+		kernel.Mul(column, column, s.rowRoot)
+		kernel.Affine(column, column, 0, s.shrink[j])
+	}, ended)
 }
 
 // transposeTimes returns A'v, and overwrites v.
