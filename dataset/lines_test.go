@@ -36,6 +36,9 @@ func TestEachRowGivenGetsAResult(t *testing.T) {
 	d := must(apply(t, e, "firm,a\n# 1,5\n,\n\nBP,3\nTotal,4\n", dataset.Need{}))(t)
 	equal(t, "matrix", rowsOf(d.X), [][]float64{{0, 5}, {0, 2}, {0, 3}, {1, 4}})
 
+	for end, rows := range map[string]int{",\n": 2, ",\n,\n,\n": 1} {
+		equal(t, "rows before "+end, must(apply(t, e, "firm,a\nBP,3\n"+end, dataset.Need{}))(t).Rows, rows)
+	}
 	d = must(apply(t, stored(t, "a,y\n1,1\n3,2\n", targetY), "a\n5\n\n7\n\"\"\n\n", dataset.Need{}))(t)
 	equal(t, "one column", rowsOf(d.X), [][]float64{{5}, {2}, {7}, {2}})
 }

@@ -44,17 +44,15 @@ func isBlank(r record) bool { return len(cell.Trim(r.text)) == 0 }
 // end, and the first of the latter that is surely no row of the table.
 func (d *delimited) findRemarks(rows []record) (body, remarks int) {
 	body, remarks = len(rows), len(rows)
-	for phrases := false; body > 0; body-- {
+	for ; body > 0; body-- {
 		switch r := rows[body-1]; {
 		case isBlank(r), bytes.HasPrefix(r.text, []byte("```")): // the end of Markdown's code
 			remarks = body - 1
 		case d.width == 1:
 			return body, remarks
-		case r.extent() == 0 && (phrases || !d.options.Keep.Empty):
-			remarks = body - 1
-		case d.isPhrase(r):
-			phrases = true
-		default:
+		case r.extent() == 0 && (!d.options.Keep.Empty || body < len(rows) || body > 1 && rows[body-2].extent() == 0):
+			remarks = body - 1 // one alone may be a row, but several are what a spreadsheet leaves
+		case !d.isPhrase(r):
 			return body, remarks
 		}
 	}
