@@ -1,8 +1,10 @@
 package dataset_test
 
 import (
+	"encoding/binary"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/riata-solver/riata/dataset"
@@ -83,4 +85,16 @@ func TestTheMarkupOfSheets(t *testing.T) {
 
 	_, err := sheet("stray")
 	failsWith(t, err, `row 240, column "x": "2024-05-01" is a date among numbers`)
+}
+
+// Every count in the metadata is made huge in turn. An unchecked one would end the process.
+func TestArrowCountsAreChecked(t *testing.T) {
+	content, path, refused := fixture(t, "clean-typed.arrows"), write(t, ""), 0
+	for at := 8; at < 8+int(binary.LittleEndian.Uint32([]byte(content[4:8]))); at += 4 {
+		must(0, os.WriteFile(path, []byte(content[:at]+"\xff\xff\xff\x7f"+content[at+4:]), 0o600))(t)
+		if _, err := dataset.ReadTable(t.Context(), path, dataset.Options{Threads: 1}); err != nil && strings.Contains(err.Error(), "declares more than it holds") {
+			refused++
+		}
+	}
+	equal(t, "the counts of the schema's fields and of each one's children are refused", refused > 10, true)
 }

@@ -12,12 +12,12 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	arrowarray "github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
 )
 
-// Feather is Arrow's file format, which is its stream format with an index of the batches.
+// Feather is Arrow's file format, which is its stream format with an index of the
+// batches. Only arrow-go's IPC reader is imported, which keeps its weight bearable.
 const (
 	arrowMagic       = "ARROW1\x00\x00"
 	arrowStreamMagic = "\xff\xff\xff\xff"
@@ -39,17 +39,17 @@ type arrowFile struct {
 
 func openArrow(ctx context.Context, content *io.SectionReader, indexed bool, limit int64, o Options) (*table.Table, error) {
 	f := &arrowFile{content: content, indexed: indexed, limit: limit}
-	first, err := f.start()
+	schema, err := f.schema()
 	if err != nil {
 		return nil, err
 	}
 	var fields []field
-	for _, declared := range first.batches.Schema().Fields() {
+	for _, declared := range schema.Fields() {
 		fields = append(fields, arrowField(declared))
 	}
 	t := &table.Table{Format: "Feather", Header: true, Guess: table.Point}
 	t.Start = func(int) (table.Cursor, error) { return f.start() }
-	pandas, _ := first.batches.Schema().Metadata().GetValue("pandas")
+	pandas, _ := schema.Metadata().GetValue("pandas")
 	return t, describe(ctx, t, fields, pandas, o, func(k int) { f.columns = append(f.columns, k) })
 }
 
@@ -68,10 +68,10 @@ func arrowField(declared arrow.Field) field {
 // puts in a Parquet file, which has no such type of its own.
 func arrowCategories(encoded string) map[string]bool {
 	categories := map[string]bool{}
-	schema, _ := base64.StdEncoding.DecodeString(encoded)
-	f := arrowFile{content: io.NewSectionReader(bytes.NewReader(schema), 0, int64(len(schema))), limit: int64(len(schema))}
-	if c, err := f.start(); err == nil {
-		for _, declared := range c.batches.Schema().Fields() {
+	stream, _ := base64.StdEncoding.DecodeString(encoded)
+	f := arrowFile{content: io.NewSectionReader(bytes.NewReader(stream), 0, int64(len(stream))), limit: int64(len(stream))}
+	if schema, err := f.schema(); err == nil {
+		for _, declared := range schema.Fields() {
 			categories[declared.Name] = arrowField(declared).trait == table.Categorical
 		}
 	}
@@ -96,10 +96,21 @@ func (a boundedAllocator) Reallocate(size int, old []byte) []byte {
 
 func (boundedAllocator) Free([]byte) {}
 
+// schema checks the file, as must be done before any pass, and returns its schema.
+func (f *arrowFile) schema() (*arrow.Schema, error) {
+	if err := checkArrow(f.content, f.indexed); err != nil {
+		return nil, err
+	}
+	c, err := f.start()
+	if err != nil {
+		return nil, err
+	}
+	return c.batches.Schema(), nil
+}
+
 func (f *arrowFile) start() (*arrowCursor, error) {
 	c := &arrowCursor{arrowFile: f, source: io.NewSectionReader(f.content, 0, f.content.Size())}
-	var allocator memory.Allocator = boundedAllocator{f.limit}
-	options := []ipc.Option{ipc.WithAllocator(allocator), ipc.WithBodySizeLimit(f.content.Size()), ipc.WithMetadataSizeLimit(f.content.Size())}
+	options := []ipc.Option{ipc.WithAllocator(boundedAllocator{f.limit}), ipc.WithBodySizeLimit(f.content.Size()), ipc.WithMetadataSizeLimit(f.content.Size())}
 	err := damaged("the Feather file", func() (err error) {
 		if f.indexed {
 			c.batches, err = ipc.NewFileReader(c.source, options...)

@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"strconv"
@@ -33,7 +32,7 @@ func (s *sheet) applyMarkup(ctx context.Context, keep Keep) error {
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return fmt.Errorf("the workbook is damaged (%s)", table.Quote(err.Error()))
+			return damagedWorkbook(err)
 		}
 		switch tag, _ := token.(xml.StartElement); tag.Name.Local {
 		case "row":

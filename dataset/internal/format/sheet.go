@@ -52,20 +52,28 @@ func (s *sheet) readValues(ctx context.Context, limit int64) error {
 	const cellBytes = 16
 	rows, err := s.book.Rows(s.name)
 	if err != nil {
-		return err
+		return damagedWorkbook(err)
 	}
 	defer rows.Close()
 	for ctx.Err() == nil && rows.Next() {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
-			return err
+			return damagedWorkbook(err)
 		}
 		s.rows, s.width = append(s.rows, cells), max(s.width, len(cells))
 		if int64(s.width+1)*int64(len(s.rows)) > limit/cellBytes {
 			return fmt.Errorf("%d rows of %d cells are beyond the limit for a file of this size", len(s.rows), s.width)
 		}
 	}
-	return cmp.Or(ctx.Err(), rows.Error())
+	return cmp.Or(ctx.Err(), damagedWorkbook(rows.Error()))
+}
+
+// damagedWorkbook quotes an error, if there is one, since it may hold any bytes of the file.
+func damagedWorkbook(cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("the workbook is damaged (%s)", table.Quote(cause.Error()))
 }
 
 // text returns the sheet as CSV, with an empty line for an empty row.

@@ -21,7 +21,7 @@ import (
 func openXLSX(ctx context.Context, content io.Reader, limit int64, o Options) (*table.Table, error) {
 	book, err := excelize.OpenReader(content, excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit})
 	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged (%s)", table.Quote(err.Error()))
+		return nil, damagedWorkbook(err)
 	}
 	defer book.Close()
 	sheets, err := candidateSheets(book, o.Sheet)
