@@ -66,18 +66,16 @@ func (v *View) Pass(columns []Column, weights, eta, residual, out []float64, vis
 	}
 	tiles := (v.Rows + height - 1) / height
 	t.dots, t.sums, t.totals = vector.Sized(t.dots, tiles), vector.Sized(t.sums, tiles), vector.Sized(t.totals, tiles)
-	combine, dots := t.combineDense, t.dotsDense
 	if v.Sparse() {
 		t.cut(columns, tiles)
-		combine, dots = t.combineSparse, t.dotsSparse
 	}
 	v.Team.Chunks(v.Rows, height, func(_, lo, hi int) {
 		tile, rows := lo/height, batch{view: v, columns: columns, lo: lo, hi: hi}
 		fill(eta[lo:hi], background)
-		combine(&rows, eta)
+		t.combine(&rows, eta)
 		t.totals[tile], t.sums[tile] = visit(lo, hi), kernel.Sum(residual[lo:hi])
 		t.dots[tile] = vector.Sized(t.dots[tile], len(columns))
-		dots(&rows, residual, t.dots[tile])
+		t.multiply(&rows, residual, t.dots[tile])
 	})
 	clear(out[:len(columns)])
 	for _, part := range t.dots {
@@ -90,13 +88,21 @@ func (v *View) Pass(columns []Column, weights, eta, residual, out []float64, vis
 	return kernel.Sum(t.totals), true
 }
 
-func (t *tiling) combineDense(rows *batch, eta []float64) {
+func (t *tiling) combine(rows *batch, eta []float64) {
+	if rows.view.Sparse() {
+		t.combineSparse(rows, eta)
+		return
+	}
 	for rows.next() {
 		rows.combine(t.factors[rows.positions[0]:], eta[rows.lo:rows.hi])
 	}
 }
 
-func (t *tiling) dotsDense(rows *batch, residual, out []float64) {
+func (t *tiling) multiply(rows *batch, residual, out []float64) {
+	if rows.view.Sparse() {
+		t.multiplySparse(rows, residual, out)
+		return
+	}
 	for rows.next() {
 		rows.dots(residual[rows.lo:rows.hi], out[rows.positions[0]:])
 	}
@@ -134,7 +140,7 @@ func (t *tiling) combineSparse(rows *batch, eta []float64) {
 	}
 }
 
-func (t *tiling) dotsSparse(rows *batch, residual, out []float64) {
+func (t *tiling) multiplySparse(rows *batch, residual, out []float64) {
 	tile := rows.lo / sparseTileRows
 	for i, cut := range t.listed {
 		if c, lo, hi := &rows.columns[i], cut.starts[tile], cut.starts[tile+1]; cut.level != 0 {

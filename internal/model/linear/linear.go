@@ -55,22 +55,25 @@ func (s Solution) Link(team *parallel.Team, x *matrix.Matrix) (link []float64) {
 }
 
 // A batch of solutions is at most this many, with at most this many values in their predictors.
+// Down to leastBatchValues, those are also at most one in batchShare of the matrix's cells.
 const (
-	batchSolutions = 32
-	batchValues    = 4 << 20
+	batchSolutions               = 32
+	batchValues                  = 4 << 20
+	leastBatchValues, batchShare = 1 << 20, 4
 )
 
 // EachLink calls visit with each solution's stacked linear predictor, without an
 // offset, on the listed rows or on all if rows is nil. Solutions go in batches,
-// each of which reads x once.
+// each of which reads x once, and overwrites the predictors of the last.
 func EachLink(team *parallel.Team, x *matrix.Matrix, rows []int, solutions []Solution, visit func(k int, eta []float64)) {
 	n, features := x.Dims()
 	if rows != nil {
 		n = len(rows)
 	}
 	outputs := len(solutions[0].Intercept)
-	size := min(batchSolutions, max(1, batchValues/(outputs*max(n, features))))
+	size := min(batchSolutions, max(1, min(batchValues, max(leastBatchValues, x.Stored()/batchShare))/(outputs*max(n, features))))
 	position := make([]int, features) // in columns, plus 1
+	etas := matrix.Vectors(min(size, len(solutions)), outputs*n)
 	for lo := 0; lo < len(solutions); lo += size {
 		batch := solutions[lo:min(len(solutions), lo+size)]
 		var columns []int
@@ -83,11 +86,12 @@ func EachLink(team *parallel.Team, x *matrix.Matrix, rows []int, solutions []Sol
 				}
 			}
 		}
-		etas, weights := matrix.Vectors(len(batch), outputs*n), matrix.Vectors(len(batch)*outputs, len(columns))
+		weights := matrix.Vectors(len(batch)*outputs, len(columns))
 		var runs [][]float64
 		for k, s := range batch {
 			for output, intercept := range s.Intercept {
 				run := etas[k][output*n:][:n]
+				clear(run)
 				kernel.Affine(run, run, -intercept, 1)
 				for i, j := range s.Index {
 					weights[len(runs)][position[j]-1] = s.Value[i*outputs+output]
@@ -96,7 +100,7 @@ func EachLink(team *parallel.Team, x *matrix.Matrix, rows []int, solutions []Sol
 			}
 		}
 		x.Apply(team, rows, columns, weights, runs)
-		for k, eta := range etas {
+		for k, eta := range etas[:len(batch)] {
 			visit(lo+k, eta)
 		}
 	}

@@ -176,6 +176,9 @@ func (p *Solver) factorPays(gramFits, projects bool) bool {
 	build := p.gramCost(size-known) + factorCost(size) - factorCost(p.factor.size())
 	if c.factored {
 		c.forgone = 0
+		if projects && p.exact && p.x.Sparse() { // a sparse support can grow far faster than the usual turnover
+			with = max(with, build)
+		}
 		return with < keepRatio*without && build < catchUpSolves*without
 	}
 	c.forgone = max(0, c.forgone+without-with)

@@ -25,20 +25,22 @@ func (s *spikes) update(positions []int, productCost float64) {
 	if s.components == nil {
 		s.components = s.x.NewComponents()
 	}
-	if s.rank == 0 && float64(len(positions)) < spikeGrowth*float64(s.chosenAt) {
+	growth, most := spikeGrowth, maxRank
+	if s.x.Sparse() {
+		growth, most = sparseSpikeGrowth, maxSparseRank
+	}
+	recent := float64(len(positions)) < growth*float64(s.chosenAt)
+	if recent && s.rank == 0 {
 		return
 	}
 	distinct := s.components.Follow(s.set.Columns, positions)
-	if float64(len(positions)) < spikeGrowth*float64(s.chosenAt) {
+	if recent {
 		s.components.Complete()
 		return
 	}
 	s.chosenAt = len(positions)
 	price := float64(len(positions)) / productCost // of a component, as a share of a step
-	most := min(distinct, s.x.Rows/2, maxRank, max(probeRank, int(1/price)))
-	if s.x.Sparse() { // each component takes passes of its own
-		most = min(most, probeRank)
-	}
+	most = min(most, distinct, s.x.Rows/2, max(probeRank, int(1/price)))
 	for count := min(most, max(probeRank, s.rank+s.rank/2)); count > 0; count = min(most, 2*count) {
 		s.components.Refine(count)
 		if more := s.chooseRank(distinct, price); !more || count == most || len(s.components.Variances) < count {

@@ -87,6 +87,8 @@ const (
 	// searches cost about three times the last. The first has probeRank vectors, one
 	// strip of the kernels. The cost of maxRank is cubic, and takes over beyond that.
 	spikeGrowth, probeRank, maxRank = 1.4, 4, 192
+	// In sparse data each vector takes passes of its own, and a second shows whether the first stands out.
+	sparseSpikeGrowth, maxSparseRank = 3.0, 2
 	// More are sought while the last is spikeRatio times what chance would give.
 	spikeRatio = 1.25
 	// deflationOverhead is the cost of a step with any deflation at all, over one without.
