@@ -38,8 +38,9 @@ const (
 // Proximal Newton steps.
 const (
 	// A subproblem aims for 1/targetDivisor of the target, which leaves room for
-	// the model's error. It gains at most forcing, as the model is no better.
-	targetDivisor, forcing = 3, 100
+	// the model's error. It gains at most forcing, as the model is no better: at 300
+	// conjugate gradients took a tenth more steps, and saved next to no outer ones.
+	targetDivisor, forcing = 2, 100
 	// If the certificate fails at the target, that falls by at least retreat.
 	retreat = 0.1
 	// armijo is the usual share of the promised fall that a step must deliver.

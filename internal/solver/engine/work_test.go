@@ -24,15 +24,15 @@ func TestWorkStaysWithinItsRecord(t *testing.T) {
 		"tall logistic": {recipe{rows: 5000, cols: 60, neighbours: 0.6, logistic: true}, 0.002, subproblem.GramActiveSet,
 			effort.Work{effort.ActiveSetSteps: 193, effort.OuterSteps: 156, effort.Hessians: 17, effort.GramRows: 420, effort.FactorRows: 413, effort.FullScans: 27, effort.ScannedColumns: 38}},
 		"sparse logistic": {recipe{rows: 2000, cols: 3000, density: 0.01, logistic: true}, 0.03, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 156, effort.ConjugateSteps: 1378, effort.OuterSteps: 191, effort.Hessians: 120, effort.GramRows: 1783, effort.FactorRows: 1687, effort.FullScans: 33, effort.ScannedColumns: 2504}},
+			effort.Work{effort.ActiveSetSteps: 154, effort.ConjugateSteps: 1337, effort.OuterSteps: 191, effort.Hessians: 120, effort.GramRows: 1783, effort.FactorRows: 1687, effort.FullScans: 35, effort.ScannedColumns: 1976}},
 		"elastic net with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, ridge: 0.9}, 0.01, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 76, effort.ConjugateSteps: 633, effort.OuterSteps: 87, effort.Hessians: 1, effort.GramRows: 323, effort.FactorRows: 2046, effort.FullScans: 18, effort.ScannedColumns: 3236}},
+			effort.Work{effort.ActiveSetSteps: 76, effort.ConjugateSteps: 635, effort.OuterSteps: 79, effort.Hessians: 1, effort.GramRows: 323, effort.FactorRows: 2046, effort.FullScans: 18, effort.ScannedColumns: 3992}},
 		"groups with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, group: 10}, 0.02, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 49, effort.ConjugateSteps: 990, effort.OuterSteps: 101, effort.Hessians: 1, effort.FullScans: 34, effort.ScannedColumns: 530}},
+			effort.Work{effort.ActiveSetSteps: 49, effort.ConjugateSteps: 1063, effort.OuterSteps: 77, effort.Hessians: 1, effort.FullScans: 42, effort.ScannedColumns: 810}},
 		"responses": {recipe{rows: 150, cols: 1000, neighbours: 0.6, outputs: 5, shared: true}, 0.05, subproblem.ProjectedCG,
-			effort.Work{effort.Sweeps: 81, effort.ActiveSetSteps: 82, effort.ConjugateSteps: 1069, effort.OuterSteps: 79, effort.Hessians: 1, effort.GramRows: 145, effort.FactorRows: 715, effort.FullScans: 27, effort.ScannedColumns: 4200}},
+			effort.Work{effort.Sweeps: 81, effort.ActiveSetSteps: 82, effort.ConjugateSteps: 1054, effort.OuterSteps: 73, effort.Hessians: 1, effort.GramRows: 145, effort.FactorRows: 715, effort.FullScans: 29, effort.ScannedColumns: 3415}},
 		"classes": {recipe{rows: 600, cols: 200, neighbours: 0.6, outputs: 4, logistic: true}, 0.02, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 215, effort.ConjugateSteps: 969, effort.OuterSteps: 204, effort.Hessians: 74, effort.GramRows: 526, effort.FactorRows: 511, effort.FullScans: 33, effort.ScannedColumns: 696}},
+			effort.Work{effort.ActiveSetSteps: 215, effort.ConjugateSteps: 1044, effort.OuterSteps: 204, effort.Hessians: 74, effort.GramRows: 526, effort.FactorRows: 511, effort.FullScans: 33, effort.ScannedColumns: 696}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var total effort.Work

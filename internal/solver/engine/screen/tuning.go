@@ -19,8 +19,9 @@ var (
 	// is more than a missed entrant's second solve, and a removal moves all rows.
 	Steady = Policy{enter: 0.98, leave: 0.8, leaveShare: 0.2}
 	// Fluid suits one without. A missed entrant restarts the iteration, while an
-	// idle block costs only its share of each pass.
-	Fluid = Policy{enter: 0.92, leave: 0.85, leaveShare: 0.03}
+	// idle block costs only its share of each pass. Entering at 0.92 saved no
+	// restart on the benchmark's problems.
+	Fluid = Policy{enter: 0.96, leave: 0.92, leaveShare: 0.03}
 )
 
 const (

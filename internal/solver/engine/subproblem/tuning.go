@@ -69,9 +69,9 @@ const (
 
 // Projected conjugate gradients.
 const (
-	// packedReduction is the most that one solve gains. float32 products would allow
-	// more on easy problems, but a new float64 gradient costs only a few steps.
-	packedReduction = 1e-3
+	// packedReduction is the most that one solve gains. Beyond it, the gradient
+	// that float32 products update has drifted from the true one.
+	packedReduction = 1e-5
 	// A live set is kept while it is within spareLive of the size needed, since
 	// choosing anew costs about as much as two steps.
 	spareLive = 1.12
