@@ -94,3 +94,21 @@ func Pick[T any](values []T, positions []int) []T {
 	}
 	return picked
 }
+
+// Log sets dst to the logarithms of the positive x, to within the rounding of the
+// largest of them in size.
+func Log(dst, x []float64) {
+	if len(x) == 0 {
+		return
+	}
+	least, most := kernel.Range(x)
+	if !Finite(1/least, most/least) {
+		for i, v := range x {
+			dst[i] = math.Log(v)
+		}
+		return
+	}
+	kernel.Affine(dst, x, least, 1/least)
+	kernel.Log1p(dst, dst[:len(x)])
+	kernel.Affine(dst, dst[:len(x)], -math.Log(least), 1)
+}

@@ -245,8 +245,9 @@ func (f *Cox) Evaluate(eta, residual []float64) float64 {
 	kernel.Mul(s.risks, s.risks, f.weights)
 	copy(work.sums[1:], s.risks)
 	f.sumAtRisk(s, work.sums, s.denominators)
+	vector.Log(work.byStage, s.denominators)
 	for at, st := range f.stages {
-		loss += st.weight * math.Log(s.denominators[at])
+		loss += st.weight * work.byStage[at]
 		work.byStage[at] = st.weight / s.denominators[at]
 	}
 	s.expected = vector.Zeroed(s.expected, len(eta))

@@ -18,6 +18,8 @@ type recipe struct {
 	// neighbours is the share of a column that the one before gives, and common that
 	// of one factor in all. density, if set, makes the columns sparse instead.
 	neighbours, common, density float64
+	// twins, if set, is all that an odd column differs by from the one before.
+	twins float64
 	// outputs above 1 are responses, or classes if logistic is set.
 	outputs          int
 	logistic, shared bool
@@ -39,11 +41,14 @@ func (r recipe) columns(random *rand.Rand) [][]float64 {
 	}
 	for j, column := range x {
 		for i := range column {
-			switch column[i] = random.ExpFloat64() - 1 + r.common*factor[i]; {
+			column[i] = random.ExpFloat64() - 1 + r.common*factor[i]
+			switch {
 			case r.density > 0 && random.Float64() > r.density:
 				column[i] = 0
 			case r.density > 0:
 				column[i] /= math.Sqrt(r.density)
+			case r.twins > 0 && j%2 == 1:
+				column[i] = x[j-1][i] + r.twins*column[i]
 			case j > 0:
 				column[i] += r.neighbours * x[j-1][i]
 			}
@@ -184,7 +189,8 @@ func (f *fixture) violation(point Point, lambda float64) (worst float64) {
 			}
 			shrinkage := max(0, 1-lambda*(1-f.ridge)/(penalty.Norm(to)+1e-300)) / (1 + lambda*f.ridge)
 			for i, value := range to {
-				if value *= shrinkage; f.limit > 0 {
+				value *= shrinkage
+				if f.limit > 0 {
 					value = min(value, f.limit)
 				}
 				worst = max(worst, math.Abs(value-from[i]))

@@ -82,3 +82,18 @@ func TestRefitsAreUnpenalizedOptimaOnTheirColumns(t *testing.T) {
 		}
 	}
 }
+
+// Pairs of columns that are equal as float32 leave the copy unable to tell which to use.
+func TestDescentTakesOverWhereFloat32CannotTellColumnsApart(t *testing.T) {
+	f := recipe{rows: 80, cols: 40, twins: 1e-8}.build(t, nil)
+	methods := map[subproblem.Method]bool{}
+	f.follow(t, Settings{Tolerance: 1e-12, method: subproblem.ProjectedCG}, 10, 0.01, func(lambda float64, result Result) {
+		methods[result.Method] = true
+		if violation := f.violation(result.Point, lambda); !(violation <= 1e-11) {
+			t.Fatalf("lambda %v: a violation of %v by %s", lambda, violation, result.Method)
+		}
+	})
+	if !methods[subproblem.ResidualDescent] {
+		t.Errorf("only these methods ran: %v", methods)
+	}
+}

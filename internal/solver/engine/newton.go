@@ -51,8 +51,11 @@ func (n *proximalNewton) jumped() {
 	}
 }
 
-// retreating reports whether the last step failed, and a shorter one is still to be tried.
-func (n *proximalNewton) retreating() bool { return n.failed && n.damping <= maxDamping }
+// retreat follows a step that gained nothing. It reports whether the next will be
+// another kind: by a more exact method, or shorter than one that failed.
+func (n *proximalNewton) retreat() bool {
+	return n.subproblem.Stalled() || n.failed && n.damping <= maxDamping
+}
 
 // step aims to bring the violation below target.
 func (n *proximalNewton) step(target, violation float64) {

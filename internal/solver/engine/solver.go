@@ -249,7 +249,7 @@ func (s *Solver) optimize(tolerance float64) float64 {
 		}
 		if progress {
 			idle = 0
-		} else if !s.newton.retreating() {
+		} else if !s.newton.retreat() {
 			idle++
 		}
 		least = min(least, violation)

@@ -27,7 +27,7 @@ type choice struct {
 	factored bool
 	// scalarNet is that of the set, at the last solve.
 	scalarNet bool
-	// projected is set if the method is ProjectedCG, and projectionFailed once that has missed a target.
+	// projected is set if the method is ProjectedCG, and projectionFailed once that has missed a target or stalled.
 	projected, projectionFailed bool
 	// passes is the work of the last solve by descent, in passes over the set.
 	// forgone is what such solves could have saved with a factor.

@@ -161,6 +161,13 @@ func (p *Solver) project(r Request) []float64 {
 	return point
 }
 
+// Stalled tells the solver that its last proposal gained nothing on the true loss.
+// It reports whether it has a more exact method to try.
+func (p *Solver) Stalled() bool {
+	p.choice.projectionFailed = p.choice.projectionFailed || p.choice.projected
+	return p.choice.projected
+}
+
 // floor is the least violation that iteration should aim for. Where unpenalized
 // columns may be dependent, chasing rounding errors leads into their null space.
 func (p *Solver) floor() float64 {
