@@ -20,7 +20,7 @@ const (
 type Solution struct {
 	Lambda float64 `json:"lambda"`
 	// Intercept has one value for each output: each response, or each class of
-	// the multinomial family.
+	// the multinomial family. A class with no rows of positive weight has -1000.
 	Intercept []float64 `json:"intercept"`
 	// Index lists the columns with a non-zero coefficient, in increasing order.
 	Index []int `json:"index"`

@@ -102,6 +102,10 @@ func TestAClassWithNoWeightChangesNothingForTheOthers(t *testing.T) {
 		if !noted(got, "class 1 has no rows") {
 			t.Fatalf("the notes are %q", got.Notes)
 		}
+		wider.Weights = nil
+		if !wider.needsInitialFit() { // a start without the class serves once it has a row
+			wider.solve(t)
+		}
 	}, inFamily(riata.Multinomial))
 }
 

@@ -196,5 +196,8 @@ func (q *Problem) point(s *linear.Solution) engine.Point {
 			}
 		}
 	}
+	if slices.Contains(vector.Pick(s.Intercept, present), absentIntercept) { // that class has rows here
+		point.Intercepts = nil
+	}
 	return point
 }
