@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
@@ -9,6 +10,9 @@ import (
 // A Scanner reads the plain numbers in delimited text, from front to back. It reads
 // many fields ahead with vector code, which leaves all that is unusual to Plain.
 type Scanner struct {
+	// IgnorePadding allows Padded to go unreported, until the next Reset.
+	IgnorePadding bool
+
 	text            []byte
 	delimiter, mark byte
 	ahead           *kernel.Fields
@@ -21,6 +25,7 @@ func (s *Scanner) Reset(text []byte, delimiter, mark byte) {
 		s.ahead = new(kernel.Fields)
 	}
 	s.text, s.delimiter, s.mark, s.next, s.ahead.Count = text, delimiter, mark, 0, 0
+	s.IgnorePadding = false
 }
 
 // Run reads the fields from text[at] on that are plain numbers, up to the end of
@@ -59,8 +64,39 @@ func (s *Scanner) seek(at int) bool {
 	if s.next == w.Count {
 		s.next = 0
 		w.Read(s.text, at, s.delimiter, s.mark, int32(Sure(s.mark)))
+		if !s.IgnorePadding && w.Count > 0 && mayHaveTwoDigits(s.text[w.Ends[0]:w.Ends[w.Count]]) {
+			markPadding(s.text, w.Ends[:w.Count], w.Shown[:w.Count])
+		}
 	}
 	return s.next < w.Count && s.start() == at && !math.IsNaN(w.Values[s.next])
+}
+
+// mayHaveTwoDigits is false only if no two digits are neighbours, as in a file of
+// indicators. Every digit has a bit that commas, tabs, spaces and newlines lack.
+func mayHaveTwoDigits(text []byte) bool {
+	for at := 0; at+8 < len(text); at += 7 {
+		if word := binary.LittleEndian.Uint64(text[at : at+8]); word&(word>>8)&(0x10*ones) != 0 {
+			return true
+		}
+	}
+	if len(text) < 8 {
+		return true
+	}
+	last := binary.LittleEndian.Uint64(text[len(text)-8:])
+	return last&(last>>8)&(0x10*ones) != 0
+}
+
+// markPadding adds Padded to what the whole numbers after the ends show. It is apart from take, whose loop has no register to spare.
+func markPadding(text []byte, ends, shown []int32) {
+	shown = shown[:len(ends)]
+	for k, evidence := range shown {
+		if Marks(evidence) != 0 {
+			continue
+		}
+		if at := int(ends[k]); (uint16(text[at+1])<<8|uint16(text[at+2]))-('0'<<8|'0') <= 9 {
+			shown[k] |= int32(Padded)
+		}
+	}
 }
 
 // take is Run for as many fields as have their values read ahead.
@@ -71,9 +107,6 @@ func (s *Scanner) take(values []float64, stride int, marks []Marks) (count int) 
 	for at := 0; uint(count) < uint(len(marks)) && !math.IsNaN(numbers[count]); at += stride {
 		evidence := shown[count]
 		values[at] = numbers[count]
-		if Marks(evidence) == 0 {
-			evidence |= int32(Padding(s.text[w.Ends[s.next+count]+1:]))
-		}
 		marks[count] |= Marks(evidence)
 		if count++; evidence&kernel.EndsLine != 0 {
 			break

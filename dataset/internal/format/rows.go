@@ -49,12 +49,28 @@ func (d *delimited) decode(s []byte, line int, b *table.Block) error {
 			return fmt.Errorf("%s: %w", d.table.Row(line), err)
 		}
 		at, line, rows = next, line+breaks, rows+1
+		if rows == telltaleRows && r.allHaveFractions() {
+			b.Points.IgnorePadding, b.Commas.IgnorePadding = true, true
+		}
 	}
 	for j, marks := range r.marks {
 		r.columns[j].Marks |= marks
 	}
 	b.Truncate(rows)
 	return nil
+}
+
+// telltaleRows are enough for most columns of measurements to show a fraction.
+const telltaleRows = 4
+
+// allHaveFractions reports whether no numeric column can be one of codes.
+func (r *rowDecoder) allHaveFractions() bool {
+	for j, marks := range r.marks {
+		if r.columns[j].Mode.Numeric() && marks&^cell.Padded == 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // oddLine returns the length and the kind of the line that starts s, or 0 for an ordinary row.
