@@ -34,6 +34,10 @@ func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) 
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
+	return e.read(ctx, o, need, func(s *settings) (*file, error) { return s.open(ctx, path) })
+}
+
+func (e *Encoding) read(ctx context.Context, o Options, need Need, open func(*settings) (*file, error)) (*Data, error) {
 	used, err := e.usedColumns(need.Features)
 	if err != nil {
 		return nil, err
@@ -63,7 +67,11 @@ func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) 
 	if !need.Target { // every row needs a result, and one with no values can have one if those are filled in
 		s.format.Keep = format.Keep{Totals: true, Empty: s.policy(policy) == missingImpute && e.Offset == nil}
 	}
-	return s.read(ctx, path, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
+	f, err := open(s)
+	if err != nil {
+		return nil, err
+	}
+	return s.readOpen(ctx, f, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
 }
 
 func (e *Encoding) usedColumns(features []bool) ([]bool, error) {

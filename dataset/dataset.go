@@ -6,7 +6,8 @@
 // a folder of Parquet files is one table.
 //
 // [Read] turns a file into predictors and a target, and returns the [Encoding]
-// with which [Encoding.Read] turns another file into the same predictors.
+// with which [Encoding.Read] turns another file into the same predictors, and
+// [Encoding.Encode] columns in memory.
 // [OpenStream] gives what Read would in batches of rows. [ReadMatrix],
 // [ReadVector] and [ReadTable] read files that have no target.
 //

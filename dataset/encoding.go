@@ -32,6 +32,9 @@ type Column struct {
 	Position int     `json:"position,omitempty"` // 1-based; 0 if it was not among the file's columns
 	Median   float64 `json:"median,omitempty"`   // what replaces a missing number
 
+	// Given is the name that a column had in memory, if Name is a tidied form of it.
+	Given *string `json:"given,omitempty"`
+
 	// Levels are a category's values, with "" for missing; nil for numbers. Each
 	// has a dummy, except that the first of exactly two has none.
 	Levels []string `json:"levels,omitempty"`
@@ -48,6 +51,9 @@ func NumericEncoding(names []string, columns int) *Encoding {
 	e.Width = len(names)
 	for j, name := range uniqueNames(names) {
 		e.Columns = append(e.Columns, Column{Name: name, Position: j + 1})
+		if name != names[j] {
+			e.Columns[j].Given = new(names[j])
+		}
 	}
 	return e
 }

@@ -66,12 +66,17 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 	if err != nil {
 		return nil, err
 	}
+	return s.readOpen(ctx, f, policy, plan)
+}
+
+// readOpen is read for a file that is open, and closes it.
+func (s *settings) readOpen(ctx context.Context, f *file, policy string, plan func(*reader) error) (*Data, error) {
 	defer f.close()
 	if err := s.attachResponse(ctx, f); err != nil {
 		return nil, err
 	}
 	var d *Data
-	err = attempt(shortcuts{plain: true, rowCount: f.even}, func(taken shortcuts) (err error) {
+	err := attempt(shortcuts{plain: true, rowCount: f.even}, func(taken shortcuts) (err error) {
 		r := newReader(s, f, policy)
 		if err := plan(r); err != nil {
 			return f.explain(err)
@@ -82,5 +87,5 @@ func (s *settings) read(ctx context.Context, path, policy string, plan func(*rea
 		d, err = r.load(ctx)
 		return err
 	})
-	return d, inFile(path, err)
+	return d, inFile(f.path, err)
 }

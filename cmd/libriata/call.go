@@ -125,6 +125,9 @@ func (c *call) useLabels(features, classes []string) {
 		case message.Column:
 			return label("column", features, int(k))
 		case message.Class:
+			if classes != nil && int(k) >= len(classes) { // its number might pass for a label
+				return "any other class"
+			}
 			return label("class", classes, int(k))
 		}
 		return ""

@@ -121,18 +121,7 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	model.Path, path.Solutions, path.Deviations = &path, nil, nil
 	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "shortfall": shortfall(r.Model)}
 	if r.Encoding != nil {
-		result["features"], result["levels"] = r.Features(), levels(r.Encoding)
+		result["features"] = r.Features()
 	}
 	return result, c.outputFile(file)
-}
-
-// levels lists the values of each categorical column.
-func levels(e *dataset.Encoding) map[string][]string {
-	byName := map[string][]string{}
-	for _, column := range e.Columns {
-		if column.Levels != nil {
-			byName[column.Name] = column.Levels
-		}
-	}
-	return byName
 }

@@ -1,10 +1,14 @@
 package main
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // A stepInput is one step of a path, with all that it takes to apply it.
@@ -120,5 +124,33 @@ type predictFileRequest struct {
 func predictFile(c *call, r predictFileRequest) (any, error) {
 	return r.predict(c, func(e *dataset.Encoding, need dataset.Need) (*dataset.Data, error) {
 		return e.Read(c.ctx, r.Path, r.Options, need)
+	})
+}
+
+// A seriesInput is a [dataset.Series].
+type seriesInput struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+	Labels []string  `json:"labels"`
+}
+
+type predictColumnsRequest struct {
+	tableInput
+	Columns []seriesInput `json:"columns"`
+}
+
+// predictColumns encodes the columns of a data frame.
+func predictColumns(c *call, r predictColumnsRequest) (any, error) {
+	columns := make([]dataset.Series, len(r.Columns))
+	for j, column := range r.Columns {
+		columns[j] = dataset.Series(column)
+	}
+	return r.predict(c, func(e *dataset.Encoding, need dataset.Need) (*dataset.Data, error) {
+		if e.Offset != nil && !slices.ContainsFunc(columns, func(s dataset.Series) bool {
+			return s.Name == "" || strings.EqualFold(strings.TrimSpace(s.Name), e.Offset.Name)
+		}) {
+			return nil, message.BadData(setting.Offset, -1, -1, "the model was fitted with one, so give it here or as the column %q", e.Offset.Name)
+		}
+		return e.Encode(c.ctx, columns, r.Options, need)
 	})
 }

@@ -223,8 +223,16 @@ class _Estimator(HasModel, BaseEstimator):
         return labels
 
     def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None) -> Array:
-        model = self._fitted()
-        return model._apply(validate_data(self, X, reset=False, **MATRIX), None, kind, offset)
+        x = self._new_rows(X, offset)
+        return self.model_._apply(x, None, kind, offset)
+
+    def _new_rows(self, X: Matrix, offset: ArrayLike | None) -> Any:
+        if self._fitted()._uses_offset and offset is None:
+            raise ValueError(
+                "offset: the model was fitted with an offset, so it needs one here. A search "
+                "passes it on after sklearn.set_config(enable_metadata_routing=True), if scoring=None"
+            )
+        return validate_data(self, X, reset=False, **MATRIX)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -277,7 +285,7 @@ class Regressor(RegressorMixin, _Estimator):
         """Return R squared, or for the Cox family the concordance."""
         if regression_target(self._fitted().family) != "survival":
             return float(r2_score(y, self.predict(X, offset), sample_weight=sample_weight))
-        data = _rows(validate_data(self, X, reset=False, **MATRIX), sample_weight, offset)
+        data = _rows(self._new_rows(X, offset), sample_weight, offset)
         data |= _survival(check_array(y, ensure_2d=False))
         model = self.model_._step(None)
         return float(call("score", model=model, data=data, measure="concordance").result)

@@ -1,36 +1,35 @@
-"""Hands a DataFrame to the core's reader."""
+"""Hands a DataFrame's typed columns to the core's encoder."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
 
-def write_frame(frame: Any, path: str, levels: Mapping[str, list[str]]) -> dict[str, str]:
-    """Write CSV for a model with these categories, and return the options that read it."""
-    frame = frame.copy(deep=False) if hasattr(frame, "to_csv") else frame.to_pandas()
-    for name in levels.keys() & set(frame.select_dtypes("number").columns):
-        frame[name] = _respelled(frame[name], levels[name])
+# Beyond this, neighbouring integers are one float64.
+_EXACT_INTEGERS = 2**53
+
+
+def columns_of(frame: Any) -> list[dict[str, Any]]:
+    """Return the columns as the core takes them. They have names unless none is text."""
+    frame = frame if hasattr(frame, "iloc") else frame.to_pandas()
     named = any(isinstance(name, str) for name in frame.columns)
-    frame.to_csv(path, index=False, header=named, na_rep="NA")
-    return {
-        "charset": "utf-8",
-        "delimiter": ",",
-        "decimal": ".",
-        "header": "yes" if named else "no",
-    }
+    return [{"name": str(name) if named else "", **_cells(c)} for name, c in frame.items()]
 
 
-def _respelled(column: Any, levels: list[str]) -> Any:
-    """Restore levels such as 007 and 0.50, which pandas has read as numbers."""
-    spellings: dict[float, list[str]] = {}
-    for level in levels:
-        with suppress(ValueError):
-            spellings.setdefault(float(level), []).append(level)
+def _cells(column: Any) -> dict[str, Any]:
+    if column.dtype.kind == "f":
+        return {"values": column.to_numpy(np.float64, na_value=np.nan)}
+    try:
+        codes, distinct = column.factorize()
+    except TypeError:  # lists, for example, in a column that the model does not use
+        codes, distinct = column.map(str, na_action="ignore").factorize()
+    distinct = list(distinct)
+    if all(map(_is_number, distinct)):
+        return {"values": np.array([*distinct, np.nan], np.float64)[codes]}
+    return {"values": np.where(codes < 0, np.nan, codes), "labels": list(map(str, distinct))}
 
-    def spell(number: float) -> str:
-        first, *others = spellings.get(number, [str(number)])
-        if others:
-            raise ValueError(f"{column.name!r} must be text, to tell {first} from {others[0]}")
-        return first
 
-    return column.map(spell, na_action="ignore")
+def _is_number(value: Any) -> bool:
+    if isinstance(value, Integral):
+        return not isinstance(value, bool) and abs(int(value)) <= _EXACT_INTEGERS
+    return isinstance(value, Real)

@@ -1,8 +1,6 @@
 """A fitted path of regression models."""
 
 import os
-import tempfile
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -12,7 +10,7 @@ from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
 from ._bridge import Array, Reply, call, threads
-from ._frames import write_frame
+from ._frames import columns_of
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
 from ._warnings import warn_if_short, warn_of
@@ -51,7 +49,6 @@ class Model:
         result, self._arrays = reply
         model, path = result["model"], result["model"]["path"]
         self._uses_offset: bool = path.get("uses_offset", False)
-        self._levels: dict[str, list[str]] = result.get("levels", {})
         self._shortfall: str = result["shortfall"]
 
         self.family: str = path["family"]
@@ -111,17 +108,17 @@ class Model:
     ) -> Array:
         """Predict the mean response, the linear predictor or the class label.
 
-        An array or a sparse matrix must have the model's features as its columns. A DataFrame or
-        the path of a data file is read as the program reads it: columns are matched by name, text
-        is encoded as in training, and the model's offset is one of the columns unless given.
+        An array or a sparse matrix must have the model's features as its columns. Those of a
+        DataFrame, or of a data file, are matched by name. Their text is encoded as in training,
+        and the model's offset is one of them unless it is given.
         """
         k = self._position(step)
-        if not (isinstance(X, str | os.PathLike) or hasattr(X, "columns")):
-            values = self._apply(X, k, kind, offset)
-        elif isinstance(X, str | os.PathLike):
-            values = self._read(os.fspath(X), {}, k, kind, offset)
+        if isinstance(X, str | os.PathLike):
+            values = self._encode("predict_file", k, kind, offset, path=os.fspath(X))
+        elif hasattr(X, "columns"):
+            values = self._encode("predict_columns", k, kind, offset, columns=columns_of(X))
         else:
-            values = self._read_frame(X, k, kind, offset)
+            values = self._apply(X, k, kind, offset)
         if not self.converged[k]:
             warn_if_short(f"the {self.certificate} of this step is {self.gaps[k]:.2g}")
         if kind != "class":
@@ -174,25 +171,14 @@ class Model:
         offset = vector(offset, "offset")
         return _prediction(call("predict", model=self._step(step), x=x, offset=offset, kind=kind))
 
-    def _read(
-        self, path: str, options: Mapping[str, str], step: int, kind: Kind, offset: ArrayLike | None
+    def _encode(
+        self, operation: str, step: int, kind: Kind, offset: ArrayLike | None, **table: Any
     ) -> Array:
-        reply = call(
-            "predict_file",
-            **self._file(),
-            path=path,
-            step=step,
-            kind=kind,
-            offset=vector(offset, "offset"),
-            options={**options, "threads": threads()},
-        )
+        """Predict from a table, whose columns the core encodes as it did in training."""
+        request = {"step": step, "kind": kind, "offset": vector(offset, "offset"), **table}
+        reply = call(operation, **self._file(), **request, options={"threads": threads()})
         warn_of(reply.result or [])
         return _prediction(reply)
-
-    def _read_frame(self, frame: Any, step: int, kind: Kind, offset: ArrayLike | None) -> Array:
-        with tempfile.TemporaryDirectory() as folder:
-            table = os.path.join(folder, "DataFrame")
-            return self._read(table, write_frame(frame, table, self._levels), step, kind, offset)
 
 
 def _prediction(reply: Reply) -> Array:

@@ -6,11 +6,11 @@ other only those above the mean. There is no tag for this.
 
 from typing import Any
 
-from ._model import Model
+import numpy as np
 
 
 class PenaltyArgument:
-    """The attribute `penalty`. After a fit whose penalty selects, it equals "l1" as well."""
+    """The attribute `penalty`. If that selects, it equals "l1" as well."""
 
     def __init__(self, default: str) -> None:
         self._default = default
@@ -19,8 +19,7 @@ class PenaltyArgument:
         if estimator is None:
             return self._default
         name = vars(estimator).get("penalty", self._default)
-        model = vars(estimator).get("model_")
-        return _AlsoL1(name) if model and name == model.penalty and _selects(model) else name
+        return _AlsoL1(name) if _selects(name, estimator) else name
 
     def __set__(self, estimator: Any, name: Any) -> None:
         vars(estimator)["penalty"] = name
@@ -33,10 +32,12 @@ class _AlsoL1(str):
         return other in (str(self), "l1")
 
 
-def _selects(model: Model) -> bool:
+def _selects(name: Any, estimator: Any) -> bool:
     """As in scikit-learn, an elastic net counts only if it has no ridge part."""
-    if model.penalty == "enet":
-        return model.l1_ratio == 1
-    if model.penalty == "bridge":
-        return model.gamma is not None and model.gamma <= 1
-    return model.penalty != "ridge"
+    if not isinstance(name, str):
+        return False
+    if name == "enet":
+        return bool(np.all(np.equal(estimator.l1_ratio, 1)))
+    if name == "bridge":
+        return estimator.gamma is not None and bool(np.max(estimator.gamma) <= 1)
+    return name != "ridge"

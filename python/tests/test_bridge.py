@@ -3,6 +3,7 @@
 import _thread
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -16,7 +17,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import riata
-from riata import _bridge
+from riata import _bridge, _families
 
 
 @pytest.mark.parametrize(
@@ -67,17 +68,20 @@ def test_float32_is_lent_as_it_is_and_gives_the_same_fit(monkeypatch, estimator,
     assert narrow.converged.all()
 
 
-def test_ctrl_c_stops_a_fit(monkeypatch, tall):
+def test_ctrl_c_stops_a_fit(monkeypatch, request, tall):
     """The timer can only fire during the fit if the GIL is released."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     X = np.random.default_rng(0).normal(size=(200, 2000))
     endless = riata.Regressor(solver="gradient-fixed", tol=1e-15, max_iter=10**12, time_limit=60)
+    _families.targets()  # so that the fit is the only call
     core, outcomes = _bridge.library(), []
     start, close = core.riata_start, core.riata_close
 
-    def start_until_interrupted(handle, operation, request):
+    def start_until_interrupted(handle, operation, text):
         if operation:
             threading.Timer(0.1, _thread.interrupt_main).start()
-        start(handle, operation, request)
+        start(handle, operation, text)
 
     def record(handle):
         outcomes.append(json.loads(core.riata_reply(handle))["error"]["kind"])

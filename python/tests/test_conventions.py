@@ -59,8 +59,9 @@ def test_feature_selection_keeps_every_non_zero_coefficient(tall, penalty):
     fitted = selector.estimator_
     assert_array_equal(selector.get_support(), fitted.coef_ != 0)
     assert selector.get_support().sum() > 1
+    assert selector.threshold_ == 1e-5
     assert fitted.penalty == penalty
-    assert type(clone(fitted).penalty) is type(fitted.get_params()["penalty"]) is str
+    assert type(clone(fitted).get_params()["penalty"]) is str
 
 
 def test_feature_selection_cuts_ridge_at_the_mean(tall):
@@ -94,6 +95,12 @@ def test_a_search_routes_offsets_and_groups(tall, estimator, inner):
         search = GridSearchCV(make_pipeline(estimator), {}, cv=GroupKFold(3), error_score="raise")
         search.fit(X, y, offset=offset, groups=groups)
     assert search.best_score_ == pytest.approx(np.mean(expected), rel=1e-12)
+
+
+def test_a_search_that_drops_the_offset_says_how_to_pass_it(tall):
+    search = GridSearchCV(riata.Regressor(), {"alpha": [0.1]}, error_score="raise")
+    with pytest.raises(ValueError, match="enable_metadata_routing"):
+        search.fit(*tall, offset=tall[0][:, 0])
 
 
 def test_a_pickle_keeps_the_whole_path(tall):

@@ -97,6 +97,73 @@ def test_unseen_levels_and_absent_columns_are_reported(mixed):
         mixed.predict(frame.drop(columns="town"))
 
 
+@pytest.mark.filterwarnings("ignore:.*missing")
+@pytest.mark.parametrize(
+    "retype",
+    [
+        lambda frame: frame.convert_dtypes(),
+        lambda frame: frame.astype("category"),
+        lambda frame: frame.astype(object).assign(unused=[[1]] * len(frame)),
+        lambda frame: frame.astype({"dose": np.float32, "flag": int}),
+        lambda frame: frame.assign(flag=frame.flag.map({True: "yes", False: "No"})),
+        lambda frame: frame.set_index(["y", frame.town.to_numpy()]),
+    ],
+)
+def test_the_types_of_a_frame_do_not_matter(mixed, retype):
+    assert_array_equal(mixed.predict(retype(pd.read_csv("mixed.csv"))), mixed.predict("mixed.csv"))
+
+
+@pytest.mark.filterwarnings("ignore:.*(missing|has not seen)")
+def test_each_row_of_a_frame_gets_its_result(mixed):
+    frame = pd.read_csv("mixed.csv").head(30)[["town", "size", "code", "dose", "flag"]]
+    odd = [{"town": "# 1"}, {}, {"town": '"a\nb'}, {"town": "Total", "size": frame["size"].sum()}]
+    frame = pd.concat([frame, pd.DataFrame(odd)], ignore_index=True)
+    one_by_one = [mixed.predict(frame[i : i + 1]).item() for i in range(len(frame))]
+    assert_array_equal(mixed.predict(frame), one_by_one)
+    assert mixed.predict(frame[:0]).shape == (0,)
+
+
+@pytest.mark.parametrize(
+    "names", [["a", "a ", " a"], ["", "x1", "b"], ["index", "Unnamed: 0", "# c"], ["1", "A", "a"]]
+)
+def test_any_names_of_a_frame_find_their_columns(tall, names):
+    frame = pd.DataFrame(tall[0][:, :3], columns=names)
+    fitted = riata.Regressor(alpha=0.01).fit(frame, tall[1])
+    fitted.save("model.json")
+    for model in fitted.model_, riata.load("model.json"):
+        assert_allclose(model.predict(frame.iloc[:, ::-1]), fitted.predict(frame), rtol=1e-12)
+
+
+def test_a_predictor_called_offset_is_not_the_offset(tall, frame):
+    frame, offset = frame.rename(columns={"a": "offset"}), np.linspace(0, 5, len(frame))
+    fitted = riata.Regressor(alpha=0.1).fit(frame, tall[1], offset=offset)
+    expected = fitted.predict(frame, offset)
+    assert_allclose(fitted.model_.predict(frame, offset=offset), expected, rtol=1e-12)
+    assert_allclose(fitted.model_.predict(frame.assign(**{"offset.2": offset})), expected)
+    with pytest.raises(ValueError, match=r'give it here or as the column "offset\.2"'):
+        fitted.model_.predict(frame)
+
+
+def test_a_model_of_booleans_predicts_them_in_any_spelling(program, tall, frame):
+    flags = frame > frame.median()
+    fitted = riata.Lasso(0.01).fit(flags, tall[1])
+    fitted.save("model.json")
+    for new in flags, flags.astype(int), flags.map(lambda flag: "Yes" if flag else "no"):
+        new.to_csv("new.csv", index=False)
+        by_program = table(program("predict", "model.json", "new.csv")).prediction
+        for predicted in by_program, riata.load("model.json").predict(new):
+            assert_allclose(predicted, fitted.predict(flags), rtol=1e-12)
+
+
+def test_a_bad_cell_of_a_frame_is_located(tall, frame):
+    model = riata.Lasso(0.01).fit(frame, tall[1]).model_
+    for cell, reason in (np.nan, "missing"), (np.inf, "Inf"), ("tall", "tall"):
+        spoiled = frame.astype(object)
+        spoiled.loc[3, "b"] = cell
+        with pytest.raises(ValueError, match=f'row 3, column "b": .*{reason}'):
+            model.predict(spoiled)
+
+
 def test_saving_a_loaded_model_loses_nothing(mixed, tmp_path):
     mixed.save("again.json")
     assert (tmp_path / "again.json").read_bytes() == (tmp_path / "model.json").read_bytes()

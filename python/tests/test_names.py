@@ -47,3 +47,5 @@ def test_a_refusal_gives_a_class_by_its_label(tall):
     y = np.r_[np.full(92, 1), 0] + 7
     with pytest.raises(ValueError, match='class "7" has 0, class "8" has 92'):
         riata.Classifier().fit(tall[0], y, sample_weight=y - 7)
+    with pytest.raises(ValueError, match='class "1" has 93, any other class has 0'):
+        riata.Classifier().fit(tall[0], np.ones(93, int))
