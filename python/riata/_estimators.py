@@ -230,7 +230,8 @@ class _Estimator(HasModel, BaseEstimator):
         if self._fitted()._uses_offset and offset is None:
             raise ValueError(
                 "offset: the model was fitted with an offset, so it needs one here. A search "
-                "passes it on after sklearn.set_config(enable_metadata_routing=True), if scoring=None"
+                "passes it on after sklearn.set_config(enable_metadata_routing=True), if its "
+                "scoring is None"
             )
         return validate_data(self, X, reset=False, **MATRIX)
 
