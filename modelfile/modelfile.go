@@ -17,8 +17,12 @@ import (
 	"github.com/riata-solver/riata/internal/output/atomicfile"
 )
 
-// Version is the format version that this package writes, and the newest it reads.
+// Version is the format version of a file that every release can read.
 const Version = 1
+
+// marksVersion is that of a file with marks for missing values, which the first
+// release would take for numbers.
+const marksVersion = 2
 
 const formatName = "riata-model"
 
@@ -68,12 +72,20 @@ func (f *File) Validate() error {
 	}
 }
 
+// version returns the oldest format that holds all that the file means.
+func (f *File) version() int {
+	if r := f.Regression; r != nil && r.Encoding != nil && len(r.Encoding.MissingMarks) > 0 {
+		return marksVersion
+	}
+	return Version
+}
+
 // Write checks the model and writes it to w as one line of JSON.
 func (f *File) Write(w io.Writer) error {
 	if err := f.Validate(); err != nil {
 		return fmt.Errorf("the model is not whole: %w", err)
 	}
-	d := document{header{formatName, Version}, *f}
+	d := document{header{formatName, f.version()}, *f}
 	if f.Regression != nil {
 		d.Regression = f.Regression.withEmptyLists()
 	}
@@ -114,8 +126,8 @@ func Read(r io.Reader) (*File, error) {
 	switch {
 	case d.Format != formatName:
 		return nil, errNotAModel
-	case d.Version > Version:
-		return nil, fmt.Errorf("the model file has format version %d, but this Riata reads up to version %d: use a newer Riata", d.Version, Version)
+	case d.Version > d.version():
+		return nil, fmt.Errorf("the model file has format version %d, with parts that this Riata does not know: use a newer Riata", d.Version)
 	case d.Version < 1:
 		return nil, damaged(errors.New("it has no valid format version"))
 	}

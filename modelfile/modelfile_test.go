@@ -23,6 +23,8 @@ import (
 // The fixtures stand for the files that users hold, so they must never change.
 const fixture, completionFixture = "testdata/version1.json", "testdata/version1_completion.json"
 
+const marksFixture = "testdata/version2.json"
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -34,9 +36,9 @@ func asJSON(text []byte) (value any) {
 	return must(&value, json.Unmarshal(text, &value))
 }
 
-func TestVersion1OpensWhole(t *testing.T) {
+func TestEveryVersionOpensWhole(t *testing.T) {
 	saved := filepath.Join(t.TempDir(), "model.json")
-	for _, name := range []string{fixture, completionFixture} {
+	for _, name := range []string{fixture, completionFixture, marksFixture} {
 		if err := must(modelfile.Load(name)).Save(saved); err != nil {
 			t.Fatal(err)
 		}
@@ -66,6 +68,15 @@ func TestVersion1Predicts(t *testing.T) {
 	}
 	if got, want := r.Features(), []string{"dose", "ward=east", "ward=north", "ward=west"}; !slices.Equal(got, want) {
 		t.Errorf("got features %v, want %v", got, want)
+	}
+}
+
+func TestVersion2KnowsItsMissingMarks(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "new.csv")
+	must(0, os.WriteFile(path, []byte("a,b\n1,-999\n"), 0o600))
+	data := must(must(modelfile.Load(marksFixture)).Regression.Encoding.Read(t.Context(), path, dataset.Options{}, dataset.Need{}))
+	if got := data.X.At(0, 1); got != 3 {
+		t.Errorf("the mark is read as %v, want the median, 3", got)
 	}
 }
 
