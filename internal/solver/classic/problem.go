@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/penalty"
@@ -77,20 +78,13 @@ func (p *Problem) normal() descent.Product {
 	return descent.Normal(p.a.multiply, p.a.correlate, len(p.b))
 }
 
-// largestEigenvalue estimates that of A'A by power iteration, which
-// approaches from below, and adds a margin.
+// largestEigenvalue estimates that of A'A, with a margin.
 func (p *Problem) largestEigenvalue(ended func() bool) float64 {
 	v, normal, random := make([]float64, len(p.factors)), p.normal(), rand.New(rand.NewPCG(1, 2))
 	for j := range v {
 		v[j] = random.NormFloat64()
 	}
-	var estimate, last float64
-	for k := 0; k == 0 || (k < 10 || estimate > 1.002*last) && !ended(); k++ {
-		vector.Scale(v, 1/vector.Norm(v), v)
-		normal(v, v)
-		last, estimate = estimate, vector.Norm(v)
-	}
-	return 1.05 * estimate
+	return linalg.LargestEigenvalue(v, func(v []float64) { normal(v, v) }, ended)
 }
 
 // threshold returns the minimizer of (x - z)^2/2 + t |x|^exponent. For the lasso

@@ -6,7 +6,6 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
-	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine/effort"
 	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
@@ -107,13 +106,10 @@ func (p *Solver) largestEigenvalue(b *workset.Block) (largest float64) {
 		members, v[i] = append(members, i), math.Sin(float64(i*i+1))
 		largest = max(largest, p.model.diagonal(i))
 	}
-	for range powerSteps {
-		kernel.Affine(v, v, 0, 1/max(penalty.Norm(v), tiny))
+	return max(largest, linalg.LargestEigenvalue(v, func(v []float64) {
 		p.model.product(members, v, hv)
-		largest = max(largest, penalty.Norm(hv))
 		copy(v, hv)
-	}
-	return powerMargin * largest
+	}, p.budget.Cancelled))
 }
 
 // updateBlock minimizes over one block, whose gradient is -g: exactly where the

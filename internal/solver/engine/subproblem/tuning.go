@@ -119,8 +119,6 @@ const (
 	largestExactBlock = 200
 	// proximalSteps are taken on a block with no closed form. They need no pass over the rows.
 	proximalSteps = 8
-	// powerSteps and powerMargin put an eigenvalue well above half the truth, which a proximal step needs.
-	powerSteps, powerMargin = 20, 1.1
 	// convexMargin keeps a block's problem strictly convex under a concave penalty.
 	convexMargin = 1.05
 )
