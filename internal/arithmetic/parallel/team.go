@@ -15,7 +15,8 @@ import (
 
 // spinTime is how long an idle worker polls before it sleeps. Waking a
 // sleeping goroutine takes longer than many of the loops run here.
-const spinTime = 400 * time.Microsecond
+// After eagerTime it yields between polls, as it may share a core with the thread that it waits for.
+const spinTime, eagerTime = 400 * time.Microsecond, 5 * time.Microsecond
 
 // On a busy machine a helper loses its core in the middle of a task, and the
 // caller waits for longer than the help has saved. The team keeps an account of
@@ -116,29 +117,41 @@ func (t *Team) Chunks(count, size int, body func(worker, lo, hi int)) {
 }
 
 func (t *Team) lead(l *loop) {
+	begin := time.Now()
 	for range min(t.size, int(l.tasks)) - 1 {
 		select {
 		case t.wake <- struct{}{}:
 		default:
 		}
 	}
-	begin := time.Now()
 	own := l.drain(0)
 	if own < l.tasks {
 		busy := time.Since(begin)
-		for l.done.Load() < l.tasks {
-			if time.Since(begin)-busy > 10*spinTime {
-				time.Sleep(spinTime / 4)
-			}
-		}
-		if busy < longLoop && own > 0 {
-			// A caller that lost its own core must not count that as time saved.
-			t.account(min(busy*time.Duration(l.tasks-own)/time.Duration(own), credit/2) - (time.Since(begin) - busy))
+		l.wait(busy)
+		switch waited := time.Since(begin) - busy; {
+		case busy >= longLoop:
+		case own == 0: // the caller had lost its core, most likely to a helper
+			t.account(-min(busy, credit/2) - waited)
+		default: // nor must it count a time without its core as saved
+			t.account(min(busy*time.Duration(l.tasks-own)/time.Duration(own), credit/2) - waited)
 		}
 	}
 	t.current.Store(nil)
 	if failure := l.failure.Load(); failure != nil {
 		panic(*failure)
+	}
+}
+
+// wait returns once the helpers have finished. One that takes longer than the
+// caller's whole share did may be waiting for the caller's core.
+func (l *loop) wait(share time.Duration) {
+	for start := time.Now(); l.done.Load() < l.tasks; {
+		switch waited := time.Since(start); {
+		case waited > 10*spinTime:
+			time.Sleep(spinTime / 4)
+		case waited > min(share, spinTime)+eagerTime:
+			yield()
+		}
 	}
 }
 
@@ -175,6 +188,8 @@ func (t *Team) serve(worker int) {
 			} else if l := t.current.Load(); l != nil && l.next.Load() < l.tasks {
 				l.drain(worker)
 				idle = time.Now()
+			} else if time.Since(idle) > eagerTime {
+				yield()
 			}
 		}
 	}
