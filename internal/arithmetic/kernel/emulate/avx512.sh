@@ -17,7 +17,7 @@ linux=${XDG_CACHE_HOME:-$HOME/.cache}/riata/vmlinuz
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$work"/{root/tmp,disc/isolinux} "$(dirname "$linux")"
-CGO_ENABLED=0 GOOS=linux GOARCH=amd64 go build -C "$here" -o "$work/root/init" .
+CGO_ENABLED=0 GOOS=linux GOARCH=amd64 go build -C "$here" -buildmode=exe -o "$work/root/init" .
 cd "$work"
 
 if [[ ! -f $linux ]]; then
