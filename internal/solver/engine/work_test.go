@@ -26,13 +26,15 @@ func TestWorkStaysWithinItsRecord(t *testing.T) {
 		"sparse logistic": {recipe{rows: 2000, cols: 3000, density: 0.01, logistic: true}, 0.03, subproblem.ProjectedCG,
 			effort.Work{effort.ActiveSetSteps: 154, effort.ConjugateSteps: 1337, effort.OuterSteps: 191, effort.Hessians: 120, effort.GramRows: 1783, effort.FactorRows: 1687, effort.FullScans: 35, effort.ScannedColumns: 1976}},
 		"elastic net with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, ridge: 0.9}, 0.01, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 76, effort.ConjugateSteps: 635, effort.OuterSteps: 79, effort.Hessians: 1, effort.GramRows: 323, effort.FactorRows: 2046, effort.FullScans: 18, effort.ScannedColumns: 3992}},
+			effort.Work{effort.ActiveSetSteps: 76, effort.ConjugateSteps: 621, effort.OuterSteps: 79, effort.Hessians: 1, effort.GramRows: 323, effort.FactorRows: 2046, effort.FullScans: 18, effort.ScannedColumns: 3992}},
 		"groups with a factor": {recipe{rows: 200, cols: 2000, common: 0.7, group: 10}, 0.02, subproblem.ProjectedCG,
 			effort.Work{effort.ActiveSetSteps: 49, effort.ConjugateSteps: 1063, effort.OuterSteps: 77, effort.Hessians: 1, effort.FullScans: 42, effort.ScannedColumns: 810}},
 		"responses": {recipe{rows: 150, cols: 1000, neighbours: 0.6, outputs: 5, shared: true}, 0.05, subproblem.ProjectedCG,
 			effort.Work{effort.Sweeps: 81, effort.ActiveSetSteps: 82, effort.ConjugateSteps: 1054, effort.OuterSteps: 73, effort.Hessians: 1, effort.GramRows: 145, effort.FactorRows: 715, effort.FullScans: 29, effort.ScannedColumns: 3415}},
+		"tall classes": {recipe{rows: 2000, cols: 60, neighbours: 0.9, outputs: 6, logistic: true}, 0.002, subproblem.GramActiveSet,
+			effort.Work{effort.ActiveSetSteps: 425, effort.ConjugateSteps: 365, effort.OuterSteps: 293, effort.Hessians: 27, effort.GramRows: 1444, effort.FactorRows: 1241, effort.FullScans: 33, effort.ScannedColumns: 431}},
 		"classes": {recipe{rows: 600, cols: 200, neighbours: 0.6, outputs: 4, logistic: true}, 0.02, subproblem.ProjectedCG,
-			effort.Work{effort.ActiveSetSteps: 215, effort.ConjugateSteps: 1044, effort.OuterSteps: 204, effort.Hessians: 74, effort.GramRows: 526, effort.FactorRows: 511, effort.FullScans: 33, effort.ScannedColumns: 696}},
+			effort.Work{effort.ActiveSetSteps: 215, effort.ConjugateSteps: 1016, effort.OuterSteps: 203, effort.Hessians: 73, effort.GramRows: 526, effort.FactorRows: 511, effort.FullScans: 33, effort.ScannedColumns: 696}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var total effort.Work

@@ -91,7 +91,7 @@ func (c *projectedCG) prepare() {
 	c.scales.update(c.data, c.prepared != c.selected)
 	c.prepared = c.selected
 	c.deflation.update(c.live.positions, c.packed.Cost())
-	c.live.setCurvatures(func(i int) float64 { return c.scales.values[i] * c.deflation.rest(i) }, c.stackedRows())
+	c.live.setCurvatures(func(i int) float64 { return c.scales.values[i] * c.deflation.rest(i, len(c.live.groups) > 0) }, c.stackedRows())
 	c.deflation.prepare(&c.live)
 }
 

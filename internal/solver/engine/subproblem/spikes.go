@@ -74,11 +74,14 @@ func (s *spikes) chooseRank(columns int, price float64) (more bool) {
 }
 
 // rest returns the share of a coefficient's curvature that the spikes leave. It
-// stays near their level, or a coefficient that stops at a kink would leave a spike behind.
-func (s *spikes) rest(i int) float64 {
+// stays at their level, or a coefficient that stops at a kink would leave a spike behind.
+func (s *spikes) rest(i int, grouped bool) float64 {
 	if s.rank == 0 {
 		return 1
 	}
-	loadings := s.components.Loadings(&s.set.Columns[i])
-	return max(1-kernel.Dot(loadings, loadings), min(1, s.level/restDivisor))
+	loadings, least := s.components.Loadings(&s.set.Columns[i]), s.level
+	if grouped {
+		least /= groupRestDivisor
+	}
+	return max(1-kernel.Dot(loadings, loadings), min(1, least))
 }

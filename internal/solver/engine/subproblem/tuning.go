@@ -93,9 +93,10 @@ const (
 	spikeRatio = 1.25
 	// deflationOverhead is the cost of a step with any deflation at all, over one without.
 	deflationOverhead = 1.15
-	// A column keeps at least 1/restDivisor of the spikes' level as its own curvature.
-	// On genetic markers, anything from 4 to 100 gives the same steps to within a tenth.
-	restDivisor = 8
+	// Groups seldom reach 0, so a column in one may keep as little as 1/groupRestDivisor of the
+	// spikes' level as its own curvature. That saves an eighth of the steps on genetic
+	// markers. For single coefficients it more than doubled them.
+	groupRestDivisor = 8
 	// leastRest keeps the columns' remaining variance positive.
 	leastRest = 1e-3
 	// tileRank rows of the small matrix are computed at once, and singleRounding of its diagonal keeps it definite.
