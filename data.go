@@ -18,6 +18,12 @@ type Data struct {
 	Responses [][]float64
 	// Events is true where a Cox time is an event, and false where it is censored.
 	Events []bool
+	// Start, if set, is when each Cox row enters: it is at risk at t if Start < t <= Y.
+	// A subject whose predictors change has a row for each stretch of time.
+	Start []float64
+	// Strata, if set, labels each Cox row. Strata share the coefficients, but each has
+	// its own risk sets and baseline hazard.
+	Strata []string
 	// Weights, if set, are nonnegative. Beside a weight of 1, one of 2 counts as two
 	// equal rows. Equal weights of any size are as good as none.
 	Weights []float64
@@ -28,7 +34,7 @@ type Data struct {
 func (d *Data) matrix() *matrix.Matrix { return (*matrix.Matrix)(d.X) }
 
 func (d *Data) response() *family.Response {
-	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Weights: d.Weights, Offset: d.Offset}
+	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Start: d.Start, Strata: d.Strata, Weights: d.Weights, Offset: d.Offset}
 }
 
 // check validates everything but the cells of X, and returns the number of outputs.

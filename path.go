@@ -10,6 +10,7 @@ const (
 	DualityGap Certificate = "duality gap"
 	// KKTResidual is the largest violation of the optimality conditions of a
 	// convex problem with no workable dual, relative to the size of a gradient.
+	// Cox models from the first release have it.
 	KKTResidual Certificate = "KKT residual"
 	// StationarityResidual is the same measure for a non-convex penalty, where
 	// it shows a stationary point and not a global minimum.

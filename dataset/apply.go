@@ -21,6 +21,9 @@ type Need struct {
 	// Target asks for the targets, and the weights if the file has them, as for
 	// scoring. Rows without a target are then left out.
 	Target bool
+
+	// Strata asks for the strata, if the encoding has them. Target implies it.
+	Strata bool
 }
 
 // Read reads a file into the features of e, with one row for each of the file's.
@@ -65,13 +68,13 @@ func (e *Encoding) read(ctx context.Context, o Options, need Need, open func(*se
 		policy = missingImpute
 	}
 	if !need.Target { // every row needs a result, and one with no values can have one if those are filled in
-		s.format.Keep = format.Keep{Totals: true, Empty: s.policy(policy) == missingImpute && e.Offset == nil}
+		s.format.Keep = format.Keep{Totals: true, Empty: s.policy(policy) == missingImpute && e.Offset == nil && !need.Strata}
 	}
 	f, err := open(s)
 	if err != nil {
 		return nil, err
 	}
-	return s.readOpen(ctx, f, policy, func(r *reader) error { return r.planFor(e, used, need.Target) })
+	return s.readOpen(ctx, f, policy, func(r *reader) error { return r.planFor(e, used, need) })
 }
 
 func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
@@ -88,7 +91,8 @@ func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
 }
 
 // planFor gives the file's columns the roles, kinds and levels that they had for a model.
-func (r *reader) planFor(e *Encoding, used []bool, scoring bool) error {
+func (r *reader) planFor(e *Encoding, used []bool, need Need) error {
+	scoring := need.Target
 	r.model, r.findsTotals = e, scoring
 	index := &nameIndex{names: r.file.Names}
 	locate, err := r.locator(index)
@@ -115,6 +119,9 @@ func (r *reader) planFor(e *Encoding, used []bool, scoring bool) error {
 	}
 	if e.Offset != nil {
 		take(e.Offset, offset, locate(e.Offset, -1))
+	}
+	if e.Strata != nil && (scoring || need.Strata) {
+		take(e.Strata, stratum, locate(e.Strata, -1))
 	}
 	if scoring && (r.file.Attached != nil || len(r.Target) > 0) {
 		err = r.replaceTargets(index)

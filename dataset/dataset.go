@@ -31,6 +31,7 @@ type Options struct {
 	Categorical []string // columns to treat as categories, whatever they hold
 	Weights     string   // the column of observation weights
 	Offset      string   // the column of offsets
+	Strata      string   // the column that labels each row's stratum
 	FoldColumn  string   // the column that assigns rows to folds
 
 	Sheet     string // an xlsx sheet by name or 1-based position
@@ -72,6 +73,7 @@ type Data struct {
 	Targets  []Target
 	Weights  []float64 // nil without a weights column
 	Offset   []float64 // nil without an offset column
+	Strata   []string  // nil without a column of strata
 	Folds    []int     // 0-based indices into FoldNames; nil without a fold column
 	Lines    []int     // the 1-based line of each row in its file, or its row number
 	Encoding *Encoding

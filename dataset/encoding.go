@@ -16,6 +16,7 @@ type Encoding struct {
 	Targets []Column `json:"targets,omitempty"`
 	Weights *Column  `json:"weights,omitempty"`
 	Offset  *Column  `json:"offset,omitempty"`
+	Strata  *Column  `json:"strata,omitempty"`
 
 	Missing   string `json:"missing,omitempty"`    // the policy: impute if empty, drop or error
 	Decimal   string `json:"decimal,omitempty"`    // the decimal mark, if the file showed one
@@ -99,6 +100,8 @@ func (e *Encoding) Validate() error {
 		return fmt.Errorf("the encoding's indices start at %d, not at 0 or 1", *e.IndexBase)
 	case e.Weights != nil && e.Weights.Levels != nil, e.Offset != nil && e.Offset.Levels != nil:
 		return errors.New("the encoding's weights and offset must be numeric")
+	case e.Strata != nil && e.Strata.Levels == nil:
+		return errors.New("the encoding's strata have no levels")
 	case e.Width < 0 || e.Width > table.MaxColumns:
 		return fmt.Errorf("the encoding is of a file with %d columns", e.Width)
 	}
@@ -123,7 +126,7 @@ func (e *Encoding) fileColumns() []*Column {
 			all = append(all, &columns[j])
 		}
 	}
-	return slices.DeleteFunc(append(all, e.Weights, e.Offset), func(c *Column) bool { return c == nil })
+	return slices.DeleteFunc(append(all, e.Weights, e.Offset, e.Strata), func(c *Column) bool { return c == nil })
 }
 
 func (c *Column) validate(width int) error {
@@ -162,6 +165,9 @@ func (r *reader) encoding() *Encoding {
 	}
 	if c := r.withRole(weights); c != nil {
 		e.Weights = new(c.Column)
+	}
+	if c := r.withRole(stratum); c != nil {
+		e.Strata = new(c.Column)
 	}
 	if c := r.withRole(offset); c != nil {
 		e.Offset = new(c.Column)

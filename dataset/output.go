@@ -82,6 +82,11 @@ func (r *reader) data(out *output) *Data {
 			d.Weights = values[:rows]
 		case offset:
 			d.Offset = values[:rows]
+		case stratum:
+			d.Strata = make([]string, rows)
+			for i := range d.Strata {
+				d.Strata[i] = c.Levels[int(values[i])]
+			}
 		case fold:
 			d.Folds, d.FoldNames = make([]int, rows), c.Levels
 			for i := range d.Folds {

@@ -17,6 +17,7 @@ const (
 	target
 	weights
 	offset
+	stratum
 	fold
 )
 

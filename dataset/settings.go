@@ -48,7 +48,7 @@ func (o Options) check() (*settings, error) {
 	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
 		return nil, table.Usage("%s takes impute, drop or error, not %q", setting.Missing, o.Missing)
 	}
-	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.FoldColumn}) {
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Strata, o.FoldColumn}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)
 		}

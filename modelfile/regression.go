@@ -20,7 +20,7 @@ type Regression struct {
 	// Encoding turns a data file into the path's columns. For a model fitted on
 	// a matrix in memory, make it with [dataset.NumericEncoding].
 	Encoding *dataset.Encoding `json:"encoding"`
-	// Targets names the responses, or for Cox the time and the status.
+	// Targets names the responses, or for Cox any start, the time and the status.
 	Targets []string `json:"targets,omitempty"`
 	// Classes labels the classes 0, 1, 2 and so on. The last one is the positive
 	// class of the binomial family, and the Cox status that means an event.
@@ -106,7 +106,7 @@ func (r *Regression) validateNames() error {
 	case family.Classes:
 		classes = path.Outputs
 	case family.Survival:
-		targets, classes = 2, len(r.Classes)
+		targets, classes = min(max(2, len(r.Targets)), 3), len(r.Classes)
 	}
 	switch {
 	case len(r.Targets) > 0 && len(r.Targets) != targets:

@@ -22,13 +22,14 @@ type dataFlags struct {
 // addColumnFlags adds the flags that give columns their roles.
 func addColumnFlags(command *cobra.Command, o *dataset.Options) {
 	section(command, "Columns, by name or 1-based position", func(flags *pflag.FlagSet) {
-		flags.StringSliceVar(&o.Target, "target", nil, "`NAME`: the response; TIME,STATUS for Cox; a list for several responses")
+		flags.StringSliceVar(&o.Target, "target", nil, "`NAME`: the response; TIME,STATUS or START,STOP,STATUS for Cox; a list for several responses")
 		flags.StringVar(&o.Response, "response", "", "`FILE`: the response from its own file, as for .npy and .mtx designs")
 		flags.StringSliceVar(&o.Drop, "drop", nil, "`A,B`: columns to leave out")
 		flags.StringSliceVar(&o.Categorical, "categorical", nil, "`A,B`: columns to treat as categories, whatever they hold")
 		flags.StringSliceVar(&o.Numeric, "numeric", nil, "`A,B`: columns to treat as numbers, though they look like codes or an index")
 		flags.StringVar(&o.Weights, "weights", "", "`NAME`: the column of observation weights")
 		flags.StringVar(&o.Offset, "offset", "", "`NAME`: a column that is added to the linear predictor")
+		flags.StringVar(&o.Strata, "strata", "", "`NAME`: for Cox, a column whose values each have their own baseline hazard")
 		flags.StringVar(&o.FoldColumn, "fold-column", "", "`NAME`: a column that assigns rows to folds")
 		flags.StringVar(&o.Missing, "missing", "", "`POLICY`: for a missing predictor: impute (default), drop the row, or error")
 	})
@@ -73,6 +74,9 @@ func (d *dataFlags) target() family.Target { return family.TraitsOf(d.family).Ta
 func (d *dataFlags) check() error {
 	if d.positive != "" && !d.target().HasPositive() {
 		return usagef("--positive is for --family %s", family.Listed(func(t family.Traits) bool { return t.Target.HasPositive() }))
+	}
+	if stratifies := func(t family.Traits) bool { return t.Target == family.Survival }; d.Strata != "" && !stratifies(family.TraitsOf(d.family)) {
+		return usagef("--strata is for --family %s", family.Listed(stratifies))
 	}
 	return nil
 }

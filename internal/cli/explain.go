@@ -98,10 +98,14 @@ func (p *problem) columnName(r *message.Refusal) string {
 		return t.Features[r.Column].Name
 	case r.Setting == setting.Responses && r.Column >= 0 && r.Column < len(t.Targets):
 		return t.Targets[r.Column].Name
-	case r.Setting == setting.Y && len(t.Targets) > 0:
+	case r.Setting == setting.Y && p.data.Start != nil:
+		return t.Targets[1].Name
+	case (r.Setting == setting.Y || r.Setting == setting.Start) && len(t.Targets) > 0:
 		return t.Targets[0].Name
 	case r.Setting == setting.Events && len(t.Targets) > 1:
-		return t.Targets[1].Name
+		return t.Targets[len(t.Targets)-1].Name
+	case r.Setting == setting.Strata && t.Encoding.Strata != nil:
+		return t.Encoding.Strata.Name
 	case r.Setting == setting.Weights && t.Encoding.Weights != nil:
 		return t.Encoding.Weights.Name
 	case r.Setting == setting.Offset && t.Encoding.Offset != nil:

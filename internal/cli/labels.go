@@ -58,7 +58,7 @@ func findClasses(target dataset.Target, kind family.Target, positive string) ([]
 	case kind == family.Survival:
 		if last = findEvent(labels); last < 0 {
 			return nil, fmt.Errorf("cannot tell which value of the status %q is an event: it holds %s, where 0/1, 1/2 or true/false is expected; "+
-				"check the order of --target TIME,STATUS, or name the event with --positive", target.Name, quoted(labels, "and"))
+				"check the order of --target, whose status comes last, or name the event with --positive", target.Name, quoted(labels, "and"))
 		}
 	case kind == family.TwoClasses && meansYes(labels[0]) && meansNo(labels[1]):
 		last = 0 // as in Yes and no, which sort that way

@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -79,8 +80,8 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 // checkTargets checks that the family takes this many target columns.
 func checkTargets(targets []dataset.Target, traits family.Traits) error {
 	switch n := len(targets); {
-	case traits.Target == family.Survival && n != 2:
-		return usagef("--family %s needs two target columns, as in --target TIME,STATUS, but got %d", traits.Name, n)
+	case traits.Target == family.Survival && n != 2 && n != 3:
+		return usagef("--family %s needs --target TIME,STATUS or START,STOP,STATUS, but got %s", traits.Name, describe.Count(n, "column"))
 	case traits.Target != family.Survival && traits.Target != family.Numbers && n != 1:
 		return usagef("--family %s takes one target column, but got %d", traits.Name, n)
 	}
@@ -93,7 +94,7 @@ func suggestFamily(err error, flags dataFlags) error {
 	switch {
 	case !ok || flags.Labels:
 		return err
-	case len(flags.Target) == 2 && len(text.Labels) <= 2:
+	case (len(flags.Target) == 2 || len(flags.Target) == 3) && len(text.Labels) <= 2:
 		return fmt.Errorf("%w; for a time and a status, use --family cox", err)
 	case len(text.Labels) <= 2:
 		return fmt.Errorf("%w; to classify, use --family binomial", err)
@@ -104,10 +105,10 @@ func suggestFamily(err error, flags dataFlags) error {
 // familyHint points out numeric targets that look like those of another family.
 func familyHint(targets []dataset.Target) []string {
 	last := targets[len(targets)-1]
-	if len(targets) > 2 || len(last.Values) <= 2 || !isBinary(last.Values) {
+	if len(targets) > 3 || len(last.Values) <= 2 || !isBinary(last.Values) {
 		return nil
 	}
-	if len(targets) == 2 {
+	if len(targets) > 1 {
 		return []string{fmt.Sprintf("%q has only two values; if it is a survival status, use --family cox", last.Name)}
 	}
 	return []string{fmt.Sprintf("%q has only two values; for logistic regression, use --family binomial", last.Name)}
@@ -126,7 +127,7 @@ func isBinary(values []float64) bool {
 // setData fills in the library's view of the table, coding labels by p.classes.
 func (p *problem) setData(kind family.Target) error {
 	t := p.table
-	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Weights: t.Weights, Offset: t.Offset}
+	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Strata: t.Strata, Weights: t.Weights, Offset: t.Offset}
 	if !kind.Labelled() {
 		if len(t.Targets) > 1 {
 			p.data.Y = nil
@@ -154,6 +155,8 @@ func (p *problem) setData(kind family.Target) error {
 	}
 	if kind != family.Survival {
 		p.data.Y = y
+	} else if len(t.Targets) == 3 {
+		p.data.Start, p.data.Y = t.Targets[0].Values, t.Targets[1].Values
 	}
 	return nil
 }

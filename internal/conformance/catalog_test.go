@@ -30,6 +30,7 @@ var (
 	poisson     = family{"poisson", riata.Options{Family: riata.Poisson}, drawCount}
 	gammaFamily = family{"gamma", riata.Options{Family: riata.Gamma}, drawAmount}
 	efron       = family{"efron", riata.Options{Family: riata.Cox}, drawTime}
+	spells      = family{"spells", riata.Options{Family: riata.Cox}, drawSpell}
 
 	families = []family{
 		gaussian, responses, binomial, poisson, multinomial,
@@ -37,6 +38,7 @@ var (
 		efron,
 		{"breslow", riata.Options{Family: riata.Cox, Ties: riata.Breslow}, drawTime},
 		gammaFamily,
+		spells,
 	}
 )
 
@@ -80,6 +82,14 @@ func drawAmount(p *problem, _ int, eta [3]float64, rng *rand.Rand) {
 func drawTime(p *problem, i int, eta [3]float64, rng *rand.Rand) {
 	p.Y = append(p.Y, math.Ceil(10*rng.ExpFloat64()/math.Exp(eta[0])))
 	p.Events = append(p.Events, i < 4 || rng.Float64() < 0.75)
+}
+
+// drawSpell is drawTime in two strata, with rows that may start late.
+func drawSpell(p *problem, i int, eta [3]float64, rng *rand.Rand) {
+	drawTime(p, i, eta, rng)
+	start := float64(max(0, rng.IntN(8)-3))
+	p.Y[i] += start
+	p.Start, p.Strata = append(p.Start, start), append(p.Strata, []string{"a", "b"}[rng.IntN(2)])
 }
 
 type penalty struct {

@@ -76,6 +76,7 @@ func (p problem) withRows(rows []int) problem {
 		p.Responses[k] = pick(p.Responses[k], rows)
 	}
 	p.Y, p.Events, p.Weights, p.Offset = pick(p.Y, rows), pick(p.Events, rows), pick(p.Weights, rows), pick(p.Offset, rows)
+	p.Start, p.Strata = pick(p.Start, rows), pick(p.Strata, rows)
 	return p
 }
 

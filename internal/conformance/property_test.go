@@ -116,7 +116,6 @@ func checkGaps(t tester, p problem, path *riata.Path, best []riata.Solution) {
 		if path.Certificate == riata.DualityGap && !(excess <= s.Gap*s.Objective+slack) {
 			t.Fatalf("solution %d reports a gap of %g, but its objective is too high by %g", k, s.Gap, excess/s.Objective)
 		}
-		// A KKT residual bounds no objective, but a small one must go with a small excess.
 		if s.Converged && p.isConvex() && path.Tolerance <= 1e-4 && !(excess <= path.Tolerance*s.Objective+slack) {
 			t.Fatalf("solution %d has converged at %g, but its objective is too high by %g", k, path.Tolerance, excess/s.Objective)
 		}

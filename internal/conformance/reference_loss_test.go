@@ -62,34 +62,41 @@ func logSumExp(values ...complex128) complex128 {
 }
 
 func (r *reference) coxLoss(eta [][]complex128) (total complex128) {
-	seen := map[float64]bool{}
-	for i, time := range r.Y {
-		if r.Events[i] && r.shares[i] > 0 && !seen[time] {
-			seen[time] = true
-			total += r.eventLoss(time, eta)
+	for i := range r.Y {
+		if r.failsWith(i, i) && !slices.ContainsFunc(upTo(i), func(earlier int) bool { return r.failsWith(earlier, i) }) {
+			total += r.eventLoss(i, eta)
 		}
 	}
 	return total
 }
 
+// atRisk reports whether row i is in the risk set of the row event.
+func (r *reference) atRisk(i, event int) bool {
+	return r.shares[i] > 0 && r.Y[i] >= r.Y[event] && (r.Start == nil || r.Start[i] < r.Y[event]) && (r.Strata == nil || r.Strata[i] == r.Strata[event])
+}
+
+func (r *reference) failsWith(i, event int) bool {
+	return r.Events[i] && r.Y[i] == r.Y[event] && r.atRisk(i, event)
+}
+
 // eventLoss is one event time's term of the Cox loss. Its second logarithm is
 // the saturated value, at which the tied events hold all the risk.
-func (r *reference) eventLoss(time float64, eta [][]complex128) (total complex128) {
+func (r *reference) eventLoss(event int, eta [][]complex128) (total complex128) {
 	top := math.Inf(-1)
-	for i, w := range r.shares {
-		if w > 0 && r.Y[i] >= time {
+	for i := range r.shares {
+		if r.atRisk(i, event) {
 			top = max(top, real(eta[i][0]))
 		}
 	}
 	var risk, tiedRisk complex128
 	var tiedWeight, ties float64
 	for i, w := range r.shares {
-		if w == 0 || r.Y[i] < time {
+		if !r.atRisk(i, event) {
 			continue
 		}
 		hazard := lift(w) * cmplx.Exp(eta[i][0]-lift(top))
 		risk += hazard
-		if r.Y[i] == time && r.Events[i] {
+		if r.failsWith(i, event) {
 			tiedRisk, tiedWeight, ties = tiedRisk+hazard, tiedWeight+w, ties+r.copies(i)
 			total -= lift(w) * (eta[i][0] - lift(top))
 		}

@@ -181,7 +181,7 @@ func (r *reference) checkReport(t tester, path *riata.Path) {
 	if r.Lambdas != nil && !slices.Equal(lambdas, slices.Sorted(slices.Values(r.Lambdas))) {
 		t.Fatalf("asked for lambdas %v, got %v", r.Lambdas, lambdasOf(path))
 	}
-	if r.isConvex() == (path.Certificate == riata.StationarityResidual) {
+	if r.isConvex() != (path.Certificate == riata.DualityGap) {
 		t.Fatalf("the certificate is a %s", path.Certificate)
 	}
 	for j, deviation := range r.deviations {

@@ -31,6 +31,13 @@ type Dual interface {
 	Gap(residual, theta []float64) float64
 }
 
+// A Bounded loss has no conjugate in closed form, but can bound what would be its Gap.
+type Bounded interface {
+	// GapBound is for theta = scale (residual - Hessian step) at the last evaluation,
+	// whose loss is given. The scale is from 0 to 1, and a nil step is 0.
+	GapBound(loss, scale float64, step []float64) float64
+}
+
 // A Rowwise loss is a sum over the rows of one output, and can be evaluated a few at a time.
 type Rowwise interface {
 	// EvaluateRows is the part of Evaluate for one of the ranges that

@@ -41,9 +41,10 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []f
 			{"poisson", NewPoisson(whole(5), s)},
 			{"gamma", NewGamma(draw(rows, random.ExpFloat64), s)},
 			{"multinomial", NewMultinomial(whole(4), 4, s)},
-			{"breslow", NewCox(whole(6), events, false, nil, s)},
-			{"efron", NewCox(whole(6), events, true, nil, s)},
-			{"efron-repeats", NewCox(whole(6), events, true, repeats, Sample{Weights: weights})},
+			{"breslow", NewCox(&Response{Y: whole(6), Events: events}, false, nil, s)},
+			{"efron", NewCox(&Response{Y: whole(6), Events: events}, true, nil, s)},
+			{"efron-repeats", NewCox(&Response{Y: whole(6), Events: events}, true, repeats, Sample{Weights: weights})},
+			{"efron-spells", NewCox(spells(random, rows), true, nil, s)},
 		} {
 			t.Run(row.name+"/"+name, func(t *testing.T) {
 				check(t, row.Loss, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
@@ -88,8 +89,8 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 func TestGapIsTheBregmanDivergence(t *testing.T) {
 	eachFamily(t, func(t *testing.T, f Loss, normal func() []float64) {
 		dual, ok := f.(Dual)
-		if _, cox := f.(*Cox); ok == cox {
-			t.Fatal("every family but Cox has a dual")
+		if _, bounded := f.(Bounded); ok == bounded {
+			t.Fatal("every loss has either a dual or a bound")
 		}
 		for _, step := range []float64{1, 1e-4} {
 			eta, v := normal(), normal()

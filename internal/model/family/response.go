@@ -17,6 +17,8 @@ type Response struct {
 	Y         []float64
 	Responses [][]float64
 	Events    []bool
+	Start     []float64
+	Strata    []string
 	Weights   []float64
 	Offset    []float64
 }
@@ -28,7 +30,8 @@ func (r *Response) Subset(rows []int) *Response {
 		responses = append(responses, vector.Pick(y, rows))
 	}
 	// The fields are not named, so that this stops compiling if a column is added.
-	return &Response{vector.Pick(r.Y, rows), responses, vector.Pick(r.Events, rows), vector.Pick(r.Weights, rows), vector.Pick(r.Offset, rows)}
+	return &Response{vector.Pick(r.Y, rows), responses, vector.Pick(r.Events, rows), vector.Pick(r.Start, rows), vector.Pick(r.Strata, rows),
+		vector.Pick(r.Weights, rows), vector.Pick(r.Offset, rows)}
 }
 
 // Without returns the response with weight 0 on the listed rows.
@@ -149,6 +152,8 @@ func (r *Response) checkPresence(f Family) error {
 	}{
 		{presence{setting.Responses, r.Responses != nil}, "several responses"},
 		{presence{setting.Events, r.Events != nil}, "events"},
+		{presence{setting.Start, r.Start != nil}, "start times"},
+		{presence{setting.Strata, r.Strata != nil}, "strata"},
 		{presence{setting.Offset, r.Offset != nil}, "an offset"},
 	} {
 		takes := func(t Traits) bool { return slices.Contains(t.Columns, column.setting) }

@@ -46,7 +46,7 @@ func NewScorer(f Family, r *Response, outputs int, m Measure) (Scorer, error) {
 	case AUC:
 		return areaUnderCurve(r)
 	case Concordance:
-		return concordance(r, r.Y, r.Events, "concordance needs an event before another row's time")
+		return concordance(r, r.followUp(), "concordance needs an event that another row of its stratum is seen to outlast")
 	case RMSE:
 		mse := meanError(f, r, outputs, square)
 		return func(eta []float64) float64 { return math.Sqrt(mse(eta)) }, nil
@@ -188,12 +188,12 @@ func areaUnderCurve(r *Response) (Scorer, error) {
 	for i, y := range r.Y {
 		times[i], events[i] = 1-y, y == 1
 	}
-	return concordance(r, times, events, "auc needs both classes")
+	return concordance(r, ranking.FollowUp{Stop: times, Events: events}, "auc needs both classes")
 }
 
 // concordance gives the share of comparable pairs that the predictor puts in the right order.
-func concordance(r *Response, times []float64, events []bool, needs string) (Scorer, error) {
-	pairs := ranking.NewPairs(times, events, r.Weights)
+func concordance(r *Response, times ranking.FollowUp, needs string) (Scorer, error) {
+	pairs := ranking.NewPairs(times, r.Weights)
 	if pairs.Weight() == 0 {
 		return nil, message.BadOption(setting.Measure, "%s among the rows scored", needs)
 	}

@@ -1,31 +1,45 @@
 package ranking
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"testing"
 )
 
 func TestConcordanceMatchesACountOfAllPairs(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 50 {
-		const n = 30
-		times, scores, weights, events := make([]float64, n), make([]float64, n), make([]float64, n), make([]bool, n)
-		for i := range n {
-			times[i], scores[i], weights[i], events[i] = float64(random.IntN(6)), float64(random.IntN(8)), float64(random.IntN(3)), random.IntN(2) == 0
+	random := rand.New(rand.NewPCG(1, 2))
+	for trial := range 200 {
+		var f FollowUp
+		var weights, scores []float64
+		for range 1 + random.IntN(40) {
+			start := float64(random.IntN(5))
+			f.Start, f.Stop = append(f.Start, start), append(f.Stop, start+float64(1+random.IntN(4)))
+			f.Events, f.Strata = append(f.Events, random.IntN(3) > 0), append(f.Strata, random.IntN(3))
+			weights, scores = append(weights, 0.1*float64(random.IntN(4))), append(scores, float64(random.IntN(6)))
 		}
-		var right, all float64
-		for i := range n {
-			for j := range n {
-				if events[i] && (times[i] < times[j] || times[i] == times[j] && !events[j]) {
+		if trial%2 == 0 {
+			f.Start = nil
+		}
+		if trial%3 == 0 {
+			f.Strata = nil
+		}
+		var concordant, all float64
+		for i, time := range f.Stop {
+			for j, other := range f.Stop {
+				outlasts := other > time || other == time && !f.Events[j]
+				if f.Events[i] && outlasts && (f.Start == nil || f.Start[j] < time) && (f.Strata == nil || f.Strata[i] == f.Strata[j]) {
 					all += weights[i] * weights[j]
-					right += weights[i] * weights[j] * (1 + max(-1, min(1, scores[i]-scores[j]))) / 2
+					concordant += weights[i] * weights[j] * float64(1+cmp.Compare(scores[i], scores[j])) / 2
 				}
 			}
 		}
-		pairs := NewPairs(times, events, weights)
-		if got := pairs.Concordance(scores); pairs.Weight() != all || !(math.Abs(got-right/all) <= 1e-14) {
-			t.Fatalf("concordance %v of weight %v, want %v of %v", got, pairs.Weight(), right/all, all)
+		pairs := NewPairs(f, weights)
+		if !(math.Abs(pairs.Weight()-all) <= 1e-13*all) {
+			t.Fatalf("trial %d: the pairs weigh %v, want %v", trial, pairs.Weight(), all)
+		}
+		if got := pairs.Concordance(scores); all > 0 && !(math.Abs(got-concordant/all) <= 1e-13) {
+			t.Fatalf("trial %d: concordance %v, want %v", trial, got, concordant/all)
 		}
 	}
 }

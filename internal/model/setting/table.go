@@ -47,12 +47,14 @@ var (
 	Prediction  = row("Prediction", "--kind", "kind")
 )
 
-// The fields of riata.Data. Weights and Offset are fields of dataset.Options too.
+// The fields of riata.Data. Strata, Weights and Offset are fields of dataset.Options too.
 var (
 	X         = row("X", "", "X")
 	Y         = row("Y", "--target", "y")
 	Responses = row("Responses", "--target", "y")
 	Events    = row("Events", "--target", "y")
+	Start     = row("Start", "--target", "y")
+	Strata    = row("Strata", "--strata", "strata")
 	Weights   = row("Weights", "--weights", "sample_weight")
 	Offset    = row("Offset", "--offset", "offset")
 )

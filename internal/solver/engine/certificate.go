@@ -181,6 +181,13 @@ func (c *certifier) gapAt(scale float64) (gap float64) {
 			return math.Inf(1)
 		}
 	}
+	if loss, bounded := c.at.Loss.(family.Bounded); bounded {
+		var step []float64
+		if c.isProjected() && len(c.projector.step) > 0 {
+			step = c.projector.step
+		}
+		return gap + loss.GapBound(c.at.loss, scale, step)
+	}
 	kernel.Affine(c.scaled, c.dual().Theta, 0, scale)
 	return gap + c.at.Loss.(family.Dual).Gap(c.at.residual, c.scaled)
 }

@@ -57,7 +57,8 @@ func (p *Problem) Convex() bool { return p.Penalty.Concavity() == 0 }
 // HasDual reports whether the certificate is a duality gap.
 func (p *Problem) HasDual() bool {
 	_, dual := p.Loss.(family.Dual)
-	return dual && p.Convex()
+	_, bounded := p.Loss.(family.Bounded)
+	return (dual || bounded) && p.Convex()
 }
 
 // Selects reports whether the penalty can hold coefficients at exactly 0.

@@ -24,6 +24,8 @@ type projector struct {
 
 	theta, change []float64
 	coordinates   []int
+	// step is the change of eta that theta is for, or is empty if theta is the residual.
+	step []float64
 }
 
 // project returns the residual after a Newton step on the listed blocks of the
@@ -39,7 +41,7 @@ func (p *projector) project(blocks []int) (theta []float64, orthogonal bool) {
 	p.budget.Restart(p.outer.Context(), time.Time{}, limit)
 	x, size := p.at.X, p.at.residualSize
 	p.theta = append(p.theta[:0], p.at.residual...)
-	p.change = vector.Sized(p.change, len(p.theta))
+	p.change, p.step = vector.Sized(p.change, len(p.theta)), p.step[:0]
 	for step := range projectionSteps {
 		x.Dots(p.set.Columns, p.theta, p.set.G)
 		if p.set.Violation() <= projectionLevel*size {
@@ -49,6 +51,11 @@ func (p *projector) project(blocks []int) (theta []float64, orthogonal bool) {
 			p.subproblem.SetHessian(p.at.hessian())
 		}
 		x.Combine(p.set.Columns, p.subproblem.Solve(subproblem.Request{Residual: p.theta, Target: fullAccuracy * size, Noise: gradientNoise * size}), p.change)
+		if step == 0 {
+			p.step = append(p.step, p.change...)
+		} else {
+			kernel.Axpy(1, p.change, p.step)
+		}
 		p.subproblem.Hessian().Apply(p.change)
 		kernel.Axpy(-1, p.change, p.theta)
 	}

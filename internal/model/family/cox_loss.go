@@ -1,0 +1,219 @@
+package family
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/riskset"
+)
+
+// Cox is minus the log partial likelihood, less a bound on its infimum: the value
+// at which the rows that fail at each time have all the risk then, in equal shares.
+//
+// It is a sum of stages. A stage adds weight log(denominator), where the denominator
+// sums the risks w exp(eta) of the rows at risk, with only a share of the risks of those
+// that fail at that time. Breslow's rule has one stage for each event time of each
+// stratum, with share 1. Efron's has one for each of d tied events, with shares
+// 1, (d-1)/d, ..., 1/d and their mean weight.
+type Cox struct {
+	Sample
+	timeline Timeline
+	failing  []float64 // by row: the weight of one that fails, and otherwise 0
+	failures []failure
+	weights  []float64 // by time: of the rows that fail then
+	stages   []stage
+	// tied lists the times of several stages. The rows that fail at one of these are not
+	// in its risk set, but in one of their own. Those follow the sets of the times.
+	tied    []int32
+	infimum float64
+	spare   sync.Pool
+
+	// The last evaluation.
+	risks        riskset.Risks
+	eta          []float64 // with the offset
+	denominators []float64 // by stage
+	hazards      []float64 // by set: the rise of the cumulative hazard, for a risk of 1
+	expected     []float64 // by row: its weighted expected number of events
+}
+
+type failure struct{ row, time int32 }
+
+// A stage's denominator is the sum of the set time, plus share times that of the set failing.
+type stage struct {
+	time, failing int32
+	weight, share float64
+}
+
+// NewCox returns the loss for a response's times, events and strata. If repeats is
+// set, Efron's rule counts each row as that many tied events.
+func NewCox(r *Response, efron bool, repeats []float64, sample Sample) *Cox {
+	f := &Cox{Sample: sample.filled(r.Rows()), failing: make([]float64, r.Rows())}
+	var runs []riskset.Run
+	f.timeline, runs = newTimeline(r, f.Weights)
+	times := len(f.timeline.Times)
+	f.weights = make([]float64, times)
+	counts, setOfFailing := make([]float64, times), make([]int32, times)
+	for _, run := range runs {
+		if i := run.Row; r.Events[i] {
+			f.failing[i], f.failures = f.Weights[i], append(f.failures, failure{i, run.Last})
+			f.weights[run.Last] += f.Weights[i]
+			if counts[run.Last]++; repeats != nil {
+				counts[run.Last] += repeats[i] - 1
+			}
+		}
+	}
+	for time, count := range counts {
+		if efron && count > 1 {
+			setOfFailing[time] = int32(times + len(f.tied))
+			f.addTiedStages(int32(time), setOfFailing[time], count)
+		} else {
+			f.stages = append(f.stages, stage{int32(time), int32(time), f.weights[time], 0})
+			f.infimum += f.weights[time] * math.Log(f.weights[time])
+		}
+	}
+	for k, run := range runs {
+		if set := setOfFailing[run.Last]; set > 0 && r.Events[run.Row] {
+			if run.Last--; run.Last >= run.First {
+				runs = append(runs, run)
+			}
+			runs[k] = riskset.Run{Row: run.Row, First: set, Last: set}
+		}
+	}
+	f.risks.Sets = riskset.New(runs, f.Weights, times+len(f.tied), f.tied)
+	return f
+}
+
+func (f *Cox) addTiedStages(time, failing int32, count float64) {
+	f.tied = append(f.tied, time)
+	for left := count; left > 0; left-- {
+		st := stage{time, failing, f.weights[time] / count, left / count}
+		f.stages, f.infimum = append(f.stages, st), f.infimum+st.weight*math.Log(f.weights[time]*st.share)
+	}
+}
+
+// Outputs implements Loss.
+func (*Cox) Outputs() int { return 1 }
+
+// Start implements Loss: the partial likelihood has no intercept.
+func (*Cox) Start() []float64 { return nil }
+
+type coxScratch struct{ slots, bySet, byStage []float64 }
+
+func (f *Cox) scratch() *coxScratch {
+	if s, ok := f.spare.Get().(*coxScratch); ok {
+		return s
+	}
+	return &coxScratch{slots: f.risks.Scratch(), bySet: make([]float64, len(f.weights)+len(f.tied))}
+}
+
+// Evaluate implements Loss.
+func (f *Cox) Evaluate(eta, residual []float64) float64 {
+	work := f.scratch()
+	defer f.spare.Put(work)
+	f.eta = vector.Sized(f.eta, len(eta))
+	kernel.Blend(f.eta, eta, f.Offset, 1, 1, 0)
+	f.risks.Weigh(f.eta, work.slots)
+	f.risks.Sum(nil, work.bySet, work.slots)
+	f.denominators, f.hazards = vector.Sized(f.denominators, len(f.stages)), vector.Zeroed(f.hazards, len(work.bySet))
+	for at, st := range f.stages {
+		f.denominators[at] = work.bySet[st.time] + st.share*work.bySet[st.failing]
+		hazard := st.weight / f.denominators[at]
+		f.hazards[st.time] += hazard
+		f.hazards[st.failing] += st.share * hazard
+	}
+	f.expected = vector.Zeroed(f.expected, len(eta))
+	f.risks.Spread(f.hazards, f.expected, work.slots)
+	kernel.Blend(residual, f.failing, f.expected, 1, -1, 0)
+
+	work.byStage = vector.Sized(work.byStage, len(f.stages))
+	vector.Log(work.byStage, f.denominators)
+	var loss float64
+	for at, st := range f.stages {
+		loss += st.weight * work.byStage[at]
+	}
+	loss -= f.infimum
+	for _, e := range f.failures {
+		loss += f.failing[e.row] * (f.risks.Tops[e.time] - f.eta[e.row])
+	}
+	return max(loss, 0)
+}
+
+// Hessian implements Loss. It is diag(expected) less one outer product for each stage.
+// Those of one time add up to a form in its one or two sums.
+func (f *Cox) Hessian(spare []float64) Hessian {
+	risks, times := f.risks.Snapshot(), len(f.weights)
+	own, mixed := make([]float64, times+len(f.tied)), make([]float64, times+len(f.tied))
+	for at, st := range f.stages {
+		factor := -st.weight / f.denominators[at] / f.denominators[at]
+		own[st.time] += factor
+		own[st.failing] += factor * st.share * st.share
+		mixed[st.failing] += factor * st.share
+	}
+	mixed = slices.Clone(mixed[times:])
+	// The two parts cancel for a column whose coefficient heads for infinity. A margin
+	// far above their rounding errors keeps those from passing for its curvature.
+	const margin = 1 + 1e-11
+	diagonal := vector.Sized(spare, len(f.expected))
+	vector.Scale(diagonal, margin, f.expected)
+	return Hessian{Factor: 1, Diagonal: diagonal, Product: func(v []float64) {
+		work := f.scratch()
+		defer f.spare.Put(work)
+		sums := work.bySet
+		risks.Sum(v, sums, work.slots)
+		work.byStage = vector.Sized(work.byStage, len(sums))
+		kernel.Mul(work.byStage, sums, own)
+		for k, time := range f.tied {
+			work.byStage[time] += mixed[k] * sums[times+k]
+			work.byStage[times+k] += mixed[k] * sums[time]
+		}
+		kernel.Mul(v, v, diagonal)
+		risks.Spread(work.byStage, v, work.slots)
+	}}
+}
+
+// GapBound implements Bounded. A stage is a log-sum-exp with probabilities p over its
+// rows. For any other distributions q whose weighted sum is failing - theta, the gap is at
+// most the weighted sum of KL(q, p), which is at most that of chi-squared(q, p). Here
+//
+//	q = scale p (1 + step - mean of step under p) + (1 - scale) e,
+//
+// where e shares the stage among the rows that fail then. With scale 1, chi-squared sums
+// to step'H step. Between the two ends KL is convex, and so is the root of chi-squared.
+func (f *Cox) GapBound(loss, scale float64, step []float64) float64 {
+	var moved float64
+	if step != nil {
+		if lo, hi := f.risks.Range(step); !(hi-lo <= 1) { // q might be negative
+			return math.Inf(1)
+		}
+		curved := slices.Clone(step)
+		f.Hessian(nil).Apply(curved)
+		moved = max(0, kernel.Dot(step, curved))
+	}
+	if scale == 1 {
+		return moved
+	}
+	return min(scale*moved+(1-scale)*loss, square(scale*math.Sqrt(moved)+(1-scale)*math.Sqrt(f.surprise())))
+}
+
+// surprise bounds the weighted sum over the stages of chi-squared(e, p), by that of e^2/p.
+func (f *Cox) surprise() (total float64) {
+	inverses, byTime := make([]float64, len(f.failures)), make([]float64, len(f.weights))
+	for k, e := range f.failures {
+		inverses[k] = f.risks.Tops[e.time] - f.eta[e.row]
+	}
+	kernel.Exp(inverses, inverses)
+	for k, e := range f.failures {
+		byTime[e.time] += f.failing[e.row] / f.weights[e.time] * inverses[k]
+	}
+	for at, st := range f.stages {
+		term := byTime[st.time] * (st.weight / f.weights[st.time]) * f.denominators[at]
+		if st.failing != st.time {
+			term /= st.share
+		}
+		total += term
+	}
+	return total
+}
