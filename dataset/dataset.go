@@ -7,7 +7,7 @@
 //
 // [Read] turns a file into predictors and a target, and returns the [Encoding]
 // with which [Encoding.Read] turns another file into the same predictors, and
-// [Encoding.Encode] columns in memory.
+// [Encoding.Encode] columns in memory. [ReadColumns] learns one from such columns.
 // [OpenStream] gives what Read would in batches of rows. [ReadMatrix],
 // [ReadVector] and [ReadTable] read files that have no target.
 //

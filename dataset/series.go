@@ -19,6 +19,8 @@ type Series struct {
 	// Values holds numbers, or for text the 0-based index into Labels. NaN is missing.
 	Values []float64
 	Labels []string // nil for numbers
+	// Categorical makes [ReadColumns] treat it as a category, whatever it holds.
+	Categorical bool
 }
 
 // Encode is [Encoding.Read] for columns in memory, which it matches by position if

@@ -63,12 +63,31 @@ type dataInput struct {
 	Events    []bool    `json:"events"`
 	Weights   []float64 `json:"weights"`
 	Offset    []float64 `json:"offset"`
+
+	ClassWeights   []float64 `json:"class_weights"`
+	BalanceClasses bool      `json:"balance_classes"`
 }
 
 func (d dataInput) data() (riata.Data, error) {
 	x, err := d.X.matrix()
-	return riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, d.X.Rows))),
-		Events: d.Events, Weights: d.Weights, Offset: d.Offset}, err
+	if err != nil {
+		return riata.Data{}, err
+	}
+	return d.on(x)
+}
+
+// on returns the data with x for its matrix.
+func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
+	rows, _ := x.Dims()
+	data := riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, rows))),
+		Events: d.Events, Weights: d.Weights, Offset: d.Offset}
+	switch {
+	case d.BalanceClasses:
+		return data.BalanceClasses()
+	case d.ClassWeights != nil:
+		return data.WeighClasses(d.ClassWeights)
+	}
+	return data, nil
 }
 
 // A solutionInput is a solution in full. Coef runs column by column, with a value

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -35,32 +36,29 @@ func (p pathInput) prepare(c *call) (riata.Options, error) {
 
 // answer is [call.regression] for a new model.
 func (p pathInput) answer(c *call, model *riata.Model, rows int, sample *modelfile.Sample) (any, error) {
-	return c.regression(&modelfile.File{Source: modelfile.Source{Rows: rows},
-		Regression: &modelfile.Regression{Model: model, Targets: p.Targets, Classes: p.Classes, Sample: sample}})
+	return c.regression(p.file(model, rows, sample))
+}
+
+func (p pathInput) file(model *riata.Model, rows int, sample *modelfile.Sample) *modelfile.File {
+	return &modelfile.File{Source: modelfile.Source{Rows: rows},
+		Regression: &modelfile.Regression{Model: model, Targets: p.Targets, Classes: p.Classes, Sample: sample}}
 }
 
 type fitRequest struct {
 	pathInput
-	Data dataInput `json:"data"`
+	Data  dataInput   `json:"data"`
+	Frame *frameInput `json:"frame"`
 	// Selection is nil for a path alone.
-	Selection *riata.Selection `json:"selection"`
+	Selection       *riata.Selection `json:"selection"`
+	InterceptColumn interceptColumn  `json:"intercept_column"`
 }
 
 func fit(c *call, r fitRequest) (any, error) {
-	options, err := r.prepare(c)
+	data, table, err := r.read(c)
 	if err != nil {
 		return nil, err
 	}
-	data, err := r.Data.data()
-	if err != nil {
-		return nil, err
-	}
-	model := &riata.Model{}
-	if r.Selection == nil {
-		model.Path, err = riata.FitPath(c.ctx, data, options)
-	} else {
-		model, err = riata.Fit(c.ctx, data, options, *r.Selection)
-	}
+	model, err := r.solve(c, data)
 	if err != nil {
 		return nil, err
 	}
@@ -70,5 +68,42 @@ func fit(c *call, r fitRequest) (any, error) {
 			return nil, err
 		}
 	}
-	return r.answer(c, model, r.Data.X.Rows, sample)
+	rows, _ := data.X.Dims()
+	file := r.file(model, rows, sample)
+	file.Notes, file.Regression.Encoding = table.Notes, table.Encoding
+	return c.regression(file)
+}
+
+// read returns the data, and what the reader made of a frame. It completes the options
+// and the labels from that.
+func (r *fitRequest) read(c *call) (data riata.Data, table *dataset.Data, err error) {
+	c.useLabels(r.Features, r.Classes)
+	if r.Frame == nil {
+		data, err = r.Data.data()
+		return data, &dataset.Data{}, err
+	}
+	if data, table, err = r.Frame.read(c, r.Data, r.Features); err != nil {
+		return data, nil, err
+	}
+	if r.Frame.Columns != nil {
+		r.Features = (&modelfile.Regression{Encoding: table.Encoding}).Features()
+	}
+	return data, table, r.Frame.apply(&r.Options, table.Encoding)
+}
+
+func (r *fitRequest) solve(c *call, data riata.Data) (*riata.Model, error) {
+	options, err := r.prepare(c)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.Selection != nil && r.InterceptColumn != 0:
+		return nil, badRequest("an intercept_column is for a path alone")
+	case r.Selection != nil:
+		return riata.Fit(c.ctx, data, options, *r.Selection)
+	}
+	if data.X, err = r.InterceptColumn.widen(data.X); err != nil {
+		return nil, err
+	}
+	path, err := r.InterceptColumn.fitPath(c.ctx, data, options)
+	return &riata.Model{Path: path}, err
 }

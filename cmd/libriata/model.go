@@ -25,9 +25,11 @@ func (in modelInput) decode() (*modelfile.File, error) {
 	if err := json.Unmarshal(in.File, file); err != nil {
 		return nil, fmt.Errorf("the model is damaged: %w", err)
 	}
-	if m := file.Regression; m != nil && m.Encoding == nil && m.Model != nil && m.Model.Path != nil {
-		m.Encoding = dataset.NumericEncoding(in.Features, m.Model.Path.Features)
-		if m.Model.Path.UsesOffset {
+	if m := file.Regression; m != nil && m.Model != nil && m.Model.Path != nil {
+		if m.Encoding == nil {
+			m.Encoding = dataset.NumericEncoding(in.Features, m.Model.Path.Features)
+		}
+		if m.Model.Path.UsesOffset && m.Encoding.Offset == nil {
 			m.Encoding.Offset = &dataset.Column{Name: offsetName(m.Encoding)}
 		}
 	}
@@ -119,7 +121,7 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	output(c, "values", values, len(index), path.Outputs)
 
 	model.Path, path.Solutions, path.Deviations = &path, nil, nil
-	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "shortfall": shortfall(r.Model)}
+	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "notes": file.Notes, "shortfall": shortfall(r.Model)}
 	if r.Encoding != nil {
 		result["features"] = r.Features()
 	}

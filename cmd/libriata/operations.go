@@ -4,6 +4,7 @@ package main
 var operations = map[string]operation{
 	"families":        decoding(families),
 	"fit":             decoding(fit),
+	"fit_subsets":     decoding(fitSubsets),
 	"score_split":     decoding(scoreSplit),
 	"predict_file":    decoding(predictFile),
 	"predict_columns": decoding(predictColumns),

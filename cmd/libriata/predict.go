@@ -127,13 +127,6 @@ func predictFile(c *call, r predictFileRequest) (any, error) {
 	})
 }
 
-// A seriesInput is a [dataset.Series].
-type seriesInput struct {
-	Name   string    `json:"name"`
-	Values []float64 `json:"values"`
-	Labels []string  `json:"labels"`
-}
-
 type predictColumnsRequest struct {
 	tableInput
 	Columns []seriesInput `json:"columns"`
@@ -141,10 +134,7 @@ type predictColumnsRequest struct {
 
 // predictColumns encodes the columns of a data frame.
 func predictColumns(c *call, r predictColumnsRequest) (any, error) {
-	columns := make([]dataset.Series, len(r.Columns))
-	for j, column := range r.Columns {
-		columns[j] = dataset.Series(column)
-	}
+	columns := seriesOf(r.Columns)
 	return r.predict(c, func(e *dataset.Encoding, need dataset.Need) (*dataset.Data, error) {
 		if e.Offset != nil && !slices.ContainsFunc(columns, func(s dataset.Series) bool {
 			return s.Name == "" || strings.EqualFold(strings.TrimSpace(s.Name), e.Offset.Name)

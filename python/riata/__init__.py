@@ -10,6 +10,7 @@ from ._files import load
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
 from ._linear_cv import ElasticNetCV, LassoCV
 from ._model import CrossValidation, Model
+from ._paths import fit_path
 from ._pursuit import Pursuit, pursue
 from ._report import Report
 
@@ -27,6 +28,7 @@ __all__ = [
     "Report",
     "complete",
     "enet_path",
+    "fit_path",
     "lasso_path",
     "load",
     "pursue",

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ._library import library
+from ._progress import ProgressBar
 
 Array = NDArray[Any]
 
@@ -38,8 +39,8 @@ class Reply(NamedTuple):
     arrays: dict[str, Array]
 
 
-def call(operation: str, /, **request: Any) -> Reply:
-    """Run an operation.
+def call(operation: str, verbose: int = False, /, **request: Any) -> Reply:
+    """Run an operation, and show its progress if `verbose`.
 
     The request is JSON, but that it may hold arrays and dense or sparse matrices at any depth.
     Contiguous ones of the core's types are lent to it rather than copied.
@@ -53,7 +54,7 @@ def call(operation: str, /, **request: Any) -> Reply:
         for path, array in arrays.items():
             core.riata_lend(handle, path.encode(), *_memory(array))
         core.riata_start(handle, operation.encode(), text)
-        _wait(core, handle)
+        (_watch if verbose else _wait)(core, handle)
         return _collect(core, handle)
     finally:
         core.riata_cancel(handle)
@@ -78,6 +79,15 @@ def threads(n_jobs: int | None = None) -> int:
 def _wait(core: ctypes.CDLL, handle: int) -> None:
     while not core.riata_wait(handle, _WAIT_MILLISECONDS):
         pass
+
+
+def _watch(core: ctypes.CDLL, handle: int) -> None:
+    bar = ProgressBar()
+    try:
+        while not core.riata_wait(handle, _WAIT_MILLISECONDS):
+            bar.update(core.riata_progress(handle))
+    finally:
+        bar.close(core.riata_progress(handle))
 
 
 def _collect(core: ctypes.CDLL, handle: int) -> Reply:

@@ -1,5 +1,6 @@
 """Estimators for every penalty, family and solver."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, ClassVar, Literal, Self, TypeAlias
@@ -10,17 +11,19 @@ from sklearn import get_config
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, is_classifier
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.model_selection import check_cv
-from sklearn.utils import Tags, check_array, check_random_state
+from sklearn.utils import Tags, check_array, check_random_state, check_X_y
 from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, call, threads
-from ._families import family_for, regression_target
+from ._families import family_for, regression_target, targets
+from ._frames import Frame, columns_of, is_frame, matrix_of
 from ._inputs import (
     MATRIX,
     Folds,
     Matrix,
+    class_weights,
     fold_labels,
     listed,
     positive,
@@ -47,6 +50,8 @@ Penalty: TypeAlias = Literal[
 ]
 Measure: TypeAlias = Literal["mse", "mae", "deviance", "misclassification", "auc", "concordance"]
 
+ByName: TypeAlias = Mapping[str, Any]
+
 _TRAINING = MATRIX | {"ensure_min_samples": 2}
 
 # The core's option for each argument that may also be a list to choose from, and its list.
@@ -55,6 +60,9 @@ _TUNABLE = {
     "gamma": ("gamma", "gammas"),
     "relax": ("relax", "relaxes"),
 }
+
+# The arguments with a value for each feature.
+_PER_FEATURE = "groups", "penalty_factors", "lower", "upper"
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -76,15 +84,19 @@ class _Estimator(HasModel, BaseEstimator):
     """The exponent of bridge, or the concavity of MCP and SCAD."""
     relax: float | ArrayLike | None = None
     """The share of the unpenalized refit."""
-    groups: ArrayLike | None = None
+    groups: ArrayLike | ByName | None = None
     """A group label for each feature."""
     orthonormalize: bool = False
-    penalty_factors: ArrayLike | None = None
-    lower: float | ArrayLike | None = None
-    upper: float | ArrayLike | None = None
+    penalty_factors: ArrayLike | ByName | None = None
+    lower: float | ArrayLike | ByName | None = None
+    upper: float | ArrayLike | ByName | None = None
     max_features: int | None = None
     fit_intercept: bool = True
     standardize: bool = True
+    missing: Literal["impute", "error"] = "impute"
+    """What to do about a missing value in a DataFrame."""
+    offset_column: str | None = None
+    """The column of a DataFrame that is the offset, which so goes wherever its rows go."""
 
     select: Literal["min", "1se", "aic", "bic", "ebic"] = "min"
     cv: Folds | Literal["loo"] = None
@@ -99,6 +111,13 @@ class _Estimator(HasModel, BaseEstimator):
     n_jobs: int | None = None
     random_state: int | np.random.RandomState | None = None
     """Seeds the folds and the randomized solvers. None is the program's fixed default."""
+    verbose: int = False
+    """Show the progress of a long fit."""
+
+    # `fit_path` makes no choice.
+    _chooses = True
+    # Whether the fit was on a DataFrame, and on one whose columns are not the features.
+    _from_frame = _encodes = False
 
     # An offset is part of the model, so a search or a pipeline passes it on unasked.
     __metadata_request__fit: ClassVar = {"offset": True}
@@ -125,6 +144,19 @@ class _Estimator(HasModel, BaseEstimator):
             )
         return router
 
+    def _validate(self, X: Matrix, y: Any, **checks: Any) -> tuple[Any, Array]:
+        """Return the predictors, as a matrix or a `Frame`, and the target."""
+        if self.missing not in ("impute", "error"):
+            raise ValueError(f'missing must be "impute" or "error", not {self.missing!r}')
+        if is_frame(X):
+            validate_data(self, X, y, skip_check_array=True)
+            frame = Frame(X, self.offset_column)
+            return frame, check_X_y(np.zeros((frame.shape[0], 1)), y, **_TRAINING, **checks)[1]
+        if self.offset_column is not None:
+            raise ValueError("offset_column needs X to be a DataFrame")
+        x, target = validate_data(self, X, y, **_TRAINING, **checks)
+        return x, target
+
     def _fit(
         self,
         data: dict[str, Any],
@@ -134,23 +166,49 @@ class _Estimator(HasModel, BaseEstimator):
         **names: list[str] | None,
     ) -> None:
         """Fit, given the data and options of a family. y and params are for a splitter to see."""
-        options = self._options() | self._columns() | family
-        selection = self._selection() | {"fold_of": self._fold_labels(data["x"], y, params)}
+        frame = data["x"] if isinstance(data["x"], Frame) else None
+        ordered, named = self._per_feature(frame)
+        options = self._options() | ordered | family
+        rows = frame.given if frame else data["x"]
+        selection = self._selection() | {"fold_of": self._fold_labels(rows, y, params)}
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
                 options[one] = value
-            else:
+            elif self._chooses:
                 selection[several] = vector(value, argument)
+            else:
+                raise ValueError(f"{argument}: a path has one value, not a list to choose from")
+        request = {"data": data, "options": options, **names}
+        if frame:
+            request |= self._frame_request(frame, data, named)
+        features = None if frame and frame.columns else self._features()
         model = fit_model(
-            self._features(), data=data, options=options, selection=selection, **names
+            features, self.verbose, selection=selection if self._chooses else None, **request
         )
         warn_of(model.notes)
         warn_if_short(model._shortfall)
-        self._describe(model)
+        self.model_, self._from_frame = model, bool(frame)
+        self._encodes = bool(frame and frame.has_text()) or model.n_features != self.n_features_in_
+        if self._chooses:
+            self._describe(model)
+
+    def _frame_request(
+        self, frame: Frame, data: dict[str, Any], named: dict[str, Any]
+    ) -> dict[str, Any]:
+        if self.offset_column is not None and data["offset"] is not None:
+            raise ValueError("give either offset or offset_column")
+        reading = {
+            "missing": self.missing,
+            "offset": self.offset_column,
+            "threads": threads(self.n_jobs),
+        }
+        return {
+            "data": data | {"x": frame.matrix},
+            "frame": {"columns": frame.columns, "options": reading, "named": named},
+        }
 
     def _describe(self, model: Model) -> None:
-        self.model_ = model
         self.alphas_: Array = model.alphas
         self.alpha_: float = model.alphas[model.selected].item()
         self.gap_: float = model.gaps[model.selected].item()
@@ -166,6 +224,7 @@ class _Estimator(HasModel, BaseEstimator):
         }
         return {
             **(grid if self.alpha is None else {}),
+            "lambdas": vector(self.alpha, "alpha"),
             "penalty": self.penalty,
             "bound": self.bound,
             "scaling": self.scaling,
@@ -181,15 +240,20 @@ class _Estimator(HasModel, BaseEstimator):
             "seed": seed,
         }
 
-    def _columns(self) -> dict[str, Array | None]:
-        groups = None if self.groups is None else np.unique(self.groups, return_inverse=True)[1]
-        return {
-            "lambdas": vector(self.alpha, "alpha"),
-            "groups": None if groups is None else groups.ravel(),
-            "penalty_factors": vector(self.penalty_factors, "penalty_factors"),
-            "lower": vector(self.lower, "lower"),
-            "upper": vector(self.upper, "upper"),
-        }
+    def _per_feature(self, frame: Frame | None) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return the settings that are in the order of the features, and those that are by name."""
+        ordered, named = {}, {}
+        for argument in _PER_FEATURE:
+            setting = getattr(self, argument)
+            if isinstance(setting, Mapping) and not frame:
+                raise ValueError(f"{argument} can be given by name only if X is a DataFrame")
+            by_name = frame.by_name(setting) if frame else None
+            if by_name:
+                values = _numbers(list(by_name.values()), argument)
+                named[argument] = {"names": list(by_name), "values": values}
+            elif by_name is None and setting is not None:
+                ordered[argument] = _numbers(setting, argument)
+        return ordered, named
 
     def _selection(self) -> dict[str, Any]:
         # With no rule named, a single alpha is fitted without cross-validation.
@@ -223,17 +287,24 @@ class _Estimator(HasModel, BaseEstimator):
         return labels
 
     def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None) -> Array:
-        x = self._new_rows(X, offset)
-        return self.model_._apply(x, None, kind, offset)
-
-    def _new_rows(self, X: Matrix, offset: ArrayLike | None) -> Any:
-        if self._fitted()._uses_offset and offset is None:
+        model = self._fitted()
+        if model._uses_offset and offset is None and self.offset_column is None:
             raise ValueError(
                 "offset: the model was fitted with an offset, so it needs one here. A search "
                 "passes it on after sklearn.set_config(enable_metadata_routing=True), if its "
-                "scoring is None"
+                "scoring is None; offset_column works in any search"
             )
-        return validate_data(self, X, reset=False, **MATRIX)
+        if not (self._from_frame and is_frame(X)):
+            if self._encodes:
+                raise ValueError("X must be a DataFrame, since the model encodes one's columns")
+            return model._apply(validate_data(self, X, reset=False, **MATRIX), None, kind, offset)
+        frame: Any = X
+        if not self._encodes and list(frame.columns) == model.features:
+            x = matrix_of(frame)
+            if x is not None:
+                return model._apply(x, None, kind, offset)
+        step = model._position(None)
+        return model._encode("predict_columns", step, kind, offset, columns=columns_of(frame))
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -262,15 +333,19 @@ class Regressor(RegressorMixin, _Estimator):
         """
         kind = regression_target(self.family)
         several = kind != "number"
-        x, target = validate_data(self, X, y, multi_output=several, y_numeric=True, **_TRAINING)
+        given = _unstructured(y) if kind == "survival" else y
+        x, target = self._validate(X, given, multi_output=several, y_numeric=True)
         data = _rows(x, sample_weight, offset)
         data |= _survival(target) if kind == "survival" else response(target)
         family = {"family": self.family, "ties": self.ties}
         self._fit(data, target, family, params, targets=_target_names(y))
-        intercept = self.model_.intercept()
-        self.coef_: Array = self.model_.coef()
-        self.intercept_: Any = intercept if len(intercept) > 1 else intercept[0]
         return self
+
+    def _describe(self, model: Model) -> None:
+        super()._describe(model)
+        intercept = model.intercept()
+        self.coef_: Array = model.coef()
+        self.intercept_: Any = intercept if len(intercept) > 1 else intercept[0]
 
     def predict(self, X: Matrix, offset: ArrayLike | None = None) -> Array:
         """Predict the mean: a value, a rate or a relative hazard."""
@@ -286,9 +361,10 @@ class Regressor(RegressorMixin, _Estimator):
         """Return R squared, or for the Cox family the concordance."""
         if regression_target(self._fitted().family) != "survival":
             return float(r2_score(y, self.predict(X, offset), sample_weight=sample_weight))
-        data = _rows(self._new_rows(X, offset), sample_weight, offset)
-        data |= _survival(check_array(y, ensure_2d=False))
-        model = self.model_._step(None)
+        # The linear predictor, as the one feature of a model, ranks the rows as this one does.
+        data = _rows(self._predict(X, "link", offset)[:, np.newaxis], sample_weight, None)
+        data |= _survival(check_array(_unstructured(y), ensure_2d=False))
+        model = {"family": self.model_.family, "coef": [1], "intercept": [0]}
         return float(call("score", model=model, data=data, measure="concordance").result)
 
     def __sklearn_tags__(self) -> Tags:
@@ -310,6 +386,11 @@ class Classifier(ClassifierMixin, _Estimator):
 
     group_classes: bool = False
     """Select each feature for all classes or for none."""
+    class_weight: Mapping[Any, float] | Literal["balanced"] | None = None
+    """Multiplies the weights of the rows, in the fit and in its cross-validation."""
+
+    # `fit_path` names one. Otherwise the number of classes decides.
+    _family = ""
 
     __metadata_request__predict_proba: ClassVar = {"offset": True}
     __metadata_request__decision_function: ClassVar = {"offset": True}
@@ -323,24 +404,25 @@ class Classifier(ClassifierMixin, _Estimator):
         **params: Any,
     ) -> Self:
         """Fit labels of any type. `params` go to the splitter in `cv`."""
-        x, labels = validate_data(self, X, y, **_TRAINING)
+        x, labels = self._validate(X, y)
         check_classification_targets(labels)
         classes, numbers = np.unique(labels, return_inverse=True)
-        several = len(classes) > 2
+        several = targets()[self._family] == "classes" if self._family else len(classes) > 2
         family = {
-            "family": family_for("classes" if several else "two-classes"),
+            "family": self._family or family_for("classes" if several else "two-classes"),
             "group_classes": several and self.group_classes,
         }
         data = _rows(x, sample_weight, offset) | response(numbers)
+        data |= class_weights(self.class_weight, classes)
         names = [str(label) for label in classes]
         self._fit(data, labels, family, params, targets=_target_names(y), classes=names)
-        self._describe_classes(classes)
+        self.classes_: Array = classes
         return self
 
-    def _describe_classes(self, classes: Array) -> None:
-        self.classes_: Array = classes
-        self.coef_: Array = np.atleast_2d(self.model_.coef())
-        self.intercept_: Array = self.model_.intercept()
+    def _describe(self, model: Model) -> None:
+        super()._describe(model)
+        self.coef_: Array = np.atleast_2d(model.coef())
+        self.intercept_: Array = model.intercept()
 
     def decision_function(self, X: Matrix, offset: ArrayLike | None = None) -> Array:
         """Return the linear predictor: the log odds of the second class, or one for each class."""
@@ -371,6 +453,22 @@ class Classifier(ClassifierMixin, _Estimator):
 def _rows(x: Any, sample_weight: ArrayLike | None, offset: ArrayLike | None) -> dict[str, Any]:
     weights = weights_of(sample_weight, x.shape[0])
     return {"x": x, "weights": weights, "offset": vector(offset, "offset")}
+
+
+def _numbers(setting: Any, argument: str) -> Array | None:
+    if argument == "groups":
+        return np.unique(setting, return_inverse=True)[1].ravel()
+    return vector(setting, argument)
+
+
+def _unstructured(y: Any) -> Any:
+    """Return scikit-survival's records, of an event and a time, as columns of time and event."""
+    names = getattr(getattr(y, "dtype", None), "names", None)
+    if names is None:
+        return y
+    if len(names) != 2 or y.dtype[0].kind != "b":
+        raise ValueError("a structured y has two fields: the event as a bool, and then the time")
+    return np.column_stack([y[names[1]], y[names[0]]])
 
 
 def _survival(y: Array) -> dict[str, Array]:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Number
 from typing import Any, Protocol, TypeAlias
 
@@ -60,6 +60,22 @@ def weights_of(sample_weight: ArrayLike | None, rows: int) -> Array | None:
     if not weights.any():
         raise ValueError("every sample weight is zero")
     return weights
+
+
+def class_weights(class_weight: Any, classes: Array) -> dict[str, Any]:
+    """Name the input that weighs classes. One that a dict does not list has the weight 1."""
+    if class_weight is None:
+        return {}
+    if isinstance(class_weight, str) and class_weight == "balanced":
+        return {"balance_classes": True}
+    if not isinstance(class_weight, Mapping):
+        raise ValueError(f'class_weight must be a dict, "balanced" or None, not {class_weight!r}')
+    labels = classes.tolist()
+    unlisted = [label for label in labels if label not in class_weight]
+    # A fold may lack a class, but a key that is no class beside a class with no key is a slip.
+    if unlisted and len(labels) - len(unlisted) < len(class_weight):
+        raise ValueError(f"The classes, {unlisted}, are not in class_weight")
+    return {"class_weights": np.array([class_weight.get(c, 1) for c in labels], np.float64)}
 
 
 def response(y: Array) -> dict[str, Array]:

@@ -17,6 +17,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "riata_lend": (None, [_CALL, *_ARRAY]),
     "riata_start": (None, [_CALL, _TEXT, _TEXT]),
     "riata_wait": (_INT, [_CALL, _INT]),
+    "riata_progress": (ctypes.c_double, [_CALL]),
     "riata_cancel": (None, [_CALL]),
     "riata_reply": (_TEXT, [_CALL]),
     "riata_take": (_INT, [_CALL, *_ARRAY]),

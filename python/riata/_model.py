@@ -2,18 +2,22 @@
 
 import os
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
+from . import _plots
 from ._bridge import Array, Reply, call, threads
-from ._frames import columns_of
+from ._frames import columns_of, is_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
 from ._warnings import warn_if_short, warn_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Step: TypeAlias = int | Literal["min", "1se"] | None
 Kind: TypeAlias = Literal["response", "link", "class"]
@@ -58,10 +62,11 @@ class Model:
         self.relax: float = path.get("relax", 0.0)
         self.scaling: str = path["scaling"]
         self.certificate: str = path["certificate"]
-        self.notes: list[str] = path.get("notes", [])
+        self.notes: list[str] = (result["notes"] or []) + path.get("notes", [])
         self.n_features: int = path["features"]
-        given = None if features is None else list(features)
-        self.features: list[str] | None = result.get("features", given)
+        self.features: list[str] | None = (
+            result.get("features") if features is None else list(features)
+        )
         self.classes: list[str] | None = result["classes"]
 
         self.alphas: Array = self._arrays["lambdas"]
@@ -115,7 +120,7 @@ class Model:
         k = self._position(step)
         if isinstance(X, str | os.PathLike):
             values = self._encode("predict_file", k, kind, offset, path=os.fspath(X))
-        elif hasattr(X, "columns"):
+        elif is_frame(X):
             values = self._encode("predict_columns", k, kind, offset, columns=columns_of(X))
         else:
             values = self._apply(X, k, kind, offset)
@@ -133,6 +138,14 @@ class Model:
     def report(self) -> Report:
         """Draw the path, the cross-validation, the coefficients and the diagnostics."""
         return Report(call("report", **self._file()).result)
+
+    def plot_path(self, ax: "Axes | None" = None, *, output: int = 0) -> "Axes":
+        """Draw the coefficients of one class or target against alpha, on `ax` or on new axes."""
+        return _plots.plot_path(self, ax, output)
+
+    def plot_cv(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the cross-validated score against alpha, on `ax` or on new axes."""
+        return _plots.plot_cv(self, ax)
 
     def __repr__(self) -> str:
         choice = "" if self.selected is None else f", alpha={self.alphas[self.selected]:.4g}"
@@ -186,10 +199,10 @@ def _prediction(reply: Reply) -> Array:
     return values[:, 0] if values.shape[1] == 1 else values
 
 
-def fit_model(features: Array | None = None, **request: Any) -> Model:
+def fit_model(features: Array | None = None, verbose: int = False, **request: Any) -> Model:
     """Fit the request's `data`, or else its `sums`. The caller warns of a shortfall."""
     operation = "fit" if "data" in request else "fit_summary"
-    return Model(call(operation, features=features, **request), features)
+    return Model(call(operation, verbose, features=features, **request), features)
 
 
 class HasModel:
@@ -204,6 +217,14 @@ class HasModel:
     def report(self) -> Report:
         """Return the HTML report, which a notebook displays."""
         return self._fitted().report()
+
+    def plot_path(self, ax: "Axes | None" = None, *, output: int = 0) -> "Axes":
+        """Draw the coefficients of one class or target against alpha, with matplotlib."""
+        return self._fitted().plot_path(ax, output=output)
+
+    def plot_cv(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the cross-validated score against alpha, with matplotlib."""
+        return self._fitted().plot_cv(ax)
 
     def _fitted(self) -> Model:
         check_is_fitted(self)

@@ -59,22 +59,22 @@ var (
 	Offset    = row("Offset", "--offset", "offset")
 )
 
-// The fields of dataset.Options.
+// The fields of dataset.Options. In Python, some are methods of a DataFrame.
 var (
 	Target       = row("Target", "--target", "")
 	Response     = row("Response", "--response", "")
 	Labels       = row("Labels", "", "")
-	Drop         = row("Drop", "--drop", "")
-	Categorical  = row("Categorical", "--categorical", "")
-	Numeric      = row("Numeric", "--numeric", "")
+	Drop         = row("Drop", "--drop", ".drop()")
+	Categorical  = row("Categorical", "--categorical", `.astype("category")`)
+	Numeric      = row("Numeric", "--numeric", ".astype(float)")
 	FoldColumn   = row("FoldColumn", "--fold-column", "")
 	Sheet        = row("Sheet", "--sheet", "")
 	Charset      = row("Charset", "--encoding", "")
 	Delimiter    = row("Delimiter", "--delimiter", "")
 	Decimal      = row("Decimal", "--decimal", "")
 	Header       = row("Header", "--header", "")
-	Missing      = row("Missing", "--missing", "")
-	MissingMarks = row("MissingMarks", "--missing-marks", "")
+	Missing      = row("Missing", "--missing", "missing")
+	MissingMarks = row("MissingMarks", "--missing-marks", ".replace()")
 	MaxMemory    = row("MaxMemory", "", "")
 )
 
@@ -100,6 +100,8 @@ var (
 var (
 	// Lambda is the word for the penalty's strength, as in "at lambda 0.1".
 	Lambda = Setting{[fronts]string{Go: "lambda", Program: "lambda", Python: "alpha"}}
+	// ClassWeights is the weighing of rows by their class.
+	ClassWeights = Setting{[fronts]string{Go: "WeighClasses", Program: "--class-weights", Python: "class_weight"}}
 	// Stream is reading a file in batches of rows.
 	Stream = Setting{[fronts]string{Go: "OpenStream", Program: "--stream"}}
 )

@@ -55,8 +55,8 @@ class LogisticRegression(Classifier):
         reply = call("finish_logistic", search=search, rows=rows.count, classes=names)
         model = Model(reply, self._features())
         warn_if_short(model._shortfall)
+        self.model_, self.classes_ = model, classes
         self._describe(model)
-        self._describe_classes(classes)
         return self
 
     def decision_function(self, X: Any) -> Any:  # type: ignore[override]
