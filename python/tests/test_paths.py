@@ -40,7 +40,9 @@ def test_a_path_keeps_to_the_family_and_refuses_a_choice(tall):
 @pytest.mark.parametrize("class_weight", ["balanced", {"a": 3, "c": 0.5}], ids=str)
 def test_class_weights_are_weights_of_rows(tall, class_weight):
     X, y = tall[0], np.array(list("abc"))[np.digitize(tall[1], [0, 2])]
-    estimator = riata.Classifier(alpha=[1, 0.1], scaling="half-rss", cv=3, class_weight=class_weight)
+    estimator = riata.Classifier(
+        alpha=[1, 0.1], scaling="half-rss", cv=3, class_weight=class_weight
+    )
     ours = estimator.fit(X, y).model_
     weights = compute_sample_weight(class_weight, y)
     theirs = estimator.set_params(class_weight=None).fit(X, y, weights).model_
