@@ -29,7 +29,7 @@ func newJob(o Options, how *Selection, f family.Family, features, outputs int) (
 		return nil, err
 	}
 	job, err := selection.NewJob(plan.Plan{
-		Family: f, Features: features, Outputs: outputs, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
+		Family: f, Features: features, Outputs: outputs, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize, Screen: o.Screen,
 		Penalty: plan.Penalty{Kind: kind, Alpha: o.Alpha, Gamma: o.Gamma, Groups: o.Groups, Orthonormalize: o.Orthonormalize,
 			Factors: o.PenaltyFactors, Lower: o.Lower, Upper: o.Upper},
 		Grid: plan.Grid{Lambdas: o.Lambdas, Count: o.LambdaCount, MinRatio: o.LambdaMinRatio, Scaling: string(o.Scaling),
@@ -50,17 +50,21 @@ func (s *Selection) options() *selection.Options {
 		return nil
 	}
 	return &selection.Options{Rule: selection.Rule(s.Rule), Measure: family.Measure(s.Measure), Folds: s.Folds, FoldOf: s.FoldOf,
+		FoldBy: s.FoldBy, FoldTime: s.FoldTime, Repeats: s.Repeats, Nested: s.Nested,
 		LeaveOneOut: s.LeaveOneOut, EqualFolds: s.EqualFolds, FoldScores: s.FoldScores, Alphas: s.Alphas, Gammas: s.Gammas, Relaxes: s.Relaxes}
 }
 
 func newModel(ctx context.Context, c *selection.Choice) *Model {
 	m := &Model{Path: newPath(ctx, c.Path), Selected: c.Selected, Rule: Rule(c.Rule), Criterion: c.Criterion}
 	if cv := c.CV; cv != nil {
-		m.CV = &CrossValidation{Measure: Measure(cv.Measure), Folds: cv.Folds, Mean: cv.Mean, SE: cv.SE, FoldScores: cv.FoldScores,
+		m.CV = &CrossValidation{Measure: Measure(cv.Measure), Folds: cv.Folds, Repeats: cv.Repeats, Mean: cv.Mean, SE: cv.SE, FoldScores: cv.FoldScores,
 			Min: cv.Min, OneSE: cv.OneSE, Converged: cv.Converged, Votes: cv.Votes, OutOfFold: cv.OutOfFold}
 		for _, candidate := range cv.Candidates {
 			m.CV.Candidates = append(m.CV.Candidates, Candidate(candidate))
 		}
+	}
+	if n := c.Nested; n != nil {
+		m.Nested = &NestedScore{Measure: Measure(n.Measure), Folds: n.Folds, Mean: n.Mean, SE: n.SE, FoldScores: n.FoldScores, Converged: n.Converged}
 	}
 	return m
 }
@@ -71,7 +75,7 @@ func newPath(ctx context.Context, solved *path.Path) *Path {
 		Family: Family(p.Family.Traits().Name), Ties: Ties(p.Family.Parameters().Ties),
 		Penalty: Penalty(p.Penalty.Kind.Name), Alpha: p.Penalty.Alpha, Gamma: p.Penalty.Gamma, Relax: solved.Relax,
 		Scaling: Scaling(p.Grid.Scaling), Bound: p.Grid.Bound, Solver: Solver(solved.Solver),
-		NoIntercept: p.NoIntercept, NoStandardize: p.NoStandardize, UsesOffset: solved.UsesOffset,
+		NoIntercept: p.NoIntercept, NoStandardize: p.NoStandardize, Screen: p.Screen, UsesOffset: solved.UsesOffset,
 		Observations: solved.Count.Observations(), Features: p.Features, Outputs: p.Outputs, Deviations: solved.Deviations, NullLoss: solved.NullLoss,
 		Certificate: Certificate(solved.Certificate), Tolerance: p.Solving.Tolerance, Notes: message.Spell(ctx, solved.Notes...),
 	}

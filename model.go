@@ -39,6 +39,17 @@ type Selection struct {
 	Folds int
 	// FoldOf gives each row a fold label, in place of random folds.
 	FoldOf []int
+	// FoldBy gives each row a label, such as its patient. Random folds then keep the
+	// rows that share one together.
+	FoldBy []int
+	// FoldTime gives each row a time. The rows are cut into one more run of time than
+	// there are Folds, and each run but the first is predicted from those before it.
+	FoldTime []float64
+	// Repeats, if above 1, averages over that many draws of random folds.
+	Repeats int
+	// Nested also runs the whole fit and choice without each of an outer set of folds,
+	// and scores it there. The result is [Model.Nested].
+	Nested bool
 	// LeaveOneOut uses Gaussian ridge's exact leave-one-out error in place of folds.
 	LeaveOneOut bool
 	// EqualFolds gives every fold's score the same weight, as scikit-learn does.
@@ -66,12 +77,32 @@ type Model struct {
 	// Criterion is set if the rule is an information criterion, with its value
 	// for each solution.
 	Criterion []float64 `json:"criterion,omitempty"`
+	// Nested is set if the Selection asked for it.
+	Nested *NestedScore `json:"nested,omitempty"`
+}
+
+// A NestedScore estimates how well a model that was fitted and chosen in this way
+// predicts new rows. The best score of a [CrossValidation] flatters it, since the
+// choice was made to suit those very folds.
+type NestedScore struct {
+	Measure Measure `json:"measure"`
+	Folds   int     `json:"folds"`
+	// Mean is the weighted mean of the outer folds' scores, and SE its standard error.
+	Mean float64 `json:"mean"`
+	SE   float64 `json:"se"`
+	// FoldScores holds the score of each outer fold for which the measure is defined.
+	FoldScores []float64 `json:"fold_scores"`
+	// Converged reports whether every fit behind them met the tolerance.
+	Converged bool `json:"converged"`
 }
 
 // CrossValidation holds out-of-fold scores for each solution of a path.
 type CrossValidation struct {
 	Measure Measure `json:"measure"`
 	Folds   int     `json:"folds"`
+	// Repeats is the number of draws of the folds, if there were several. FoldScores
+	// then has those of all, and Votes and OutOfFold are from the first.
+	Repeats int `json:"repeats,omitempty"`
 	// Mean is the mean of the folds' scores, weighted by fold, and SE its standard error.
 	Mean []float64 `json:"mean"`
 	SE   []float64 `json:"se"`
@@ -88,7 +119,8 @@ type CrossValidation struct {
 	Votes []int `json:"votes,omitempty"`
 	// OutOfFold holds each row's linear predictor at the selected lambda, from
 	// the fit that left the row out, laid out like the result of [Path.Predict].
-	// For Cox it is measured from that fit's mean over all rows.
+	// For Cox it is measured from that fit's mean over all rows. It is nil for
+	// folds in time, where nothing predicts the earliest rows.
 	OutOfFold []float64 `json:"-"`
 	// Candidates holds every combination of Alphas, Gammas and Relaxes, if
 	// several were tried. The model's path is that of the best one.
@@ -121,4 +153,6 @@ func (m *Model) Solution() Solution {
 func (m *Model) Chosen() bool { return m.Path != nil && (m.Rule != "" || len(m.Path.Solutions) == 1) }
 
 // Converged reports whether every solution met the tolerance, in the folds too.
-func (m *Model) Converged() bool { return m.Path.Converged() && (m.CV == nil || m.CV.Converged) }
+func (m *Model) Converged() bool {
+	return m.Path.Converged() && (m.CV == nil || m.CV.Converged) && (m.Nested == nil || m.Nested.Converged)
+}

@@ -107,6 +107,9 @@ type Options struct {
 	// MaxFeatures, if positive, ends the path before the first solution that
 	// uses more columns than this.
 	MaxFeatures int
+	// Screen, if positive, keeps only that many penalized columns: those that alone go
+	// best with what the unpenalized ones leave unexplained. Each fold chooses its own.
+	Screen int
 
 	// Solver is Auto by default.
 	Solver Solver

@@ -58,6 +58,8 @@ type Path struct {
 	NoIntercept   bool     `json:"no_intercept,omitempty"`
 	NoStandardize bool     `json:"no_standardize,omitempty"`
 	Bound         *float64 `json:"bound,omitempty"`
+	// Screen repeats the option. The certificate is for the columns that it kept.
+	Screen int `json:"screen,omitempty"`
 	// UsesOffset is set if the data had an offset. Predictions then need one too.
 	UsesOffset bool `json:"uses_offset,omitempty"`
 

@@ -55,6 +55,10 @@ type Options struct {
 	// MissingMarks are further ways to write a missing value, in any column. One
 	// that is a number, such as -999, matches any spelling of it. The Encoding keeps them.
 	MissingMarks []string
+
+	// FoldBy and FoldTime are read as FoldColumn is, and take its place. The first names
+	// a column of clusters, and the second one of numbers or of dates with the year first.
+	FoldBy, FoldTime string
 }
 
 // A Summary says what was read.
@@ -78,7 +82,8 @@ type Data struct {
 	Lines    []int     // the 1-based line of each row in its file, or its row number
 	Encoding *Encoding
 
-	FoldNames []string // the distinct values of the fold column, sorted
+	FoldNames []string  // the distinct values of the fold column, sorted
+	Times     []float64 // each row's value of FoldTime, with a date as seconds since 1970
 }
 
 // A Feature is a column of the design matrix.

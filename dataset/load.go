@@ -58,6 +58,9 @@ func (r *reader) loadAs(ctx context.Context, single bool) (*Data, error) {
 		return nil, errRounded
 	}
 	d := r.data(out)
+	if err := r.readTimes(d); err != nil {
+		return nil, err
+	}
 	if out.coded {
 		d.X, err = r.sparse(out)
 	} else {

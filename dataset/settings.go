@@ -24,6 +24,7 @@ type settings struct {
 	format  format.Options
 	decimal table.Mode // Skip if it is to be detected
 	missing *table.MissingMarks
+	folds   foldColumn
 }
 
 func (o Options) check() (*settings, error) {
@@ -48,7 +49,11 @@ func (o Options) check() (*settings, error) {
 	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
 		return nil, table.Usage("%s takes impute, drop or error, not %q", setting.Missing, o.Missing)
 	}
-	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Strata, o.FoldColumn}) {
+	var err error
+	if s.folds, err = o.foldColumn(); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Strata, s.folds.name}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)
 		}

@@ -51,6 +51,9 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	if f.Sparse != nil {
 		return errSparseStream
 	}
+	if settings.FoldTime != "" {
+		return table.Usage("%s needs all the rows at once; read them without %s", setting.FoldTime, setting.Stream)
+	}
 	if err := settings.attachResponse(ctx, f); err != nil {
 		return err
 	}

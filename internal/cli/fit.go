@@ -63,7 +63,7 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 	addPenaltyFlags(command, &r.model)
 	addLambdaFlags(command, &r.model.options)
 	if r.selects {
-		addSelectionFlags(command, &r.model.selection)
+		addSelectionFlags(command, &r.model.selection, &r.data.Options)
 		section(command, "Held-out data", func(flags *pflag.FlagSet) {
 			flags.StringVar(&r.test, "test", "", "`FILE`: score the chosen model on these rows")
 			flags.StringVar(&r.testResponse, "test-response", "", "`FILE`: their response, if it has a file of its own")
@@ -131,8 +131,16 @@ func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model,
 	if err := r.setPredictorOptions(ctx, &options, r.model.predictors, p.table.Encoding, r.data.Drop); err != nil {
 		return nil, 0, err
 	}
-	if r.model.usesFolds() {
+	switch {
+	case r.data.FoldBy != "":
+		selection.FoldBy = p.table.Folds
+	case r.data.FoldTime != "":
+		selection.FoldTime = p.table.Times
+	case r.model.usesFolds():
 		selection.FoldOf = p.table.Folds
+	}
+	if r.data.FoldColumn == "" { // the folds are not the column's values
+		p.table.FoldNames = nil
 	}
 	bar := r.progress("Solving")
 	defer bar.clear()

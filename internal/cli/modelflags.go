@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/penalty"
 )
 
@@ -36,6 +37,7 @@ func addPenaltyFlags(command *cobra.Command, m *modelFlags) {
 		flags.StringSliceVar(&p.lower, "lower", nil, "`ITEMS`: lower limits on coefficients, in the same form")
 		flags.StringSliceVar(&p.upper, "upper", nil, "`ITEMS`: upper limits on coefficients, in the same form")
 		flags.BoolVar(&p.nonnegative, "nonnegative", false, "the same as --lower 0")
+		flags.Var(one(&o.Screen, atLeast(1)), "screen", "`N`: keep only the N predictors that alone go best with the target, chosen anew in each fold")
 		addStandardizationFlags(flags, o)
 	})
 }
@@ -61,13 +63,17 @@ func addScalingFlag(flags *pflag.FlagSet, o *riata.Options) {
 	flags.Var(one(&o.Scaling, oneOf(riata.MeanLoss, riata.HalfRSS, riata.RSS)), "scaling", "`LOSS`: what lambdas refer to: mean (default, RSS/2n), half-rss or rss")
 }
 
-func addSelectionFlags(command *cobra.Command, s *riata.Selection) {
+func addSelectionFlags(command *cobra.Command, s *riata.Selection, columns *dataset.Options) {
 	rules := oneOf(riata.MinError, riata.OneStandardError, riata.AIC, riata.BIC, riata.EBIC)
 	measures := oneOf(riata.MSE, riata.MAE, riata.Deviance, riata.Misclassification, riata.AUC, riata.Concordance)
 	section(command, "Choice of lambda", func(flags *pflag.FlagSet) {
 		flags.Var(one(&s.Rule, rules), "select", "`RULE`: min (default), 1se, aic, bic or ebic")
 		flags.Var(one(&s.Measure, measures), "measure", "`NAME`: mse (Gaussian default), mae, deviance (default otherwise), misclassification, auc or concordance")
-		flags.Var(one(&s.Folds, atLeast(2)), "folds", "`K`: the number of random folds (default 10)")
+		flags.Var(one(&s.Folds, atLeast(2)), "folds", "`K`: the number of folds (default 10)")
+		flags.StringVar(&columns.FoldBy, "fold-by", "", "`NAME`: keep the rows that share a value of this column, such as a patient, in one fold")
+		flags.StringVar(&columns.FoldTime, "fold-time", "", "`NAME`: predict each fold only from rows with an earlier date or number in this column")
+		flags.Var(one(&s.Repeats, atLeast(1)), "repeats", "`R`: average over this many draws of the random folds")
+		flags.BoolVar(&s.Nested, "nested", false, "also score the whole procedure, choice included, on outer folds")
 		flags.BoolVar(&s.LeaveOneOut, "leave-one-out", false, "use Gaussian ridge's exact leave-one-out error in place of folds")
 	})
 }
@@ -109,5 +115,5 @@ func (m *modelFlags) tunes() bool {
 // usesFolds reports whether the choice of lambda would use a fold column.
 func (m *modelFlags) usesFolds() bool {
 	rule := m.selection.Rule
-	return rule == "" || rule == riata.MinError || rule == riata.OneStandardError
+	return rule == "" || rule == riata.MinError || rule == riata.OneStandardError || m.selection.Nested
 }

@@ -20,6 +20,7 @@ type result struct {
 	Ties          riata.Ties        `json:"ties,omitempty"`
 	NoIntercept   bool              `json:"no_intercept,omitempty"`
 	NoStandardize bool              `json:"no_standardize,omitempty"`
+	Screen        int               `json:"screen,omitempty"`
 	Scaling       riata.Scaling     `json:"scaling"`
 	Solver        riata.Solver      `json:"solver"`
 	Certificate   riata.Certificate `json:"certificate"`
@@ -32,14 +33,15 @@ type result struct {
 	Positive string   `json:"positive,omitempty"`
 	Features []string `json:"features"`
 
-	Path      []pathPoint     `json:"path"`
-	Rule      riata.Rule      `json:"rule,omitempty"`
-	CV        *cvResult       `json:"cv,omitempty"`
-	Criterion []float64       `json:"criterion,omitempty"`
-	Selected  *int            `json:"selected,omitempty"`
-	Test      *modelfile.Test `json:"test,omitempty"`
-	Notes     []string        `json:"notes"`
-	Seconds   seconds         `json:"seconds"`
+	Path      []pathPoint        `json:"path"`
+	Rule      riata.Rule         `json:"rule,omitempty"`
+	CV        *cvResult          `json:"cv,omitempty"`
+	Criterion []float64          `json:"criterion,omitempty"`
+	Nested    *riata.NestedScore `json:"nested,omitempty"`
+	Selected  *int               `json:"selected,omitempty"`
+	Test      *modelfile.Test    `json:"test,omitempty"`
+	Notes     []string           `json:"notes"`
+	Seconds   seconds            `json:"seconds"`
 }
 
 // A pathPoint is a solution. With several outputs, Intercept and each item of
@@ -73,10 +75,10 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 	model, path := r.Model, r.Model.Path
 	out := result{
 		Family: path.Family, Penalty: path.Penalty, Alpha: path.Alpha, Gamma: path.Gamma, Relax: path.Relax, Bound: path.Bound,
-		Ties: path.Ties, NoIntercept: path.NoIntercept, NoStandardize: path.NoStandardize,
+		Ties: path.Ties, NoIntercept: path.NoIntercept, NoStandardize: path.NoStandardize, Screen: path.Screen,
 		Scaling: path.Scaling, Solver: path.Solver, Certificate: path.Certificate, Tolerance: path.Tolerance, Converged: model.Converged(),
 		Rows: file.Source.Rows, Targets: list(r.Targets), Classes: r.Classes, Features: r.Features(),
-		Rule: model.Rule, Criterion: model.Criterion, Test: r.Test,
+		Rule: model.Rule, Criterion: model.Criterion, Nested: model.Nested, Test: r.Test,
 		Notes: list(slices.Concat(file.Notes, path.Notes)), Seconds: timing,
 	}
 	for k := range path.Solutions {

@@ -46,7 +46,11 @@ func (r *regression) readTraining(ctx context.Context, paths []string) (*problem
 
 // checkStream refuses what --stream cannot do, before any file is read.
 func (r *regression) checkStream(summary *riata.Summary) error {
-	if err := summary.Check(r.model.options, r.model.selection); err != nil {
+	selection := r.model.selection
+	if r.data.FoldBy != "" {
+		selection.FoldBy = []int{}
+	}
+	if err := summary.Check(r.model.options, selection); err != nil {
 		return usagef("with --stream, %w", err)
 	}
 	if r.model.selection.Folds != 0 && r.data.FoldColumn != "" {

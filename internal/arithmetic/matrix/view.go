@@ -26,7 +26,7 @@ type View struct {
 	Team       *parallel.Team
 	Weights    []float64
 	// Mean is 0 without centring. Deviation is the weighted root mean square
-	// about Mean. Scale is 0 for a column with no deviation, which no fit uses.
+	// about Mean. Scale is 0 for a column that no fit uses: one with no deviation, or excluded.
 	Mean, Deviation, Scale []float64
 
 	source  *Source
@@ -79,7 +79,17 @@ func (v *View) Norm(j int) float64 {
 	if j == v.Cols || v.scaled && v.Scale[j] > 0 {
 		return 1
 	}
-	return v.Deviation[j]
+	return v.Deviation[j] * v.Scale[j]
+}
+
+// Exclude makes the listed z_j 0, for solvers that are yet to be built.
+func (v *View) Exclude(list []int) {
+	for _, j := range list {
+		v.Scale[j] = 0
+	}
+	if v.sketch != nil {
+		v.sketch = &sketchScanner{sketch: v.source.sketch, view: v}
+	}
 }
 
 // NormOf is Norm for a column of the view.

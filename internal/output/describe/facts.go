@@ -32,9 +32,9 @@ type Fact struct{ Label, Text string }
 // predicts, and how accurate the solve is. The file must hold a Regression.
 func Facts(f *modelfile.File) []Fact {
 	r := f.Regression
-	facts := []Fact{{"Data", data(f)}, {"Target", target(r)}, {"Tuning", tuning(r.Model)}, {"Lambda", lambda(r)}}
+	facts := []Fact{{"Data", data(f)}, {"Target", target(r)}, {"Screen", screen(r.Model)}, {"Tuning", tuning(r.Model)}, {"Lambda", lambda(r)}}
 	if r.Model.Chosen() {
-		facts = append(facts, Fact{"Model", size(r)}, Fact{"Error", crossValidated(r.Model)}, Fact{"Held out", heldOut(r.Test)})
+		facts = append(facts, Fact{"Model", size(r)}, Fact{"Error", crossValidated(r.Model)}, Fact{"Nested", nested(r.Model.Nested)}, Fact{"Held out", heldOut(r.Test)})
 	}
 	facts = append(facts, Fact{"Accuracy", Accuracy(r.Model)})
 	return slices.DeleteFunc(facts, func(fact Fact) bool { return fact.Text == "" })
@@ -91,6 +91,18 @@ func target(r *modelfile.Regression) string {
 	}
 }
 
+func screen(model *riata.Model) string {
+	kept := model.Path.Screen
+	if kept == 0 || kept >= model.Path.Features {
+		return ""
+	}
+	text := "Only the " + Count(kept, "penalized predictor") + " with the best marginal score could enter."
+	if model.CV != nil || model.Nested != nil {
+		text += " Each fold chose its own."
+	}
+	return text
+}
+
 func tuning(model *riata.Model) string {
 	if model.CV == nil || len(model.CV.Candidates) < 2 {
 		return ""
@@ -134,10 +146,13 @@ func reason(model *riata.Model) string {
 	return "which has " + score
 }
 
-// Folds gives "10-fold" or "leave-one-out".
+// Folds gives "10-fold", "5 times repeated 10-fold" or "leave-one-out".
 func Folds(cv *riata.CrossValidation) string {
 	if len(cv.FoldScores) == 0 {
 		return "leave-one-out"
+	}
+	if cv.Repeats > 1 {
+		return fmt.Sprintf("%d times repeated %d-fold", cv.Repeats, cv.Folds)
 	}
 	return fmt.Sprintf("%d-fold", cv.Folds)
 }
@@ -187,6 +202,14 @@ func crossValidated(model *riata.Model) string {
 		text += ". The first lambda, which selects nothing, scores " + Number(cv.Mean[0])
 	}
 	return text + "."
+}
+
+func nested(n *riata.NestedScore) string {
+	if n == nil {
+		return ""
+	}
+	return fmt.Sprintf("With every choice made anew without each of %d outer folds, the %s on them is %s (standard error %s). This is the figure to report.",
+		n.Folds, Measure(n.Measure), Number(n.Mean), Number(n.SE))
 }
 
 func higherIsBetter(m riata.Measure) bool { return family.Measure(m).HigherIsBetter() }

@@ -22,6 +22,39 @@ type Division struct {
 	Labels []int
 	// Of holds each row's index into Labels.
 	Of []int
+	// InTime is set if each fold is predicted only from earlier ones. The earliest
+	// rows, which nothing predicts, have an Of of len(Labels).
+	InTime bool
+}
+
+// Parts returns the number of values that Of takes.
+func (d Division) Parts() int {
+	if d.InTime {
+		return len(d.Labels) + 1
+	}
+	return len(d.Labels)
+}
+
+// Later reports whether a part comes after a fold, so that the fold's fit and score know nothing of it.
+func (d Division) Later(part, fold int) bool { return d.InTime && part > fold && part < len(d.Labels) }
+
+// Known returns the response without the rows that are [Division.Later] than a fold.
+func (d Division) Known(r *family.Response, fold int) *family.Response {
+	var later []int
+	for i, part := range d.Of {
+		if d.Later(part, fold) {
+			later = append(later, i)
+		}
+	}
+	if later == nil {
+		return r
+	}
+	return r.Without(later)
+}
+
+// Training returns the response with weight 0 on the rows that a fold's fit may not see.
+func (d Division) Training(r *family.Response, fold int) *family.Response {
+	return d.Known(r, fold).Without(d.Rows(r, fold))
 }
 
 // Rows lists those of positive weight in a fold.
@@ -51,13 +84,19 @@ func Labelled(r *family.Response, labels []int) (Division, error) {
 
 // Count returns how many random folds to make of that many rows, when 0 or more were asked for.
 func Count(asked, rows int) (count int, notes []message.Text, err error) {
-	switch {
-	case rows < 2:
+	if rows < 2 {
 		return 0, nil, message.BadData(setting.X, -1, -1, "cross-validation needs at least 2 rows, and there is %d", rows)
-	case asked > rows:
-		return 0, nil, message.BadOption(setting.Folds, "%d folds need at least as many rows, and there are %d", asked, rows)
-	case asked == 0 && rows < DefaultCount:
-		return rows, []message.Text{message.New("there are only %d rows, so each is a fold", rows)}, nil
+	}
+	return countOf(asked, rows, "rows")
+}
+
+// countOf is Count for two or more of whatever is dealt to the folds.
+func countOf(asked, units int, name string) (count int, notes []message.Text, err error) {
+	switch {
+	case asked > units:
+		return 0, nil, message.BadOption(setting.Folds, "%d folds need at least as many %s, and there are %d", asked, name, units)
+	case asked == 0 && units < DefaultCount:
+		return units, []message.Text{message.New("there are only %d %s, so each is a fold", units, name)}, nil
 	}
 	return cmp.Or(asked, DefaultCount), nil, nil
 }

@@ -21,6 +21,7 @@ type Plan struct {
 	Features, Outputs int
 
 	NoIntercept, NoStandardize bool
+	Screen                     int
 
 	Penalty Penalty
 	Grid    Grid
@@ -47,7 +48,7 @@ const defaultTolerance = 1e-7
 
 // Checked returns the plan with its defaults filled in.
 func (p Plan) Checked() (*Plan, error) {
-	for _, check := range []func() error{p.checkIntercept, p.checkPenalty, p.checkRelaxes, p.checkGroups,
+	for _, check := range []func() error{p.checkIntercept, p.checkScreen, p.checkPenalty, p.checkRelaxes, p.checkGroups,
 		p.checkFactors, p.checkLimits, p.Grid.check, p.checkBound, p.checkSolving} {
 		if err := check(); err != nil {
 			return nil, err
@@ -76,6 +77,8 @@ func (p *Plan) checkIntercept() error {
 	}
 	return nil
 }
+
+func (p *Plan) checkScreen() error { return option.NotNegative(setting.Screen, p.Screen) }
 
 func (p *Plan) checkRelaxes() error {
 	for _, relax := range p.Relaxes {

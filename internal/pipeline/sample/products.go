@@ -9,14 +9,15 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // CrossProducts stand in for the rows of a least squares problem.
 type CrossProducts struct {
-	labels []int
-	parts  []part // by fold, or one for all if there are no folds
+	folds folds.Division
+	parts []part // by fold, or one for all if there are no folds
 	// uncertainty is the relative rounding error of the cross-products.
 	uncertainty float64
 	rows        *Rows // if set, it scores the measures that cross-products cannot give
@@ -33,7 +34,7 @@ type part struct {
 
 // CrossProducts makes one pass over the rows.
 func (s *Rows) CrossProducts(ctx context.Context, team *parallel.Team) (*CrossProducts, error) {
-	r, count := s.Response, max(1, len(s.Folds.Labels))
+	r, count := s.Response, max(1, s.Folds.Parts())
 	moments, err := matrix.Rows{X: s.X, Responses: r.LessOffset(), Weights: r.Weights, FoldOf: s.Folds.Of, Folds: count}.Moments(ctx, team)
 	if err != nil {
 		return nil, linear.BlameX(err)
@@ -48,7 +49,7 @@ func (s *Rows) CrossProducts(ctx context.Context, team *parallel.Team) (*CrossPr
 	for i, fold := range s.Folds.Of {
 		parts[fold].count.Add(r.Weight(i))
 	}
-	return &CrossProducts{labels: s.Folds.Labels, parts: parts, uncertainty: matrix.MomentsUncertainty, rows: s}, nil
+	return &CrossProducts{folds: s.Folds, parts: parts, uncertainty: matrix.MomentsUncertainty, rows: s}, nil
 }
 
 // The cost model of CrossProductsPay, in which reading one dense cell costs 1.
@@ -79,7 +80,7 @@ func (s *Rows) CrossProductsPay(p *plan.Plan) bool {
 }
 
 // FoldLabels implements Sample.
-func (s *CrossProducts) FoldLabels() []int { return s.labels }
+func (s *CrossProducts) FoldLabels() []int { return s.folds.Labels }
 
 // Rows implements Sample.
 func (s *CrossProducts) Rows() *Rows { return s.rows }
@@ -90,7 +91,7 @@ func (s *CrossProducts) Train(ctx context.Context, team *parallel.Team, p *plan.
 	t, merged := &Training{}, matrix.NewMoments(p.Features+p.Outputs)
 	var kept []*matrix.Moments
 	for other, part := range s.parts {
-		if other != fold {
+		if fold == NoFold || other != fold && !s.folds.Later(other, fold) {
 			kept, t.UsesOffset = append(kept, part.moments), t.UsesOffset || part.usesOffset
 			t.Count.Merge(part.count)
 		}
@@ -110,7 +111,7 @@ func (s *CrossProducts) Train(ctx context.Context, team *parallel.Team, p *plan.
 	t.NewLoss, t.Observed = func() family.Loss { return family.NewGaussian(y, p.Outputs, nil) }, slices.Collect(slices.Chunk(y, x.Rows))
 	t.Problem = engine.Problem{X: x, Loss: t.NewLoss(), Uncertainty: s.uncertainty}
 	t.Means, t.ResponseMeans = merged.Mean[:p.Features], merged.Mean[p.Features:]
-	return t, nil
+	return t, t.screen(ctx, p)
 }
 
 // Score implements Sample.

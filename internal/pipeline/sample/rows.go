@@ -25,6 +25,11 @@ func NewRows(x *matrix.Matrix, r *family.Response, division folds.Division) *Row
 	return &Rows{X: x, Response: r, Folds: division, source: matrix.NewSource(x)}
 }
 
+// With returns the same matrix with other weights or folds. The two share its copies and caches.
+func (s *Rows) With(r *family.Response, division folds.Division) *Rows {
+	return &Rows{X: s.X, Response: r, Folds: division, source: s.source}
+}
+
 // FoldLabels implements Sample.
 func (s *Rows) FoldLabels() []int { return s.Folds.Labels }
 
@@ -32,10 +37,10 @@ func (s *Rows) FoldLabels() []int { return s.Folds.Labels }
 func (s *Rows) Rows() *Rows { return s }
 
 // Train implements Sample. It leaves a fold out by giving its rows weight 0, so X is never copied.
-func (s *Rows) Train(_ context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {
+func (s *Rows) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {
 	r := s.Response
 	if fold != NoFold {
-		r = r.Without(s.Folds.Rows(r, fold))
+		r = s.Folds.Training(r, fold)
 	}
 	if err := p.Family.CheckInformative(r, p.Outputs); err != nil {
 		return nil, err
@@ -46,16 +51,17 @@ func (s *Rows) Train(_ context.Context, team *parallel.Team, p *plan.Plan, fold 
 	}
 	setup := family.Setup{Outputs: p.Outputs, Intercept: !p.NoIntercept, Team: team}
 	posed := p.Family.Pose(r, setup)
-	return &Training{
+	t := &Training{
 		Problem: engine.Problem{X: x, Loss: posed.Loss, Intercept: !p.NoIntercept && posed.Means == nil, Negligible: posed.Negligible},
 		NewLoss: func() family.Loss { return p.Family.Pose(r, setup).Loss }, Present: posed.Present, Observed: r.Columns(),
 		Count: r.Count(), UsesOffset: r.Offset != nil, Centered: !p.NoIntercept, Means: x.Mean, ResponseMeans: posed.Means,
-	}, nil
+	}
+	return t, t.screen(ctx, p)
 }
 
 // Score implements Sample.
 func (s *Rows) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores {
-	scorer := family.NewFoldScorer(p.Family, s.Response, s.Folds.Rows(s.Response, fold), p.Outputs, m)
+	scorer := family.NewFoldScorer(p.Family, s.Folds.Known(s.Response, fold), s.Folds.Rows(s.Response, fold), p.Outputs, m)
 	if scorer.Score == nil {
 		return Scores{Unscored: scorer.Unscored}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
 )
 
 // A Summary gathers cross-products from batches of rows. The zero value is empty.
@@ -112,8 +113,8 @@ func (s *Summary) Count() (count family.Count) {
 
 // CrossProducts returns the sample, which allows for the rounding of the merges.
 func (s *Summary) CrossProducts() *CrossProducts {
-	products, merges := &CrossProducts{labels: s.labels()}, 0.0
-	for _, label := range products.labels {
+	products, merges := &CrossProducts{folds: folds.Division{Labels: s.labels()}}, 0.0
+	for _, label := range products.folds.Labels {
 		products.parts, merges = append(products.parts, *s.parts[label]), max(merges, s.parts[label].merges)
 	}
 	// Rounding errors of either sign add up as a random walk.

@@ -18,31 +18,42 @@ import (
 
 // A candidate is one setting's path on all the data, and what the folds made of it.
 type candidate struct {
-	path      *path.Path
+	path *path.Path
+	// The folds of one repeat follow those of the last. Only the first's paths keep their solutions.
 	foldPaths []*path.Path
 	scores    []sample.Scores
+	converged []bool
 }
 
-// chooseByFolds cross-validates every path, and chooses on the best.
-func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, s sample.Sample, paths []*path.Path, meter *progress) (*Choice, error) {
-	candidates, count := make([]candidate, len(paths)), len(s.FoldLabels())
+// chooseByFolds cross-validates every path, and chooses on the best. s is the task's first sample.
+func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s sample.Sample, paths []*path.Path, meter *progress) (*Choice, error) {
+	candidates, count := make([]candidate, len(paths)), t.repeats*len(s.FoldLabels())
 	for k, p := range paths {
-		candidates[k] = candidate{p, make([]*path.Path, count), make([]sample.Scores, count)}
+		candidates[k] = candidate{p, make([]*path.Path, count), make([]sample.Scores, count), make([]bool, count)}
 	}
-	err := eachFold(ctx, team, s, func(team *parallel.Team, fold int) error {
-		return j.validateFold(ctx, team, s, fold, candidates, meter)
-	})
-	if err != nil {
-		return nil, err
+	for repeat := range t.repeats {
+		divided, err := s, error(nil)
+		if repeat > 0 {
+			divided, err = t.sample(repeat)
+		}
+		if err == nil {
+			err = eachFold(ctx, team, divided, func(team *parallel.Team, fold int) error {
+				return j.validateFold(ctx, team, divided, repeat, fold, candidates, meter)
+			})
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	if err := candidates[0].checkScored(); err != nil {
 		return nil, err
 	}
-	best, cv := j.best(candidates)
+	best, cv := j.best(candidates, t.repeats)
 	best.noteFolds()
+	best.foldPaths = best.foldPaths[:cv.Folds]
 	choice := j.choose(best.path, cv)
 	cv.Votes = best.votes(choice.Selected)
-	if rows := s.Rows(); rows != nil {
+	if rows := s.Rows(); rows != nil && !rows.Folds.InTime {
 		cv.OutOfFold = best.outOfFold(team, rows, choice.Selected)
 	}
 	return choice, nil
@@ -62,20 +73,26 @@ func eachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work fu
 		}
 	})
 	for fold, err := range failures {
-		if refusal, ok := errors.AsType[*message.Refusal](err); ok && refusal.Kind == message.OfData {
-			amended := *refusal
-			amended.Reason = message.New("without %s, %s", message.Fold(labels[fold]), refusal.Reason)
-			return amended.Err()
-		}
 		if err != nil {
-			return err
+			return blame(err, message.New("in the fit for %s", message.Fold(labels[fold])))
 		}
 	}
 	return nil
 }
 
+// blame says where a refusal arose, since all the rows together would not have met it.
+func blame(err error, where message.Text) error {
+	refusal, ok := errors.AsType[*message.Refusal](err)
+	if !ok {
+		return err
+	}
+	amended := *refusal
+	amended.Reason = message.New("%s, %s", where, refusal.Reason)
+	return amended.Err()
+}
+
 // validateFold fits and scores every candidate on one fold.
-func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sample, fold int, candidates []candidate, meter *progress) error {
+func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sample, repeat, fold int, candidates []candidate, meter *progress) error {
 	data, err := s.Train(ctx, team, j.plans[0], fold)
 	if err != nil {
 		return err
@@ -87,25 +104,27 @@ func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sa
 			return err
 		}
 		for k, c := range relaxed {
-			c.foldPaths[fold] = paths[k]
-			c.scores[fold] = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure)
+			at := repeat*len(s.FoldLabels()) + fold
+			c.foldPaths[at], c.converged[at] = paths[k], paths[k].Converged()
+			c.scores[at] = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure)
+			if repeat > 0 {
+				c.foldPaths[at] = &path.Path{Notes: paths[k].Notes}
+			}
 		}
 	}
 	return nil
 }
 
 // best returns the candidate with the best score, and its cross-validation with a record of all.
-func (j *Job) best(candidates []candidate) (best candidate, bestCV *CrossValidation) {
+func (j *Job) best(candidates []candidate, repeats int) (best candidate, bestCV *CrossValidation) {
 	var records []Candidate
 	converged := true
 	for _, c := range candidates {
-		cv := j.summarize(c.scores)
+		cv := j.summarize(c.scores, repeats)
 		if bestCV == nil || cv.better(cv.Mean[cv.Min], bestCV.Mean[bestCV.Min], 0) {
 			best, bestCV = c, cv
 		}
-		for _, p := range c.foldPaths {
-			converged = converged && p.Converged()
-		}
+		converged = converged && !slices.Contains(c.converged, false)
 		record := Candidate{Alpha: c.path.Plan.Penalty.Alpha, Gamma: c.path.Plan.Penalty.Gamma, Relax: c.path.Relax,
 			Mean: cv.Mean, SE: cv.SE, FoldScores: cv.FoldScores, Min: cv.Min}
 		for _, s := range c.path.Solutions {
@@ -138,11 +157,15 @@ func (c candidate) checkScored() error {
 	return nil
 }
 
+func (c candidate) noteUnscored(kind string) {
+	if count, reason := c.unscored(); count > 0 {
+		c.path.Note(message.New("the %s score is from %d of the %d folds, since %s", kind, len(c.scores)-count, len(c.scores), reason))
+	}
+}
+
 // noteFolds notes the folds with no score, and passes on the notes of the folds' fits that the path lacks.
 func (c candidate) noteFolds() {
-	if count, reason := c.unscored(); count > 0 {
-		c.path.Note(message.New("the cross-validation score is from %d of the %d folds, since %s", len(c.scores)-count, len(c.scores), reason))
-	}
+	c.noteUnscored("cross-validation")
 	var notes []message.Text
 	counts := map[string]int{}
 	for _, fold := range c.foldPaths {

@@ -1,9 +1,7 @@
 package selection
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
@@ -19,38 +17,60 @@ import (
 
 // FitRows runs the job on data in memory, whose response has been checked.
 func (j *Job) FitRows(ctx context.Context, x *matrix.Matrix, r *family.Response) (*Choice, error) {
+	team := parallel.NewTeam(j.plans[0].Solving.Threads)
+	defer team.Close()
+	rows := sample.NewRows(x, r, folds.Division{})
+	if j.options.Nested {
+		return j.fitNested(ctx, team, rows)
+	}
+	return j.fitRows(ctx, team, rows, j.Progress)
+}
+
+// fitRows divides the rows into folds, and fits them in the cheapest form that will do.
+func (j *Job) fitRows(ctx context.Context, team *parallel.Team, all *sample.Rows, report func(done, total int)) (*Choice, error) {
 	p := j.plans[0]
-	if err := p.Family.CheckInformative(r, p.Outputs); err != nil {
+	if err := p.Family.CheckInformative(all.Response, p.Outputs); err != nil {
 		return nil, err
 	}
-	division, err := j.divide(r)
+	divisions, notes, err := j.divisions(all.Response)
 	if err != nil {
 		return nil, err
 	}
-	team := parallel.NewTeam(p.Solving.Threads)
-	defer team.Close()
-	rows := sample.NewRows(x, r, division)
-	if j.method.Accepts.CrossProducts && !j.options.LeaveOneOut && rows.CrossProductsPay(p) {
-		products, err := rows.CrossProducts(ctx, team)
-		if err != nil {
-			return nil, err
-		}
+	t := task{notes: notes, report: report, repeats: len(divisions)}
+	rows := func(repeat int) *sample.Rows { return all.With(all.Response, divisions[repeat]) }
+	if j.method.Accepts.CrossProducts && !j.options.LeaveOneOut && rows(0).CrossProductsPay(p) {
+		t.sample = func(repeat int) (sample.Sample, error) { return rows(repeat).CrossProducts(ctx, team) }
 		// Cross-products cannot certify a nearly exact fit, but the rows can.
-		choice, err := j.fit(ctx, team, products)
+		choice, err := j.fit(ctx, team, t)
 		if err != nil || choice.Converged() || p.Solving.OutOfTime() {
 			return choice, err
 		}
 	}
-	return j.fit(ctx, team, rows)
+	t.sample = func(repeat int) (sample.Sample, error) { return rows(repeat), nil }
+	return j.fit(ctx, team, t)
 }
 
-// fit solves every plan on the sample, and chooses.
-func (j *Job) fit(ctx context.Context, team *parallel.Team, s sample.Sample) (*Choice, error) {
+// A task is the data of one run of a job.
+type task struct {
+	// sample returns the data as divided for one of the repeats.
+	sample  func(repeat int) (sample.Sample, error)
+	repeats int
+	// notes are about the folds.
+	notes  []message.Text
+	report func(done, total int)
+}
+
+// fit solves every plan on the task's data, and chooses.
+func (j *Job) fit(ctx context.Context, team *parallel.Team, t task) (*Choice, error) {
+	s, err := t.sample(0)
+	if err != nil {
+		return nil, err
+	}
 	fits := 1
 	if j.usesFolds() {
-		fits += len(s.FoldLabels())
+		fits += t.repeats * len(s.FoldLabels())
 	}
-	meter := &progress{report: j.Progress, total: len(j.plans) * fits * j.plans[0].Grid.Length()}
+	meter := &progress{report: t.report, total: len(j.plans) * fits * j.plans[0].Grid.Length()}
 	data, err := s.Train(ctx, team, j.plans[0], sample.NoFold)
 	if err != nil {
 		return nil, err
@@ -64,7 +84,7 @@ func (j *Job) fit(ctx context.Context, team *parallel.Team, s sample.Sample) (*C
 		paths = append(paths, solved...)
 	}
 	for _, p := range paths {
-		p.Notes = append(p.Notes, j.notes...)
+		p.Notes = append(p.Notes, t.notes...)
 	}
 	switch o := j.options; {
 	case o.Rule == "":
@@ -76,7 +96,7 @@ func (j *Job) fit(ctx context.Context, team *parallel.Team, s sample.Sample) (*C
 	case o.FoldScores != nil:
 		return j.chooseByScores(paths[0]), nil
 	}
-	return j.chooseByFolds(ctx, team, s, paths, meter)
+	return j.chooseByFolds(ctx, team, t, s, paths, meter)
 }
 
 // solve follows one plan: for a fold at the given lambdas, and otherwise at its own.
@@ -109,59 +129,4 @@ func (j *Job) needsSpectrum(p *plan.Plan, q *path.Problem) (bool, error) {
 		return false, message.BadOption(setting.Rule, "%s needs degrees of freedom, which are known for penalties that select and for "+which, o.Rule, engine.MaxSpectrum)
 	}
 	return false, nil
-}
-
-// divide assigns the rows to folds, if the job uses any.
-func (j *Job) divide(r *family.Response) (d folds.Division, err error) {
-	if !j.usesFolds() {
-		return d, nil
-	}
-	p := j.plans[0]
-	if j.options.FoldOf != nil {
-		d, err = folds.Labelled(r, j.options.FoldOf)
-	} else {
-		var count int
-		count, j.notes, err = folds.Count(j.options.Folds, len(r.Weighted()))
-		if err == nil {
-			d = folds.Random(r, p.Family.Strata(r), count, p.Solving.Seed)
-		}
-	}
-	if err != nil {
-		return d, err
-	}
-	return d, cmp.Or(checkSeveral(d.Labels), checkClasses(p, r, d))
-}
-
-func checkSeveral(labels []int) error {
-	if len(labels) < 2 {
-		return message.BadOption(setting.FoldOf, "cross-validation needs at least 2 folds, and every row is in the same one")
-	}
-	return nil
-}
-
-// checkClasses refuses folds that would leave a fit with one class, or in which most
-// classes could never be predicted, as when the response is really a number.
-func checkClasses(p *plan.Plan, r *family.Response, d folds.Division) error {
-	if !p.Family.Traits().Target.Classifies() {
-		return nil
-	}
-	counts := r.ClassCounts(p.Outputs)
-	lastFold, spread := slices.Repeat([]int{sample.NoFold}, len(counts)), make([]bool, len(counts))
-	for _, i := range r.Weighted() {
-		class := int(r.Y[i])
-		spread[class] = spread[class] || lastFold[class] != sample.NoFold && lastFold[class] != d.Of[i]
-		lastFold[class] = d.Of[i]
-	}
-	var shared, confined int
-	for class, count := range counts {
-		if spread[class] {
-			shared++
-		} else if count > 0 {
-			confined++
-		}
-	}
-	if shared < max(2, confined) {
-		return message.BadClasses(counts, "cross-validation needs at least two classes, and half of all, to have rows in two or more folds")
-	}
-	return nil
 }

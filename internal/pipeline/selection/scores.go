@@ -17,6 +17,7 @@ import (
 type CrossValidation struct {
 	Measure    family.Measure
 	Folds      int
+	Repeats    int
 	Mean, SE   []float64
 	FoldScores [][]float64
 	Min, OneSE int
@@ -38,9 +39,13 @@ type Candidate struct {
 	Min        int
 }
 
-// summarize averages the folds' scores, and applies the rules.
-func (j *Job) summarize(byFold []sample.Scores) *CrossValidation {
-	cv := &CrossValidation{Measure: j.options.Measure, Folds: len(byFold), Converged: true}
+// summarize averages the folds' scores, and applies the rules. Repeats bring no new rows,
+// so the standard error stays that of one.
+func (j *Job) summarize(byFold []sample.Scores, repeats int) *CrossValidation {
+	cv := &CrossValidation{Measure: j.options.Measure, Folds: len(byFold) / repeats, Converged: true}
+	if repeats > 1 {
+		cv.Repeats = repeats
+	}
 	var weights []float64
 	for _, fold := range byFold {
 		if fold.Values == nil {
@@ -56,7 +61,7 @@ func (j *Job) summarize(byFold []sample.Scores) *CrossValidation {
 		for fold := range scores {
 			scores[fold] = cv.FoldScores[fold][k]
 		}
-		cv.add(scores, weights, float64(len(weights)))
+		cv.add(scores, weights, float64(len(weights))/float64(repeats))
 	}
 	cv.applyRules()
 	return cv
@@ -115,7 +120,7 @@ func (j *Job) chooseByScores(p *path.Path) *Choice {
 	for _, scores := range j.options.FoldScores {
 		byFold = append(byFold, sample.Scores{Values: scores[:len(p.Solutions)], Weight: 1})
 	}
-	return j.choose(p, j.summarize(byFold))
+	return j.choose(p, j.summarize(byFold, 1))
 }
 
 // choose applies the job's rule to a path's scores.

@@ -40,7 +40,10 @@ type Options struct {
 	Rule                    Rule
 	Measure                 family.Measure
 	Folds                   int
-	FoldOf                  []int
+	FoldOf, FoldBy          []int
+	FoldTime                []float64
+	Repeats                 int
+	Nested                  bool
 	LeaveOneOut             bool
 	EqualFolds              bool
 	FoldScores              [][]float64
@@ -56,7 +59,6 @@ type Job struct {
 	options Options      // with the defaults filled in, and no Rule if there is no choice to make
 	plans   []*plan.Plan // one for each alpha and gamma
 	method  solve.Method
-	notes   []message.Text
 }
 
 // A Choice is a path and one solution on it. The fields are those of riata.Model.
@@ -66,10 +68,13 @@ type Choice struct {
 	Rule      Rule
 	CV        *CrossValidation
 	Criterion []float64
+	Nested    *Nested
 }
 
 // Converged reports whether every solution met the tolerance, in the folds too.
-func (c *Choice) Converged() bool { return c.Path.Converged() && (c.CV == nil || c.CV.Converged) }
+func (c *Choice) Converged() bool {
+	return c.Path.Converged() && (c.CV == nil || c.CV.Converged) && (c.Nested == nil || c.Nested.Converged)
+}
 
 // NewJob checks a request. It makes no choice if options is nil, or is the zero
 // value and there is a single lambda.
@@ -157,27 +162,30 @@ func (j *Job) usesFolds() bool {
 
 func (j *Job) checkValidation() error {
 	o := &j.options
-	divides := o.Folds != 0 || o.FoldOf != nil
+	divides, scores := o.divides(), o.Rule.Validates() || o.Nested
 	switch {
-	case !o.Rule.Validates() && (o.Measure != "" || divides || o.LeaveOneOut || o.FoldScores != nil):
+	case !scores && (o.Measure != "" || divides), !o.Rule.Validates() && (o.LeaveOneOut || o.FoldScores != nil):
 		return message.BadOption(setting.Rule, "%s does not cross-validate, so it takes no %s, %s, %s or %s",
 			o.Rule, setting.Measure, setting.Folds, setting.FoldOf, setting.LeaveOneOut)
 	case !j.usesFolds() && len(j.plans)*len(j.plans[0].Relaxes) > 1:
 		return message.BadOption(setting.Rule, "several values of %s, %s or %s are compared by cross-validation on folds", setting.Alphas, setting.Gammas, setting.Relaxes)
-	case o.EqualFolds && (!o.Rule.Validates() || o.LeaveOneOut):
+	case o.EqualFolds && !j.usesFolds() && o.FoldScores == nil && !o.Nested:
 		return message.BadOption(setting.EqualFolds, "this choice has no folds to weigh")
-	case !o.Rule.Validates():
+	case o.Repeats != 0 && o.Repeats != 1 && !j.usesFolds():
+		return message.BadOption(setting.Repeats, "this choice makes no folds to repeat")
+	case !scores:
 		return nil
-	case o.FoldScores != nil && (divides || o.LeaveOneOut):
-		return message.BadOption(setting.FoldScores, "they take the place of %s, %s and %s", setting.Folds, setting.FoldOf, setting.LeaveOneOut)
+	case o.FoldScores != nil && (divides || o.LeaveOneOut || o.Nested):
+		return message.BadOption(setting.FoldScores, "they take the place of %s, %s, %s and %s", setting.Folds, setting.FoldOf, setting.LeaveOneOut, setting.Nested)
 	case o.FoldScores != nil && (len(o.FoldScores) == 0 || j.plans[0].Grid.Lambdas == nil):
 		return message.BadOption(setting.FoldScores, "there must be some, with the %s that they are for", setting.Lambdas)
-	case o.LeaveOneOut && divides:
+	case o.LeaveOneOut && divides && !o.Nested:
 		return message.BadOption(setting.LeaveOneOut, "it takes the place of %s and %s", setting.Folds, setting.FoldOf)
-	case o.Folds != 0 && o.FoldOf != nil:
-		return message.BadOption(setting.Folds, "give either %s or %s", setting.Folds, setting.FoldOf)
-	case o.Folds < 0 || o.Folds == 1:
-		return message.BadOption(setting.Folds, "cross-validation needs at least 2 folds, not %d", o.Folds)
+	case o.LeaveOneOut && j.plans[0].Screen > 0:
+		return message.BadOption(setting.LeaveOneOut, "its formula cannot choose the columns of %s anew without each row; use %s", setting.Screen, setting.Folds)
+	}
+	if err := o.checkDivision(); err != nil {
+		return err
 	}
 	for _, scores := range o.FoldScores {
 		if lambdas := j.plans[0].Grid.Length(); len(scores) != lambdas {

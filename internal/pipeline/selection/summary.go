@@ -31,6 +31,14 @@ func CheckForSummary(f family.Family, solver string, o Options, randomFolds int)
 		return message.BadOption(setting.Measure, needsRows, o.Measure, "use mse")
 	case o.LeaveOneOut:
 		return message.BadOption(setting.LeaveOneOut, needsRows, "it", message.New("use %s", setting.Folds))
+	case o.FoldBy != nil:
+		return message.BadOption(setting.FoldBy, needsRows, "it", message.New("give each cluster a fold with %s", setting.FoldOf))
+	case o.FoldTime != nil:
+		return message.BadOption(setting.FoldTime, needsRows, "it", "fit the rows in memory")
+	case o.Repeats > 1:
+		return message.BadOption(setting.Repeats, needsRows, "it", "fit the rows in memory")
+	case o.Nested:
+		return message.BadOption(setting.Nested, needsRows, "it", "fit the rows in memory")
 	case o.FoldOf != nil:
 		return message.BadOption(setting.FoldOf, "a summary takes the labels along with each batch")
 	case o.Folds != 0 && o.Folds != cmp.Or(randomFolds, folds.DefaultCount):
@@ -43,9 +51,10 @@ func CheckForSummary(f family.Family, solver string, o Options, randomFolds int)
 // random, randomFolds points to how many were asked for.
 func (j *Job) FitSummary(ctx context.Context, summary *sample.Summary, randomFolds *int) (choice *Choice, err error) {
 	products := summary.CrossProducts()
+	t := task{sample: func(int) (sample.Sample, error) { return products, nil }, repeats: 1, report: j.Progress}
 	if j.usesFolds() {
 		if randomFolds != nil && *randomFolds != 1 {
-			_, j.notes, err = folds.Count(*randomFolds, int(min(summary.Count().Rows, sample.MaxSummaryFolds)))
+			_, t.notes, err = folds.Count(*randomFolds, int(min(summary.Count().Rows, sample.MaxSummaryFolds)))
 		}
 		if err := cmp.Or(err, checkSeveral(products.FoldLabels())); err != nil {
 			return nil, err
@@ -53,7 +62,7 @@ func (j *Job) FitSummary(ctx context.Context, summary *sample.Summary, randomFol
 	}
 	team := parallel.NewTeam(j.plans[0].Solving.Threads)
 	defer team.Close()
-	choice, err = j.fit(ctx, team, products)
+	choice, err = j.fit(ctx, team, t)
 	if err == nil && !choice.Converged() {
 		explainShortfall(choice.Path, products.Uncertainty())
 	}
