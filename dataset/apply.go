@@ -84,6 +84,13 @@ func (e *Encoding) usedColumns(features []bool) ([]bool, error) {
 		end := at + e.Columns[j].width()
 		used[j], at = features == nil || end <= len(features) && slices.Contains(features[at:end], true), end
 	}
+	for _, d := range e.Derived {
+		end := at + d.width(e)
+		for _, j := range d.Columns {
+			used[j] = used[j] || end <= len(features) && slices.Contains(features[at:end], true)
+		}
+		at = end
+	}
 	if features != nil && len(features) != at {
 		return nil, fmt.Errorf("the encoding has %d features, but the model has %d", at, len(features))
 	}

@@ -59,6 +59,12 @@ type Options struct {
 	// FoldBy and FoldTime are read as FoldColumn is, and take its place. The first names
 	// a column of clusters, and the second one of numbers or of dates with the year first.
 	FoldBy, FoldTime string
+
+	// Splines names numeric predictors whose effect may bend, at Knots knots: by default 5.
+	// Interactions lists products of predictors, each as A:B. See [Derived].
+	Splines      []string
+	Knots        int
+	Interactions []string
 }
 
 // A Summary says what was read.
@@ -90,6 +96,9 @@ type Data struct {
 type Feature struct {
 	Name   string // the column's name, or column=level for a dummy
 	Column int    // index into Encoding.Columns; the dummies of a column share it
+	// Group is shared by the features that stand for one effect: a category's dummies, a
+	// column and its spline, or an interaction's products. Their Column is its first.
+	Group int
 }
 
 // A Target is a response column.

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,6 +26,8 @@ type Encoding struct {
 	IndexBase *int   `json:"index_base,omitempty"` // the first feature index of a libsvm file
 
 	MissingMarks []string `json:"missing_marks,omitempty"` // as in Options
+
+	Derived []Derived `json:"derived,omitempty"` // splines and interactions, whose features come last
 }
 
 // A Column is a column of the file that an Encoding was made from.
@@ -62,18 +65,22 @@ func NumericEncoding(names []string, columns int) *Encoding {
 // Features lists the columns of the design matrix.
 func (e *Encoding) Features() []Feature {
 	features := make([]Feature, 0, len(e.Columns))
-	for j, c := range e.Columns {
-		if c.Levels == nil {
-			features = append(features, Feature{c.Name, j})
-		}
-		for _, level := range c.Levels[c.baseline():] {
-			if level == "" {
-				level = "(missing)"
-			}
-			features = append(features, Feature{c.Name + "=" + level, j})
+	for j := range e.Columns {
+		for _, name := range e.Columns[j].featureNames() {
+			features = append(features, Feature{Name: name, Column: j, Group: j})
 		}
 	}
-	return features
+	return append(features, e.derivedFeatures()...)
+}
+
+func (c *Column) featureNames() (names []string) {
+	if c.Levels == nil {
+		return []string{c.Name}
+	}
+	for _, level := range c.Levels[c.baseline():] {
+		names = append(names, c.Name+"="+cmp.Or(level, "(missing)"))
+	}
+	return names
 }
 
 // baseline is the number of leading levels that have no dummy.
@@ -114,6 +121,11 @@ func (e *Encoding) Validate() error {
 			return fmt.Errorf("the encoding's column %q repeats a name or a position", c.Name)
 		}
 		names[c.Name], positions[c.Position] = true, true
+	}
+	for k, d := range e.Derived {
+		if err := d.validate(e); err != nil {
+			return fmt.Errorf("the encoding's derived term %d %w", k, err)
+		}
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset/internal/median"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -67,6 +68,12 @@ func (r *reader) loadAs(ctx context.Context, single bool) (*Data, error) {
 		d.X = out.dense()
 	}
 	d.Summary, d.Encoding = r.summary(ctx), r.encoding()
+	if err == nil && r.model == nil {
+		err = r.planDerived(d.Encoding, (*matrix.Matrix)(d.X))
+	}
+	if err == nil {
+		err = r.derive(d.Encoding, d)
+	}
 	d.Features = d.Encoding.Features()
 	return d, err
 }

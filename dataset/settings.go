@@ -53,6 +53,9 @@ func (o Options) check() (*settings, error) {
 	if s.folds, err = o.foldColumn(); err != nil {
 		return nil, err
 	}
+	if err := o.checkKnots(); err != nil {
+		return nil, err
+	}
 	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Strata, s.folds.name}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)

@@ -10,7 +10,7 @@ import (
 
 // A Stream gives the rows of one or more files in batches, in memory that does
 // not grow with their number. Together the batches are what [Read] would return
-// for all the rows, except that they are always dense.
+// for all the rows, except that only an interaction can make them sparse.
 //
 // Exact medians are found along the way, so Encoding and the notes on missing
 // values are final only once Each has returned.
@@ -51,8 +51,12 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	if f.Sparse != nil {
 		return errSparseStream
 	}
+	const needsAll = "%s needs all the rows at once; read them without %s"
 	if settings.FoldTime != "" {
-		return table.Usage("%s needs all the rows at once; read them without %s", setting.FoldTime, setting.Stream)
+		return table.Usage(needsAll, setting.FoldTime, setting.Stream)
+	}
+	if len(settings.Splines) > 0 {
+		return table.Usage(needsAll, setting.Splines, setting.Stream)
 	}
 	if err := settings.attachResponse(ctx, f); err != nil {
 		return err
@@ -84,7 +88,10 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 			c.endPass()
 		}
 	}
-	s.reader = r
+	s.reader, s.Encoding = r, r.encoding()
+	if err := r.planDerived(s.Encoding, nil); err != nil {
+		return err
+	}
 	if c := r.withRole(fold); c != nil {
 		s.FoldNames = c.Levels
 	}
@@ -94,7 +101,9 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 }
 
 func (s *Stream) describe(ctx context.Context) {
+	derived := s.Encoding.Derived
 	s.Summary, s.Encoding = s.reader.summary(ctx), s.reader.encoding()
+	s.Encoding.Derived = derived
 	s.Features = s.Encoding.Features()
 }
 
@@ -185,7 +194,10 @@ func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error 
 func (s *Stream) deliver(out *output, visit func(*Data) error) error {
 	batch := s.reader.data(out)
 	batch.X, batch.Rows, batch.Features = out.dense(), out.rows, s.Features
-	err := visit(batch)
+	err := s.reader.derive(s.Encoding, batch)
+	if err == nil {
+		err = visit(batch)
+	}
 	for _, c := range s.reader.predictors {
 		if c.kind == category {
 			clear(out.x[c.slot*out.stride:][:c.width()*out.stride])

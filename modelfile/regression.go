@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,6 +26,9 @@ type Regression struct {
 	// Classes labels the classes 0, 1, 2 and so on. The last one is the positive
 	// class of the binomial family, and the Cox status that means an event.
 	Classes []string `json:"classes,omitempty"`
+
+	// References choose levels for summaries and reports to show ratios against.
+	References []Reference `json:"references,omitempty"`
 
 	Test   *Test   `json:"test,omitempty"`
 	Sample *Sample `json:"sample,omitempty"`
@@ -91,7 +95,7 @@ func (r *Regression) validate() error {
 	if r.Encoding.Offset != nil && !path.UsesOffset {
 		return errors.New("the encoding has an offset, but the path was fitted without one")
 	}
-	if err := r.validateNames(); err != nil {
+	if err := cmp.Or(r.validateNames(), validateReferences(r.References, r.Encoding)); err != nil {
 		return err
 	}
 	return r.Sample.validate(path)

@@ -127,3 +127,21 @@ func cellName(name string) string {
 	}
 	return safetext.Terminal(name)
 }
+
+// contrasts is nil if no category has a reference level.
+func (g regression) contrasts() *table {
+	headings, rows, legend := describe.ContrastTable(g.Regression)
+	if len(rows) == 0 {
+		return nil
+	}
+	t := &table{Headings: headings, Rows: rows[:min(len(rows), maxRows)], Legend: describe.Capitalize(legend) + "."}
+	if len(t.Rows) < len(rows) {
+		t.Legend += fmt.Sprintf(" The first %d of %d levels are listed.", len(t.Rows), len(rows))
+	}
+	for _, row := range append([][]string{headings}, t.Rows...) {
+		for k, cell := range row {
+			row[k] = cellName(cell)
+		}
+	}
+	return t
+}

@@ -21,6 +21,7 @@ type regression struct {
 	selects            bool // fit chooses a lambda, and path does not
 	test, testResponse string
 	stream             bool
+	references         []string
 }
 
 func fitCommand(a *app) *cobra.Command {
@@ -70,6 +71,11 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 		})
 	}
 	r.addOutputFlags(command, &r.output)
+	if r.selects {
+		section(command, "Response", func(flags *pflag.FlagSet) {
+			flags.StringSliceVar(&r.references, "reference", nil, "`NAME=LEVEL`: also show a category's levels against this one")
+		})
+	}
 	addSolverFlags(command, &r.model.options)
 	r.addStreamFlag(command)
 	addFormatFlags(command, &r.data.Options)
@@ -86,6 +92,10 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	references, err := findReferences(r.references, train.table.Encoding)
+	if err != nil {
+		return err
+	}
 	var test *problem
 	if r.test != "" {
 		if test, err = r.readHeldOut(ctx, train, r.test, r.data, r.testResponse); err != nil {
@@ -97,7 +107,7 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	file := train.file(model)
-	file.Command = r.commandLine(command)
+	file.Command, file.Regression.References = r.commandLine(command), references
 	if test != nil {
 		file.Regression.Test = r.score(model, test)
 	}

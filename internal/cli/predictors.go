@@ -70,11 +70,11 @@ type predictors struct {
 func newPredictors(encoding *dataset.Encoding, dropped []string) *predictors {
 	p := &predictors{features: encoding.Features(), exact: map[string][]int{}, loose: map[string][]string{}, dropped: dropped}
 	for j, feature := range p.features {
-		source := encoding.Columns[feature.Column]
-		if position := strconv.Itoa(source.Position); p.exact[source.Name] == nil {
-			p.loose[position] = append(p.loose[position], source.Name)
+		source := encoding.GroupName(feature.Group)
+		if position := strconv.Itoa(encoding.Columns[feature.Column].Position); feature.Group == feature.Column && p.exact[source] == nil {
+			p.loose[position] = append(p.loose[position], source)
 		}
-		for _, name := range slices.Compact([]string{source.Name, feature.Name}) {
+		for _, name := range slices.Compact([]string{source, feature.Name}) {
 			if lower := strings.ToLower(name); p.exact[name] == nil {
 				p.names, p.loose[lower] = append(p.names, name), append(p.loose[lower], name)
 			}
@@ -84,7 +84,7 @@ func newPredictors(encoding *dataset.Encoding, dropped []string) *predictors {
 	return p
 }
 
-// find returns the design's columns for a predictor, a dummy or all the dummies of a category.
+// find returns the design's columns for one feature, or for all those of a column or an interaction.
 func (p *predictors) find(name string) ([]int, error) {
 	name = strings.TrimSpace(name)
 	if columns, ok := p.exact[name]; ok {
@@ -189,10 +189,10 @@ func numberOrInfinity(text string) (float64, error) {
 func (a *app) groups(ctx context.Context, p *predictors, path string) ([]int, error) {
 	groups := make([]int, len(p.features))
 	for j, feature := range p.features {
-		groups[j] = feature.Column
+		groups[j] = feature.Group
 	}
 	if path == "" {
-		if len(groups) > 0 && groups[len(groups)-1] == len(groups)-1 {
+		if len(groups) > 0 && len(slices.Compact(slices.Sorted(slices.Values(groups)))) == len(groups) {
 			a.note("without --groups or a category of several dummies, each predictor is a group of its own")
 		}
 		return groups, nil

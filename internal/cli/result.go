@@ -33,15 +33,16 @@ type result struct {
 	Positive string   `json:"positive,omitempty"`
 	Features []string `json:"features"`
 
-	Path      []pathPoint        `json:"path"`
-	Rule      riata.Rule         `json:"rule,omitempty"`
-	CV        *cvResult          `json:"cv,omitempty"`
-	Criterion []float64          `json:"criterion,omitempty"`
-	Nested    *riata.NestedScore `json:"nested,omitempty"`
-	Selected  *int               `json:"selected,omitempty"`
-	Test      *modelfile.Test    `json:"test,omitempty"`
-	Notes     []string           `json:"notes"`
-	Seconds   seconds            `json:"seconds"`
+	Path      []pathPoint         `json:"path"`
+	Rule      riata.Rule          `json:"rule,omitempty"`
+	CV        *cvResult           `json:"cv,omitempty"`
+	Criterion []float64           `json:"criterion,omitempty"`
+	Nested    *riata.NestedScore  `json:"nested,omitempty"`
+	Selected  *int                `json:"selected,omitempty"`
+	Contrasts []describe.Contrast `json:"contrasts,omitempty"`
+	Test      *modelfile.Test     `json:"test,omitempty"`
+	Notes     []string            `json:"notes"`
+	Seconds   seconds             `json:"seconds"`
 }
 
 // A pathPoint is a solution. With several outputs, Intercept and each item of
@@ -78,7 +79,7 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 		Ties: path.Ties, NoIntercept: path.NoIntercept, NoStandardize: path.NoStandardize, Screen: path.Screen,
 		Scaling: path.Scaling, Solver: path.Solver, Certificate: path.Certificate, Tolerance: path.Tolerance, Converged: model.Converged(),
 		Rows: file.Source.Rows, Targets: list(r.Targets), Classes: r.Classes, Features: r.Features(),
-		Rule: model.Rule, Criterion: model.Criterion, Nested: model.Nested, Test: r.Test,
+		Rule: model.Rule, Criterion: model.Criterion, Nested: model.Nested, Contrasts: describe.Contrasts(r), Test: r.Test,
 		Notes: list(slices.Concat(file.Notes, path.Notes)), Seconds: timing,
 	}
 	for k := range path.Solutions {

@@ -21,6 +21,9 @@ func summary(file *modelfile.File, top int) string {
 	}
 	if r.Model.Chosen() {
 		parts = append(parts, coefficientTable(r, top))
+		if len(r.References) > 0 {
+			parts = append(parts, contrastTable(r))
+		}
 	} else {
 		parts = append(parts, pathTable(r))
 	}

@@ -10,24 +10,45 @@ func (m *Matrix) ReadColumn(j int, values []float64) {
 
 // WithConstant returns a copy with one more column, whose every cell is value.
 func (m *Matrix) WithConstant(value float64) (*Matrix, error) {
-	constant := slices.Repeat([]float64{value}, m.rows)
-	if !m.sparse {
-		cells := make([]float64, m.rows*m.cols, m.rows*(m.cols+1))
-		for j := range m.cols {
-			m.ReadColumn(j, cells[j*m.rows:][:m.rows])
+	return m.Beside(NewStrided(m.rows, 1, ColumnMajor, m.rows, slices.Repeat([]float64{value}, m.rows)), m.sparse)
+}
+
+// Beside returns a copy of m's columns and then of other's, which has as many rows.
+func (m *Matrix) Beside(other *Matrix, sparse bool) (*Matrix, error) {
+	cols := m.cols + other.cols
+	each := func(j int, visit func(i int, x float64) bool) {
+		if j < m.cols {
+			m.cells.eachStored(j, visit)
+		} else {
+			other.cells.eachStored(j-m.cols, visit)
 		}
-		return NewDense(m.rows, m.cols+1, ColumnMajor, append(cells, constant...))
 	}
-	start, index, cells := []int{0}, make([]int32, 0, m.stored+m.rows), make([]float64, 0, m.stored+m.rows)
-	for j := range m.cols {
-		m.cells.eachStored(j, func(i int, x float64) bool {
-			index, cells = append(index, int32(i)), append(cells, x)
+	if !sparse {
+		cells := Allocate[float64](m.rows * cols)
+		for j := range cols {
+			each(j, func(i int, x float64) bool { cells[j*m.rows+i] = x; return true })
+		}
+		return NewDense(m.rows, cols, ColumnMajor, cells)
+	}
+	start, index, cells := []int{0}, make([]int32, 0, m.stored+other.stored), make([]float64, 0, m.stored+other.stored)
+	for j := range cols {
+		each(j, func(i int, x float64) bool {
+			if x != 0 {
+				index, cells = append(index, int32(i)), append(cells, x)
+			}
 			return true
 		})
 		start = append(start, len(index))
 	}
-	for i := range m.rows {
-		index = append(index, int32(i))
-	}
-	return NewCSC(m.rows, m.cols+1, append(start, len(index)), index, append(cells, constant...))
+	return NewCSC(m.rows, cols, start, index, cells)
+}
+
+// EachNonZero visits the cells of column j that are not 0, by increasing row.
+func (m *Matrix) EachNonZero(j int, visit func(i int, x float64)) {
+	m.cells.eachStored(j, func(i int, x float64) bool {
+		if x != 0 {
+			visit(i, x)
+		}
+		return true
+	})
 }

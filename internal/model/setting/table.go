@@ -80,6 +80,9 @@ var (
 	Header       = row("Header", "--header", "")
 	Missing      = row("Missing", "--missing", "missing")
 	MissingMarks = row("MissingMarks", "--missing-marks", ".replace()")
+	Splines      = row("Splines", "--splines", "")
+	Knots        = row("Knots", "--knots", "")
+	Interactions = row("Interactions", "--interactions", "")
 	MaxMemory    = row("MaxMemory", "", "")
 )
 
