@@ -13,6 +13,7 @@ from ._model import CrossValidation, Model
 from ._paths import fit_path
 from ._pursuit import Pursuit, pursue
 from ._report import Report
+from ._validation import NestedScore
 
 __all__ = [
     "Classifier",
@@ -23,6 +24,7 @@ __all__ = [
     "Lasso",
     "LassoCV",
     "Model",
+    "NestedScore",
     "Pursuit",
     "Regressor",
     "Report",

@@ -34,6 +34,7 @@ from ._inputs import (
 from ._model import HasModel, Kind, Model, fit_model
 from ._routing import splitter_params
 from ._selecting import PenaltyArgument
+from ._validation import row_selection
 from ._warnings import warn_if_short, warn_of
 
 Penalty: TypeAlias = Literal[
@@ -91,6 +92,8 @@ class _Estimator(HasModel, BaseEstimator):
     lower: float | ArrayLike | ByName | None = None
     upper: float | ArrayLike | ByName | None = None
     max_features: int | None = None
+    screen: int | None = None
+    """Keep only this many features, by their marginal scores within each fold."""
     fit_intercept: bool = True
     standardize: bool = True
     missing: Literal["impute", "error"] = "impute"
@@ -102,6 +105,10 @@ class _Estimator(HasModel, BaseEstimator):
     cv: Folds | Literal["loo"] = None
     """A number of shuffled folds, by default 10; a splitter; or ridge's exact leave-one-out."""
     measure: Measure | None = None
+    repeats: int | None = None
+    """Average over this many draws of the shuffled folds."""
+    nested: bool = False
+    """Also score the whole procedure on outer folds, as `model_.nested`."""
 
     solver: str = "auto"
     tol: float = 1e-7
@@ -163,6 +170,7 @@ class _Estimator(HasModel, BaseEstimator):
         y: Array,
         family: dict[str, Any],
         params: dict[str, Any],
+        by_row: dict[str, Array],
         **names: list[str] | None,
     ) -> None:
         """Fit, given the data and options of a family. y and params are for a splitter to see."""
@@ -170,7 +178,7 @@ class _Estimator(HasModel, BaseEstimator):
         ordered, named = self._per_feature(frame)
         options = self._options() | ordered | family
         rows = frame.given if frame else data["x"]
-        selection = self._selection() | {"fold_of": self._fold_labels(rows, y, params)}
+        selection = self._selection() | by_row | {"fold_of": self._fold_labels(rows, y, params)}
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
@@ -230,6 +238,7 @@ class _Estimator(HasModel, BaseEstimator):
             "scaling": self.scaling,
             "orthonormalize": self.orthonormalize,
             "max_features": positive(self.max_features, "max_features"),
+            "screen": positive(self.screen, "screen"),
             "no_intercept": not self.fit_intercept,
             "no_standardize": not self.standardize,
             "solver": self.solver,
@@ -262,6 +271,8 @@ class _Estimator(HasModel, BaseEstimator):
             "measure": self.measure,
             "folds": positive(int(self.cv), "cv") if isinstance(self.cv, Integral) else None,
             "leave_one_out": self._leaves_one_out(),
+            "repeats": positive(self.repeats, "repeats"),
+            "nested": self.nested,
         }
 
     def _leaves_one_out(self) -> bool:
@@ -325,11 +336,15 @@ class Regressor(RegressorMixin, _Estimator):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
+        *,
+        fold_by: ArrayLike | None = None,
+        fold_time: ArrayLike | None = None,
         **params: Any,
     ) -> Self:
         """Fit. Several Gaussian targets share their features; a Cox y is (time, event).
 
-        `params` go to the splitter in `cv`, as `groups` does to a GroupKFold.
+        Rows that share a label in `fold_by` stay in one fold. With `fold_time`, each fold is
+        predicted from earlier rows. `params` go to the splitter in `cv`, as `groups` does.
         """
         kind = regression_target(self.family)
         several = kind != "number"
@@ -338,7 +353,8 @@ class Regressor(RegressorMixin, _Estimator):
         data = _rows(x, sample_weight, offset)
         data |= _survival(target) if kind == "survival" else response(target)
         family = {"family": self.family, "ties": self.ties}
-        self._fit(data, target, family, params, targets=_target_names(y))
+        by_row = row_selection(fold_by, fold_time)
+        self._fit(data, target, family, params, by_row, targets=_target_names(y))
         return self
 
     def _describe(self, model: Model) -> None:
@@ -401,9 +417,12 @@ class Classifier(ClassifierMixin, _Estimator):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
+        *,
+        fold_by: ArrayLike | None = None,
+        fold_time: ArrayLike | None = None,
         **params: Any,
     ) -> Self:
-        """Fit labels of any type. `params` go to the splitter in `cv`."""
+        """Fit labels of any type. The other arguments are those of `Regressor.fit`."""
         x, labels = self._validate(X, y)
         check_classification_targets(labels)
         classes, numbers = np.unique(labels, return_inverse=True)
@@ -415,7 +434,8 @@ class Classifier(ClassifierMixin, _Estimator):
         data = _rows(x, sample_weight, offset) | response(numbers)
         data |= class_weights(self.class_weight, classes)
         names = [str(label) for label in classes]
-        self._fit(data, labels, family, params, targets=_target_names(y), classes=names)
+        by_row = row_selection(fold_by, fold_time)
+        self._fit(data, labels, family, params, by_row, targets=_target_names(y), classes=names)
         self.classes_: Array = classes
         return self
 

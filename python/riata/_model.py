@@ -14,6 +14,7 @@ from ._bridge import Array, Reply, call, threads
 from ._frames import columns_of, is_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
+from ._validation import NestedScore, nested_score
 from ._warnings import warn_if_short, warn_of
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class CrossValidation:
     mean: Array
     se: Array
     fold_scores: Array
-    """One row for each fold; none for exact leave-one-out."""
+    """One row for each fold of each repeat; none for exact leave-one-out."""
     min: int
     """The step with the best mean."""
     one_se: int
@@ -77,6 +78,7 @@ class Model:
 
         self.selected: int | None = model["selected"] if result["chosen"] else None
         self.criterion: Array | None = vector(model.get("criterion"), "criterion")
+        self.nested: NestedScore | None = nested_score(model.get("nested"))
         self.cv: CrossValidation | None = None
         if cv := model.get("cv"):
             fields = {k: cv[k] for k in ("measure", "folds", "min", "one_se", "converged")}

@@ -5,6 +5,7 @@ promised each one.
 """
 
 import inspect
+import re
 from pathlib import Path
 
 import numpy as np
@@ -50,12 +51,18 @@ def features():
         yield from (f"riata.{type(result).__name__}.{a}" for a in vars(result) if a[0] != "_")
 
 
+def promise(line):
+    """No call depends on the place of **keywords, which moves when an argument is added."""
+    return re.sub(r"(\(\*\*\w+\)) at \d+$", r"\1", line)
+
+
 def test_the_interface_is_as_recorded():
-    recorded, present = set(RECORD.read_text().splitlines()), set(features())
+    recorded = set(map(promise, RECORD.read_text().splitlines()))
+    present = set(map(promise, features()))
     assert not recorded - present, "removed or changed"
     assert not present - recorded, f"new, so promise it with `python {__file__}` or hide it"
 
 
 if __name__ == "__main__":
-    lines = {*RECORD.read_text().splitlines(), *features()}
-    RECORD.write_text("".join(f"{line}\n" for line in sorted(lines)))
+    lines = {promise(line): line for line in [*features(), *RECORD.read_text().splitlines()]}
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(lines.values())))
