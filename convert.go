@@ -15,12 +15,13 @@ import (
 // This file converts the public types to and from those of the pipeline, which cannot import them.
 
 func (o *Options) family() (family.Family, error) {
-	return family.New(o.Family, family.Parameters{Ties: string(o.Ties), GroupClasses: o.GroupClasses})
+	return family.New(o.Family, family.Parameters{Ties: string(o.Ties), GroupClasses: o.GroupClasses,
+		Power: o.Power, Theta: o.Theta, Delta: o.Delta, Quantile: o.Quantile})
 }
 
 // family returns the path's family, with the parameters that it records.
 func (p *Path) family() (family.Family, error) {
-	return family.New(p.Family, family.Parameters{Ties: string(p.Ties)})
+	return family.New(p.Family, family.Parameters{Ties: string(p.Ties), Power: p.Power, Theta: p.Theta, Delta: p.Delta, Quantile: p.Quantile})
 }
 
 func newJob(o Options, how *Selection, f family.Family, features, outputs int) (*selection.Job, error) {
@@ -71,8 +72,10 @@ func newModel(ctx context.Context, c *selection.Choice) *Model {
 
 func newPath(ctx context.Context, solved *path.Path) *Path {
 	p := solved.Plan
+	parameters := p.Family.Parameters()
 	public := &Path{
-		Family: Family(p.Family.Traits().Name), Ties: Ties(p.Family.Parameters().Ties),
+		Family: Family(p.Family.Traits().Name), Ties: Ties(parameters.Ties),
+		Power: parameters.Power, Theta: parameters.Theta, Delta: parameters.Delta, Quantile: parameters.Quantile,
 		Penalty: Penalty(p.Penalty.Kind.Name), Alpha: p.Penalty.Alpha, Gamma: p.Penalty.Gamma, Relax: solved.Relax,
 		Scaling: Scaling(p.Grid.Scaling), Bound: p.Grid.Bound, Solver: Solver(solved.Solver),
 		NoIntercept: p.NoIntercept, NoStandardize: p.NoStandardize, Screen: p.Screen, UsesOffset: solved.UsesOffset,

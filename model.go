@@ -24,15 +24,18 @@ const (
 	Misclassification Measure = "misclassification"
 	AUC               Measure = "auc"
 	Concordance       Measure = "concordance"
-	RMSE              Measure = "rmse" // for Path.Score only
-	RSquared          Measure = "r2"   // for Path.Score only
+	HuberLoss         Measure = "huber"   // the mean loss of the Huber family
+	PinballLoss       Measure = "pinball" // the mean loss of the Quantile family
+	RMSE              Measure = "rmse"    // for Path.Score only
+	RSquared          Measure = "r2"      // for Path.Score only
 )
 
 // Selection says how [Fit] chooses lambda. The zero value takes the least error
 // in 10-fold cross-validation.
 type Selection struct {
 	Rule Rule
-	// Measure is by default MSE for the Gaussian family and Deviance otherwise.
+	// Measure is by default MSE for the Gaussian family, the family's own loss for
+	// Huber and Quantile, and Deviance otherwise.
 	Measure Measure
 	// Folds is the number of random folds, by default 10, or the number of rows
 	// if that is less. They are stratified by class, or by event for Cox.

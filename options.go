@@ -11,6 +11,10 @@ const (
 	Binomial    Family = "binomial"    // logistic regression on 0 and 1
 	Poisson     Family = "poisson"     // counts or rates, with a log link
 	Gamma       Family = "gamma"       // positive amounts, with a log link; unrelated to Options.Gamma
+	Tweedie     Family = "tweedie"     // amounts that are often 0, with a log link; see Options.Power
+	NegBin      Family = "negbin"      // the negative binomial, for counts that vary more than Poisson's; see Options.Theta
+	Huber       Family = "huber"       // linear regression that resists outliers in the response; see Options.Delta
+	Quantile    Family = "quantile"    // one quantile of the response; see Options.Quantile
 	Multinomial Family = "multinomial" // classes 0, 1, 2, ...
 	Cox         Family = "cox"         // proportional hazards, with no intercept
 )
@@ -74,6 +78,15 @@ type Options struct {
 	GroupClasses bool
 	// Ties is Efron by default.
 	Ties Ties
+	// Power, between 1 and 2, is that of the mean in Tweedie's variance, by default 1.5.
+	Power float64
+	// Theta gives NegBin the variance mu + mu^2/Theta. By default it is estimated.
+	Theta float64
+	// Delta is the size of residual at which the Huber loss turns from square to straight.
+	// By default it is 1.345 robust standard deviations of the response.
+	Delta float64
+	// Quantile, between 0 and 1, is the one that the Quantile family fits, by default the median.
+	Quantile float64
 	// Relax, from 0 to 1, blends each solution with the unpenalized fit on its
 	// columns: 0 is the penalized solution and 1 the refit.
 	Relax float64

@@ -54,6 +54,12 @@ type Path struct {
 	Scaling Scaling  `json:"scaling"`
 	Solver  Solver   `json:"solver"`
 
+	// Power, Theta, Delta and Quantile are the values used, where the family has them.
+	Power    float64 `json:"power,omitempty"`
+	Theta    float64 `json:"theta,omitempty"`
+	Delta    float64 `json:"delta,omitempty"`
+	Quantile float64 `json:"quantile,omitempty"`
+
 	// NoIntercept, NoStandardize and Bound repeat the [Options].
 	NoIntercept   bool     `json:"no_intercept,omitempty"`
 	NoStandardize bool     `json:"no_standardize,omitempty"`

@@ -70,6 +70,13 @@ func (p *Path) check() error {
 	case len(p.Deviations) != p.Features:
 		return fmt.Errorf("there are %d deviations for %d columns", len(p.Deviations), p.Features)
 	}
+	f, err := p.family()
+	if err != nil {
+		return err
+	}
+	if !family.Settled(f) {
+		return fmt.Errorf("a parameter of the %s family is missing", p.Family)
+	}
 	for k := range p.Solutions {
 		if err := p.checkSolution(k); err != nil {
 			return err

@@ -19,7 +19,7 @@ func (g regression) diagnostics() (figures []figure) {
 		return nil
 	}
 	s := sample{g.Sample, len(g.Sample.Link) / g.path.Outputs, g.path.Outputs}
-	f := family.Find(g.path.Family)
+	f := describe.Family(g.path)
 	switch traits := f.Traits(); traits.Diagnostics {
 	case family.RawResiduals:
 		figures = s.rawResiduals(g.Outputs(), traits.Advice)

@@ -24,6 +24,10 @@ func addPenaltyFlags(command *cobra.Command, m *modelFlags) {
 	}
 	section(command, "Response", func(flags *pflag.FlagSet) {
 		flags.Var(one(&o.Ties, oneOf(riata.Efron, riata.Breslow)), "ties", "`METHOD`: for tied Cox times: efron (default) or breslow")
+		flags.Var(one(&o.Power, positiveNumber), "power", "`P`: the tweedie variance's power of the mean, between 1 and 2 (default 1.5)")
+		flags.Var(one(&o.Theta, positiveNumber), "theta", "`T`: gives negbin the variance mu + mu^2/T (default: estimated)")
+		flags.Var(one(&o.Delta, positiveNumber), "delta", "`D`: the residual at which the huber loss turns straight (default 1.345 robust deviations of the target)")
+		flags.Var(one(&o.Quantile, positiveNumber), "quantile", "`Q`: the one that the quantile family fits, between 0 and 1 (default 0.5)")
 		flags.BoolVar(&o.GroupClasses, "group-classes", false, "select each predictor for all multinomial classes or for none")
 	})
 	section(command, "Penalty", func(flags *pflag.FlagSet) {
@@ -65,10 +69,10 @@ func addScalingFlag(flags *pflag.FlagSet, o *riata.Options) {
 
 func addSelectionFlags(command *cobra.Command, s *riata.Selection, columns *dataset.Options) {
 	rules := oneOf(riata.MinError, riata.OneStandardError, riata.AIC, riata.BIC, riata.EBIC)
-	measures := oneOf(riata.MSE, riata.MAE, riata.Deviance, riata.Misclassification, riata.AUC, riata.Concordance)
+	measures := oneOf(riata.MSE, riata.MAE, riata.Deviance, riata.Misclassification, riata.AUC, riata.Concordance, riata.HuberLoss, riata.PinballLoss)
 	section(command, "Choice of lambda", func(flags *pflag.FlagSet) {
 		flags.Var(one(&s.Rule, rules), "select", "`RULE`: min (default), 1se, aic, bic or ebic")
-		flags.Var(one(&s.Measure, measures), "measure", "`NAME`: mse (Gaussian default), mae, deviance (default otherwise), misclassification, auc or concordance")
+		flags.Var(one(&s.Measure, measures), "measure", "`NAME`: mse, mae, deviance, misclassification, auc, concordance, huber or pinball (default: the family's own loss)")
 		flags.Var(one(&s.Folds, atLeast(2)), "folds", "`K`: the number of folds (default 10)")
 		flags.StringVar(&columns.FoldBy, "fold-by", "", "`NAME`: keep the rows that share a value of this column, such as a patient, in one fold")
 		flags.StringVar(&columns.FoldTime, "fold-time", "", "`NAME`: predict each fold only from rows with an earlier date or number in this column")

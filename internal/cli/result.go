@@ -18,6 +18,10 @@ type result struct {
 	Relax         float64           `json:"relax,omitempty"`
 	Bound         *float64          `json:"bound,omitempty"`
 	Ties          riata.Ties        `json:"ties,omitempty"`
+	Power         float64           `json:"power,omitempty"`
+	Theta         float64           `json:"theta,omitempty"`
+	Delta         float64           `json:"delta,omitempty"`
+	Quantile      float64           `json:"quantile,omitempty"`
 	NoIntercept   bool              `json:"no_intercept,omitempty"`
 	NoStandardize bool              `json:"no_standardize,omitempty"`
 	Screen        int               `json:"screen,omitempty"`
@@ -76,6 +80,7 @@ func newResult(file *modelfile.File, timing seconds, selects bool) result {
 	model, path := r.Model, r.Model.Path
 	out := result{
 		Family: path.Family, Penalty: path.Penalty, Alpha: path.Alpha, Gamma: path.Gamma, Relax: path.Relax, Bound: path.Bound,
+		Power: path.Power, Theta: path.Theta, Delta: path.Delta, Quantile: path.Quantile,
 		Ties: path.Ties, NoIntercept: path.NoIntercept, NoStandardize: path.NoStandardize, Screen: path.Screen,
 		Scaling: path.Scaling, Solver: path.Solver, Certificate: path.Certificate, Tolerance: path.Tolerance, Converged: model.Converged(),
 		Rows: file.Source.Rows, Targets: list(r.Targets), Classes: r.Classes, Features: r.Features(),

@@ -29,6 +29,10 @@ var (
 	multinomial = family{"multinomial", riata.Options{Family: riata.Multinomial}, drawClass(3)}
 	poisson     = family{"poisson", riata.Options{Family: riata.Poisson}, drawCount}
 	gammaFamily = family{"gamma", riata.Options{Family: riata.Gamma}, drawAmount}
+	tweedie     = family{"tweedie", riata.Options{Family: riata.Tweedie, Power: 1.3}, drawTotal}
+	negbin      = family{"negbin", riata.Options{Family: riata.NegBin, Theta: 2}, drawSpreadCount}
+	huber       = family{"huber", riata.Options{Family: riata.Huber, Delta: 0.8}, drawHeavyTail}
+	quantile    = family{"quantile", riata.Options{Family: riata.Quantile, Quantile: 0.31}, drawHeavyTail}
 	efron       = family{"efron", riata.Options{Family: riata.Cox}, drawTime}
 	spells      = family{"spells", riata.Options{Family: riata.Cox}, drawSpell}
 
@@ -37,7 +41,7 @@ var (
 		{"grouped-classes", riata.Options{Family: riata.Multinomial, GroupClasses: true}, drawClass(3)},
 		efron,
 		{"breslow", riata.Options{Family: riata.Cox, Ties: riata.Breslow}, drawTime},
-		gammaFamily,
+		gammaFamily, tweedie, negbin, huber, quantile,
 		spells,
 	}
 )
@@ -76,6 +80,23 @@ func drawCount(p *problem, i int, eta [3]float64, rng *rand.Rand) {
 // drawAmount samples a gamma variable of shape 2.
 func drawAmount(p *problem, _ int, eta [3]float64, rng *rand.Rand) {
 	p.Y = append(p.Y, math.Exp(0.5+eta[0]/2)*(rng.ExpFloat64()+rng.ExpFloat64())/2)
+}
+
+// drawTotal samples the sum of a Poisson number of amounts, except that the first is positive.
+func drawTotal(p *problem, i int, eta [3]float64, rng *rand.Rand) {
+	drawCount(p, i, eta, rng)
+	p.Y[i] *= (rng.ExpFloat64() + rng.ExpFloat64()) / 2
+}
+
+// drawSpreadCount samples a count whose mean has a gamma factor of shape 2.
+func drawSpreadCount(p *problem, i int, eta [3]float64, rng *rand.Rand) {
+	eta[0] += 2 * math.Log((rng.ExpFloat64()+rng.ExpFloat64())/2)
+	drawCount(p, i, eta, rng)
+}
+
+// drawHeavyTail samples Student's errors of 2 degrees of freedom.
+func drawHeavyTail(p *problem, _ int, eta [3]float64, rng *rand.Rand) {
+	p.Y = append(p.Y, 2+eta[0]+rng.NormFloat64()/math.Sqrt(rng.ExpFloat64()))
 }
 
 // drawTime samples whole times, so with ties. The first rows are events.
@@ -131,6 +152,8 @@ func offered(f family, pen penalty) bool {
 		return f.name != responses.name && f.options.Family != riata.Multinomial
 	case pen.kind == riata.Bridge && pen.gamma < 1:
 		return f.name == gaussian.name
+	case f.name == quantile.name && (pen.kind == riata.MCP || pen.kind == riata.SCAD):
+		return pen.alpha == nil
 	case pen.kind == riata.SparseGroup:
 		return f.name != responses.name && !f.options.GroupClasses
 	}

@@ -38,7 +38,7 @@ func checkFolds(t *testing.T, p problem, selection riata.Selection) {
 		for k, score := range scores {
 			want, err := path.Score(k, test, model.CV.Measure)
 			must(t, err)
-			near(t, fmt.Sprintf("fold %d's score at %d", fold, k), score, want, 1e-4*want)
+			near(t, fmt.Sprintf("fold %d's score at %d", fold, k), score, want, max(1e-4*want, 1e-16)) // the second for a fold that is fitted exactly
 		}
 	}
 	if len(model.CV.FoldScores) != slices.Max(selection.FoldOf)+1 {

@@ -20,7 +20,7 @@ func meanOf(f riata.Family, eta []complex128) []float64 {
 			return 1 / (1 + math.Exp(-real(eta[k])))
 		case riata.Multinomial:
 			return real(cmplx.Exp(eta[k] - logSumExp(eta...)))
-		case riata.Poisson, riata.Gamma, riata.Cox:
+		case riata.Poisson, riata.Gamma, riata.Tweedie, riata.NegBin, riata.Cox:
 			return math.Exp(real(eta[k]))
 		}
 		return real(eta[k])
@@ -124,8 +124,10 @@ func TestBoundsReproduceThePenalizedFit(t *testing.T) {
 		p.Bound = &size
 		bounded := p.path(t)
 		checkConverged(t, bounded)
-		near(t, "the equivalent lambda", bounded.Solutions[0].Lambda, want.Lambda, 1e-4*want.Lambda)
-		near(t, "the loss", bounded.Solutions[0].Loss, want.Loss, 1e-8*want.Loss)
+		if p.Family != riata.Quantile || !isLasso(p) { // a linear program has one solution for a range of lambdas
+			near(t, "the equivalent lambda", bounded.Solutions[0].Lambda, want.Lambda, 1e-4*want.Lambda)
+		}
+		near(t, "the loss", bounded.Solutions[0].Loss, want.Loss, max(1e-8*want.Loss, 1e-15*path.NullLoss))
 	}, func(p problem) bool { return p.outputs() == 1 && (isLasso(p) || !selects(p)) })
 }
 

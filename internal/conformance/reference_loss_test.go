@@ -37,6 +37,32 @@ func (r *reference) rowLoss(i int, eta []complex128) (total complex128) {
 	case riata.Gamma:
 		shortfall := lift(math.Log(r.Y[i])) - eta[0]
 		return cmplx.Exp(shortfall) - shortfall - 1
+	case riata.Tweedie:
+		a, b := lift(2-r.Power), lift(1-r.Power)
+		if r.Y[i] == 0 {
+			return cmplx.Exp(a*eta[0]) / a
+		}
+		excess := eta[0] - lift(math.Log(r.Y[i]))
+		return lift(math.Pow(r.Y[i], real(a))) * ((cmplx.Exp(a*excess)-1)/a - (cmplx.Exp(b*excess)-1)/b)
+	case riata.NegBin:
+		y := r.Y[i]
+		if y == 0 {
+			return lift(r.Theta) * logSumExp(0, eta[0]-lift(math.Log(r.Theta)))
+		}
+		excess, share := eta[0]-lift(math.Log(y)), lift(y/(y+r.Theta))
+		return lift(y+r.Theta) * (cmplx.Log(1+share*(cmplx.Exp(excess)-1)) - share*excess)
+	case riata.Huber:
+		miss := lift(r.Y[i]) - eta[0]
+		if math.Abs(real(miss)) <= r.Delta {
+			return miss * miss / 2
+		}
+		return lift(math.Copysign(r.Delta, real(miss)))*miss - lift(r.Delta*r.Delta/2)
+	case riata.Quantile:
+		miss := lift(r.Y[i]) - eta[0]
+		if real(miss) < 0 {
+			return lift(r.Quantile-1) * miss
+		}
+		return lift(r.Quantile) * miss
 	case riata.Poisson:
 		if r.Y[i] == 0 {
 			return cmplx.Exp(eta[0])

@@ -238,6 +238,10 @@ func checkConverged(t tester, path *riata.Path) {
 func (r *reference) checkOptimal(t tester, path *riata.Path) {
 	t.Helper()
 	checkConverged(t, path)
+	if r.Family == riata.Quantile {
+		r.checkNoNudgeHelps(t, path)
+		return
+	}
 	allowed := 3 * math.Sqrt(2*path.Tolerance*path.NullLoss)
 	if r.Family == riata.Poisson {
 		allowed *= math.Sqrt(max(1, floats.Dot(r.shares, r.Y))) // the curvature is the rate
@@ -254,6 +258,31 @@ func (r *reference) checkOptimal(t tester, path *riata.Path) {
 		for _, b := range r.blocks {
 			if violation := r.violation(b, s.Lambda, beta, standardized, gradient); violation > allowed*r.widest(b) || math.IsNaN(violation) {
 				t.Fatalf("cells %v violate optimality by %.2g at %d (lambda %g, gap %.2g)", b.cells, violation, k, s.Lambda, s.Gap)
+			}
+		}
+	}
+}
+
+// checkNoNudgeHelps stands in for stationarity where the loss has kinks. It is weaker, and the oracles make up for that.
+func (r *reference) checkNoNudgeHelps(t tester, path *riata.Path) {
+	t.Helper()
+	for k, s := range path.Solutions {
+		objective := func(j int, step float64) float64 {
+			beta := path.Coefficients(k)
+			if lower, upper := r.limits(j); r.deviations[j] > 0 {
+				beta[j] = min(max(beta[j]+step/r.deviations[j], lower), upper)
+			}
+			intercept := s.Intercept[0] - r.means[j]*(beta[j]-path.Coefficients(k)[j])
+			return real(r.loss(r.link([]float64{intercept}, beta))) + r.penalty(s.Lambda, r.standardize(beta))
+		}
+		here, step := objective(0, 0), 1e-4*path.NullLoss
+		allowed := 2*path.Tolerance*path.NullLoss + 1e-5*step
+		for j := range min(r.columns(), 8) {
+			if bend := step * r.scale(j) / r.deviations[j]; !r.isConvex() && r.deviations[j] > 0 { // a stationary point may fall away to second order
+				allowed += bend * bend
+			}
+			if least := min(objective(j, step), objective(j, -step)); least < here-allowed || math.IsNaN(here) {
+				t.Fatalf("a nudge to column %d lowers the objective from %.15g to %.15g at %d", j, here, least, k)
 			}
 		}
 	}

@@ -47,7 +47,8 @@ func TestEqualWeightsOfAnySizeAreNone(t *testing.T) {
 		for _, pen := range []penalty{lasso, adaptive, garrote, group, mildMCP} {
 			for _, s := range []shape{{40, 6, 0.3}, {20, 22, 0.3}} {
 				count++
-				if !offered(f, pen) || !sampled(count) || pen.kind == riata.MCP && s.rows < s.columns {
+				fitsExactly := f.name == quantile.name && s.rows < s.columns // so its criterion is the log of rounding
+				if !offered(f, pen) || !sampled(count) || pen.kind == riata.MCP && s.rows < s.columns || fitsExactly {
 					continue
 				}
 				t.Run(fmt.Sprint(f.name, "/", pen.name, "/", s.columns), func(t *testing.T) {

@@ -14,7 +14,9 @@ func noted(path *riata.Path, words string) bool {
 	return slices.ContainsFunc(path.Notes, func(note string) bool { return strings.Contains(note, words) })
 }
 
-func canSeparate(p problem) bool { return !p.isGaussian() && p.Family != riata.Gamma }
+func canSeparate(p problem) bool {
+	return !p.isGaussian() && !slices.Contains([]riata.Family{riata.Gamma, riata.Huber, riata.Quantile}, p.Family)
+}
 
 // oneSided picks a few rows whose likelihood gains for ever as their predictor moves
 // one way: those of class 0, with a count of 0, or censored.
@@ -101,7 +103,7 @@ func TestSeparationOfAFewRowsIsNotedAndOverlapIsNot(t *testing.T) {
 func otherOutcomes(p problem) (rows []int) {
 	for kind := 1; kind <= 2; kind++ {
 		for i, y := range p.Y {
-			if p.Family == riata.Cox && p.Events[i] && y == float64(2*kind) || p.Family != riata.Cox && y == float64(kind) {
+			if p.Family == riata.Cox && p.Events[i] && y == float64(2*kind) || p.Family != riata.Cox && math.Ceil(y) == float64(kind) {
 				rows = append(rows, i)
 				break
 			}

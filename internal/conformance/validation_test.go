@@ -43,7 +43,7 @@ func TestScreeningIsTheFitOfTheBestColumns(t *testing.T) {
 		want := screenedByHand(t, p, 3).path(t)
 		p.Screen = 3
 		sameFit(t, p.path(t), want, change{})
-	})
+	}, not(inFamily(riata.Quantile))) // the reference has no gradient at its kinks
 }
 
 // The fit of many columns scans an 8-bit copy of them.

@@ -3,6 +3,8 @@ package matrix
 import (
 	"math"
 	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 )
 
 // A Column is z = (x - center) scale, placed in one output's run of a stacked vector.
@@ -115,6 +117,16 @@ func (c *Column) Expand(dst []float64) {
 		return
 	}
 	c.affine(dst, c.center, c.scale)
+}
+
+// ExpandRows writes z on the listed rows, which increase, to dst.
+func (c *Column) ExpandRows(dst []float64, rows []int) {
+	if c.deferred != nil {
+		c.decoded(func(x entries) { x.pick(dst, rows) })
+	} else {
+		c.pick(dst, rows)
+	}
+	kernel.Affine(dst, dst, c.center, c.scale)
 }
 
 // rawDot returns x'v for one run v.

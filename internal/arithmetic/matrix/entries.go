@@ -78,6 +78,33 @@ func (e *entries) affine(dst []float64, shift, scale float64) {
 	}
 }
 
+// pick sets dst to x on the listed rows, which increase.
+func (e *entries) pick(dst []float64, rows []int) {
+	switch {
+	case e.index != nil:
+		clear(dst)
+		at := 0
+		for k, i := range e.index {
+			for at < len(rows) && rows[at] < int(i) {
+				at++
+			}
+			if at < len(rows) && rows[at] == int(i) {
+				dst[at] = e.values[k]
+			}
+		}
+	case e.singles != nil:
+		for at, i := range rows {
+			dst[at] = float64(e.singles[i])
+		}
+	case len(rows) == len(e.values):
+		copy(dst, e.values)
+	default:
+		for at, i := range rows {
+			dst[at] = e.values[i]
+		}
+	}
+}
+
 // rows returns rows lo to hi of a dense column.
 func (e *entries) rows(lo, hi int) entries {
 	if e.singles != nil {

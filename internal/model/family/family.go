@@ -15,7 +15,8 @@ import (
 
 // All returns every family with its default parameters, the default family first.
 func All() []Family {
-	return []Family{gaussian{}, binomial{}, poisson{}, gamma{}, multinomial{}, cox{}}
+	return []Family{gaussian{}, binomial{}, poisson{}, gamma{}, tweedie{power: defaultPower}, negbin{},
+		huber{}, quantile{level: defaultQuantile}, multinomial{}, cox{}}
 }
 
 // A Family is a distribution of the response, with its parameters. No method has a
@@ -57,12 +58,18 @@ type Family interface {
 type Parameters struct {
 	Ties         string
 	GroupClasses bool
+
+	Power, Theta, Delta, Quantile float64
 }
 
 func (p Parameters) given() []presence {
 	return []presence{
 		{setting.Ties, p.Ties != ""},
 		{setting.GroupClasses, p.GroupClasses},
+		{setting.Power, p.Power != 0},
+		{setting.Theta, p.Theta != 0},
+		{setting.Delta, p.Delta != 0},
+		{setting.Quantile, p.Quantile != 0},
 	}
 }
 
@@ -82,8 +89,8 @@ type Setup struct {
 // Posed is a response in the form that a solver takes.
 type Posed struct {
 	Loss Loss
-	// Means, if set, holds what has been taken out of each output's response. The
-	// solver then has no intercept to fit.
+	// Means, if set, holds what has been taken out of each output's response. For
+	// least squares the solver then has no intercept to fit.
 	Means []float64
 	// Present, if set, lists the outputs that the loss has. The others are classes
 	// with no rows, whose probability is 0.

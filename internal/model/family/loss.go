@@ -38,6 +38,18 @@ type Bounded interface {
 	GapBound(loss, scale float64, step []float64) float64
 }
 
+// A Flattening loss is straight beyond some distance from the response. There Newton's
+// method sees no curvature, and the conjugate's domain ends at the residual itself.
+type Flattening interface {
+	// Stiffened is Hessian with some curvature on the straight rows. At a stiffness
+	// of 1, the quadratic model lies above the loss.
+	Stiffened(spare []float64, stiffness float64) Hessian
+	// Feasible returns the largest multiple of theta, up to 1, in the conjugate's domain.
+	Feasible(theta []float64) float64
+	// Unit returns that distance, which is the natural size of a change in eta.
+	Unit() float64
+}
+
 // A Rowwise loss is a sum over the rows of one output, and can be evaluated a few at a time.
 type Rowwise interface {
 	// EvaluateRows is the part of Evaluate for one of the ranges that

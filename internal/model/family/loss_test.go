@@ -40,6 +40,9 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []f
 			{"binomial", NewBinomial(whole(2), s)},
 			{"poisson", NewPoisson(whole(5), s)},
 			{"gamma", NewGamma(draw(rows, random.ExpFloat64), s)},
+			{"tweedie", NewTweedie(whole(4), 1.3, s)},
+			{"negbin", NewNegativeBinomial(whole(5), 1.7, s)},
+			{"huber", NewClipped(draw(rows, random.NormFloat64), -0.5, 1, 0.8, Sample{Weights: s.Weights})},
 			{"multinomial", NewMultinomial(whole(4), 4, s)},
 			{"breslow", NewCox(&Response{Y: whole(6), Events: events}, false, nil, s)},
 			{"efron", NewCox(&Response{Y: whole(6), Events: events}, true, nil, s)},
@@ -97,7 +100,11 @@ func TestGapIsTheBregmanDivergence(t *testing.T) {
 			other, theta := evaluateAt(f, eta, v, step)
 			loss, residual := evaluateAt(f, eta, v, 0)
 			want := loss - other - step*kernel.Dot(theta, v)
-			if ok && !(math.Abs(dual.Gap(residual, theta)-want) <= 1e-14+1e-10*want) {
+			if _, bounds := f.(*Tweedie); bounds { // from above, and tight to second order
+				if got := dual.Gap(residual, theta); !(got >= want-1e-14 && got <= want*(1+step)) {
+					t.Errorf("gap %v, want a little over %v", got, want)
+				}
+			} else if ok && !(math.Abs(dual.Gap(residual, theta)-want) <= 1e-14+1e-10*want) {
 				t.Errorf("gap %v, want %v", dual.Gap(residual, theta), want)
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
-	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
@@ -42,10 +41,7 @@ func (f poisson) Check(r *Response) (outputs int, err error) {
 }
 
 func (poisson) CheckInformative(r *Response, _ int) error {
-	if r.someRow(func(i int) bool { return r.Y[i] > 0 }) {
-		return nil
-	}
-	return message.BadData(setting.Y, -1, -1, "every count is 0, so the log of the rate is minus infinity")
+	return r.requirePositive(everyCountIsZero)
 }
 
 func (poisson) Pose(r *Response, how Setup) Posed {

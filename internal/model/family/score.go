@@ -21,6 +21,8 @@ const (
 	Misclassification Measure = "misclassification"
 	AUC               Measure = "auc"
 	Concordance       Measure = "concordance"
+	HuberLoss         Measure = "huber"
+	PinballLoss       Measure = "pinball"
 	RMSE              Measure = "rmse"
 	RSquared          Measure = "r2"
 )
@@ -41,6 +43,9 @@ func NewScorer(f Family, r *Response, outputs int, m Measure) (Scorer, error) {
 		return meanError(f, r, outputs, math.Abs), nil
 	case Deviance:
 		return f.Deviance(r, outputs), nil
+	case HuberLoss, PinballLoss:
+		deviance := f.Deviance(r, outputs)
+		return func(eta []float64) float64 { return deviance(eta) / 2 }, nil
 	case Misclassification:
 		return misclassification(r, outputs), nil
 	case AUC:

@@ -7,6 +7,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // This file has the parts that several families embed.
@@ -43,6 +44,27 @@ type logLink struct{}
 func (logLink) InverseLink(values []float64, _ int) { kernel.Exp(values, values) }
 
 func (logLink) Identify([]float64) {}
+
+const everyCountIsZero = "every count is 0, so the log of the rate is minus infinity"
+
+// requirePositive refuses a response with no positive value, for the given reason.
+func (r *Response) requirePositive(reason string) error {
+	if r.someRow(func(i int) bool { return r.Y[i] > 0 }) {
+		return nil
+	}
+	return message.BadData(setting.Y, -1, -1, "%s", reason)
+}
+
+// zerosApart is Strata for a response whose positive values may be rare.
+func (r *Response) zerosApart() []int {
+	strata := make([]int, r.Rows())
+	for i, y := range r.Y {
+		if y > 0 {
+			strata[i] = 1
+		}
+	}
+	return strata
+}
 
 // classified is for a response of class numbers.
 type classified struct{}

@@ -99,7 +99,7 @@ func TestNoMessageSpellsASetting(t *testing.T) {
 		for node := range ast.Preorder(file) {
 			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 				literals++
-				if text, _ := strconv.Unquote(literal.Value); spelled.MatchString(text) {
+				if text, _ := strconv.Unquote(literal.Value); spelled.MatchString(strings.ReplaceAll(text, "Delta Lake", "")) {
 					t.Errorf("%s spells a setting in %s; refer to its row", name, literal.Value)
 				}
 			}

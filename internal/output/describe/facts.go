@@ -78,7 +78,7 @@ func target(r *modelfile.Regression) string {
 	case kind == family.Classes:
 		return fmt.Sprintf("The %d classes are %s.", path.Outputs, List(r.Outputs(), "and"))
 	case kind != family.Survival:
-		return ""
+		return parameters(path)
 	}
 	ties := "Tied times follow " + Capitalize(string(path.Ties)) + "'s method."
 	switch last := len(labels) - 1; {

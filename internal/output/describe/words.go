@@ -90,6 +90,8 @@ func Measure(m riata.Measure) string {
 		riata.Deviance:          "mean deviance",
 		riata.Misclassification: "misclassification rate",
 		riata.AUC:               "AUC",
+		riata.HuberLoss:         "mean Huber loss",
+		riata.PinballLoss:       "mean pinball loss",
 		riata.RMSE:              "RMSE",
 		riata.RSquared:          "R²",
 	}, m)

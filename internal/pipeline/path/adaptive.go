@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/solve"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
@@ -67,7 +68,7 @@ func (q *Problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 		start.Factors[j] = start.X.Norm(j) * start.X.Norm(j)
 	}
 	fit := func(lambda float64) (result engine.Result, nullLoss float64, err error) {
-		solver, err := engine.New(ctx, &start, engine.Settings{Tolerance: 1e-13, Deadline: q.plan.Solving.Deadline})
+		solver, err := solve.NewDefault(ctx, &start, engine.Settings{Tolerance: 1e-13, Deadline: q.plan.Solving.Deadline})
 		if err == nil {
 			result, err = solver.Solve(ctx, lambda)
 			result.Converged, nullLoss = result.Gap <= q.plan.Solving.Tolerance, solver.NullLoss()

@@ -2,11 +2,15 @@ package path
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/solve"
+	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/quantile"
 )
 
 // A probe is the solution at one lambda, and by how much it exceeds the bound.
@@ -54,11 +58,41 @@ func solveBound(ctx context.Context, q *Problem, solver solve.Sizer) (solve.Resu
 	}
 	// The constrained problem's gap is the penalized one's plus the unused penalty.
 	result, lambda := s.inside.Result, s.inside.lambda
-	if unused := -lambda * s.unit * s.inside.excess; unused > 0 {
+	if s.jumps(q) {
+		result = s.between()
+	} else if unused := -lambda * s.unit * s.inside.excess; unused > 0 {
 		result.Gap += unused / max(result.Loss+result.Penalty, 1e-12*solver.NullLoss())
 	}
 	result.Converged = result.Gap <= q.plan.Solving.Tolerance
 	return result, lambda, nil
+}
+
+// jumps reports whether the size has jumped across the bound at one lambda, as that of a linear program's solution does.
+func (s *boundSearch) jumps(q *Problem) bool {
+	return quantile.Takes(&q.standard) && !quantile.Steepens(q.standard.Penalty) && s.outside != nil && s.inside.excess < 0
+}
+
+// between returns the point on the bound between the two nearest solutions. The objective is
+// convex, so at the inner one's lambda it is at most their blend, which gives the gap.
+func (s *boundSearch) between() solve.Result {
+	in, out := s.inside.Result, s.outside.Result
+	share := s.inside.excess / (s.inside.excess - s.outside.excess)
+	result, values := in, map[int]float64{}
+	for at, j := range in.Columns {
+		values[j] += (1 - share) * in.Values[at]
+	}
+	for at, j := range out.Columns {
+		values[j] += share * out.Values[at]
+	}
+	result.Point = engine.Point{Intercepts: []float64{in.Intercepts[0] + share*(out.Intercepts[0]-in.Intercepts[0])}, Columns: slices.Sorted(maps.Keys(values))}
+	for _, j := range result.Columns {
+		result.Values = append(result.Values, values[j])
+	}
+	result.Loss, result.Penalty = in.Loss+share*(out.Loss-in.Loss), s.inside.lambda*s.unit*s.bound
+	if rise := result.Loss + result.Penalty - in.Loss - in.Penalty; rise > 0 {
+		result.Gap += rise / (result.Loss + result.Penalty)
+	}
+	return result
 }
 
 // bracket moves from the top of the path until it has a lambda on each side of

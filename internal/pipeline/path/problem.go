@@ -196,7 +196,10 @@ func (q *Problem) point(s *linear.Solution) engine.Point {
 			}
 		}
 	}
-	if slices.Contains(vector.Pick(s.Intercept, present), absentIntercept) { // that class has rows here
+	for output, mean := range q.data.ResponseMeans {
+		point.Intercepts[output] -= mean
+	}
+	if q.plan.Outputs > 1 && slices.Contains(vector.Pick(s.Intercept, present), absentIntercept) { // that class has rows here
 		point.Intercepts = nil
 	}
 	return point

@@ -4,13 +4,14 @@ import (
 	"context"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/pipeline/solve"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
 // A refit is the unpenalized fit on the columns that a solution uses.
 type refit struct {
 	columns []int
-	solver  *engine.Refitter
+	solver  solve.Refitter
 	result  engine.Result
 	// separated is set if the refit is known to have no minimum to converge to.
 	separated bool
@@ -24,7 +25,7 @@ func (r *refit) update(ctx context.Context, q *Problem, penalized engine.Result)
 	if r.solver == nil {
 		free, limits := q.data.Problem, q.plan.Solving
 		free.Loss, free.Lower, free.Upper = q.data.NewLoss(), q.standard.Lower, q.standard.Upper
-		r.solver, err = engine.NewRefitter(ctx, free, engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline})
+		r.solver, err = solve.NewRefitter(ctx, free, engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline})
 		if err != nil {
 			return err
 		}

@@ -52,7 +52,7 @@ func (s *Rows) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fol
 	setup := family.Setup{Outputs: p.Outputs, Intercept: !p.NoIntercept, Team: team}
 	posed := p.Family.Pose(r, setup)
 	t := &Training{
-		Problem: engine.Problem{X: x, Loss: posed.Loss, Intercept: !p.NoIntercept && posed.Means == nil, Negligible: posed.Negligible},
+		Problem: engine.Problem{X: x, Loss: posed.Loss, Intercept: !p.NoIntercept && !p.Family.Traits().LeastSquares, Negligible: posed.Negligible},
 		NewLoss: func() family.Loss { return p.Family.Pose(r, setup).Loss }, Present: posed.Present, Observed: r.Columns(),
 		Count: r.Count(), UsesOffset: r.Offset != nil, Centered: !p.NoIntercept, Means: x.Mean, ResponseMeans: posed.Means,
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/quantile"
 )
 
 // screen leaves out all but the plan's number of penalized columns: sure independence
@@ -45,7 +46,15 @@ func (t *Training) screen(ctx context.Context, p *plan.Plan) error {
 func (t *Training) nullResidual(ctx context.Context, p *plan.Plan) ([]float64, error) {
 	null, x := t.Problem, t.Problem.X
 	null.Loss, null.Penalty, null.Factors = t.NewLoss(), penalty.ElasticNet{Alpha: 1}, p.Penalty.Factors
-	solver, err := engine.New(ctx, &null, engine.Settings{Tolerance: p.Solving.Tolerance, Deadline: p.Solving.Deadline})
+	settings := engine.Settings{Tolerance: p.Solving.Tolerance, Deadline: p.Solving.Deadline}
+	if quantile.Takes(&null) {
+		solver, err := quantile.New(ctx, &null, settings)
+		if err != nil {
+			return nil, err
+		}
+		return solver.NullResidual(), nil
+	}
+	solver, err := engine.New(ctx, &null, settings)
 	if err != nil {
 		return nil, err
 	}

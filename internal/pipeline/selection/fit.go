@@ -36,7 +36,11 @@ func (j *Job) fitRows(ctx context.Context, team *parallel.Team, all *sample.Rows
 	if err != nil {
 		return nil, err
 	}
-	t := task{notes: notes, report: report, repeats: len(divisions)}
+	j, remarks, err := j.settled(ctx, team, all)
+	if err != nil {
+		return nil, err
+	}
+	t := task{notes: append(notes, remarks...), report: report, repeats: len(divisions)}
 	rows := func(repeat int) *sample.Rows { return all.With(all.Response, divisions[repeat]) }
 	if j.method.Accepts.CrossProducts && !j.options.LeaveOneOut && rows(0).CrossProductsPay(p) {
 		t.sample = func(repeat int) (sample.Sample, error) { return rows(repeat).CrossProducts(ctx, team) }
@@ -55,7 +59,7 @@ type task struct {
 	// sample returns the data as divided for one of the repeats.
 	sample  func(repeat int) (sample.Sample, error)
 	repeats int
-	// notes are about the folds.
+	// notes are about the folds and the family's parameters.
 	notes  []message.Text
 	report func(done, total int)
 }

@@ -107,7 +107,7 @@ func (s *classicSolver) Solve(ctx context.Context, lambda float64) (Result, erro
 // certifyUnpenalized borrows the engine's projection, since at a lambda of 0 no
 // multiple of the residual is dual feasible.
 func (s *classicSolver) certifyUnpenalized(ctx context.Context, point engine.Point) (engine.Result, error) {
-	judge, err := newEngineSolver(ctx, s.task)
+	judge, err := engine.New(ctx, s.task.Problem, s.task.settings())
 	if err != nil {
 		return engine.Result{}, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/solver/classic"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/quantile"
 )
 
 // A Solver follows one problem along a falling sequence of lambdas.
@@ -55,7 +56,7 @@ const (
 // certificateOf returns the best that a problem allows.
 func certificateOf(p *engine.Problem) Certificate {
 	switch {
-	case p.HasDual():
+	case p.HasDual(), quantile.Takes(p) && p.Convex():
 		return DualityGap
 	case p.Convex():
 		return KKTResidual

@@ -54,7 +54,7 @@ func (c *certifier) denominator(objective float64) float64 {
 	if c.at.Quadratic() {
 		return max(objective, squaresFloor*c.at.nullLoss)
 	}
-	return max(objective, curvedFloor*min(c.at.nullLoss, 1))
+	return max(objective, curvedFloor*min(c.at.nullLoss, c.at.naturalLoss()))
 }
 
 // gradientScale is what violations are relative to: the size of the residual,
@@ -163,8 +163,12 @@ func (c *certifier) leastGap(excess float64) float64 {
 			feasible = min(feasible, b.Threshold/norm*feasibleMargin)
 		}
 	}
-	gap := c.gapAt(1) + excess
-	if feasible < 1 {
+	inDomain := 1.0
+	if loss, flattens := c.at.Loss.(family.Flattening); flattens {
+		inDomain = loss.Feasible(c.dual().Theta)
+	}
+	gap := c.gapAt(inDomain) + inDomain*excess
+	if feasible < inDomain {
 		gap = min(gap, c.gapAt(feasible)+feasible*excess)
 	}
 	return gap

@@ -29,11 +29,13 @@ type iterate struct {
 	latest                   family.Hessian
 	latestKnown              bool
 	trialEta, trialB, trialG []float64
+	// stiffness is that of the Hessian of a Flattening loss.
+	stiffness float64
 }
 
 func newIterate(p *Problem) iterate {
 	length := p.Loss.Outputs() * p.X.Rows
-	return iterate{Problem: p, layout: p.layout(), eta: make([]float64, length), residual: make([]float64, length)}
+	return iterate{Problem: p, layout: p.layout(), eta: make([]float64, length), residual: make([]float64, length), stiffness: firstStiffness}
 }
 
 func (a *iterate) markNull() { a.nullLoss, a.nullSize = a.loss, a.residualSize }
@@ -46,7 +48,31 @@ func (a *iterate) roundingScale() float64 {
 	if a.Quadratic() {
 		return a.nullSize
 	}
+	if a.flattens() {
+		return a.nullSize
+	}
 	return min(a.nullSize, max(1, a.residualSize))
+}
+
+// flattens reports whether the loss is Flattening, and so in the units of the response.
+func (a *iterate) flattens() bool {
+	_, flattens := a.Loss.(family.Flattening)
+	return flattens
+}
+
+// naturalStep and naturalLoss are the sizes of an ordinary change in eta, and of what that costs.
+func (a *iterate) naturalStep() float64 {
+	if loss, flattens := a.Loss.(family.Flattening); flattens {
+		return loss.Unit()
+	}
+	return 1
+}
+
+func (a *iterate) naturalLoss() float64 {
+	if a.flattens() {
+		return a.naturalStep() * a.nullSize
+	}
+	return 1
 }
 
 // add takes zero blocks into the set.
@@ -114,7 +140,7 @@ func (a *iterate) lossAt(b []float64) float64 {
 // severalfold, and reports whether it did. Where they separate the outcomes, each
 // doubling squares the loss, which a Newton step only divides by e.
 func (a *iterate) magnify() (moved bool) {
-	if !(a.loss < separatingLoss*a.nullLoss) || a.Lower != nil || a.set.Penalty(a.set.B) > 0 {
+	if !(a.loss < separatingLoss*a.nullLoss) || a.Lower != nil || a.flattens() || a.set.Penalty(a.set.B) > 0 {
 		return false
 	}
 	for a.loss > a.Negligible {
@@ -131,10 +157,28 @@ func (a *iterate) magnify() (moved bool) {
 
 // hessian returns that at the current point, which is valid until the point moves.
 func (a *iterate) hessian() family.Hessian {
-	if !a.latestKnown {
+	if loss, flattens := a.Loss.(family.Flattening); flattens && !a.latestKnown {
+		a.latest, a.latestKnown = loss.Stiffened(a.latest.Diagonal, a.stiffness), true
+	} else if !a.latestKnown {
 		a.latest, a.latestKnown = a.Loss.Hessian(a.latest.Diagonal), true
 	}
 	return a.latest
+}
+
+// stiffen follows a step of the given length with a new Hessian of a Flattening loss. One that
+// had to be shortened calls for more curvature on the straight rows, and a whole one for less.
+// It reports whether the step has been answered by more.
+func (a *iterate) stiffen(length float64) bool {
+	if !a.flattens() || length < 1 && a.stiffness == 1 {
+		return false
+	}
+	if length == 1 {
+		a.stiffness = max(a.stiffness/softening, leastStiffness)
+	} else {
+		a.stiffness = min(a.stiffness/max(length, shortestStep)*stiffening, 1)
+	}
+	a.latestKnown = false
+	return length < 1
 }
 
 // takeHessian returns a lasting one, in exchange for the memory of an old one.
@@ -155,7 +199,7 @@ func (a *iterate) searchTowards(proposal []float64) float64 {
 		promised -= g * (proposal[i] - b[i])
 	}
 	// Near the optimum, a change in the objective is lost in the rounding of eta.
-	noise := predictorRounding*(lossRoundings*before+a.residualSize*(1+a.set.Magnitude())) + lossRoundings*a.Negligible
+	noise := predictorRounding*(lossRoundings*before+a.residualSize*(a.naturalStep()+a.set.Magnitude())) + lossRoundings*a.Negligible
 	shortest := shortestStep
 	if !a.Convex() {
 		shortest = shortestNonConvexStep

@@ -78,6 +78,8 @@ func (n *proximalNewton) step(target, violation float64) {
 	length := n.at.searchTowards(proposal)
 	n.failed = length == 0
 	switch {
+	case n.age == fresh && n.at.stiffen(length):
+		n.age = stale
 	case n.failed && n.age == fresh:
 		n.damping, n.age = n.damping+1, stale
 	case length < 1 || n.at.magnify():

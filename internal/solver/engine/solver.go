@@ -156,6 +156,14 @@ func (s *Solver) Certify(ctx context.Context, lambda float64) (Result, error) {
 	return s.result(s.advance(lambda, s.settings.Tolerance)), ctx.Err()
 }
 
+// Revalue follows a change that the caller has made to the loss, and sets a new limit
+// on the iterations of each Solve, or none for 0.
+func (s *Solver) Revalue(maxIterations int) {
+	s.settings.MaxIterations = maxIterations
+	s.at.evaluate()
+	s.newton.jumped()
+}
+
 // waypoints breaks a long way down into steps. They keep the working set small,
 // and keep a non-convex problem on the branch of solutions that starts at 0.
 func (s *Solver) waypoints(lambda float64) (list []float64) {

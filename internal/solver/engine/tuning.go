@@ -54,6 +54,9 @@ const (
 	// A step with a new Hessian gains about freshDigits. One that leaves more than
 	// stallShare of the violation has stalled, and maxStalls of them renew any Hessian.
 	freshDigits, stallShare, maxStalls = 2.5, 0.7, 3
+	// The straight rows of a flattening loss get a share of the curvature that would bound
+	// them. It falls by softening after a whole step, and rises by stiffening over the length of a short one.
+	firstStiffness, leastStiffness, softening, stiffening = 1e-2, 1e-8, 8, 2
 	// Coefficients are tried for separating the outcomes once the loss is below this share of the null loss.
 	separatingLoss = 0.1
 	// maxSecants is more steps than a Hessian worth keeping needs.
