@@ -17,7 +17,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, call, threads
-from ._families import family_for, regression_target, targets
+from ._families import FAMILY_PARAMETERS, family_for, regression_target, targets
 from ._frames import Frame, columns_of, is_frame, matrix_of
 from ._inputs import (
     MATRIX,
@@ -49,7 +49,9 @@ Penalty: TypeAlias = Literal[
     "mcp",
     "scad",
 ]
-Measure: TypeAlias = Literal["mse", "mae", "deviance", "misclassification", "auc", "concordance"]
+Measure: TypeAlias = Literal[
+    "mse", "mae", "deviance", "misclassification", "auc", "concordance", "huber", "pinball"
+]
 
 ByName: TypeAlias = Mapping[str, Any]
 
@@ -327,8 +329,18 @@ class Regressor(RegressorMixin, _Estimator):
     `alpha_`, `alphas_`, `gap_`, `n_iter_`, and the whole path in `model_`.
     """
 
-    family: Literal["gaussian", "poisson", "gamma", "cox"] = "gaussian"
+    family: Literal[
+        "gaussian", "poisson", "gamma", "tweedie", "negbin", "huber", "quantile", "cox"
+    ] = "gaussian"
     ties: Literal["efron", "breslow"] | None = None
+    power: float | None = None
+    """That of the mean in the Tweedie variance, by default 1.5."""
+    theta: float | None = None
+    """The negative binomial's, by default estimated."""
+    delta: float | None = None
+    """Where the Huber loss turns straight, by default at 1.345 robust deviations of y."""
+    quantile: float | None = None
+    """The one that the quantile family fits, by default the median."""
 
     def fit(
         self,
@@ -353,6 +365,7 @@ class Regressor(RegressorMixin, _Estimator):
         data = _rows(x, sample_weight, offset)
         data |= _survival(target) if kind == "survival" else response(target)
         family = {"family": self.family, "ties": self.ties}
+        family |= {name: positive(getattr(self, name), name) for name in FAMILY_PARAMETERS}
         by_row = row_selection(fold_by, fold_time)
         self._fit(data, target, family, params, by_row, targets=_target_names(y))
         return self

@@ -4,6 +4,9 @@ from functools import cache
 
 from ._bridge import call
 
+# The numbers that some family takes. A model records the value that was used.
+FAMILY_PARAMETERS = "power", "theta", "delta", "quantile"
+
 
 @cache
 def targets() -> dict[str, str]:
