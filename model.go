@@ -119,6 +119,7 @@ type CrossValidation struct {
 	Converged bool `json:"converged"`
 	// Votes counts, for each column of the selected solution, the folds that
 	// also used it at that lambda.
+	// Noise can win every vote: package infer says which columns to trust.
 	Votes []int `json:"votes,omitempty"`
 	// OutOfFold holds each row's linear predictor at the selected lambda, from
 	// the fit that left the row out, laid out like the result of [Path.Predict].

@@ -45,7 +45,7 @@ func (g regression) coefficients() figure {
 		for row, t := range terms {
 			c.Right = append(c.Right, chart.Tick{At: float64(row), Label: g.votes(t)})
 		}
-		caption += " On the right is how many folds also chose it: one that few chose is a fragile part of the model."
+		caption += " On the right is how many folds also chose it. They share most of their rows, so noise can be chosen by all: riata infer says which predictors to trust."
 	}
 	return figure{Name: "coefficients", Caption: caption, chart: c}
 }
@@ -89,7 +89,7 @@ func (g regression) table(k, budget int) table {
 	columns, legend := describe.Columns(g.Regression, terms)
 	if len(terms) > 0 && terms[0].Votes >= 0 {
 		columns = append(columns, describe.Column{Heading: "folds", Cell: g.votes})
-		legend = append(legend, "folds: how many also chose the predictor")
+		legend = append(legend, describe.FoldsLegend)
 	}
 	t := table{Headings: []string{"predictor"}, Rows: [][]string{}}
 	for _, line := range legend {

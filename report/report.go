@@ -17,7 +17,7 @@ import (
 )
 
 // A Report is the text and the figures for one result. [ForModel],
-// [ForComparison] and [ForPursuit] make one.
+// [ForInference], [ForComparison] and [ForPursuit] make one.
 type Report struct {
 	// Command, if set, is shown as the way to reproduce the result.
 	Command string

@@ -19,6 +19,9 @@ var operations = map[string]operation{
 	"top_cells":       decoding(topCells),
 	"predict":         decoding(predict),
 
+	"infer":            decoding(inferFrom),
+	"report_inference": decoding(reportInference),
+
 	"summarize":        decoding(summarize),
 	"merge_summaries":  decoding(mergeSummaries),
 	"fit_summary":      decoding(fitSummary),

@@ -26,6 +26,7 @@ var commands = []func(*app) *cobra.Command{
 	fitCommand,
 	pathCommand,
 	predictCommand,
+	inferCommand,
 	reportCommand,
 	compareCommand,
 	completeCommand,

@@ -137,20 +137,9 @@ func (r *regression) prepare(files []string) error {
 
 // solve calls the library, and times that call alone.
 func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model, elapsed time.Duration, err error) {
-	options, selection := r.model.options, r.model.selection
+	options, selection := r.model.options, r.model.selectionFor(p, r.data)
 	if err := r.setPredictorOptions(ctx, &options, r.model.predictors, p.table.Encoding, r.data.Drop); err != nil {
 		return nil, 0, err
-	}
-	switch {
-	case r.data.FoldBy != "":
-		selection.FoldBy = p.table.Folds
-	case r.data.FoldTime != "":
-		selection.FoldTime = p.table.Times
-	case r.model.usesFolds():
-		selection.FoldOf = p.table.Folds
-	}
-	if r.data.FoldColumn == "" { // the folds are not the column's values
-		p.table.FoldNames = nil
 	}
 	bar := r.progress("Solving")
 	defer bar.clear()
@@ -167,4 +156,21 @@ func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model,
 		model.Path, err = riata.FitPath(ctx, p.data, options)
 	}
 	return model, time.Since(start), p.explain(err)
+}
+
+// selectionFor returns the choice of lambda, with the folds that the data gives.
+func (m *modelFlags) selectionFor(p *problem, data dataFlags) riata.Selection {
+	selection := m.selection
+	switch {
+	case data.FoldBy != "":
+		selection.FoldBy = p.table.Folds
+	case data.FoldTime != "":
+		selection.FoldTime = p.table.Times
+	case m.usesFolds():
+		selection.FoldOf = p.table.Folds
+	}
+	if data.FoldColumn == "" { // the folds are not the column's values
+		p.table.FoldNames = nil
+	}
+	return selection
 }

@@ -66,7 +66,7 @@ func coefficientTable(r *modelfile.Regression, top int) string {
 	if terms[0].Votes >= 0 {
 		folds := "/" + strconv.Itoa(r.Model.CV.Folds)
 		columns = append(columns, columnOf("folds", alignRight, terms, func(t describe.Term) string { return strconv.Itoa(t.Votes) + folds }))
-		legend = append(legend, "folds: how many of the cross-validation fits also chose the predictor")
+		legend = append(legend, describe.FoldsLegend)
 	}
 	text := formatTable(columns...)
 	if hidden := len(all) - len(terms); hidden > 0 {

@@ -17,7 +17,7 @@ var floors = [][]string{
 	{"internal/model"},
 	{"internal/solver"},
 	{"internal/pipeline"},
-	{".", "design", "optimize", "pursuit", "complete"},
+	{".", "design", "infer", "optimize", "pursuit", "complete"},
 	{"dataset", "modelfile", "report", "internal/output"},
 	{"cmd", "internal/cli"},
 	{"bench", "docs", "internal/compat", "internal/conformance", "internal/shareddata"},

@@ -31,12 +31,17 @@ var (
 		"fit diabetes.csv --target y --bound 10 --no-intercept --no-standardize",
 		"fit diabetes.csv --target y,sex --family cox --lambda 1",
 		"path diabetes.csv --target y --lambda 1",
+		"infer diabetes.csv --target y --splits 2 --penalty group",
+		"infer diabetes.csv --target y --method debiased",
+		"infer diabetes.csv --target y --method classical",
 		"compare diabetes.csv --target y --lambda 1 --solver cd",
 		"complete ratings.csv --lambda 5,10 -o ratings.json",
 		"pursue sensing_A.csv sensing_b.csv",
 	}
 	csvRuns = []string{
 		"fit diabetes.csv --target y --lambda 1 --coefficients",
+		"infer diabetes.csv --target y --splits 2 --output",
+		"infer diabetes.csv --target y --method classical --output",
 		"predict model.json diabetes.csv --output",
 		"predict ratings.json ratings.csv --output",
 		"complete ratings.csv --lambda 100 --factors",

@@ -7,6 +7,7 @@ and `Classifier` add the other penalties, families and solvers.
 from ._completion import Completion, complete
 from ._estimators import Classifier, Regressor
 from ._files import load
+from ._inference import Inference, StabilitySelection, infer
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
 from ._linear_cv import ElasticNetCV, LassoCV
 from ._model import CrossValidation, Model
@@ -21,6 +22,7 @@ __all__ = [
     "CrossValidation",
     "ElasticNet",
     "ElasticNetCV",
+    "Inference",
     "Lasso",
     "LassoCV",
     "Model",
@@ -28,9 +30,11 @@ __all__ = [
     "Pursuit",
     "Regressor",
     "Report",
+    "StabilitySelection",
     "complete",
     "enet_path",
     "fit_path",
+    "infer",
     "lasso_path",
     "load",
     "pursue",

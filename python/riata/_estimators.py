@@ -193,9 +193,10 @@ class _Estimator(HasModel, BaseEstimator):
         if frame:
             request |= self._frame_request(frame, data, named)
         features = None if frame and frame.columns else self._features()
-        model = fit_model(
-            features, self.verbose, selection=selection if self._chooses else None, **request
-        )
+        self._solve(request | {"selection": selection if self._chooses else None}, features, frame)
+
+    def _solve(self, request: dict[str, Any], features: Array | None, frame: Frame | None) -> None:
+        model = fit_model(features, self.verbose, **request)
         warn_of(model.notes)
         warn_if_short(model._shortfall)
         self.model_, self._from_frame = model, bool(frame)

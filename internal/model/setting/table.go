@@ -98,6 +98,16 @@ var (
 	Sigma         = row("Sigma", "--sigma", "sigma")
 )
 
+// The fields of infer.Options.
+var (
+	Method     = row("Method", "--method", "method")
+	Splits     = row("Splits", "--splits", "n_splits")
+	FalsePicks = row("FalsePicks", "--false-picks", "false_picks")
+	Level      = row("Level", "--level", "level")
+	Adjustment = row("Adjustment", "--adjust", "adjust")
+	Selection  = row("Selection", "", "")
+)
+
 // The fields of optimize's methods that can be refused.
 var (
 	Func     = row("Func", "", "")

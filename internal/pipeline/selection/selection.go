@@ -93,6 +93,9 @@ func NewJob(base plan.Plan, options *Options) (*Job, error) {
 	return j, j.checkValidation()
 }
 
+// Plan returns that of the first setting to try.
+func (j *Job) Plan() *plan.Plan { return j.plans[0] }
+
 // makePlans makes one of each combination of the lists to try.
 func (j *Job) makePlans(base plan.Plan) error {
 	o := &j.options

@@ -1,0 +1,99 @@
+package infer
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
+	"github.com/riata-solver/riata/internal/pipeline/plan"
+	"github.com/riata-solver/riata/internal/pipeline/request"
+	"github.com/riata-solver/riata/internal/pipeline/sample"
+)
+
+// A study is the state of one call of Run.
+type study struct {
+	request.Request
+	options Options
+	team    *parallel.Team
+	meter   meter
+
+	// unscreened is the plan with all the columns.
+	plan, unscreened *plan.Plan
+	rows             *sample.Rows
+	// whole is the training set of all the rows, and varying lists its columns that are not constant.
+	whole   *sample.Training
+	varying []int
+
+	result *Result
+	notes  []message.Text
+}
+
+// prepare checks that the method serves the family, and measures the columns.
+func (s *study) prepare(ctx context.Context, m method) (err error) {
+	s.plan = s.Job.Plan()
+	switch traits := s.plan.Family.Traits(); {
+	case m.fits == nil:
+	case !m.fits(traits):
+		return message.BadOption(setting.Method, "%s is for the %s family; %s takes any", m.name, family.Listed(m.fits), Stability)
+	case s.plan.Outputs > 1:
+		return message.BadOption(setting.Method, "%s takes one response; %s takes several", m.name, Stability)
+	}
+	s.rows = sample.NewRows(s.X, s.Response, folds.Division{})
+	s.unscreened = new(*s.plan)
+	s.unscreened.Screen = 0
+	if s.whole, err = s.rows.Train(ctx, s.team, s.unscreened, sample.NoFold); err != nil {
+		return err
+	}
+	s.varying = vector.Support(s.whole.Problem.X.Scale)
+	switch constant := s.plan.Features - len(s.varying); {
+	case len(s.varying) == 0:
+		return message.BadData(setting.X, -1, -1, "every predictor is constant, so there is none to judge")
+	case constant > 0:
+		s.note("%d of the %d predictors cannot be judged, being constant", constant, s.plan.Features)
+	}
+	if s.whole.Count.Repeats() && s.options.Selection.FoldBy == nil {
+		s.note("the weights are whole numbers, so each counts as that many independent rows")
+	}
+	s.result = &Result{Method: m.name, Family: riata.Family(s.plan.Family.Traits().Name),
+		Observations: s.whole.Count.Observations(), Selected: []int{}, Converged: true}
+	return nil
+}
+
+func (s *study) note(format string, args ...any) {
+	s.notes = append(s.notes, message.New(format, args...))
+}
+
+// observations counts the rows of positive weight, with their repeats.
+func (s *study) observations() int { return int(min(s.result.Observations, math.MaxInt32)) }
+
+// needRows refuses fewer observations than the least.
+func (s *study) needRows(least int) error {
+	if rows := s.observations(); rows < least {
+		return message.BadData(setting.X, -1, -1, "%s needs at least %d rows, not %d", setting.Method.To(s.options.Method), least, rows)
+	}
+	return nil
+}
+
+// A meter counts finished work, from any goroutine.
+type meter struct {
+	report      func(done, total int) // may be nil
+	mutex       sync.Mutex
+	done, total int
+}
+
+func (m *meter) advance(count int) {
+	if m.report == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.done += count
+	m.report(m.done, m.total)
+}
