@@ -28,7 +28,9 @@ func fitData(ctx context.Context, data Data, options Options, how *Selection) (_
 	if err != nil {
 		return nil, err
 	}
-	return newModel(ctx, choice), nil
+	model := newModel(ctx, choice)
+	model.Path.Baseline = newBaseline(choice, data)
+	return model, nil
 }
 
 // jobFor checks the data, but for the cells of X, and the request.

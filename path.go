@@ -87,6 +87,8 @@ type Path struct {
 	Certificate Certificate `json:"certificate"`
 	Tolerance   float64     `json:"tolerance"`
 	Solutions   []Solution  `json:"solutions"`
+	// Baseline is set for the Cox family, except in models from the first release.
+	Baseline *Baseline `json:"baseline,omitempty"`
 	// Notes tell the user of anything unusual, such as why a path ended early.
 	Notes []string `json:"notes,omitempty"`
 }

@@ -21,6 +21,7 @@ const (
 	Response Prediction = "response" // the mean: a value, probability, rate or relative hazard
 	Link     Prediction = "link"     // the linear predictor
 	Class    Prediction = "class"    // the number of the most probable class
+	Risk     Prediction = "risk"     // for Cox, the hazard relative to the mean training row
 )
 
 // Predict returns the selected solution's Response for the rows of x. A model
@@ -35,7 +36,7 @@ func (m *Model) Predict(x *design.Matrix) ([]float64, error) {
 func (p *Path) Predict(k int, x *design.Matrix, offset []float64, kind Prediction) (_ []float64, err error) {
 	defer recoverAsError(&err)
 	kind = cmp.Or(kind, Response)
-	if err := option.OneOf(setting.Prediction, kind, Response, Link, Class); err != nil {
+	if err := option.OneOf(setting.Prediction, kind, Response, Link, Class, Risk); err != nil {
 		return nil, err
 	}
 	f, eta, err := p.checkedLink(k, x, offset)
@@ -53,7 +54,13 @@ func (p *Path) Predict(k int, x *design.Matrix, offset []float64, kind Predictio
 	case Class:
 		return family.Classify(values, p.Outputs), nil
 	case Response:
+		err = checkHazardRange(f, values)
 		f.InverseLink(values, p.Outputs)
+	case Risk:
+		err = p.toRisks(f, k, values)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if at := vector.FirstNotFinite(values); at >= 0 {
 		return nil, message.BadData(setting.X, at/p.Outputs, -1, "the prediction overflows; its link may still be finite")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/baseline"
 	"github.com/riata-solver/riata/internal/model/family"
 )
 
@@ -119,6 +120,16 @@ func (r *Regression) validateNames() error {
 		return fmt.Errorf("there are %d labels for %d classes", len(r.Classes), classes)
 	}
 	return nil
+}
+
+// limitsRiskSets reports whether the model has strata or start times. Whoever deletes the
+// baseline hazard from a file leaves a sign of them in the names.
+func (r *Regression) limitsRiskSets() bool {
+	if r == nil || r.Model == nil || r.Model.Path == nil || targetOf(r.Model.Path) != family.Survival {
+		return false
+	}
+	hazards := (*baseline.Hazards)(r.Model.Path.Baseline)
+	return hazards.UsesStart() || hazards.Strata() != nil || len(r.Targets) == 3 || r.Encoding != nil && r.Encoding.Strata != nil
 }
 
 // targetOf returns the kind of a path's response, or none if its family is unknown.

@@ -25,6 +25,8 @@ type Sample struct {
 	// OutOfFold is true if each Link comes from a fit that left its row out.
 	OutOfFold bool      `json:"out_of_fold"`
 	Events    []bool    `json:"events,omitempty"`
+	Start     []float64 `json:"start,omitempty"`
+	Strata    []string  `json:"strata,omitempty"`
 	Weights   []float64 `json:"weights,omitempty"`
 }
 
@@ -48,10 +50,13 @@ func NewSample(model *riata.Model, data riata.Data) (*Sample, error) {
 	}
 	rows := len(link) / outputs
 	if slices.ContainsFunc(columns, func(y []float64) bool { return len(y) != rows }) ||
-		data.Events != nil && len(data.Events) != rows || data.Weights != nil && len(data.Weights) != rows {
+		data.Events != nil && len(data.Events) != rows || data.Weights != nil && len(data.Weights) != rows ||
+		data.Start != nil && len(data.Start) != rows || data.Strata != nil && len(data.Strata) != rows {
 		return nil, errors.New("the data do not have one value for each row")
 	}
-	for _, i := range sampleRows(link, outputs, data.Weights) {
+	kept := sampleRows(link, outputs, data.Weights)
+	s.Start, s.Strata = vector.Pick(data.Start, kept), vector.Pick(data.Strata, kept)
+	for _, i := range kept {
 		s.Link = append(s.Link, link[i*outputs:][:outputs]...)
 		for _, y := range columns {
 			s.Observed = append(s.Observed, y[i])
@@ -88,7 +93,8 @@ func (s *Sample) validate(path *riata.Path) error {
 		events = rows
 	}
 	if len(s.Link) != rows*path.Outputs || len(s.Observed) != rows*responses(path) ||
-		len(s.Events) != events || len(s.Weights) != 0 && len(s.Weights) != rows {
+		len(s.Events) != events || len(s.Weights) != 0 && len(s.Weights) != rows ||
+		len(s.Start) != 0 && len(s.Start) != events || len(s.Strata) != 0 && len(s.Strata) != events {
 		return errors.New("the lists of the sample differ in length")
 	}
 	notAClass := func(y float64) bool { return y != math.Floor(y) || y < 0 || y >= float64(max(2, path.Outputs)) }

@@ -77,7 +77,7 @@ func (s sample) roc(scores []float64, class int) (curve []chart.Point, area floa
 func (s sample) calibration(positive string) figure {
 	c := unitSquare("Predicted probability", "Observed share")
 	marks := chart.Series{Pen: chart.Pen{Color: chart.Blue, Width: 1, Radius: 3}}
-	for _, rows := range s.quantileGroups(min(10, max(2, s.rows/10))) {
+	for _, rows := range quantileGroups(s.Link, min(10, max(2, s.rows/10))) {
 		var total, squares, predicted, observed float64
 		for _, i := range rows {
 			w := s.weight(i)

@@ -30,7 +30,7 @@ func (g regression) diagnostics() (figures []figure) {
 	case family.Confusion:
 		figures = s.classes(g.Outputs())
 	case family.KaplanMeier:
-		figures = []figure{s.survival()}
+		figures = append([]figure{s.survival()}, g.prognosisFigures(s)...)
 	default:
 		panic("no figures for " + traits.Diagnostics)
 	}

@@ -48,7 +48,7 @@ func TestKaplanMeier(t *testing.T) {
 	curve, censored := s.kaplanMeier(vector.Indices(s.rows))
 	checkPoints(t, curve, [2]float64{0, 1}, [2]float64{1, 1}, [2]float64{1, 0.75}, [2]float64{3, 0.75}, [2]float64{3, 0.6}, [2]float64{7, 0.6})
 	checkPoints(t, censored, [2]float64{1, 0.75}, [2]float64{7, 0.6})
-	if groups := s.quantileGroups(3); len(groups) != 1 {
+	if groups := quantileGroups(s.Link, 3); len(groups) != 1 {
 		t.Errorf("equal risks were split into %v", groups)
 	}
 }

@@ -53,7 +53,7 @@ func TestEveryKindOfRegression(t *testing.T) {
 		"multinomial":   {options{Family: riata.Multinomial}, &selection{}, "path cv coefficients confusion roc gap", "class 2: AUC"},
 		"gamma":         {options{Family: riata.Gamma}, &selection{}, "path cv" + rest, "mean ratio"},
 		"poisson":       {options{Family: riata.Poisson}, &selection{}, "path cv" + rest, "Deviance residual"},
-		"cox":           {options{Family: riata.Cox}, &selection{}, "path cv coefficients survival gap", "high risk (40 rows)"},
+		"cox":           {options{Family: riata.Cox}, &selection{}, "path cv coefficients survival brier calibration gap", "high risk (40 rows)"},
 		"bare path":     {options{}, nil, "path explained gap", "(step 20 of 20):"},
 		"one lambda":    {options{Lambdas: []float64{0.1}}, &selection{}, "coefficients predicted residuals", "flatters"},
 		"down to 0":     {options{Lambdas: []float64{1, 0.1, 0}}, &selection{}, "path cv" + rest, "λ = 0 (step 3 of 3"},

@@ -53,11 +53,11 @@ func tiedRows(rows []int, values []float64) (groups [][]int) {
 	return groups
 }
 
-// quantileGroups splits the rows by Link into at most n groups of nearly one size. Ties stay together.
-func (s sample) quantileGroups(n int) [][]int {
+// quantileGroups splits the rows by their values into at most n groups of nearly one size. Ties stay together.
+func quantileGroups(values []float64, n int) [][]int {
 	groups, before := make([][]int, n), 0
-	for _, tied := range tiedRows(vector.Indices(s.rows), s.Link) {
-		k := (2*before + len(tied)) * n / (2 * s.rows)
+	for _, tied := range tiedRows(vector.Indices(len(values)), values) {
+		k := (2*before + len(tied)) * n / (2 * len(values))
 		groups[k], before = append(groups[k], tied...), before+len(tied)
 	}
 	return slices.DeleteFunc(groups, func(rows []int) bool { return rows == nil })

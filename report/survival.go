@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 // survival draws Kaplan-Meier curves for thirds of the predicted risk.
 func (s sample) survival() figure {
 	c := &chart.Chart{X: chart.Axis{Title: "Time"}, Y: chart.Axis{Title: "Share with no event", Include: []float64{0, 1}}}
-	groups := s.quantileGroups(3)
+	groups := quantileGroups(s.Link, 3)
 	names := [][]string{{"all"}, {"low risk", "high risk"}, {"low risk", "middle", "high risk"}}[len(groups)-1]
 	pens := []chart.Pen{{Color: chart.Blue}, {Color: chart.Vermilion, Dash: chart.Dashed}}
 	if len(groups) == 3 {
@@ -27,35 +28,62 @@ func (s sample) survival() figure {
 		}
 		c.Series = append(c.Series, line, marks)
 	}
-	return figure{Name: "survival", chart: c, Caption: "Kaplan–Meier curves for the rows grouped by predicted risk. Ticks mark censored times."}
+	caption := "Kaplan–Meier curves for the rows grouped by predicted risk. Ticks mark censored times."
+	if len(s.Start) > 0 {
+		caption = "Kaplan–Meier curves for the rows grouped by predicted risk. Each row counts from its start to its stop."
+	}
+	if len(s.Strata) > 0 {
+		caption += " The strata are pooled."
+	}
+	return figure{Name: "survival", chart: c, Caption: caption}
 }
 
-// kaplanMeier returns the corners of the product-limit curve, and the points on it where rows are censored.
+// kaplanMeier returns the corners of the product-limit curve, and the points on it where rows are
+// censored. With start times there are none of those, since a row's stop need not be its subject's.
 func (s sample) kaplanMeier(rows []int) (curve, censored []chart.Point) {
-	var atRisk float64
-	for _, i := range rows {
-		atRisk += s.weight(i)
+	at := chart.Point{Y: 1}
+	if len(s.Start) > 0 {
+		at.X = slices.Min(s.Start)
 	}
-	times := tiedRows(rows, s.Observed)
-	at := chart.Point{X: min(0, s.Observed[times[0][0]]), Y: 1}
 	curve = append(curve, at)
-	for _, tied := range times {
-		var events, lost float64
-		for _, i := range tied {
-			if s.Events[i] {
-				events += s.weight(i)
-			} else {
-				lost += s.weight(i)
-			}
+	for _, m := range s.lifeTable(rows, s.Start, s.Observed) {
+		if at.X = m.time; m.events > 0 {
+			curve = append(curve, at, chart.Point{X: m.time, Y: m.survival})
 		}
-		if at.X = s.Observed[tied[0]]; events > 0 {
-			curve = append(curve, at)
-			at.Y *= max(0, 1-events/atRisk)
-			curve = append(curve, at)
-		}
-		if atRisk -= events + lost; lost > 0 {
+		if at.Y = m.survival; m.lost > 0 && len(s.Start) == 0 {
 			censored = append(censored, at)
 		}
 	}
 	return append(curve, at), censored
+}
+
+// A moment is a time at which some rows stop, with the weights of those at risk, failing and
+// censored then, and the product-limit estimate just after.
+type moment struct{ time, atRisk, events, lost, survival float64 }
+
+// lifeTable lists the moments of some rows, in order. start may be empty.
+func (s sample) lifeTable(rows []int, start, stop []float64) (table []moment) {
+	waiting := slices.Clone(rows)
+	if len(start) > 0 {
+		slices.SortStableFunc(waiting, func(a, b int) int { return cmp.Compare(start[a], start[b]) })
+	}
+	atRisk, survival := 0.0, 1.0
+	for _, tied := range tiedRows(rows, stop) {
+		m := moment{time: stop[tied[0]]}
+		for ; len(waiting) > 0 && (len(start) == 0 || start[waiting[0]] < m.time); waiting = waiting[1:] {
+			atRisk += s.weight(waiting[0])
+		}
+		for _, i := range tied {
+			if s.Events[i] {
+				m.events += s.weight(i)
+			} else {
+				m.lost += s.weight(i)
+			}
+		}
+		m.atRisk = max(atRisk, m.events+m.lost) // whatever rounding has left
+		survival, atRisk = survival*(1-m.events/m.atRisk), m.atRisk-m.events-m.lost
+		m.survival = survival
+		table = append(table, m)
+	}
+	return table
 }

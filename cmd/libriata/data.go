@@ -59,10 +59,12 @@ type dataInput struct {
 	X matrixInput `json:"x"`
 	Y []float64   `json:"y"`
 	// Responses holds several responses, one after another.
-	Responses []float64 `json:"responses"`
-	Events    []bool    `json:"events"`
-	Weights   []float64 `json:"weights"`
-	Offset    []float64 `json:"offset"`
+	Responses []float64   `json:"responses"`
+	Events    []bool      `json:"events"`
+	Weights   []float64   `json:"weights"`
+	Offset    []float64   `json:"offset"`
+	Start     []float64   `json:"start"`
+	Strata    strataInput `json:"strata"`
 
 	ClassWeights   []float64 `json:"class_weights"`
 	BalanceClasses bool      `json:"balance_classes"`
@@ -79,9 +81,12 @@ func (d dataInput) data() (riata.Data, error) {
 // on returns the data with x for its matrix.
 func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
 	rows, _ := x.Dims()
+	strata, err := d.Strata.byRow()
 	data := riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, rows))),
-		Events: d.Events, Weights: d.Weights, Offset: d.Offset}
+		Events: d.Events, Start: d.Start, Strata: strata, Weights: d.Weights, Offset: d.Offset}
 	switch {
+	case err != nil:
+		return data, err
 	case d.BalanceClasses:
 		return data.BalanceClasses()
 	case d.ClassWeights != nil:

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/baseline"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -30,17 +31,18 @@ func (in modelInput) decode() (*modelfile.File, error) {
 			m.Encoding = dataset.NumericEncoding(in.Features, m.Model.Path.Features)
 		}
 		if m.Model.Path.UsesOffset && m.Encoding.Offset == nil {
-			m.Encoding.Offset = &dataset.Column{Name: offsetName(m.Encoding)}
+			m.Encoding.Offset = &dataset.Column{Name: unusedName(m.Encoding, "offset")}
 		}
+		nameStrata(m.Encoding, m.Model.Path)
 	}
 	return file, file.Validate()
 }
 
-// offsetName is "offset", with a suffix if a predictor has that name.
-func offsetName(e *dataset.Encoding) string {
-	name := "offset"
+// unusedName is the stem, with a suffix if a predictor has that name.
+func unusedName(e *dataset.Encoding, stem string) string {
+	name := stem
 	for k := 2; slices.ContainsFunc(e.Columns, func(c dataset.Column) bool { return strings.EqualFold(c.Name, name) }); k++ {
-		name = fmt.Sprint("offset.", k)
+		name = fmt.Sprint(stem, ".", k)
 	}
 	return name
 }
@@ -120,8 +122,9 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	output(c, "index", index)
 	output(c, "values", values, len(index), path.Outputs)
 
-	model.Path, path.Solutions, path.Deviations = &path, nil, nil
+	model.Path, path.Solutions, path.Deviations, path.Baseline = &path, nil, nil, nil
 	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "notes": file.Notes, "shortfall": shortfall(r.Model)}
+	result["strata"] = (*baseline.Hazards)(r.Model.Path.Baseline).Strata()
 	if r.Encoding != nil {
 		result["features"] = r.Features()
 	}

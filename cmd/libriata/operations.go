@@ -6,6 +6,7 @@ var operations = map[string]operation{
 	"fit":             decoding(fit),
 	"fit_subsets":     decoding(fitSubsets),
 	"score_split":     decoding(scoreSplit),
+	"predict_matrix":  decoding(predictMatrix),
 	"predict_file":    decoding(predictFile),
 	"predict_columns": decoding(predictColumns),
 	"score":           decoding(score),

@@ -85,6 +85,9 @@ type tableInput struct {
 	// Offset takes the place of the table's own column of offsets.
 	Offset  []float64       `json:"offset"`
 	Options dataset.Options `json:"options"`
+	// Times and Strata are for survival. The latter take the place of the table's own column.
+	Times  []float64   `json:"times"`
+	Strata strataInput `json:"strata"`
 }
 
 // predict is the operation predict for the table that read encodes. The result
@@ -98,7 +101,14 @@ func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) 
 	if t.Step < 0 || t.Step >= len(path.Solutions) {
 		return nil, message.Errorf("there is no step %d on a path of %d", t.Step, len(path.Solutions))
 	}
-	need := dataset.Need{Features: make([]bool, path.Features)}
+	strata, err := t.Strata.byRow()
+	if err != nil {
+		return nil, err
+	}
+	if t.Kind != survivalKind && t.Times != nil {
+		return nil, message.BadOption(setting.Times, "they are for %s", setting.Prediction.To(survivalKind))
+	}
+	need := dataset.Need{Features: make([]bool, path.Features), Strata: t.Kind == survivalKind && strata == nil}
 	for _, j := range path.Solutions[t.Step].Index {
 		need.Features[j] = true
 	}
@@ -112,7 +122,26 @@ func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) 
 	if t.Offset != nil {
 		table.Offset = t.Offset
 	}
+	if strata != nil {
+		table.Strata = strata
+	}
+	if t.Kind == survivalKind {
+		return table.Notes, c.outputSurvival(path, t.Step, table, t.Times)
+	}
 	return table.Notes, c.outputPrediction(path, t.Step, table.X, table.Offset, t.Kind)
+}
+
+type predictMatrixRequest struct {
+	tableInput
+	X matrixInput `json:"x"`
+}
+
+// predictMatrix serves the kinds that need more of a model than one step's coefficients.
+func predictMatrix(c *call, r predictMatrixRequest) (any, error) {
+	return r.predict(c, func(*dataset.Encoding, dataset.Need) (*dataset.Data, error) {
+		x, err := r.X.matrix()
+		return &dataset.Data{X: x}, err
+	})
 }
 
 type predictFileRequest struct {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -23,6 +24,7 @@ type prediction struct {
 	output string
 
 	kind   riata.Prediction
+	times  []float64
 	lambda *float64
 	step   int
 	rule   riata.Rule
@@ -47,7 +49,9 @@ For a model from riata complete, the first two columns of DATA are row and colum
 		RunE: p.run,
 	}
 	section(command, "Prediction", func(flags *pflag.FlagSet) {
-		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class)), "kind", "`KIND`: response (a value, probability, rate or relative hazard), link or class")
+		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class, riata.Risk, survivalKind)), "kind",
+			"`KIND`: response (a value, probability, rate or relative hazard), link or class; for Cox, risk (against the mean row) or survival")
+		flags.Var(several(&p.times, number), "times", "`T,T`: the times for --kind survival")
 		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
 		flags.Var(one(&p.step, atLeast(1)), "step", "`N`: use this step of the path, counting from 1")
 		flags.Var(one(&p.rule, oneOf(riata.MinError, riata.OneStandardError)), "select", "`RULE`: use the lambda of this cross-validation rule: min or 1se")
@@ -60,7 +64,7 @@ For a model from riata complete, the first two columns of DATA are row and colum
 }
 
 func (p *prediction) run(command *cobra.Command, args []string) error {
-	if err := checkOutputs([]string{p.output}, args...); err != nil {
+	if err := cmp.Or(p.checkTimes(), checkOutputs([]string{p.output}, args...)); err != nil {
 		return err
 	}
 	file, err := modelfile.Load(args[0])
@@ -94,7 +98,7 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 	if err != nil {
 		return err
 	}
-	need := dataset.Need{Features: make([]bool, r.Model.Path.Features)}
+	need := dataset.Need{Features: make([]bool, r.Model.Path.Features), Strata: p.kind == survivalKind}
 	for _, j := range r.Model.Path.Solutions[k].Index {
 		need.Features[j] = true
 	}
@@ -103,19 +107,29 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 		return err
 	}
 	p.note(table.Notes...)
-	values := make([][]float64, len(kinds))
-	for i, kind := range kinds {
-		if values[i], err = r.Model.Path.Predict(k, table.X, table.Offset, kind); err != nil {
-			return (&problem{path: path, table: table}).explain(err)
-		}
+	if rows := (&problem{path: path, table: table}); p.kind == survivalKind {
+		err = p.survival(ctx, r.Model.Path, k, rows)
+	} else {
+		err = p.values(ctx, r, k, rows, kinds)
 	}
-	if err := p.write(ctx, func(out *safetext.CSVWriter) { writePredictions(out, r, table.Rows, kinds, values) }); err != nil {
+	if err != nil {
 		return err
 	}
 	if s := r.Model.Path.Solutions[k]; !s.Converged {
 		return fmt.Errorf("%w: these predictions come from a solution whose %s is %s", errNotConverged, r.Model.Path.Certificate, describe.Gap(s.Gap))
 	}
 	return nil
+}
+
+// values writes the columns of each kind.
+func (p *prediction) values(ctx context.Context, r *modelfile.Regression, k int, rows *problem, kinds []riata.Prediction) (err error) {
+	values, t := make([][]float64, len(kinds)), rows.table
+	for i, kind := range kinds {
+		if values[i], err = r.Model.Path.Predict(k, t.X, t.Offset, kind); err != nil {
+			return rows.explain(err)
+		}
+	}
+	return p.write(ctx, func(out *safetext.CSVWriter) { writePredictions(out, r, t.Rows, kinds, values) })
 }
 
 // kinds lists what to print: a classifier gives both probabilities and a label, unless --kind picks one.
@@ -196,8 +210,8 @@ func predictionNames(r *modelfile.Regression, kind riata.Prediction) []string {
 	switch {
 	case kind == riata.Class:
 		return []string{"class"}
-	case kind == riata.Link:
-		name = "link"
+	case kind != riata.Response:
+		name = string(kind)
 	case traits.Target == family.TwoClasses:
 		name += "_" + r.Class(1)
 	}

@@ -72,6 +72,9 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 	} else if flags.family == "" {
 		a.note(familyHint(table.Targets)...)
 	}
+	if flags.target() == family.Survival {
+		a.note(startHint(table)...)
+	}
 	err = p.setData(flags.target())
 	p.elapsed = time.Since(start)
 	return p, err
@@ -112,6 +115,16 @@ func familyHint(targets []dataset.Target) []string {
 		return []string{fmt.Sprintf("%q has only two values; if it is a survival status, use --family cox", last.Name)}
 	}
 	return []string{fmt.Sprintf("%q has only two values; for logistic regression, use --family binomial", last.Name)}
+}
+
+// startHint points out a predictor whose name is that of a start time.
+func startHint(t *dataset.Data) []string {
+	for _, c := range t.Encoding.Columns {
+		if len(t.Targets) == 2 && c.Levels == nil && findLabel([]string{"start", "tstart", "start_time", "entry"}, c.Name) >= 0 {
+			return []string{fmt.Sprintf("%q is a predictor; if rows begin at that time, give --target %s,%s,%s", c.Name, c.Name, t.Targets[0].Name, t.Targets[1].Name)}
+		}
+	}
+	return nil
 }
 
 func isBinary(values []float64) bool {

@@ -34,6 +34,7 @@ from ._inputs import (
 from ._model import HasModel, Kind, Model, fit_model
 from ._routing import splitter_params
 from ._selecting import PenaltyArgument
+from ._survival import coded, curve_request, outcomes
 from ._validation import row_selection
 from ._warnings import warn_if_short, warn_of
 
@@ -300,7 +301,7 @@ class _Estimator(HasModel, BaseEstimator):
             )
         return labels
 
-    def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None) -> Array:
+    def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None, **curves: Any) -> Array:
         model = self._fitted()
         if model._uses_offset and offset is None and self.offset_column is None:
             raise ValueError(
@@ -311,14 +312,17 @@ class _Estimator(HasModel, BaseEstimator):
         if not (self._from_frame and is_frame(X)):
             if self._encodes:
                 raise ValueError("X must be a DataFrame, since the model encodes one's columns")
-            return model._apply(validate_data(self, X, reset=False, **MATRIX), None, kind, offset)
+            x = validate_data(self, X, reset=False, **MATRIX)
+            return model._apply(x, None, kind, offset, **curves)
         frame: Any = X
         if not self._encodes and list(frame.columns) == model.features:
             x = matrix_of(frame)
             if x is not None:
-                return model._apply(x, None, kind, offset)
+                return model._apply(x, None, kind, offset, **curves)
         step = model._position(None)
-        return model._encode("predict_columns", step, kind, offset, columns=columns_of(frame))
+        return model._encode(
+            "predict_columns", step, kind, offset, columns=columns_of(frame), **curves
+        )
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -343,6 +347,9 @@ class Regressor(RegressorMixin, _Estimator):
     quantile: float | None = None
     """The one that the quantile family fits, by default the median."""
 
+    __metadata_request__fit: ClassVar = {"offset": True, "strata": True}
+    __metadata_request__score: ClassVar = {"offset": True, "strata": True}
+
     def fit(
         self,
         X: Matrix,
@@ -350,12 +357,14 @@ class Regressor(RegressorMixin, _Estimator):
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
         *,
+        strata: ArrayLike | None = None,
         fold_by: ArrayLike | None = None,
         fold_time: ArrayLike | None = None,
         **params: Any,
     ) -> Self:
-        """Fit. Several Gaussian targets share their features; a Cox y is (time, event).
+        """Fit. Several Gaussian targets share their features.
 
+        A Cox y is (time, event) or (start, stop, event), and `strata` may label its rows.
         Rows that share a label in `fold_by` stay in one fold. With `fold_time`, each fold is
         predicted from earlier rows. `params` go to the splitter in `cv`, as `groups` does.
         """
@@ -364,7 +373,8 @@ class Regressor(RegressorMixin, _Estimator):
         given = _unstructured(y) if kind == "survival" else y
         x, target = self._validate(X, given, multi_output=several, y_numeric=True)
         data = _rows(x, sample_weight, offset)
-        data |= _survival(target) if kind == "survival" else response(target)
+        data |= outcomes(target) if kind == "survival" else response(target)
+        data["strata"] = coded(strata)
         family = {"family": self.family, "ties": self.ties}
         family |= {name: positive(getattr(self, name), name) for name in FAMILY_PARAMETERS}
         by_row = row_selection(fold_by, fold_time)
@@ -377,9 +387,28 @@ class Regressor(RegressorMixin, _Estimator):
         self.coef_: Array = model.coef()
         self.intercept_: Any = intercept if len(intercept) > 1 else intercept[0]
 
-    def predict(self, X: Matrix, offset: ArrayLike | None = None) -> Array:
-        """Predict the mean: a value, a rate or a relative hazard."""
-        return self._predict(X, "response", offset)
+    def predict(
+        self,
+        X: Matrix,
+        offset: ArrayLike | None = None,
+        *,
+        kind: Literal["response", "link", "risk"] = "response",
+    ) -> Array:
+        """Predict the mean: a value, a rate or a relative hazard.
+
+        The "risk" of a Cox model is the hazard relative to the mean training row.
+        """
+        return self._predict(X, kind, offset)
+
+    def predict_survival(
+        self,
+        X: Matrix,
+        times: ArrayLike,
+        strata: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+    ) -> Array:
+        """Return a Cox model's probabilities of no event, with a column for each time."""
+        return self._predict(X, "survival", offset, **curve_request(times, strata))
 
     def score(
         self,
@@ -387,13 +416,17 @@ class Regressor(RegressorMixin, _Estimator):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
+        strata: ArrayLike | None = None,
     ) -> float:
         """Return R squared, or for the Cox family the concordance."""
         if regression_target(self._fitted().family) != "survival":
             return float(r2_score(y, self.predict(X, offset), sample_weight=sample_weight))
+        if self.model_.strata and strata is None:
+            raise ValueError("strata: the model was fitted with strata, so its score needs them")
         # The linear predictor, as the one feature of a model, ranks the rows as this one does.
         data = _rows(self._predict(X, "link", offset)[:, np.newaxis], sample_weight, None)
-        data |= _survival(check_array(_unstructured(y), ensure_2d=False))
+        data |= outcomes(check_array(_unstructured(y), ensure_2d=False))
+        data["strata"] = coded(strata)
         model = {"family": self.model_.family, "coef": [1], "intercept": [0]}
         return float(call("score", model=model, data=data, measure="concordance").result)
 
@@ -503,12 +536,6 @@ def _unstructured(y: Any) -> Any:
     if len(names) != 2 or y.dtype[0].kind != "b":
         raise ValueError("a structured y has two fields: the event as a bool, and then the time")
     return np.column_stack([y[names[1]], y[names[0]]])
-
-
-def _survival(y: Array) -> dict[str, Array]:
-    if y.ndim != 2 or y.shape[1] != 2 or not np.isin(y[:, 1], (0, 1)).all():
-        raise ValueError("survival data need y with two columns: time, and 1 or 0 for the event")
-    return {"y": y[:, 0].astype(np.float64), "events": y[:, 1].astype(bool)}
 
 
 def _target_names(y: Any) -> list[str] | None:

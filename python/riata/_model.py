@@ -14,6 +14,7 @@ from ._bridge import Array, Reply, call, threads
 from ._frames import columns_of, is_frame
 from ._inputs import FilePath, Matrix, vector
 from ._report import Report
+from ._survival import curve_request
 from ._validation import NestedScore, nested_score
 from ._warnings import warn_if_short, warn_of
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Step: TypeAlias = int | Literal["min", "1se"] | None
-Kind: TypeAlias = Literal["response", "link", "class"]
+Kind: TypeAlias = Literal["response", "link", "class", "risk", "survival"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,6 +70,7 @@ class Model:
             result.get("features") if features is None else list(features)
         )
         self.classes: list[str] | None = result["classes"]
+        self.strata: list[str] | None = result["strata"]
 
         self.alphas: Array = self._arrays["lambdas"]
         self.objectives: Array = self._arrays["objectives"]
@@ -112,20 +114,26 @@ class Model:
         *,
         kind: Kind = "response",
         offset: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        strata: ArrayLike | None = None,
     ) -> Array:
         """Predict the mean response, the linear predictor or the class label.
 
+        A Cox model also has the "risk" relative to the mean training row, and "survival", with a
+        column for each of the `times`.
+
         An array or a sparse matrix must have the model's features as its columns. Those of a
         DataFrame, or of a data file, are matched by name. Their text is encoded as in training,
-        and the model's offset is one of them unless it is given.
+        and the model's offset and strata are among them unless they are given.
         """
-        k = self._position(step)
+        k, curves = self._position(step), curve_request(times, strata)
         if isinstance(X, str | os.PathLike):
-            values = self._encode("predict_file", k, kind, offset, path=os.fspath(X))
+            values = self._encode("predict_file", k, kind, offset, path=os.fspath(X), **curves)
         elif is_frame(X):
-            values = self._encode("predict_columns", k, kind, offset, columns=columns_of(X))
+            columns = columns_of(X)
+            values = self._encode("predict_columns", k, kind, offset, columns=columns, **curves)
         else:
-            values = self._apply(X, k, kind, offset)
+            values = self._apply(X, k, kind, offset, **curves)
         if not self.converged[k]:
             warn_if_short(f"the {self.certificate} of this step is {self.gaps[k]:.2g}")
         if kind != "class":
@@ -176,13 +184,17 @@ class Model:
         solution = {"coef": self.coef(step).ravel("F"), "intercept": self.intercept(step)}
         return {"family": self.family, "uses_offset": self._uses_offset, **solution}
 
-    def _apply(self, X: Any, step: Step, kind: Kind, offset: ArrayLike | None) -> Array:
+    def _apply(
+        self, X: Any, step: Step, kind: Kind, offset: ArrayLike | None, **curves: Any
+    ) -> Array:
         """Predict from a matrix, with classes as numbers."""
         x = X if sparse.issparse(X) else np.asarray(X)
         if x.ndim != 2:
             raise ValueError("X must be a matrix, with two dimensions")
         if x.dtype != np.float32:
             x = x.astype(np.float64, copy=False)
+        if curves or kind in ("risk", "survival"):
+            return self._encode("predict_matrix", self._position(step), kind, offset, x=x, **curves)
         offset = vector(offset, "offset")
         return _prediction(call("predict", model=self._step(step), x=x, offset=offset, kind=kind))
 
@@ -193,7 +205,7 @@ class Model:
         request = {"step": step, "kind": kind, "offset": vector(offset, "offset"), **table}
         reply = call(operation, **self._file(), **request, options={"threads": threads()})
         warn_of(reply.result or [])
-        return _prediction(reply)
+        return reply.arrays["prediction"] if kind == "survival" else _prediction(reply)
 
 
 def _prediction(reply: Reply) -> Array:

@@ -27,9 +27,10 @@ type Cox struct {
 	stages   []stage
 	// tied lists the times of several stages. The rows that fail at one of these are not
 	// in its risk set, but in one of their own. Those follow the sets of the times.
-	tied    []int32
-	infimum float64
-	spare   sync.Pool
+	tied []int32
+	// saturated holds, by stage, 1 over the denominator if only the failing rows had a risk, of 1.
+	saturated []float64
+	spare     sync.Pool
 
 	// The last evaluation.
 	risks        riskset.Risks
@@ -39,7 +40,11 @@ type Cox struct {
 	expected     []float64 // by row: its weighted expected number of events
 }
 
-type failure struct{ row, time int32 }
+// A failure's share is that of its row in the weight of those that fail at its time.
+type failure struct {
+	row, time int32
+	share     float64
+}
 
 // A stage's denominator is the sum of the set time, plus share times that of the set failing.
 type stage struct {
@@ -58,12 +63,15 @@ func NewCox(r *Response, efron bool, repeats []float64, sample Sample) *Cox {
 	counts, setOfFailing := make([]float64, times), make([]int32, times)
 	for _, run := range runs {
 		if i := run.Row; r.Events[i] {
-			f.failing[i], f.failures = f.Weights[i], append(f.failures, failure{i, run.Last})
+			f.failing[i], f.failures = f.Weights[i], append(f.failures, failure{row: i, time: run.Last})
 			f.weights[run.Last] += f.Weights[i]
 			if counts[run.Last]++; repeats != nil {
 				counts[run.Last] += repeats[i] - 1
 			}
 		}
+	}
+	for k, e := range f.failures {
+		f.failures[k].share = f.Weights[e.row] / f.weights[e.time]
 	}
 	for time, count := range counts {
 		if efron && count > 1 {
@@ -71,7 +79,7 @@ func NewCox(r *Response, efron bool, repeats []float64, sample Sample) *Cox {
 			f.addTiedStages(int32(time), setOfFailing[time], count)
 		} else {
 			f.stages = append(f.stages, stage{int32(time), int32(time), f.weights[time], 0})
-			f.infimum += f.weights[time] * math.Log(f.weights[time])
+			f.saturated = append(f.saturated, 1/f.weights[time])
 		}
 	}
 	for k, run := range runs {
@@ -90,7 +98,7 @@ func (f *Cox) addTiedStages(time, failing int32, count float64) {
 	f.tied = append(f.tied, time)
 	for left := count; left > 0; left-- {
 		st := stage{time, failing, f.weights[time] / count, left / count}
-		f.stages, f.infimum = append(f.stages, st), f.infimum+st.weight*math.Log(f.weights[time]*st.share)
+		f.stages, f.saturated = append(f.stages, st), append(f.saturated, 1/(f.weights[time]*st.share))
 	}
 }
 
@@ -128,17 +136,25 @@ func (f *Cox) Evaluate(eta, residual []float64) float64 {
 	f.risks.Spread(f.hazards, f.expected, work.slots)
 	kernel.Blend(residual, f.failing, f.expected, 1, -1, 0)
 
-	work.byStage = vector.Sized(work.byStage, len(f.stages))
-	vector.Log(work.byStage, f.denominators)
-	var loss float64
-	for at, st := range f.stages {
-		loss += st.weight * work.byStage[at]
-	}
-	loss -= f.infimum
+	return f.value(work)
+}
+
+// value returns the loss, given the denominators. The large parts cancel within each stage, before
+// the stages are summed, or else their rounding would hide the last steps from a line search.
+func (f *Cox) value(work *coxScratch) float64 {
+	lags := work.bySet // by time: the mean of top - eta over the rows that fail
+	clear(lags)
 	for _, e := range f.failures {
-		loss += f.failing[e.row] * (f.risks.Tops[e.time] - f.eta[e.row])
+		lags[e.time] += e.share * (f.risks.Tops[e.time] - f.eta[e.row])
 	}
-	return max(loss, 0)
+	terms := vector.Sized(work.byStage, len(f.stages))
+	work.byStage = terms
+	kernel.Mul(terms, f.denominators, f.saturated)
+	vector.Log(terms, terms)
+	for at, st := range f.stages {
+		terms[at] = st.weight * (terms[at] + lags[st.time])
+	}
+	return max(kernel.Sum(terms), 0)
 }
 
 // Hessian implements Loss. It is diag(expected) less one outer product for each stage.
@@ -206,14 +222,10 @@ func (f *Cox) surprise() (total float64) {
 	}
 	kernel.Exp(inverses, inverses)
 	for k, e := range f.failures {
-		byTime[e.time] += f.failing[e.row] / f.weights[e.time] * inverses[k]
+		byTime[e.time] += e.share * inverses[k]
 	}
 	for at, st := range f.stages {
-		term := byTime[st.time] * (st.weight / f.weights[st.time]) * f.denominators[at]
-		if st.failing != st.time {
-			term /= st.share
-		}
-		total += term
+		total += st.weight * byTime[st.time] * f.denominators[at] * f.saturated[at]
 	}
 	return total
 }

@@ -12,12 +12,12 @@ import (
 type Timeline struct {
 	// Strata holds the labels of those with rows of positive weight, in order. It is
 	// nil for a response that has no strata, which counts as one.
-	Strata []string
+	Strata []string `json:"strata,omitempty"`
 	// Stratum s has Times[Bounds[s]:Bounds[s+1]], which increase.
-	Times  []float64
-	Bounds []int
+	Times  []float64 `json:"times"`
+	Bounds []int     `json:"bounds"`
 	// Ends holds the last time of each stratum, event or not.
-	Ends []float64
+	Ends []float64 `json:"ends"`
 }
 
 // stratumNumbers returns the labels of the rows of positive weight, in order, and each such row's index into them.

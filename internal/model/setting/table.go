@@ -124,6 +124,8 @@ var (
 	Lambda = Setting{[fronts]string{Go: "lambda", Program: "lambda", Python: "alpha"}}
 	// ClassWeights is the weighing of rows by their class.
 	ClassWeights = Setting{[fronts]string{Go: "WeighClasses", Program: "--class-weights", Python: "class_weight"}}
+	// Times are those at which survival is predicted.
+	Times = Setting{[fronts]string{Go: "times", Program: "--times", Python: "times"}}
 	// Stream is reading a file in batches of rows.
 	Stream = Setting{[fronts]string{Go: "OpenStream", Program: "--stream"}}
 )

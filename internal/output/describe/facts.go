@@ -80,7 +80,7 @@ func target(r *modelfile.Regression) string {
 	case kind != family.Survival:
 		return parameters(path)
 	}
-	ties := "Tied times follow " + Capitalize(string(path.Ties)) + "'s method."
+	ties := "Tied times follow " + Capitalize(string(path.Ties)) + "'s method." + riskSets(r)
 	switch last := len(labels) - 1; {
 	case last < 0:
 		return ties
