@@ -17,7 +17,7 @@ var floors = [][]string{
 	{"internal/model"},
 	{"internal/solver"},
 	{"internal/pipeline"},
-	{".", "design", "infer", "optimize", "pursuit", "complete"},
+	{".", "design", "infer", "optimize", "pursuit", "complete", "graph"},
 	{"dataset", "modelfile", "report", "internal/output"},
 	{"cmd", "internal/cli"},
 	{"bench", "docs", "internal/compat", "internal/conformance", "internal/shareddata"},

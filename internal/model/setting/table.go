@@ -108,6 +108,12 @@ var (
 	Selection  = row("Selection", "", "")
 )
 
+// The fields of graph.Data.
+var (
+	Covariance = row("Covariance", "--covariance", "covariance")
+	SampleSize = row("SampleSize", "--sample-size", "")
+)
+
 // The fields of optimize's methods that can be refused.
 var (
 	Func     = row("Func", "", "")
