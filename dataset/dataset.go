@@ -8,7 +8,7 @@
 // [Read] turns a file into predictors and a target, and returns the [Encoding]
 // with which [Encoding.Read] turns another file into the same predictors, and
 // [Encoding.Encode] columns in memory. [ReadColumns] learns one from such columns.
-// [OpenStream] gives what Read would in batches of rows. [ReadMatrix],
+// [OpenStream] gives what Read would in batches of rows. [ReadVariables], [ReadMatrix],
 // [ReadVector] and [ReadTable] read files that have no target.
 //
 // Errors and notes give the file, line and column, and name the field of [Options]

@@ -17,7 +17,7 @@ import (
 )
 
 // A Report is the text and the figures for one result. [ForModel],
-// [ForInference], [ForComparison] and [ForPursuit] make one.
+// [ForInference], [ForComparison], [ForPursuit] and [ForGraph] make one.
 type Report struct {
 	// Command, if set, is shown as the way to reproduce the result.
 	Command string

@@ -16,6 +16,7 @@ var operations = map[string]operation{
 	"report_pursuit":  decoding(reportPursuit),
 	"pursue":          decoding(pursue),
 	"complete":        decoding(completeMatrix),
+	"graph":           decoding(fitGraph),
 	"predict_cells":   decoding(predictCells),
 	"top_cells":       decoding(topCells),
 	"predict":         decoding(predict),

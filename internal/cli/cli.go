@@ -31,6 +31,7 @@ var commands = []func(*app) *cobra.Command{
 	compareCommand,
 	completeCommand,
 	pursueCommand,
+	graphCommand,
 }
 
 // The exit statuses.

@@ -19,12 +19,15 @@ type Chart struct {
 	RightTitle string
 	// FrameHeight, if set, replaces the usual height of the frame.
 	FrameHeight float64
+	// Bare leaves out the frame, its ticks and the grid.
+	Bare bool
 
 	// These are drawn in this order.
 	Cells  []Cell
 	Band   []Point // the outline of a shaded region
 	Rules  []Rule
 	Series []Series
+	Names  []Name
 }
 
 // A Point is a position in the units of the axes. One that is not finite is left out.

@@ -11,7 +11,7 @@ var framePen = Pen{Color: 0x4d4d4d, Width: 0.8}
 const centred = 0.35 * labelSize
 
 func (l *layout) drawGrid(c canvas) {
-	if l.Cells != nil {
+	if l.Cells != nil || l.Bare {
 		return
 	}
 	var lines [][]Point
@@ -27,6 +27,9 @@ func (l *layout) level(y float64) []Point {
 
 // drawFrame draws the box and its ticks.
 func (l *layout) drawFrame(c canvas) {
+	if l.Bare {
+		return
+	}
 	seam := []Point{{(l.left + l.right) / 2, l.top}}
 	box := rectangle(l.left, l.top, l.right, l.bottom)
 	lines := [][]Point{slices.Concat(seam, box[1:], box[:1], seam)}

@@ -40,6 +40,9 @@ func newLayout(c *Chart, origin Point) *layout {
 	for _, tick := range c.Right {
 		labelRoom = max(labelRoom, tick.width()+titleSize+14)
 	}
+	if c.Bare {
+		tickRoom = 0
+	}
 	if c.Y.Title != "" {
 		tickRoom += titleSize + 7
 	}
@@ -54,6 +57,9 @@ func newLayout(c *Chart, origin Point) *layout {
 	l.x.span(l.left, l.right)
 	l.y.span(l.bottom, l.top)
 	l.legend.origin = Point{origin.X, l.bottom + 44}
+	if c.Bare {
+		l.legend.origin.Y = l.bottom + edge
+	}
 	l.height = l.legend.origin.Y + l.legend.height() - origin.Y
 	return l
 }
@@ -123,6 +129,7 @@ func (s sheet) draw(c canvas) {
 	for _, l := range s.layouts {
 		l.drawGrid(c)
 		l.drawMarks(c)
+		l.drawNames(c)
 		l.drawFrame(c)
 		l.drawTitles(c)
 		l.drawLabels(c)
