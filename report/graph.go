@@ -24,8 +24,7 @@ func ForGraph(path *graph.Path, names []string) (*Report, error) {
 	r := &Report{Notes: slices.Clone(path.Notes), title: "Graphical lasso", facts: describe.GraphFacts(path), notConverged: !path.Converged}
 	edges := path.Network().Edges()
 	r.add(section{Heading: "The network", Figures: []figure{networkFigure(edges, names), matrixFigure(edges, names)}})
-	r.add(section{Heading: "The strongest edges", Table: edgeTable(edges, names)})
-	r.add(section{Heading: "The path", Figures: []figure{graphSelection(path)}})
+	r.add(section{Heading: "The edges", Table: edgeTable(edges, names), Figures: []figure{graphSelection(path)}})
 	return r, nil
 }
 

@@ -73,7 +73,7 @@ func networkFigure(edges []graph.Edge, names []string) figure {
 	c := &chart.Chart{X: square, Y: square, Bare: true, FrameHeight: chart.Width - 30, Series: append(lines.series[:], dots)}
 	slices.SortStableFunc(nodes, func(a, b int) int { return degree[b] - degree[a] })
 	if len(nodes) > mostNames {
-		nodes = nodes[:mostNames/3]
+		nodes = nodes[:mostNames/2]
 	}
 	for _, j := range nodes {
 		c.Names = append(c.Names, chart.Name{Point: at(j), Text: names[j]})

@@ -37,6 +37,7 @@ var (
 		"compare diabetes.csv --target y --lambda 1 --solver cd",
 		"complete ratings.csv --lambda 5,10 -o ratings.json",
 		"pursue sensing_A.csv sensing_b.csv",
+		"graph diabetes.csv --lambda-count 3 --folds 2",
 	}
 	csvRuns = []string{
 		"fit diabetes.csv --target y --lambda 1 --coefficients",
@@ -47,6 +48,7 @@ var (
 		"complete ratings.csv --lambda 100 --factors",
 		"complete ratings.csv --lambda 100 --recommend",
 		"pursue sensing_A.csv sensing_b.csv --output",
+		"graph diabetes.csv --lambda 0.5 --output",
 	}
 )
 

@@ -7,6 +7,7 @@ and `Classifier` add the other penalties, families and solvers.
 from ._completion import Completion, complete
 from ._estimators import Classifier, Regressor
 from ._files import load
+from ._graph import GraphicalLasso, GraphicalLassoCV
 from ._inference import Inference, StabilitySelection, infer
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
 from ._linear_cv import ElasticNetCV, LassoCV
@@ -22,6 +23,8 @@ __all__ = [
     "CrossValidation",
     "ElasticNet",
     "ElasticNetCV",
+    "GraphicalLasso",
+    "GraphicalLassoCV",
     "Inference",
     "Lasso",
     "LassoCV",

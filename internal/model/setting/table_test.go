@@ -15,6 +15,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/complete"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/graph"
 	"github.com/riata-solver/riata/infer"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/optimize"
@@ -24,7 +25,7 @@ import (
 // The arguments in Python are checked by python/tests/test_names.py.
 
 func TestEveryOptionHasARow(t *testing.T) {
-	for _, options := range []any{riata.Options{}, riata.Selection{}, riata.Data{}, dataset.Options{}, complete.Options{}, pursuit.Options{}, infer.Options{}, optimize.Options{}} {
+	for _, options := range []any{riata.Options{}, riata.Selection{}, riata.Data{}, dataset.Options{}, complete.Options{}, pursuit.Options{}, infer.Options{}, graph.Options{}, graph.Data{}, optimize.Options{}} {
 		for _, field := range reflect.VisibleFields(reflect.TypeOf(options)) {
 			if _, ok := setting.Named(field.Name); !ok && field.IsExported() && field.Type.Kind() != reflect.Func {
 				t.Errorf("%T.%s has no row", options, field.Name)

@@ -51,7 +51,7 @@ func Place(nodes int, links [][2]int) (components [][]int, points [][2]float64) 
 	sizes := make([][2]float64, len(components))
 	for c, members := range components {
 		relax(members, neighbours, points)
-		sizes[c] = fit(members, points)
+		sizes[c] = fit(members, points, min(0.4, 0.1*float64(len(components))))
 	}
 	corners, whole := pack(sizes)
 	side := max(whole[0], whole[1])
@@ -104,8 +104,7 @@ func relax(members []int, neighbours [][]int, points [][2]float64) {
 }
 
 // fit moves a component into a box at the origin, with a margin, and returns the box's size.
-func fit(members []int, points [][2]float64) (size [2]float64) {
-	const margin = 0.4
+func fit(members []int, points [][2]float64, margin float64) (size [2]float64) {
 	for axis := range 2 {
 		lo, hi := math.Inf(1), math.Inf(-1)
 		for _, j := range members {
