@@ -12,7 +12,7 @@ func TestEveryColumnOfDataReachesTheResponse(t *testing.T) {
 		}
 		var data Data
 		reflect.ValueOf(&data).Elem().FieldByName(field.Name).Set(reflect.MakeSlice(field.Type, 1, 1))
-		if got := reflect.ValueOf(*data.response()).FieldByName(field.Name); !got.IsValid() || got.Len() != 1 {
+		if got := reflect.ValueOf(*data.given()).FieldByName(field.Name); !got.IsValid() || got.Len() != 1 {
 			t.Errorf("%s is dropped", field.Name)
 		}
 	}

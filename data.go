@@ -27,14 +27,21 @@ type Data struct {
 	// Weights, if set, are nonnegative. Beside a weight of 1, one of 2 counts as two
 	// equal rows. Equal weights of any size are as good as none.
 	Weights []float64
-	// Offset, if set, is added to the linear predictor with no coefficient.
+	// Offset, if set, is added to the linear predictor with no coefficient. For
+	// an exposure, which multiplies a mean that has a log link, give its log.
 	Offset []float64
+	// Trials, if set, makes a Binomial Y the count of successes out of these. The
+	// fit is that of a row for each trial, except that folds keep them together.
+	Trials []float64
 }
 
 func (d *Data) matrix() *matrix.Matrix { return (*matrix.Matrix)(d.X) }
 
-func (d *Data) response() *family.Response {
-	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Start: d.Start, Strata: d.Strata, Weights: d.Weights, Offset: d.Offset}
+// response returns that of data which has been checked.
+func (d *Data) response() *family.Response { return d.given().Pooled() }
+
+func (d *Data) given() *family.Response {
+	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Start: d.Start, Strata: d.Strata, Weights: d.Weights, Offset: d.Offset, Trials: d.Trials}
 }
 
 // check validates everything but the cells of X, and returns the number of outputs.
@@ -46,7 +53,7 @@ func (d *Data) check(f family.Family) (outputs int, err error) {
 	if rows == 0 || cols == 0 {
 		return 0, message.BadData(setting.X, -1, -1, "there are %d rows and %d columns; at least one of each is needed", rows, cols)
 	}
-	return d.response().Check(f, rows)
+	return d.given().Check(f, rows)
 }
 
 func errNoMatrix() error { return message.BadData(setting.X, -1, -1, "there is no design matrix") }

@@ -124,8 +124,13 @@ func (r *reader) planFor(e *Encoding, used []bool, need Need) error {
 			r.predictors = append(r.predictors, &column{Column: *spec, at: -1, role: predictor})
 		}
 	}
-	if e.Offset != nil {
+	if e.Offset != nil && e.Exposure {
+		take(e.Offset, exposure, locate(e.Offset, -1))
+	} else if e.Offset != nil {
 		take(e.Offset, offset, locate(e.Offset, -1))
+	}
+	if e.Trials != nil && scoring {
+		take(e.Trials, trials, locate(e.Trials, -1))
 	}
 	if e.Strata != nil && (scoring || need.Strata) {
 		take(e.Strata, stratum, locate(e.Strata, -1))

@@ -31,6 +31,8 @@ type Options struct {
 	Categorical []string // columns to treat as categories, whatever they hold
 	Weights     string   // the column of observation weights
 	Offset      string   // the column of offsets
+	Exposure    string   // in place of Offset, a positive column whose logs are the offsets
+	Trials      string   // the column that counts each row's trials
 	Strata      string   // the column that labels each row's stratum
 	FoldColumn  string   // the column that assigns rows to folds
 
@@ -82,7 +84,8 @@ type Data struct {
 	Features []Feature      // the columns of X
 	Targets  []Target
 	Weights  []float64 // nil without a weights column
-	Offset   []float64 // nil without an offset column
+	Offset   []float64 // nil without a column of offsets or exposures
+	Trials   []float64 // nil without a column of trials
 	Strata   []string  // nil without a column of strata
 	Folds    []int     // 0-based indices into FoldNames; nil without a fold column
 	Lines    []int     // the 1-based line of each row in its file, or its row number

@@ -85,12 +85,16 @@ func (r *reader) convert(b *table.Block, c *column) (t tally, err error) {
 	least := math.Inf(-1)
 	if c.role == weights {
 		least = 0
+	} else if c.role == exposure {
+		least = math.SmallestNonzeroFloat64
 	} else if !cells.Gaps {
 		return t, nil
 	}
 	for i, v := range cells.Values {
 		switch {
 		case v >= least:
+		case v <= 0 && c.role == exposure:
+			return t, r.cellError(b, i, c, "the exposure %v is not above 0", v)
 		case !math.IsNaN(v):
 			return t, r.cellError(b, i, c, "the weight %v is negative", v)
 		case !r.mayMiss(c):

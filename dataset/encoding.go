@@ -18,6 +18,9 @@ type Encoding struct {
 	Weights *Column  `json:"weights,omitempty"`
 	Offset  *Column  `json:"offset,omitempty"`
 	Strata  *Column  `json:"strata,omitempty"`
+	Trials  *Column  `json:"trials,omitempty"`
+	// Exposure is set if the offset is the log of its column.
+	Exposure bool `json:"exposure,omitempty"`
 
 	Missing   string `json:"missing,omitempty"`    // the policy: impute if empty, drop or error
 	Decimal   string `json:"decimal,omitempty"`    // the decimal mark, if the file showed one
@@ -105,8 +108,8 @@ func (e *Encoding) Validate() error {
 		return fmt.Errorf("the encoding has the unknown decimal mark %q", e.Decimal)
 	case e.IndexBase != nil && *e.IndexBase != 0 && *e.IndexBase != 1:
 		return fmt.Errorf("the encoding's indices start at %d, not at 0 or 1", *e.IndexBase)
-	case e.Weights != nil && e.Weights.Levels != nil, e.Offset != nil && e.Offset.Levels != nil:
-		return errors.New("the encoding's weights and offset must be numeric")
+	case e.Weights != nil && e.Weights.Levels != nil, e.Offset != nil && e.Offset.Levels != nil, e.Trials != nil && e.Trials.Levels != nil:
+		return errors.New("the encoding's weights, offset and trials must be numeric")
 	case e.Strata != nil && e.Strata.Levels == nil:
 		return errors.New("the encoding's strata have no levels")
 	case e.Width < 0 || e.Width > table.MaxColumns:
@@ -138,7 +141,7 @@ func (e *Encoding) fileColumns() []*Column {
 			all = append(all, &columns[j])
 		}
 	}
-	return slices.DeleteFunc(append(all, e.Weights, e.Offset, e.Strata), func(c *Column) bool { return c == nil })
+	return slices.DeleteFunc(append(all, e.Weights, e.Offset, e.Trials, e.Strata), func(c *Column) bool { return c == nil })
 }
 
 func (c *Column) validate(width int) error {
@@ -183,6 +186,12 @@ func (r *reader) encoding() *Encoding {
 	}
 	if c := r.withRole(offset); c != nil {
 		e.Offset = new(c.Column)
+	}
+	if c := r.withRole(exposure); c != nil {
+		e.Offset, e.Exposure = new(c.Column), true
+	}
+	if c := r.withRole(trials); c != nil {
+		e.Trials = new(c.Column)
 	}
 	return e
 }

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
@@ -82,6 +83,13 @@ func (r *reader) data(out *output) *Data {
 			d.Weights = values[:rows]
 		case offset:
 			d.Offset = values[:rows]
+		case exposure:
+			d.Offset = make([]float64, rows)
+			for i := range d.Offset {
+				d.Offset[i] = math.Log(values[i])
+			}
+		case trials:
+			d.Trials = values[:rows]
 		case stratum:
 			d.Strata = make([]string, rows)
 			for i := range d.Strata {

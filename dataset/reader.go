@@ -17,6 +17,8 @@ const (
 	target
 	weights
 	offset
+	exposure
+	trials
 	stratum
 	fold
 )

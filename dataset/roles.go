@@ -20,7 +20,8 @@ func (r *reader) assignRoles() error {
 		name   string
 		role   role
 		kind   kind
-	}{{setting.Weights, r.Weights, weights, numbers}, {setting.Offset, r.Offset, offset, numbers}, {setting.Strata, r.Strata, stratum, category}, {r.folds.option, r.folds.name, fold, category}} {
+	}{{setting.Weights, r.Weights, weights, numbers}, {setting.Offset, r.Offset, offset, numbers}, {setting.Exposure, r.Exposure, exposure, numbers},
+		{setting.Trials, r.Trials, trials, numbers}, {setting.Strata, r.Strata, stratum, category}, {r.folds.option, r.folds.name, fold, category}} {
 		if use.name == "" {
 			continue
 		}

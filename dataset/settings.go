@@ -49,6 +49,9 @@ func (o Options) check() (*settings, error) {
 	if !slices.Contains([]string{"", missingImpute, missingDrop, missingError}, o.Missing) {
 		return nil, table.Usage("%s takes impute, drop or error, not %q", setting.Missing, o.Missing)
 	}
+	if o.Offset != "" && o.Exposure != "" {
+		return nil, table.Usage("the log of %s is the offset, so give either that or %s", setting.Exposure, setting.Offset)
+	}
 	var err error
 	if s.folds, err = o.foldColumn(); err != nil {
 		return nil, err
@@ -56,7 +59,7 @@ func (o Options) check() (*settings, error) {
 	if err := o.checkKnots(); err != nil {
 		return nil, err
 	}
-	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Strata, s.folds.name}) {
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Exposure, o.Trials, o.Strata, s.folds.name}) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)
 		}

@@ -31,7 +31,8 @@ type Sample struct {
 }
 
 // NewSample takes the rows of positive weight from the data that the model was
-// fitted on, or a random [MaxSampleRows] of them, the same on every run.
+// fitted on, or a random [MaxSampleRows] of them, the same on every run. With
+// trials, a row's successes and its failures are two weighted rows.
 func NewSample(model *riata.Model, data riata.Data) (*Sample, error) {
 	if err := model.Validate(); err != nil {
 		return nil, err
@@ -53,6 +54,13 @@ func NewSample(model *riata.Model, data riata.Data) (*Sample, error) {
 		data.Events != nil && len(data.Events) != rows || data.Weights != nil && len(data.Weights) != rows ||
 		data.Start != nil && len(data.Start) != rows || data.Strata != nil && len(data.Strata) != rows {
 		return nil, errors.New("the data do not have one value for each row")
+	}
+	if data.Trials != nil {
+		if len(data.Trials) != rows {
+			return nil, errors.New("the data do not have trials for each row")
+		}
+		outcomes, from := (&family.Response{Y: data.Y, Weights: data.Weights, Trials: data.Trials}).Pooled().ByOutcome()
+		link, columns, data.Weights = vector.Pick(link, from), outcomes.Columns(), outcomes.Weights
 	}
 	kept := sampleRows(link, outputs, data.Weights)
 	s.Start, s.Strata = vector.Pick(data.Start, kept), vector.Pick(data.Strata, kept)

@@ -6,6 +6,9 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // reals are numbers in the precision that they were lent in.
@@ -65,6 +68,9 @@ type dataInput struct {
 	Offset    []float64   `json:"offset"`
 	Start     []float64   `json:"start"`
 	Strata    strataInput `json:"strata"`
+	Trials    []float64   `json:"trials"`
+	// Exposure takes the place of Offset, which is then its log.
+	Exposure []float64 `json:"exposure"`
 
 	ClassWeights   []float64 `json:"class_weights"`
 	BalanceClasses bool      `json:"balance_classes"`
@@ -83,10 +89,15 @@ func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
 	rows, _ := x.Dims()
 	strata, err := d.Strata.byRow()
 	data := riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, rows))),
-		Events: d.Events, Start: d.Start, Strata: strata, Weights: d.Weights, Offset: d.Offset}
+		Events: d.Events, Start: d.Start, Strata: strata, Weights: d.Weights, Offset: d.Offset, Trials: d.Trials}
+	if err == nil && d.Exposure != nil {
+		data.Offset, err = family.LogExposure(d.Exposure, rows)
+	}
 	switch {
 	case err != nil:
 		return data, err
+	case d.Exposure != nil && d.Offset != nil:
+		return data, message.BadOption(setting.Exposure, "its log is the offset, so give either that or %s", setting.Offset)
 	case d.BalanceClasses:
 		return data.BalanceClasses()
 	case d.ClassWeights != nil:

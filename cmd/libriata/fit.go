@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -58,6 +59,9 @@ func fit(c *call, r fitRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := r.noteExposure(data, table); err != nil {
+		return nil, err
+	}
 	model, err := r.solve(c, data)
 	if err != nil {
 		return nil, err
@@ -106,4 +110,19 @@ func (r *fitRequest) solve(c *call, data riata.Data) (*riata.Model, error) {
 	}
 	path, err := r.InterceptColumn.fitPath(c.ctx, data, options)
 	return &riata.Model{Path: path}, err
+}
+
+// noteExposure checks that the family takes any exposure, and gives the table's encoding a column for it.
+func (r *fitRequest) noteExposure(data riata.Data, table *dataset.Data) error {
+	f := family.Find(r.Options.Family)
+	if f == nil || r.Data.Exposure == nil && (table.Encoding == nil || !table.Encoding.Exposure) {
+		return nil
+	}
+	if _, columns := data.X.Dims(); table.Encoding == nil {
+		table.Encoding = dataset.NumericEncoding(r.Features, columns)
+	}
+	if e := table.Encoding; e.Offset == nil {
+		e.Offset, e.Exposure = &dataset.Column{Name: unusedName(e, "exposure")}, true
+	}
+	return family.CheckExposure(f.Traits())
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/setting"
 )
 
 // dataFlags say how a data file becomes a regression problem.
@@ -32,6 +34,8 @@ func addColumnFlags(command *cobra.Command, o *dataset.Options) {
 		flags.StringSliceVar(&o.Interactions, "interactions", nil, "`A:B,C:D`: products of columns to add as predictors")
 		flags.StringVar(&o.Weights, "weights", "", "`NAME`: the column of observation weights")
 		flags.StringVar(&o.Offset, "offset", "", "`NAME`: a column that is added to the linear predictor")
+		flags.StringVar(&o.Exposure, "exposure", "", "`NAME`: a positive column that multiplies the mean, such as years at risk; its log is the offset")
+		flags.StringVar(&o.Trials, "trials", "", "`NAME`: the column of trials, out of which a binomial target counts successes")
 		flags.StringVar(&o.Strata, "strata", "", "`NAME`: for Cox, a column whose values each have their own baseline hazard")
 		flags.StringVar(&o.FoldColumn, "fold-column", "", "`NAME`: a column that assigns rows to folds")
 		flags.StringVar(&o.Missing, "missing", "", "`POLICY`: for a missing predictor: impute (default), drop the row, or error")
@@ -81,8 +85,26 @@ func (d *dataFlags) check() error {
 	if stratifies := func(t family.Traits) bool { return t.Target == family.Survival }; d.Strata != "" && !stratifies(family.TraitsOf(d.family)) {
 		return usagef("--strata is for --family %s", family.Listed(stratifies))
 	}
+	return d.checkCounts()
+}
+
+// checkCounts refuses --exposure and --trials where they mean nothing.
+func (d *dataFlags) checkCounts() error {
+	traits := family.TraitsOf(d.family)
+	takesTrials := func(t family.Traits) bool { return slices.Contains(t.Columns, setting.Trials) }
+	switch err := family.CheckExposure(traits); {
+	case d.Exposure != "" && err != nil:
+		return usagef("%s", flagWords.Explain(err))
+	case d.Trials != "" && !takesTrials(traits):
+		return usagef("--trials is for --family %s", family.Listed(takesTrials))
+	case d.Trials != "" && d.positive != "":
+		return usagef("with --trials the target counts successes, so there is no --positive class to name")
+	}
 	return nil
 }
+
+// labelled reports whether the last target column holds labels.
+func (d *dataFlags) labelled() bool { return d.target().Labelled() && d.Trials == "" }
 
 // isTyped reports whether a format stores the names of its columns, so that --header has no say.
 func isTyped(format string) bool {

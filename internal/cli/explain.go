@@ -108,6 +108,8 @@ func (p *problem) columnName(r *message.Refusal) string {
 		return t.Encoding.Strata.Name
 	case r.Setting == setting.Weights && t.Encoding.Weights != nil:
 		return t.Encoding.Weights.Name
+	case r.Setting == setting.Trials && t.Encoding.Trials != nil:
+		return t.Encoding.Trials.Name
 	case r.Setting == setting.Offset && t.Encoding.Offset != nil:
 		return t.Encoding.Offset.Name
 	}

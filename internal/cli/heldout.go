@@ -16,7 +16,7 @@ import (
 // readHeldOut reads a second file the way that p was read.
 func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
 	options := formatOf(flags.Options)
-	options.Response, options.Labels = response, flags.target().Labelled()
+	options.Response, options.Labels = response, flags.labelled()
 	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
 		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
 	})

@@ -43,6 +43,7 @@ func nameColumns(table *dataset.Data, path string) error {
 	}
 	rename(encoding.Weights)
 	rename(encoding.Offset)
+	rename(encoding.Trials)
 	table.Features = encoding.Features()
 	return nil
 }

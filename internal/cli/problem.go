@@ -47,7 +47,7 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 		return nil, err
 	}
 	start := time.Now()
-	flags.Labels = flags.target().Labelled()
+	flags.Labels = flags.labelled()
 	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) { return dataset.Read(ctx, path, o) })
 	if err != nil {
 		return nil, suggestFamily(err, flags)
@@ -69,6 +69,8 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 		if p.classes, err = findClasses(table.Targets[len(table.Targets)-1], flags.target(), flags.positive); err != nil {
 			return nil, err
 		}
+	} else if table.Trials != nil {
+		p.classes = []string{"failure", "success"}
 	} else if flags.family == "" {
 		a.note(familyHint(table.Targets)...)
 	}
@@ -95,7 +97,7 @@ func checkTargets(targets []dataset.Target, traits family.Traits) error {
 func suggestFamily(err error, flags dataFlags) error {
 	text, ok := errors.AsType[*dataset.LabelsError](err)
 	switch {
-	case !ok || flags.Labels:
+	case !ok || flags.Labels || flags.Trials != "":
 		return err
 	case (len(flags.Target) == 2 || len(flags.Target) == 3) && len(text.Labels) <= 2:
 		return fmt.Errorf("%w; for a time and a status, use --family cox", err)
@@ -140,8 +142,8 @@ func isBinary(values []float64) bool {
 // setData fills in the library's view of the table, coding labels by p.classes.
 func (p *problem) setData(kind family.Target) error {
 	t := p.table
-	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Strata: t.Strata, Weights: t.Weights, Offset: t.Offset}
-	if !kind.Labelled() {
+	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Strata: t.Strata, Weights: t.Weights, Offset: t.Offset, Trials: t.Trials}
+	if !kind.Labelled() || t.Trials != nil {
 		if len(t.Targets) > 1 {
 			p.data.Y = nil
 			for _, target := range t.Targets {

@@ -8,7 +8,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// binomial is logistic regression on 0 and 1.
+// binomial is logistic regression on 0 and 1, or on counts of successes.
 type binomial struct {
 	noParameters
 	independentRows
@@ -20,7 +20,7 @@ func (binomial) Traits() Traits {
 	return Traits{
 		Name:         "binomial",
 		Target:       TwoClasses,
-		Columns:      []setting.Setting{setting.Offset},
+		Columns:      []setting.Setting{setting.Offset, setting.Trials},
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,
@@ -37,6 +37,9 @@ func (binomial) Traits() Traits {
 }
 
 func (f binomial) Check(r *Response) (outputs int, err error) {
+	if r.Trials != nil {
+		return 1, r.checkTrials()
+	}
 	return 1, r.require(f, "0 or 1", func(y float64) bool { return y == 0 || y == 1 })
 }
 
@@ -54,11 +57,13 @@ func (binomial) InverseLink(values []float64, _ int) {
 
 func (f binomial) Deviance(r *Response, outputs int) Scorer { return classDeviance(f, r, outputs) }
 
-// Binomial is the logistic loss log(1 + exp(eta)) - y eta, for y of 0 or 1.
+// Binomial is the logistic loss log(1 + exp(eta)) - y eta, for y from 0 to 1.
 type Binomial struct {
 	Sample
-	sign []float64 // 2y - 1
-	// The probabilities of the class not observed and of the one observed. Each
+	sign []float64 // 1 where y is mostly 1, and otherwise -1
+	// minority is the share of the other class, or nil if no row has both.
+	minority []float64
+	// The probabilities of the class not mostly observed and of the other. Each
 	// is computed directly, so both stay accurate near 0.
 	wrong, right []float64
 }
@@ -67,7 +72,15 @@ type Binomial struct {
 func NewBinomial(y []float64, sample Sample) *Binomial {
 	n := len(y)
 	f := &Binomial{Sample: sample.filled(n), sign: make([]float64, n), wrong: make([]float64, n), right: make([]float64, n)}
-	kernel.Affine(f.sign, y, 0.5, 2)
+	for i, share := range y {
+		f.sign[i] = math.Copysign(1, share-0.5)
+		if share > 0 && share < 1 {
+			if f.minority == nil {
+				f.minority = make([]float64, n)
+			}
+			f.minority[i] = min(share, 1-share)
+		}
+	}
 	return f
 }
 
@@ -78,7 +91,11 @@ func (*Binomial) Outputs() int { return 1 }
 func (f *Binomial) Start() []float64 {
 	var ones, zeros float64
 	for i, w := range f.Weights {
-		ones, zeros = ones+w*(1+f.sign[i]), zeros+w*(1-f.sign[i])
+		lead := f.sign[i]
+		if f.minority != nil {
+			lead *= 1 - 2*f.minority[i]
+		}
+		ones, zeros = ones+w*(1+lead), zeros+w*(1-lead)
 	}
 	return []float64{math.Log(ones/zeros) - kernel.Dot(f.Weights, f.Offset)}
 }
@@ -86,15 +103,21 @@ func (f *Binomial) Start() []float64 {
 // Evaluate implements Loss.
 func (f *Binomial) Evaluate(eta, residual []float64) float64 { return f.evaluate(f, eta, residual) }
 
-// EvaluateRows implements Rowwise. At the margin m = (2y - 1) eta, the loss is
-// log1p(exp(-|m|)) + max(-m, 0).
+// EvaluateRows implements Rowwise. At the margin m = sign eta, the loss is
+// log1p(exp(-|m|)) + max(-m, 0) + minority m.
 func (f *Binomial) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
 	sign, weights, wrong, right, margins := f.sign[lo:hi], f.Weights[lo:hi], f.wrong[lo:hi], f.right[lo:hi], residual[lo:hi]
 	kernel.Blend(margins, eta[lo:hi], f.Offset[lo:hi], 1, 1, 0)
 	kernel.Mul(margins, margins, sign)
 	var losses [ChunkRows]float64
 	kernel.Logistic(losses[:], wrong, right, margins)
-	kernel.Mul(margins, wrong, weights)
+	if f.minority == nil {
+		kernel.Mul(margins, wrong, weights)
+	} else {
+		kernel.MulAxpy(1, f.minority[lo:hi], margins, losses[:hi-lo])
+		kernel.Blend(margins, wrong, f.minority[lo:hi], 1, -1, 0)
+		kernel.Mul(margins, margins, weights)
+	}
 	kernel.Mul(margins, margins, sign)
 	return kernel.Dot(weights, losses[:])
 }

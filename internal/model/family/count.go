@@ -18,8 +18,12 @@ func (r *Response) Count() (c Count) {
 	if rows := float64(r.Rows()); r.Weights == nil {
 		return Count{Weight: rows, Rows: rows, Least: 1, Most: 1}
 	}
-	for _, w := range r.Weights {
-		c.Add(w)
+	for i, w := range r.Weights {
+		if r.Trials == nil {
+			c.Add(w)
+		} else if each := w / r.Trials[i]; w > 0 { // every trial counts as a row
+			c.Merge(Count{Weight: w, Rows: r.Trials[i], Least: each, Most: each, Fractional: each != math.Floor(each)})
+		}
 	}
 	return c
 }

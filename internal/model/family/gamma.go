@@ -18,7 +18,7 @@ func (gamma) Traits() Traits {
 	return Traits{
 		Name:         "gamma",
 		Target:       Number,
-		Columns:      []setting.Setting{setting.Offset},
+		Columns:      []setting.Setting{setting.Offset, setting.Exposure},
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,

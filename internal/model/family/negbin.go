@@ -22,7 +22,7 @@ func (negbin) Traits() Traits {
 	return Traits{
 		Name:         "negbin",
 		Target:       Number,
-		Columns:      []setting.Setting{setting.Offset},
+		Columns:      []setting.Setting{setting.Offset, setting.Exposure},
 		Settings:     []setting.Setting{setting.Theta},
 		Intercept:    true,
 		LeastSquares: false,

@@ -20,7 +20,7 @@ func (poisson) Traits() Traits {
 	return Traits{
 		Name:         "poisson",
 		Target:       Number,
-		Columns:      []setting.Setting{setting.Offset},
+		Columns:      []setting.Setting{setting.Offset, setting.Exposure},
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,

@@ -12,7 +12,7 @@ import (
 )
 
 // A Response is all that is known of the rows but their predictors. Its columns are
-// those of riata.Data, and are never changed.
+// those of riata.Data, until it is [Response.Pooled], and are never changed.
 type Response struct {
 	Y         []float64
 	Responses [][]float64
@@ -21,6 +21,7 @@ type Response struct {
 	Strata    []string
 	Weights   []float64
 	Offset    []float64
+	Trials    []float64
 }
 
 // Subset returns the listed rows.
@@ -31,7 +32,7 @@ func (r *Response) Subset(rows []int) *Response {
 	}
 	// The fields are not named, so that this stops compiling if a column is added.
 	return &Response{vector.Pick(r.Y, rows), responses, vector.Pick(r.Events, rows), vector.Pick(r.Start, rows), vector.Pick(r.Strata, rows),
-		vector.Pick(r.Weights, rows), vector.Pick(r.Offset, rows)}
+		vector.Pick(r.Weights, rows), vector.Pick(r.Offset, rows), vector.Pick(r.Trials, rows)}
 }
 
 // Without returns the response with weight 0 on the listed rows.
@@ -101,9 +102,9 @@ func (r *Response) Weighted() []int {
 // ClassCounts returns the number of rows of positive weight in each class.
 func (r *Response) ClassCounts(outputs int) []int {
 	counts := make([]int, max(2, outputs))
-	for i, y := range r.Y {
-		if r.Weight(i) > 0 {
-			counts[int(y)]++
+	for i := range r.Y {
+		for class, last := r.ClassRange(i); class <= last && r.Weight(i) > 0; class++ {
+			counts[class]++
 		}
 	}
 	return counts
@@ -154,6 +155,7 @@ func (r *Response) checkPresence(f Family) error {
 		{presence{setting.Events, r.Events != nil}, "events"},
 		{presence{setting.Start, r.Start != nil}, "start times"},
 		{presence{setting.Strata, r.Strata != nil}, "strata"},
+		{presence{setting.Trials, r.Trials != nil}, "trials"},
 		{presence{setting.Offset, r.Offset != nil}, "an offset"},
 	} {
 		takes := func(t Traits) bool { return slices.Contains(t.Columns, column.setting) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/ranking"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -36,6 +37,11 @@ type Scorer func(eta []float64) float64
 // NewScorer returns that of one of the family's [Traits.Scores]. Its error says why
 // these rows leave the measure undefined.
 func NewScorer(f Family, r *Response, outputs int, m Measure) (Scorer, error) {
+	if r.Trials != nil {
+		outcomes, from := r.ByOutcome()
+		score, err := NewScorer(f, outcomes, outputs, m)
+		return func(eta []float64) float64 { return score(vector.Pick(eta, from)) }, err
+	}
 	switch m {
 	case MSE:
 		return meanError(f, r, outputs, square), nil

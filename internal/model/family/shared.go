@@ -83,8 +83,9 @@ func present(counts []int) []int {
 
 func (classified) Strata(r *Response) []int {
 	strata := make([]int, r.Rows())
-	for i, y := range r.Y {
-		strata[i] = int(y)
+	for i := range r.Y {
+		first, last := r.ClassRange(i)
+		strata[i] = first + 2*(last-first) // rows with both classes form a third
 	}
 	return strata
 }

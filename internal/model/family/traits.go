@@ -11,7 +11,8 @@ import (
 type Traits struct {
 	Name   string
 	Target Target
-	// Columns lists the fields of a Response that it takes, besides Y and Weights.
+	// Columns lists the fields of a Response that it takes, besides Y and Weights,
+	// and Exposure if the offset may be given as the log of one.
 	Columns []setting.Setting
 	// Settings lists the Parameters that it takes.
 	Settings []setting.Setting

@@ -24,7 +24,7 @@ func (tweedie) Traits() Traits {
 	return Traits{
 		Name:         "tweedie",
 		Target:       Number,
-		Columns:      []setting.Setting{setting.Offset},
+		Columns:      []setting.Setting{setting.Offset, setting.Exposure},
 		Settings:     []setting.Setting{setting.Power},
 		Intercept:    true,
 		LeastSquares: false,

@@ -56,7 +56,7 @@ var (
 	Prediction  = row("Prediction", "--kind", "kind")
 )
 
-// The fields of riata.Data. Strata, Weights and Offset are fields of dataset.Options too.
+// The fields of riata.Data. Strata, Weights, Offset and Trials are fields of dataset.Options too.
 var (
 	X         = row("X", "", "X")
 	Y         = row("Y", "--target", "y")
@@ -66,12 +66,14 @@ var (
 	Strata    = row("Strata", "--strata", "strata")
 	Weights   = row("Weights", "--weights", "sample_weight")
 	Offset    = row("Offset", "--offset", "offset")
+	Trials    = row("Trials", "--trials", "trials")
 )
 
 // The fields of dataset.Options. In Python, some are methods of a DataFrame.
 var (
 	Target       = row("Target", "--target", "")
 	Response     = row("Response", "--response", "")
+	Exposure     = row("Exposure", "--exposure", "exposure")
 	Labels       = row("Labels", "", "")
 	Drop         = row("Drop", "--drop", ".drop()")
 	Categorical  = row("Categorical", "--categorical", `.astype("category")`)

@@ -64,7 +64,9 @@ func data(f *modelfile.File) string {
 	if weights := r.Encoding.Weights; weights != nil {
 		text += " Rows are weighted by " + weights.Name + "."
 	}
-	if offset := r.Encoding.Offset; offset != nil {
+	if offset := r.Encoding.Offset; offset != nil && r.Encoding.Exposure {
+		text += " The exposure is " + offset.Name + "."
+	} else if offset != nil {
 		text += " The offset is " + offset.Name + "."
 	}
 	return text
@@ -73,6 +75,8 @@ func data(f *modelfile.File) string {
 func target(r *modelfile.Regression) string {
 	path, labels := r.Model.Path, r.Classes
 	switch kind := family.TraitsOf(path.Family).Target; {
+	case r.Encoding.Trials != nil:
+		return fmt.Sprintf("It counts successes out of %s.", r.Encoding.Trials.Name)
 	case kind == family.TwoClasses:
 		return fmt.Sprintf("The positive class is %s, against %s.", r.Class(1), r.Class(0))
 	case kind == family.Classes:

@@ -89,9 +89,10 @@ func checkClasses(p *plan.Plan, r *family.Response, d folds.Division) error {
 	counts := r.ClassCounts(p.Outputs)
 	lastFold, spread := slices.Repeat([]int{sample.NoFold}, len(counts)), make([]bool, len(counts))
 	for _, i := range r.Weighted() {
-		class := int(r.Y[i])
-		spread[class] = spread[class] || lastFold[class] != sample.NoFold && lastFold[class] != d.Of[i]
-		lastFold[class] = d.Of[i]
+		for class, last := r.ClassRange(i); class <= last; class++ {
+			spread[class] = spread[class] || lastFold[class] != sample.NoFold && lastFold[class] != d.Of[i]
+			lastFold[class] = d.Of[i]
+		}
 	}
 	var shared, confined int
 	for class, count := range counts {

@@ -16,10 +16,11 @@ import (
 )
 
 // settled returns the job with a value for each of its family's parameters. All
-// lambdas and folds share it, so that their losses can be compared.
-func (j *Job) settled(ctx context.Context, team *parallel.Team, rows *sample.Rows) (_ *Job, notes []message.Text, _ error) {
+// lambdas and folds share it, so that their losses can be compared. The notes
+// are about those, and about the offset.
+func (j *Job) settled(ctx context.Context, team *parallel.Team, rows *sample.Rows) (*Job, []message.Text, error) {
 	job, given := *j, j.plans[0].Family
-	f := family.Settle(given, rows.Response)
+	f, notes := family.Settle(given, rows.Response), family.OffsetAdvice(given, rows.Response)
 	if guess, ok := f.(family.Estimable); ok && !family.Settled(given) {
 		e := estimator{team: team, rows: rows, plan: *j.plans[0], latest: family.Estimate{Family: guess}}
 		if err := e.run(ctx, len(j.plans)); err != nil {
