@@ -21,7 +21,7 @@ import (
 const Version = 1
 
 // marksVersion is that of a file with marks for missing values, which the first
-// release would take for numbers, or with strata or start times, which it would overlook.
+// release would take for numbers, or with strata, start times or an exposure, which it would overlook.
 const marksVersion = 2
 
 const formatName = "riata-model"
@@ -74,7 +74,7 @@ func (f *File) Validate() error {
 
 // version returns the oldest format that holds all that the file means.
 func (f *File) version() int {
-	if r := f.Regression; r != nil && r.Encoding != nil && len(r.Encoding.MissingMarks) > 0 || r.limitsRiskSets() {
+	if r := f.Regression; r != nil && r.Encoding != nil && (len(r.Encoding.MissingMarks) > 0 || r.Encoding.Exposure) || r.limitsRiskSets() {
 		return marksVersion
 	}
 	return Version

@@ -14,6 +14,7 @@ from ._linear_cv import ElasticNetCV, LassoCV
 from ._model import CrossValidation, Model
 from ._paths import fit_path
 from ._pursuit import Pursuit, pursue
+from ._quantile import QuantileRegressor
 from ._report import Report
 from ._validation import NestedScore
 
@@ -31,6 +32,7 @@ __all__ = [
     "Model",
     "NestedScore",
     "Pursuit",
+    "QuantileRegressor",
     "Regressor",
     "Report",
     "StabilitySelection",

@@ -26,6 +26,7 @@ from ._inputs import (
     class_weights,
     fold_labels,
     listed,
+    offset_of,
     positive,
     response,
     vector,
@@ -305,9 +306,9 @@ class _Estimator(HasModel, BaseEstimator):
         model = self._fitted()
         if model._uses_offset and offset is None and self.offset_column is None:
             raise ValueError(
-                "offset: the model was fitted with an offset, so it needs one here. A search "
-                "passes it on after sklearn.set_config(enable_metadata_routing=True), if its "
-                "scoring is None; offset_column works in any search"
+                "offset: the model was fitted with an offset or an exposure, so it needs one here. "
+                "A search passes it on after sklearn.set_config(enable_metadata_routing=True), if "
+                "its scoring is None; offset_column works in any search"
             )
         if not (self._from_frame and is_frame(X)):
             if self._encodes:
@@ -347,8 +348,9 @@ class Regressor(RegressorMixin, _Estimator):
     quantile: float | None = None
     """The one that the quantile family fits, by default the median."""
 
-    __metadata_request__fit: ClassVar = {"offset": True, "strata": True}
-    __metadata_request__score: ClassVar = {"offset": True, "strata": True}
+    __metadata_request__fit: ClassVar = {"offset": True, "exposure": True, "strata": True}
+    __metadata_request__score: ClassVar = {"offset": True, "exposure": True, "strata": True}
+    __metadata_request__predict: ClassVar = {"offset": True, "exposure": True}
 
     def fit(
         self,
@@ -357,6 +359,7 @@ class Regressor(RegressorMixin, _Estimator):
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
         *,
+        exposure: ArrayLike | None = None,
         strata: ArrayLike | None = None,
         fold_by: ArrayLike | None = None,
         fold_time: ArrayLike | None = None,
@@ -365,6 +368,7 @@ class Regressor(RegressorMixin, _Estimator):
         """Fit. Several Gaussian targets share their features.
 
         A Cox y is (time, event) or (start, stop, event), and `strata` may label its rows.
+        An `exposure` multiplies a mean that has a log link, and takes the place of `offset`.
         Rows that share a label in `fold_by` stay in one fold. With `fold_time`, each fold is
         predicted from earlier rows. `params` go to the splitter in `cv`, as `groups` does.
         """
@@ -372,7 +376,7 @@ class Regressor(RegressorMixin, _Estimator):
         several = kind != "number"
         given = _unstructured(y) if kind == "survival" else y
         x, target = self._validate(X, given, multi_output=several, y_numeric=True)
-        data = _rows(x, sample_weight, offset)
+        data = _rows(x, sample_weight, offset) | {"exposure": vector(exposure, "exposure")}
         data |= outcomes(target) if kind == "survival" else response(target)
         data["strata"] = coded(strata)
         family = {"family": self.family, "ties": self.ties}
@@ -392,13 +396,14 @@ class Regressor(RegressorMixin, _Estimator):
         X: Matrix,
         offset: ArrayLike | None = None,
         *,
+        exposure: ArrayLike | None = None,
         kind: Literal["response", "link", "risk"] = "response",
     ) -> Array:
         """Predict the mean: a value, a rate or a relative hazard.
 
         The "risk" of a Cox model is the hazard relative to the mean training row.
         """
-        return self._predict(X, kind, offset)
+        return self._predict(X, kind, offset_of(offset, exposure))
 
     def predict_survival(
         self,
@@ -417,8 +422,11 @@ class Regressor(RegressorMixin, _Estimator):
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
         strata: ArrayLike | None = None,
+        *,
+        exposure: ArrayLike | None = None,
     ) -> float:
         """Return R squared, or for the Cox family the concordance."""
+        offset = offset_of(offset, exposure)
         if regression_target(self._fitted().family) != "survival":
             return float(r2_score(y, self.predict(X, offset), sample_weight=sample_weight))
         if self.model_.strata and strata is None:
@@ -465,21 +473,27 @@ class Classifier(ClassifierMixin, _Estimator):
         sample_weight: ArrayLike | None = None,
         offset: ArrayLike | None = None,
         *,
+        trials: ArrayLike | None = None,
         fold_by: ArrayLike | None = None,
         fold_time: ArrayLike | None = None,
         **params: Any,
     ) -> Self:
-        """Fit labels of any type. The other arguments are those of `Regressor.fit`."""
+        """Fit labels of any type, or counts of class 1 out of `trials`, the rest being of class 0.
+
+        The other arguments are those of `Regressor.fit`.
+        """
         x, labels = self._validate(X, y)
-        check_classification_targets(labels)
-        classes, numbers = np.unique(labels, return_inverse=True)
+        classes, numbers = np.arange(2), labels
+        if trials is None:
+            check_classification_targets(labels)
+            classes, numbers = np.unique(labels, return_inverse=True)
         several = targets()[self._family] == "classes" if self._family else len(classes) > 2
         family = {
             "family": self._family or family_for("classes" if several else "two-classes"),
             "group_classes": several and self.group_classes,
         }
         data = _rows(x, sample_weight, offset) | response(numbers)
-        data |= class_weights(self.class_weight, classes)
+        data |= class_weights(self.class_weight, classes) | {"trials": vector(trials, "trials")}
         names = [str(label) for label in classes]
         by_row = row_selection(fold_by, fold_time)
         self._fit(data, labels, family, params, by_row, targets=_target_names(y), classes=names)

@@ -4,7 +4,7 @@ from functools import cache
 
 from ._bridge import call
 
-# The numbers that some family takes. A model records the value that was used.
+# The numbers that some family takes.
 FAMILY_PARAMETERS = "power", "theta", "delta", "quantile"
 
 

@@ -48,6 +48,19 @@ def vector(values: ArrayLike | None, name: str) -> Array | None:
     return array
 
 
+def offset_of(offset: ArrayLike | None, exposure: ArrayLike | None) -> ArrayLike | None:
+    """Return the offset of a prediction, which may be given as an exposure."""
+    values = vector(exposure, "exposure")
+    if values is None:
+        return offset
+    if offset is not None:
+        raise ValueError("exposure: its log is the offset, so give either that or offset")
+    if not (values > 0).all():
+        row = np.argmin(values > 0)
+        raise ValueError(f"exposure, row {row}: {values[row]:g} is not above 0")
+    return np.log(values)
+
+
 def weights_of(sample_weight: ArrayLike | None, rows: int) -> Array | None:
     """Check the weights of the rows. One number for all of them changes nothing."""
     if sample_weight is None or isinstance(sample_weight, Number):

@@ -62,6 +62,10 @@ class Model:
         self.l1_ratio: float | None = path.get("alpha")
         self.gamma: float | None = path.get("gamma")
         self.relax: float = path.get("relax", 0.0)
+        self.power: float | None = path.get("power")
+        self.theta: float | None = path.get("theta")
+        self.delta: float | None = path.get("delta")
+        self.quantile: float | None = path.get("quantile")
         self.scaling: str = path["scaling"]
         self.certificate: str = path["certificate"]
         self.notes: list[str] = (result["notes"] or []) + path.get("notes", [])
