@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import workloads
+from spells import Spells, riata_inputs
 from workloads import (
     WORKLOADS,
     Planted,
@@ -57,6 +58,8 @@ class Case:
     def arguments(self, design: Path, response: Path, columns: int) -> list[str]:
         """Riata's arguments for the data and the model. Groups are written beside the design."""
         arguments = [str(design), "--response", str(response)]
+        if isinstance(self.workload, Spells):
+            arguments = riata_inputs(design, response, columns)
         arguments += ["--family", self.family, "--penalty", self.penalty]
         if self.alpha < 1:
             arguments += ["--alpha", str(self.alpha)]
@@ -138,6 +141,8 @@ FAMILY = {
         Case("poisson-tall", Planted(BANDED, 100_000, 100, 30, 0.001, "poisson")),
         Case("cox-wide", Planted(BANDED, 500, 10_000, 20, 0.05, "cox")),
         Case("cox-tall", Planted(BANDED, 20_000, 200, 40, 0.001, "cox")),
+        Case("spells-wide", Spells(BANDED, 500, 10_000, 20, 0.05), ("adelie", "glmnet")),
+        Case("spells-tall", Spells(BANDED, 20_000, 200, 40, 0.001), ("adelie", "glmnet")),
         Case("enet-wide", Planted(ONE_FACTOR, 500, 20_000, 200, 0.01), alpha=0.1),
         Case("enet-logit", Planted(ONE_FACTOR, 500, 20_000, 200, 0.01, "binomial"), alpha=0.1),
         Case(

@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from spells import has_spells
 from workloads import Array, Design, by_output, divide_columns, moments, read_design
 
 Fit = tuple[Array, Any]
@@ -61,6 +62,9 @@ def tuned(job: SimpleNamespace, **settings: Any) -> dict[str, Any]:
 def adelie_family(family: str, y: Array) -> Any:
     from adelie import glm
 
+    if has_spells(family, y):
+        start, stop, event, stratum = np.ascontiguousarray(y.T)
+        return glm.cox(start, stop, event, strata=stratum.astype(int))
     if family == "cox":
         return glm.cox(np.zeros(len(y)), y[:, 0].copy(), y[:, 1].copy())
     if family == "multinomial":

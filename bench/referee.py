@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.special import logsumexp, xlogy
 
+import spells
 from cases import Case
 from workloads import Array, Design, by_output, moments
 
@@ -22,6 +23,7 @@ class Referee:
     def __init__(self, case: Case, x: Design, y: Array) -> None:
         self.case, self.x, self.y = case, x, by_output(case.family, y)
         self.outputs = self.y.shape[1]
+        self.spells = y if spells.has_spells(case.family, y) else None
         self.latest_first = np.argsort(-y[:, 0]) if case.family == "cox" else np.arange(len(y))
         self.deviations = moments(x)[1] if case.standardize else np.ones(x.shape[1])
         self.groups = np.arange(x.shape[1]) // case.group_size
@@ -58,6 +60,8 @@ class Referee:
 
     def _loss(self, eta: Array) -> Array:
         """Half the mean deviance at each lambda. The axes of eta are row, output and lambda."""
+        if self.spells is not None:
+            return spells.loss(self.spells, eta[:, 0])
         y = self.y[:, :, None]
         match self.case.family:
             case "gaussian":
@@ -74,6 +78,8 @@ class Referee:
         return np.asarray(terms.sum(axis=(0, 1)) / len(y))
 
     def _null_residuals(self) -> Array:
+        if self.spells is not None:
+            return spells.null_residuals(self.spells)
         if self.case.family != "cox":
             return np.asarray(self.y - self.y.mean(axis=0))
         hazards = self.y[self.latest_first, 0] / np.arange(1, len(self.y) + 1)

@@ -209,7 +209,7 @@ def by_output(family: str, y: Array) -> Array:
     """A column for each output: the responses, the classes' indicators, or Cox's events."""
     if family == "multinomial":
         return np.asarray(y[:, None] == np.unique(y), dtype=float)
-    return y[:, 1:] if family == "cox" else y.reshape(len(y), -1)
+    return y[:, [2 if y.shape[1] == 4 else 1]] if family == "cox" else y.reshape(len(y), -1)
 
 
 def divide_columns(x: Design, divisors: Array) -> None:
