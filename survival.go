@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/baseline"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
@@ -37,7 +38,9 @@ func newBaseline(c *selection.Choice, data Data) *Baseline {
 	} else if c.Rule == "" {
 		favourites[0] = len(c.Path.Solutions) / 2
 	}
-	return (*Baseline)(baseline.Estimate(f, data.matrix(), data.response(), c.Path.Solutions, favourites))
+	team := parallel.NewTeam(c.Path.Plan.Solving.Threads)
+	defer team.Close()
+	return (*Baseline)(baseline.Estimate(team, f, data.matrix(), data.response(), c.Path.Solutions, favourites))
 }
 
 // Survival returns the probabilities that the rows of x, under solution k of a Cox

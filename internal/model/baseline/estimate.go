@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
 )
@@ -23,7 +24,7 @@ const (
 
 // Estimate returns the baselines of a path's solutions on their training data. Those
 // of the favourites, which are at least one position among them, are always kept in full.
-func Estimate(f family.Proportional, x *matrix.Matrix, r *family.Response, solutions []linear.Solution, favourites []int) *Hazards {
+func Estimate(team *parallel.Team, f family.Proportional, x *matrix.Matrix, r *family.Response, solutions []linear.Solution, favourites []int) *Hazards {
 	timeline, logHazards := f.Baseline(r)
 	saved, shares := record{Timeline: timeline, UsesStart: r.Start != nil, Guide: favourites[0], Curves: make([]curve, len(solutions))}, r.Shares()
 	if r.Offset != nil {
@@ -34,8 +35,8 @@ func Estimate(f family.Proportional, x *matrix.Matrix, r *family.Response, solut
 		kernel.Affine(eta, eta, mean+saved.MeanOffset, 1)
 		return curve{Lambda: solutions[k].Lambda, Mean: mean, Logs: logHazards(eta)}
 	}
-	guide, share := estimate(saved.Guide, solutions[saved.Guide].Link(nil, x)), budget/len(solutions)
-	linear.EachLink(nil, x, nil, solutions, func(k int, eta []float64) {
+	guide, share := estimate(saved.Guide, solutions[saved.Guide].Link(team, x)), budget/len(solutions)
+	linear.EachLink(team, x, nil, solutions, func(k int, eta []float64) {
 		c := estimate(k, eta)
 		if len(c.Logs) > share && !slices.Contains(favourites, k) {
 			c.thin(guide.Logs, timeline.Bounds, 2*share)
@@ -67,8 +68,13 @@ func reach(x, y []float64, from int) int {
 	least, most := math.Inf(-1), math.Inf(1) // slopes
 	for to := from + 1; to+1 < len(x); to++ {
 		run, rise := x[to]-x[from], y[to]-y[from]
-		least, most = max(least, (rise-logTolerance)/run), min(most, (rise+logTolerance)/run)
-		if slope := (y[to+1] - y[from]) / (x[to+1] - x[from]); !(x[to+1] > x[from] && least <= slope && slope <= most) {
+		if least*run < rise-logTolerance {
+			least = (rise - logTolerance) / run
+		}
+		if most*run > rise+logTolerance {
+			most = (rise + logTolerance) / run
+		}
+		if next, gain := x[to+1]-x[from], y[to+1]-y[from]; !(run > 0 && least*next <= gain && gain <= most*next) {
 			return to
 		}
 	}

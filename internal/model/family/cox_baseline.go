@@ -1,6 +1,11 @@
 package family
 
-import "math"
+import (
+	"math"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+)
 
 // A Proportional family's mean multiplies a baseline hazard, which its loss leaves out.
 type Proportional interface {
@@ -12,11 +17,11 @@ type Proportional interface {
 // Baseline implements Proportional. The hazard at a time sums weight/denominator over its
 // stages, which is Breslow's estimate, or Efron's form of it.
 func (f cox) Baseline(r *Response) (Timeline, func(eta []float64) []float64) {
-	loss, residual := f.loss(r, nil), make([]float64, r.Rows())
-	bounds := loss.timeline.Bounds
+	loss := f.loss(r, nil)
+	bounds, work := loss.timeline.Bounds, loss.scratch()
 	return loss.timeline, func(eta []float64) []float64 {
-		loss.Evaluate(eta, residual)
-		logs := make([]float64, len(loss.timeline.Times))
+		loss.weigh(eta, work)
+		logs, units := make([]float64, len(loss.timeline.Times)), work.bySet
 		for s, end := range bounds[1:] {
 			total, unit := 0.0, math.Inf(1) // the sum so far is total exp(-unit)
 			for at := bounds[s]; at < end; at++ {
@@ -27,9 +32,11 @@ func (f cox) Baseline(r *Response) (Timeline, func(eta []float64) []float64) {
 					hazard *= math.Exp(unit - top)
 				}
 				total += hazard
-				logs[at] = math.Log(total) - unit
+				logs[at], units[at] = total, unit
 			}
 		}
+		vector.Log(logs, logs)
+		kernel.Axpy(-1, units[:len(logs)], logs)
 		return logs
 	}
 }

@@ -33,7 +33,7 @@ type Cox struct {
 	spare     sync.Pool
 
 	// The last evaluation.
-	risks        riskset.Risks
+	risks        *riskset.Risks
 	eta          []float64 // with the offset
 	denominators []float64 // by stage
 	hazards      []float64 // by set: the rise of the cumulative hazard, for a risk of 1
@@ -87,10 +87,10 @@ func NewCox(r *Response, efron bool, repeats []float64, sample Sample) *Cox {
 			if run.Last--; run.Last >= run.First {
 				runs = append(runs, run)
 			}
-			runs[k] = riskset.Run{Row: run.Row, First: set, Last: set}
+			runs[k] = riskset.Run{Row: run.Row, Origin: set, First: set, Last: set}
 		}
 	}
-	f.risks.Sets = riskset.New(runs, f.Weights, times+len(f.tied), f.tied)
+	f.risks = riskset.New(runs, f.Weights, times+len(f.tied), f.tied)
 	return f
 }
 
@@ -108,23 +108,34 @@ func (*Cox) Outputs() int { return 1 }
 // Start implements Loss: the partial likelihood has no intercept.
 func (*Cox) Start() []float64 { return nil }
 
-type coxScratch struct{ slots, bySet, byStage []float64 }
+type coxScratch struct {
+	riskset.Scratch
+	bySet, byStage []float64
+}
 
 func (f *Cox) scratch() *coxScratch {
 	if s, ok := f.spare.Get().(*coxScratch); ok {
 		return s
 	}
-	return &coxScratch{slots: f.risks.Scratch(), bySet: make([]float64, len(f.weights)+len(f.tied))}
+	return &coxScratch{bySet: make([]float64, len(f.weights)+len(f.tied))}
 }
 
 // Evaluate implements Loss.
 func (f *Cox) Evaluate(eta, residual []float64) float64 {
 	work := f.scratch()
 	defer f.spare.Put(work)
+	f.weigh(eta, work)
+	f.expected = vector.Zeroed(f.expected, len(eta))
+	f.risks.Spread(f.hazards, f.expected, &work.Scratch)
+	kernel.Blend(residual, f.failing, f.expected, 1, -1, 0)
+	return f.value(work)
+}
+
+// weigh finds the risks, denominators and hazards.
+func (f *Cox) weigh(eta []float64, work *coxScratch) {
 	f.eta = vector.Sized(f.eta, len(eta))
 	kernel.Blend(f.eta, eta, f.Offset, 1, 1, 0)
-	f.risks.Weigh(f.eta, work.slots)
-	f.risks.Sum(nil, work.bySet, work.slots)
+	f.risks.Weigh(f.eta, work.bySet, &work.Scratch)
 	f.denominators, f.hazards = vector.Sized(f.denominators, len(f.stages)), vector.Zeroed(f.hazards, len(work.bySet))
 	for at, st := range f.stages {
 		f.denominators[at] = work.bySet[st.time] + st.share*work.bySet[st.failing]
@@ -132,11 +143,6 @@ func (f *Cox) Evaluate(eta, residual []float64) float64 {
 		f.hazards[st.time] += hazard
 		f.hazards[st.failing] += st.share * hazard
 	}
-	f.expected = vector.Zeroed(f.expected, len(eta))
-	f.risks.Spread(f.hazards, f.expected, work.slots)
-	kernel.Blend(residual, f.failing, f.expected, 1, -1, 0)
-
-	return f.value(work)
 }
 
 // value returns the loss, given the denominators. The large parts cancel within each stage, before
@@ -178,7 +184,7 @@ func (f *Cox) Hessian(spare []float64) Hessian {
 		work := f.scratch()
 		defer f.spare.Put(work)
 		sums := work.bySet
-		risks.Sum(v, sums, work.slots)
+		risks.Sum(v, sums, &work.Scratch)
 		work.byStage = vector.Sized(work.byStage, len(sums))
 		kernel.Mul(work.byStage, sums, own)
 		for k, time := range f.tied {
@@ -186,7 +192,7 @@ func (f *Cox) Hessian(spare []float64) Hessian {
 			work.byStage[times+k] += mixed[k] * sums[time]
 		}
 		kernel.Mul(v, v, diagonal)
-		risks.Spread(work.byStage, v, work.slots)
+		risks.Spread(work.byStage, v, &work.Scratch)
 	}}
 }
 

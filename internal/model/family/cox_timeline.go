@@ -69,7 +69,7 @@ func newTimeline(r *Response, weights []float64) (t Timeline, runs []riskset.Run
 			first = t.After(s, r.Start[i])
 		}
 		if weights[i] > 0 && first < end {
-			runs = append(runs, riskset.Run{Row: int32(i), First: int32(first), Last: int32(end - 1), Early: first == t.Bounds[s]})
+			runs = append(runs, riskset.Run{Row: int32(i), Origin: int32(t.Bounds[s]), First: int32(first), Last: int32(end - 1)})
 		}
 	}
 	return t, runs

@@ -1,125 +1,126 @@
 // Package riskset sums the risks w exp(eta) of rows over the runs of times at
 // which they are at risk.
 //
-// The usual way subtracts the rows that have yet to enter from those that have yet to
-// leave, and loses every digit if the former have much larger risks. Here nothing is
-// subtracted. A run is cut at its roundest position, its pivot, into two pieces. The
-// pieces on one side of a pivot are nested, so one running sum towards the pivot, a
-// chain, serves them all. n rows and m times cost at most 2n + m log m additions,
-// and n + m if all runs begin together.
+// The quick way subtracts the rows that have yet to enter from those that have yet to
+// leave, and loses every digit if the former have much larger risks. So its sums are
+// checked, and where they fail a slower way that subtracts nothing takes over.
 package riskset
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
-// A Run says that a row counts in the sums from First to Last.
-type Run struct {
-	Row, First, Last int32
-	// Early marks a First that many runs share, so that it is the best pivot.
-	Early bool
-}
-
-// Sets is the matrix of which rows count in which sums.
-type Sets struct {
-	// By piece: its row, that row's weight, and the slot at which it joins a chain.
-	rows    []int32
-	weights []float64
-	joins   []int32
-
-	chains      []chain
-	slots, sums int
-	twins       []int32
-}
-
-// A chain has the slots from lo up to hi, which count in the sums first, first + step and so on.
-type chain struct{ lo, hi, first, step int }
-
-// New returns that many sets. The last of them are the twins, in order, of the
-// listed ones: each is given on the same scale as its twin.
-func New(runs []Run, weights []float64, sums int, twins []int32) *Sets {
-	// The chain before position p is number 2p, and the one from p on is 2p + 1.
-	type piece struct{ row, chain, length int32 }
-	pieces, lengths := make([]piece, 0, len(runs)), make([]int32, 2*sums)
-	for _, run := range runs {
-		pivot := run.First
-		if !run.Early && run.Last > run.First {
-			pivot = run.Last &^ (1<<(bits.Len32(uint32(run.First^run.Last))-1) - 1)
-			pieces = append(pieces, piece{run.Row, 2 * pivot, pivot - run.First})
-		}
-		pieces = append(pieces, piece{run.Row, 2*pivot + 1, run.Last + 1 - pivot})
-	}
-	for _, p := range pieces {
-		lengths[p.chain] = max(lengths[p.chain], p.length)
-	}
-	s, ends := &Sets{sums: sums, twins: twins}, make([]int32, len(lengths))
-	for k, length := range lengths {
-		if length == 0 {
-			continue
-		}
-		c := chain{s.slots, s.slots + int(length), k/2 - int(length), 1}
-		if k%2 == 1 {
-			c.first, c.step = k/2+int(length)-1, -1
-		}
-		s.chains, s.slots, ends[k] = append(s.chains, c), c.hi, int32(c.hi)
-	}
-	s.rows, s.weights, s.joins = make([]int32, len(pieces)), make([]float64, len(pieces)), make([]int32, len(pieces))
-	for k, p := range pieces {
-		s.rows[k], s.weights[k], s.joins[k] = p.row, weights[p.row], ends[p.chain]-p.length
-	}
-	return s
-}
-
-// Scratch returns the working memory for one product at a time.
-func (s *Sets) Scratch() []float64 { return make([]float64, s.slots) }
-
-// Range returns the extremes of values, by row, over the rows that are in some set.
-func (s *Sets) Range(values []float64) (lo, hi float64) {
-	lo, hi = math.Inf(1), math.Inf(-1)
-	for _, i := range s.rows {
-		lo, hi = min(lo, values[i]), max(hi, values[i])
-	}
-	return lo, hi
-}
+// A Run says that a row counts in the sums from First to Last. Origin is the first sum
+// of its stratum: runs with different origins have no sum in common.
+type Run struct{ Row, Origin, First, Last int32 }
 
 // Risks is the matrix whose entry for a set and one of its rows is w exp(eta - top),
 // where top is the set's own.
 type Risks struct {
-	*Sets
 	// Tops is by set.
-	Tops  []float64
-	risks []float64 // by piece
+	Tops []float64
+
+	runs        []Run
+	rowWeights  []float64
+	twins       []int32
+	quick, safe *layout // the latter is made on first use
+
+	*layout           // the one in use
+	risks   []float64 // by piece
 	// If the tops differ, each slot has its own too. A running sum is then multiplied by
 	// rescales as it reaches a slot, and by carries as it is added to that slot's set.
 	rescales, carries []float64
 }
 
-// narrow is the range of eta within which one top serves all sets, at no cost in digits.
-const narrow = 20
+// New returns that many sets. The last of them are the twins, in order, of the
+// listed ones: each has the same top as its twin.
+func New(runs []Run, weights []float64, sets int, twins []int32) *Risks {
+	return &Risks{Tops: make([]float64, sets), runs: runs, rowWeights: weights, twins: twins, quick: byDifference(runs, weights, sets)}
+}
 
-// Weigh sets the risks for a linear predictor.
-func (r *Risks) Weigh(eta, scratch []float64) {
-	r.risks, r.Tops = vector.Sized(r.risks, len(r.rows)), vector.Zeroed(r.Tops, r.sums)
-	for k, i := range r.rows {
-		r.risks[k] = eta[i]
+// Scratch is the working memory for one call at a time. The zero value is ready.
+type Scratch struct{ slots []float64 }
+
+func (s *Scratch) fit(l *layout) []float64 {
+	s.slots = vector.Sized(s.slots, l.slots)
+	return s.slots
+}
+
+// Range returns the extremes of values, by row, over the rows that are in some set.
+func (r *Risks) Range(values []float64) (lo, hi float64) {
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for _, run := range r.runs {
+		lo, hi = min(lo, values[run.Row]), max(hi, values[run.Row])
 	}
+	return lo, hi
+}
+
+const (
+	// narrow is the range of eta within which one top serves all sets, at no cost in digits.
+	narrow = 20
+	// deepestFall is how far subtraction may bring a running sum below its peak.
+	deepestFall = 1e3
+)
+
+// Weigh sets the matrix for a linear predictor, and totals to each set's sum of risks.
+func (r *Risks) Weigh(eta, totals []float64, scratch *Scratch) {
 	r.rescales, r.carries = r.rescales[:0], r.carries[:0]
-	if len(r.risks) == 0 {
+	if r.gather(r.quick, eta); len(r.runs) == 0 {
+		clear(totals)
 		return
 	}
-	if lo, hi := kernel.Range(r.risks); hi-lo > narrow {
-		r.subtractOwnTops(scratch)
-	} else {
-		kernel.Affine(r.risks, r.risks, hi, 1)
+	lo, hi := kernel.Range(r.risks)
+	if hi-lo <= narrow {
+		clear(r.Tops)
 		kernel.Affine(r.Tops, r.Tops, -hi, 1)
+		kernel.Affine(r.risks, r.risks, hi, 1)
+		if r.exponentiate(totals, scratch); len(r.rows) == len(r.runs) || !r.cancelled(totals) {
+			return
+		}
 	}
+	if r.safe == nil {
+		r.safe = byHalves(r.runs, r.rowWeights, len(r.Tops))
+	}
+	if r.gather(r.safe, eta); hi-lo <= narrow {
+		kernel.Affine(r.risks, r.risks, hi, 1)
+	} else {
+		r.subtractOwnTops(scratch.fit(r.layout))
+	}
+	r.exponentiate(totals, scratch)
+}
+
+// gather takes up a layout, with each piece's eta in place of its risk.
+func (r *Risks) gather(l *layout, eta []float64) {
+	risks := vector.Sized(r.risks, len(l.rows))
+	for k, i := range l.rows {
+		risks[k] = eta[i]
+	}
+	r.layout, r.risks = l, risks
+}
+
+func (r *Risks) exponentiate(totals []float64, scratch *Scratch) {
 	kernel.Exp(r.risks, r.risks)
 	kernel.Mul(r.risks, r.risks, r.weights)
+	r.Sum(nil, totals, scratch)
+}
+
+// cancelled reports whether some total is too far below an earlier one of its chain to trust.
+func (r *Risks) cancelled(totals []float64) bool {
+	for _, c := range r.chains {
+		var peak float64
+		for k, set := c.lo, c.first; k < c.hi; k, set = k+1, set+c.step {
+			if total := totals[set]; total > peak {
+				peak = total
+			} else if total*deepestFall < peak {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // subtractOwnTops takes for each slot and set the largest eta that counts in it.
@@ -141,7 +142,7 @@ func (r *Risks) subtractOwnTops(tops []float64) {
 		}
 	}
 	for k, set := range r.twins {
-		twin := r.sums - len(r.twins) + k
+		twin := len(r.Tops) - len(r.twins) + k
 		r.Tops[set] = max(r.Tops[set], r.Tops[twin])
 		r.Tops[twin] = r.Tops[set]
 	}
@@ -157,13 +158,14 @@ func (r *Risks) subtractOwnTops(tops []float64) {
 	kernel.Exp(r.carries, r.carries)
 }
 
-// Snapshot returns a copy, without the Tops, that a later Weigh leaves as it is.
+// Snapshot returns a copy for Sum and Spread, which a later Weigh leaves as it is.
 func (r *Risks) Snapshot() *Risks {
-	return &Risks{Sets: r.Sets, risks: slices.Clone(r.risks), rescales: slices.Clone(r.rescales), carries: slices.Clone(r.carries)}
+	return &Risks{layout: r.layout, risks: slices.Clone(r.risks), rescales: slices.Clone(r.rescales), carries: slices.Clone(r.carries)}
 }
 
 // Sum sets bySet to the matrix times byRow, or times ones if that is nil.
-func (r *Risks) Sum(byRow, bySet, scratch []float64) {
+func (r *Risks) Sum(byRow, bySet []float64, work *Scratch) {
+	scratch := work.fit(r.layout)
 	clear(scratch)
 	clear(bySet)
 	rows, risks := r.rows[:len(r.joins)], r.risks[:len(r.joins)]
@@ -194,7 +196,8 @@ func (r *Risks) Sum(byRow, bySet, scratch []float64) {
 }
 
 // Spread adds to byRow the transpose of the matrix times bySet.
-func (r *Risks) Spread(bySet, byRow, scratch []float64) {
+func (r *Risks) Spread(bySet, byRow []float64, work *Scratch) {
+	scratch := work.fit(r.layout)
 	for _, c := range r.chains {
 		total, slots := 0.0, scratch[c.lo:c.hi]
 		set := c.first + (len(slots)-1)*c.step

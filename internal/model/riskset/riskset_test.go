@@ -6,22 +6,28 @@ import (
 	"testing"
 )
 
-// Every sum must be right to its own last digits, however far apart the risks are.
+// However far apart the risks are, every set's sum must be right to 11 digits, and every row's to 11 decimals.
 func TestProductsMatchTheMatrix(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for trial := range 300 {
-		rows, sums, spread := 1+random.IntN(60), 2+random.IntN(40), []float64{1, 30, 1000}[trial%3]
+	for trial := range 400 {
+		rows, sums, spread := 1+random.IntN(60), 2+random.IntN(40), []float64{1, 3, 30, 1000}[trial%4]
 		runs, weights, eta, v := make([]Run, rows), make([]float64, rows), make([]float64, rows), make([]float64, rows)
 		for i := range runs {
 			a, b := random.Int32N(int32(sums)), random.Int32N(int32(sums))
-			runs[i] = Run{int32(i), min(a, b), max(a, b), random.IntN(4) == 0}
-			weights[i], eta[i], v[i] = random.ExpFloat64(), spread*random.NormFloat64(), random.ExpFloat64()
+			runs[i] = Run{int32(i), 0, min(a, b), max(a, b)}
+			weights[i], eta[i], v[i] = random.ExpFloat64(), spread*random.NormFloat64(), 1+random.Float64()
 		}
-		r := Risks{Sets: New(runs, weights, sums, []int32{0})}
-		scratch, bySet, byRow := r.Scratch(), make([]float64, sums), make([]float64, rows)
-		r.Weigh(eta, scratch)
+		r := New(runs, weights, sums, []int32{0})
+		scratch, bySet, byRow := new(Scratch), make([]float64, sums), make([]float64, rows)
+		r.Weigh(eta, bySet, scratch)
+		shares := make([]float64, sums) // so that each set spreads a total of 1, as in a gradient
+		for set, total := range bySet {
+			if total > 1e-100 {
+				shares[set] = 1 / total
+			}
+		}
 		r.Sum(v, bySet, scratch)
-		r.Spread(bySet, byRow, scratch)
+		r.Spread(shares, byRow, scratch)
 		if r.Tops[0] != r.Tops[sums-1] {
 			t.Fatalf("trial %d: twins have the tops %v and %v", trial, r.Tops[0], r.Tops[sums-1])
 		}
@@ -30,12 +36,12 @@ func TestProductsMatchTheMatrix(t *testing.T) {
 			for set := run.First; set <= run.Last; set++ {
 				risk := weights[i] * math.Exp(eta[i]-r.Tops[set])
 				wantBySet[set] += risk * v[i]
-				wantByRow[i] += risk * bySet[set]
+				wantByRow[i] += risk * shares[set]
 			}
 		}
-		for _, pair := range [][2][]float64{{bySet, wantBySet}, {byRow, wantByRow}} {
+		for floor, pair := range [][2][]float64{{bySet, wantBySet}, {byRow, wantByRow}} {
 			for k, want := range pair[1] {
-				if !(math.Abs(pair[0][k]-want) <= 1e-12*want+1e-300) {
+				if !(math.Abs(pair[0][k]-want) <= 1e-11*(want+float64(floor))+1e-300) {
 					t.Fatalf("trial %d: entry %d is %v, want %v", trial, k, pair[0][k], want)
 				}
 			}
