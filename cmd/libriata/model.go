@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,7 +12,7 @@ import (
 )
 
 // A modelInput is a model as a client holds it: as the array "file" of an earlier
-// reply. That is a model file, except that one fitted in memory has no Encoding yet.
+// reply. See [pack]. One that was fitted on a matrix has no Encoding yet.
 type modelInput struct {
 	File []byte `json:"file"`
 	// Features names the columns of a model with no Encoding, if they have names.
@@ -22,8 +20,8 @@ type modelInput struct {
 }
 
 func (in modelInput) decode() (*modelfile.File, error) {
-	file := &modelfile.File{}
-	if err := json.Unmarshal(in.File, file); err != nil {
+	file, err := unpack(in.File)
+	if err != nil {
 		return nil, fmt.Errorf("the model is damaged: %w", err)
 	}
 	if m := file.Regression; m != nil && m.Model != nil && m.Model.Path != nil {
@@ -91,9 +89,8 @@ func load(c *call, r loadRequest) (any, error) {
 }
 
 func (c *call) outputFile(file *modelfile.File) error {
-	var encoded bytes.Buffer
-	err := json.NewEncoder(&encoded).Encode(file)
-	output(c, "file", encoded.Bytes())
+	packed, err := pack(*file)
+	output(c, "file", packed)
 	return err
 }
 

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/riata-solver/riata/internal/model/message"
@@ -101,25 +102,44 @@ func (d decoder) object(v reflect.Value, p place, text json.RawMessage) error {
 	if text != nil && json.Unmarshal(text, &members) != nil {
 		return badRequest("%q is not an object", p.path)
 	}
-	for _, field := range reflect.VisibleFields(v.Type()) {
-		key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		var named setting.Setting
-		if key == "" {
-			named, _ = setting.Named(field.Name)
-			key = named.Key()
-		}
-		if key == "" || key == "-" || field.Anonymous || !field.IsExported() {
-			continue
-		}
-		if err := d.value(v.FieldByIndex(field.Index), place{p.at(key).path, named}, members[key]); err != nil {
+	for _, f := range fieldsOf(v.Type()) {
+		if err := d.value(v.FieldByIndex(f.index), place{p.at(f.key).path, f.setting}, members[f.key]); err != nil {
 			return err
 		}
-		delete(members, key)
+		delete(members, f.key)
 	}
 	if len(members) > 0 {
 		return badRequest("there is no key %q", p.at(slices.Min(slices.Collect(maps.Keys(members)))).path)
 	}
 	return nil
+}
+
+// A keyedField is a field of a struct that a request can set.
+type keyedField struct {
+	index   []int
+	key     string
+	setting setting.Setting
+}
+
+// keyedFields holds them by type, since finding them costs as much as a small fit.
+var keyedFields sync.Map
+
+func fieldsOf(t reflect.Type) (fields []keyedField) {
+	if known, ok := keyedFields.Load(t); ok {
+		return known.([]keyedField)
+	}
+	for _, field := range reflect.VisibleFields(t) {
+		f := keyedField{index: field.Index}
+		if f.key, _, _ = strings.Cut(field.Tag.Get("json"), ","); f.key == "" {
+			f.setting, _ = setting.Named(field.Name)
+			f.key = f.setting.Key()
+		}
+		if f.key != "" && f.key != "-" && !field.Anonymous && field.IsExported() {
+			fields = append(fields, f)
+		}
+	}
+	keyedFields.Store(t, fields)
+	return fields
 }
 
 // list decodes a list whose items may be lent or hold lent arrays.

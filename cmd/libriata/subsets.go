@@ -39,11 +39,11 @@ func fitSubsets(c *call, r subsetsRequest) (any, error) {
 	options.Threads = max(1, team.Size()/len(r.Subsets))
 	var progress sync.Mutex
 	var solved int
-	options.Progress = func(done, _ int) {
+	options.Progress = func(int, int) {
 		progress.Lock()
 		defer progress.Unlock()
 		solved++
-		c.advance(min(solved, len(r.Subsets)*len(options.Lambdas)), len(r.Subsets)*len(options.Lambdas))
+		c.advance(solved, len(r.Subsets)*(len(options.Lambdas)+1)) // a path reports each lambda, and its end
 	}
 	paths, failures := make([]*riata.Path, len(r.Subsets)), make([]error, len(r.Subsets))
 	team.For(len(r.Subsets), func(_, k int) {

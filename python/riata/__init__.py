@@ -1,7 +1,7 @@
 """Sparse regression with a proof of accuracy on every answer.
 
-`Lasso`, `ElasticNet`, their CV forms and the path functions replace scikit-learn's. `Regressor`
-and `Classifier` add the other penalties, families and solvers.
+`Lasso`, `LogisticRegression` and the other classes with scikit-learn's names replace its own.
+`Regressor` and `Classifier` add the other penalties, families and solvers.
 """
 
 from ._completion import Completion, complete
@@ -11,7 +11,15 @@ from ._graph import GraphicalLasso, GraphicalLassoCV
 from ._inference import Inference, StabilitySelection, infer
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
 from ._linear_cv import ElasticNetCV, LassoCV
+from ._logistic import LogisticRegression
+from ._logistic_cv import LogisticRegressionCV
 from ._model import CrossValidation, Model
+from ._multitask import (
+    MultiTaskElasticNet,
+    MultiTaskElasticNetCV,
+    MultiTaskLasso,
+    MultiTaskLassoCV,
+)
 from ._paths import fit_path
 from ._pursuit import Pursuit, pursue
 from ._quantile import QuantileRegressor
@@ -29,7 +37,13 @@ __all__ = [
     "Inference",
     "Lasso",
     "LassoCV",
+    "LogisticRegression",
+    "LogisticRegressionCV",
     "Model",
+    "MultiTaskElasticNet",
+    "MultiTaskElasticNetCV",
+    "MultiTaskLasso",
+    "MultiTaskLassoCV",
     "NestedScore",
     "Pursuit",
     "QuantileRegressor",

@@ -24,6 +24,7 @@ _ERRORS = {
     "file": OSError,
     "no file": FileNotFoundError,
 }
+_PLAIN = {type(None), bool, int, float, str}
 # Python notices Ctrl-C only between waits.
 _WAIT_MILLISECONDS = 50
 
@@ -107,6 +108,8 @@ def _memory(array: Array) -> tuple[bytes, int, int]:
 
 def _set_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
     """Return a value as plain JSON, with its arrays of numbers moved to `arrays`."""
+    if type(value) in _PLAIN:
+        return value
     if sparse.issparse(value) or (isinstance(value, np.ndarray) and value.ndim == 2):
         value = _matrix(value)
     if isinstance(value, Mapping):

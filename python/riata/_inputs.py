@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_array
+from sklearn.utils.validation import validate_data
 
 from ._bridge import Array
 
@@ -36,6 +37,30 @@ Folds: TypeAlias = int | Splitter | Iterable[tuple[ArrayLike, ArrayLike]] | None
 
 # What scikit-learn's validation may leave as it is.
 MATRIX: dict[str, Any] = {"accept_sparse": ("csc", "csr"), "dtype": [np.float64, np.float32]}
+_SMALL_CELLS = 100_000
+
+
+def training_data(estimator: Any, X: Matrix, y: Any, **checks: Any) -> tuple[Any, Array]:
+    """Do as scikit-learn's `validate_data`, but at once for arrays that need nothing done."""
+    if _is_plain(X, 2) and _is_plain(y, 1):
+        x: Any = X
+        if x.dtype.char in "df" and len(x) == len(y):
+            estimator.n_features_in_ = x.shape[1]
+            vars(estimator).pop("feature_names_in_", None)
+            return x, y
+    x, target = validate_data(estimator, X, y, **MATRIX, **checks)
+    return x, target
+
+
+def _is_plain(values: Any, dimensions: int) -> bool:
+    """Tell a small array of finite numbers. For a large one, the full check's cost is as low."""
+    return (
+        type(values) is np.ndarray
+        and values.ndim == dimensions
+        and values.dtype.kind in "if"
+        and 0 < values.size <= _SMALL_CELLS
+        and bool(np.isfinite(values).all())
+    )
 
 
 def vector(values: ArrayLike | None, name: str) -> Array | None:

@@ -9,48 +9,30 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from sklearn import linear_model
 from sklearn.utils import check_X_y
-from sklearn.utils.validation import validate_data
 
 from . import _inputs
-from ._bridge import Array, threads
-from ._inputs import MATRIX, Matrix, response, vector, weights_of
+from ._bridge import Array
+from ._drop_in import DropIn
+from ._inputs import MATRIX, Matrix, response, training_data, vector, weights_of
 from ._model import HasModel, Model, fit_model
 from ._warnings import warn_if_short
 
-# The core's default gap, and the least that rounding lets it certify.
-_LOOSEST_TOL, _TIGHTEST_TOL = 1e-7, 1e-12
-# scikit-learn's default. The core's steps are not its sweeps, so only less is taken as a limit.
-_MAX_ITER = 1000
 # What scikit-learn's grid is made of when no column can enter.
 _NEGLIGIBLE_ALPHA = 1e-15
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Settings:
-    """The arguments that all four estimators share."""
+class Settings(DropIn):
+    """The arguments that the four estimators of one target share."""
 
     fit_intercept: bool = True
-    max_iter: int | None = _MAX_ITER
+    max_iter: int | None = 1000
     tol: float = 1e-4
     positive: bool = False
     # These tune scikit-learn's solver, and have no effect here.
     copy_X: bool = True
     random_state: int | np.random.RandomState | None = None
     selection: Literal["cyclic", "random"] = "cyclic"
-
-    def _options(self, l1_ratio: float, n_jobs: int | None = None) -> dict[str, Any]:
-        if not self.tol >= 0:
-            raise ValueError(f"tol must be at least 0, not {self.tol}")
-        limit = _inputs.positive(self.max_iter, "max_iter") or _MAX_ITER
-        return {
-            **({} if l1_ratio == 1 else {"penalty": "enet", "alpha": l1_ratio}),
-            "no_standardize": True,
-            "no_intercept": not self.fit_intercept,
-            "tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
-            "max_iterations": limit if limit < _MAX_ITER else 0,
-            "threads": threads(n_jobs),
-            "lower": [0] if self.positive else None,
-        }
 
 
 def fit_grid(options: dict[str, Any], alphas: int | ArrayLike, eps: float, **request: Any) -> Model:
@@ -87,7 +69,8 @@ def describe_choice(estimator: Any, model: Model, dtype: np.dtype[Any]) -> None:
     estimator.n_iter_ = max(1, int(model.iterations[model.selected]))
 
 
-def _warm_start(coef: ArrayLike | None, shape: tuple[int, ...]) -> dict[str, Array] | None:
+def start_at(coef: ArrayLike | None, shape: tuple[int, ...]) -> dict[str, Array] | None:
+    """Return the warm start for coefficients, which have a row for each target."""
     if coef is None:
         return None
     start = np.asarray(coef, np.float64)
@@ -131,7 +114,8 @@ def enet_path(
         n_alphas if alphas is None else alphas,
         eps,
         data={"x": x, **response(target)},
-        start=_warm_start(coef_init, shape),
+        start=start_at(coef_init, shape),
+        verbose=verbose,
     )
     warn_if_short(model._shortfall)
     coefs = model.coef_path().astype(x.dtype, copy=False).reshape(*shape, -1)
@@ -158,7 +142,7 @@ def lasso_path(
     """Return `enet_path` for an `l1_ratio` of 1."""
     grid: dict[str, Any] = {"eps": eps, "n_alphas": n_alphas, "alphas": alphas}
     params |= {"coef_init": coef_init, "return_n_iter": return_n_iter, "positive": positive}
-    return enet_path(X, y, l1_ratio=1.0, **grid, **params)
+    return enet_path(X, y, l1_ratio=1.0, verbose=verbose, **grid, **params)
 
 
 def _dense(y: Any) -> Any:
@@ -180,7 +164,7 @@ class _AtOneAlpha(Settings, HasModel):
         """Fit each column of y by itself. The input is checked whatever `check_input` says."""
         this: Any = self  # scikit-learn's class supplies the rest
         this._validate_params()
-        x, target = validate_data(self, X, y, multi_output=True, y_numeric=True, **MATRIX)
+        x, target = training_data(self, X, y, multi_output=True, y_numeric=True)
         columns = np.asarray(_dense(target), np.float64).reshape(x.shape[0], -1).T
         options = self._options(this.l1_ratio) | {"lambdas": vector(self.alpha, "alpha")}
         data = {"x": x, "weights": weights_of(sample_weight, x.shape[0])}
@@ -199,7 +183,7 @@ class _AtOneAlpha(Settings, HasModel):
         previous = np.atleast_2d(self.coef_)
         if len(previous) != targets:
             raise ValueError(f"warm_start needs {len(previous)} targets again, not {targets}")
-        return [_warm_start(coef, (features,)) for coef in previous]
+        return [start_at(coef, (features,)) for coef in previous]
 
     def _describe(self, models: list[Model], dtype: np.dtype[Any], flat: bool) -> None:
         describe_choice(self, models[0], dtype)

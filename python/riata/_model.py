@@ -55,6 +55,7 @@ class Model:
         result, self._arrays = reply
         model, path = result["model"], result["model"]["path"]
         self._uses_offset: bool = path.get("uses_offset", False)
+        self._null_loss: float = path["null_loss"]
         self._shortfall: str = result["shortfall"]
 
         self.family: str = path["family"]
@@ -247,7 +248,10 @@ class HasModel:
     def _fitted(self) -> Model:
         check_is_fitted(self)
         if not hasattr(self, "model_"):
-            raise ValueError("each target has its own model here, so fit them one at a time")
+            raise ValueError(
+                "there is no one model_, as after a fit to several targets, which can be fitted "
+                "one at a time, or with refit=False"
+            )
         return self.model_
 
     def _features(self) -> Array | None:

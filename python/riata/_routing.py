@@ -11,9 +11,14 @@ def splitter_params(estimator: Any, params: dict[str, Any], **own: Any) -> dict[
     if get_config()["enable_metadata_routing"]:
         routed = process_routing(estimator, "fit", **own, **params)
         return dict(routed.splitter.split) if routed.get("splitter") else {}
+    refuse_unrouted(params)
+    return {}
+
+
+def refuse_unrouted(params: dict[str, Any]) -> None:
+    """Refuse metadata, for use where routing is off."""
     if params:
         raise ValueError(
             f"{sorted(params)} can be passed only if enable_metadata_routing=True: "
             "see sklearn.set_config"
         )
-    return {}

@@ -13,6 +13,11 @@ def warn_of(notes: Iterable[str]) -> None:
         warnings.warn(note, stacklevel=_outside())
 
 
+def warn_of_removal(message: str) -> None:
+    """Warn, as scikit-learn does, of an argument or a default that it is giving up."""
+    warnings.warn(message, FutureWarning, stacklevel=_outside())
+
+
 def warn_if_short(shortfall: str) -> None:
     """Warn of a fit that missed its tolerance."""
     if shortfall:

@@ -1,0 +1,147 @@
+"""scikit-learn's LogisticRegression, solved by the Go core."""
+
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn import linear_model
+from sklearn.utils import Tags
+from sklearn.utils.multiclass import check_classification_targets
+
+from ._bridge import Array
+from ._drop_in import DropIn
+from ._families import family_for
+from ._inputs import Matrix, class_weights, response, training_data, weights_of
+from ._linear import start_at
+from ._model import HasModel, Model, fit_model
+from ._warnings import warn_if_short, warn_of, warn_of_removal
+
+# The l1_ratio that each of the older spellings stands for.
+L1_RATIO_OF = {"l1": 1.0, "l2": 0.0}
+UNUSED_RATIO = "{} parameter is only used when penalty is 'elasticnet'. Got (penalty={})"
+
+
+class Logistic(DropIn, HasModel):
+    """What LogisticRegression and its cross-validated form share."""
+
+    class_weight: Any
+    intercept_scaling: float
+    solver: str
+    verbose: int
+
+    _usual_max_iter = 100
+
+    def __sklearn_tags__(self) -> Tags:
+        tags: Tags = super().__sklearn_tags__()  # type: ignore[misc]
+        tags.array_api_support = False
+        return tags
+
+    def _named_penalty(self) -> Any:
+        """Return `penalty`, or "deprecated" if `l1_ratio` is to decide."""
+        penalty = getattr(self, "penalty", "deprecated")
+        if penalty != "deprecated":
+            warn_of_removal(
+                "'penalty' was deprecated in version 1.8 and will be removed in 1.10 of "
+                "scikit-learn. An l1_ratio of 1 is 'l1' and one of 0 is 'l2'; C=np.inf is None."
+            )
+        return penalty
+
+    def _problem(self, X: Matrix, y: ArrayLike, sample_weight: Any) -> tuple[dict[str, Any], Array]:
+        """Set `classes_`. Return the request but for its options, and the labels."""
+        x, labels = training_data(self, X, y)
+        check_classification_targets(labels)
+        classes, numbers = np.unique(labels, return_inverse=True)
+        if len(classes) < 2:
+            raise ValueError(
+                f"at least 2 classes are needed, but the data contains only one class: {classes[0]}"
+            )
+        if self.solver == "liblinear" and len(classes) > 2:
+            raise ValueError(
+                "The 'liblinear' solver does not support multiclass classification: choose another "
+                "for a multinomial model, or use OneVsRestClassifier"
+            )
+        self.classes_: Array = classes
+        if isinstance(sample_weight, Real):  # it matters here, since C multiplies a sum
+            sample_weight = np.full(len(labels), sample_weight)
+        data = {"x": x, **response(numbers), "weights": weights_of(sample_weight, len(labels))}
+        penalizes_intercept = self.solver == "liblinear" and self.fit_intercept
+        return {
+            "data": data | class_weights(self.class_weight, classes),
+            "classes": [str(label) for label in classes],
+            "intercept_column": self.intercept_scaling if penalizes_intercept else 0,
+        }, labels
+
+    def _at(self, Cs: Array, l1_ratio: float, n_jobs: int | None = None) -> dict[str, Any]:
+        """Return the options. C times the summed loss is that loss with a penalty of 1/C."""
+        return self._options(l1_ratio, n_jobs) | {
+            "family": family_for("classes" if len(self.classes_) > 2 else "two-classes"),
+            "scaling": "half-rss",
+            "lambdas": 1 / Cs,
+        }
+
+    def _solve(
+        self, problem: dict[str, Any], options: dict[str, Any], start: tuple[Array, Any] | None
+    ) -> Model:
+        """Fit at one C, perhaps from given coefficients and intercepts."""
+        request = {**problem, "options": options}
+        if start is not None:
+            outputs = 1 if len(self.classes_) == 2 else len(self.classes_)
+            coef = start_at(start[0], (outputs, problem["data"]["x"].shape[1])) or {}
+            intercept = np.full(outputs, start[1] if self.fit_intercept else 0, np.float64)
+            request["start"] = coef | {"intercept": intercept}
+        model = fit_model(self._features(), self.verbose, **request)
+        warn_if_short(model._shortfall)
+        self.model_ = model
+        return model
+
+
+class LogisticRegression(Logistic, linear_model.LogisticRegression):
+    """scikit-learn's LogisticRegression, with its arguments and attributes. It minimizes
+
+        C sum of log losses + l1_ratio |w|_1 + (1 - l1_ratio) |w|^2 / 2
+
+    to a relative duality gap of at most 1e-7. Every `solver` takes every penalty. Only
+    "liblinear" changes the result, since it penalizes the intercept.
+    """
+
+    def fit(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit labels of any type: a multinomial model, if there are more than two."""
+        self._validate_params()
+        C, l1_ratio = self._strength_and_ratio()
+        if getattr(self, "n_jobs", None) is not None:
+            warn_of_removal("'n_jobs' has no effect since 1.8 and will be removed in 1.10.")
+        problem, _ = self._problem(X, y, sample_weight)
+        start = None
+        if self.warm_start and hasattr(self, "coef_"):
+            sparsified = hasattr(self.coef_, "toarray")
+            start = self.coef_.toarray() if sparsified else self.coef_, self.intercept_
+        model = self._solve(problem, self._at(np.array([C], np.float64), l1_ratio), start)
+        liblinear = self.solver == "liblinear"
+        dtype = np.float64 if liblinear else problem["data"]["x"].dtype
+        self.coef_: Any = np.atleast_2d(model.coef()).astype(dtype)
+        self.intercept_: Any = model.intercept().astype(dtype)
+        if liblinear and not self.fit_intercept:
+            self.intercept_ = 0.0
+        self.n_iter_: Array = np.maximum(model.iterations, 1).astype(np.int32)
+        return self
+
+    def _strength_and_ratio(self) -> tuple[float, float]:
+        penalty, l1_ratio = self._named_penalty(), self.l1_ratio
+        if penalty == "deprecated":
+            if l1_ratio is None:
+                warn_of_removal("'l1_ratio=None' was deprecated in version 1.8: give 0 for it.")
+            return self.C, l1_ratio or 0.0
+        if penalty == "elasticnet":
+            if l1_ratio is None:
+                raise ValueError("l1_ratio must be specified when penalty is elasticnet.")
+            return self.C, l1_ratio
+        if l1_ratio is not None and 0 < l1_ratio < 1:
+            warn_of([UNUSED_RATIO.format("l1_ratio", penalty)])
+        if penalty is None:
+            if self.C != 1:
+                warn_of(["Setting penalty=None will ignore the C and l1_ratio parameters"])
+            return np.inf, 0.0
+        if l1_ratio != L1_RATIO_OF[penalty]:
+            warn_of([f"Inconsistent values: penalty={penalty} with l1_ratio={l1_ratio}"])
+        return self.C, L1_RATIO_OF[penalty]
