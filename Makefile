@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := $(CURDIR)/.cache/golangci-$(GOLANGCI_VERSION)/golangci-lint
 
-.PHONY: test test-go test-python lint lint-go lint-python linter cross library wheel bench
+.PHONY: test test-go test-python lint lint-go lint-python linter cross library wheel sdist test-wheel bench
 
 test: test-go test-python
 
@@ -39,11 +39,39 @@ cross:
 library:
 	go build -buildmode=c-shared -buildvcs=false -o python/riata/lib/libriata.so ./cmd/libriata
 
+# On Linux, zig links against an old glibc whatever this machine has, and auditwheel checks that.
+GLIBC := 2.28
+ARCH := $(shell uname -m)
+RAW_WHEELS := .cache/wheel
+
+ifeq ($(shell uname -s),Linux)
+wheel: $(VENV)/wheel-ready
+	rm -rf $(RAW_WHEELS) dist/*.whl
+	CC="$$($(BIN)/python -c 'import ziglang; print(*ziglang.__path__)')/zig cc -target $(ARCH)-linux-gnu.$(GLIBC)" \
+		$(BIN)/hatchling build --target wheel --directory $(RAW_WHEELS)
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --only-plat --plat manylinux_$(subst .,_,$(GLIBC))_$(ARCH) \
+		--wheel-dir dist $(RAW_WHEELS)/*.whl
+else
 wheel: $(VENV)/ready
-	$(BIN)/pip wheel --no-deps --wheel-dir dist .
+	rm -f dist/*.whl
+	$(BIN)/hatchling build --target wheel
+endif
+
+sdist: $(VENV)/ready
+	$(BIN)/hatchling build --target sdist
+
+# With nothing on PATH, there is no Go or C to fall back on.
+test-wheel: wheel
+	rm -rf $(RAW_WHEELS)
+	PATH= $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $(RAW_WHEELS) dist/*.whl
+	PATH= PYTHONPATH=$(RAW_WHEELS) $(BIN)/python python/tests/installed.py $(RAW_WHEELS)
 
 bench:
 	bench/run
+
+$(VENV)/wheel-ready: $(VENV)/ready
+	$(BIN)/pip install --quiet --disable-pip-version-check auditwheel patchelf ziglang
+	touch $@
 
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -7,6 +7,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/linear"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/path"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/selection"
@@ -50,8 +51,15 @@ func (s *Selection) options() *selection.Options {
 	if s == nil {
 		return nil
 	}
+	var splits []folds.Split
+	if s.Splits != nil {
+		splits = make([]folds.Split, len(s.Splits))
+	}
+	for k, split := range s.Splits {
+		splits[k] = folds.Split(split)
+	}
 	return &selection.Options{Rule: selection.Rule(s.Rule), Measure: family.Measure(s.Measure), Folds: s.Folds, FoldOf: s.FoldOf,
-		FoldBy: s.FoldBy, FoldTime: s.FoldTime, Repeats: s.Repeats, Nested: s.Nested,
+		FoldBy: s.FoldBy, FoldTime: s.FoldTime, Splits: splits, Repeats: s.Repeats, Nested: s.Nested,
 		LeaveOneOut: s.LeaveOneOut, EqualFolds: s.EqualFolds, FoldScores: s.FoldScores, Alphas: s.Alphas, Gammas: s.Gammas, Relaxes: s.Relaxes}
 }
 

@@ -60,12 +60,17 @@ func (c *call) lend(path, kind string, data unsafe.Pointer, count int) {
 }
 
 func (c *call) start(operation string, request []byte) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if !c.started {
-		c.started = true
+	if c.claim() {
 		go c.answer(operation, request)
 	}
+}
+
+// claim reports whether the caller is the first to start the call.
+func (c *call) claim() (first bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	first, c.started = !c.started, true
+	return first
 }
 
 type reply struct {
@@ -153,6 +158,9 @@ func (c *call) isDone() bool {
 
 // wait reports whether the call is done within the limit, of which a negative one is none.
 func (c *call) wait(limit time.Duration) bool {
+	if c.isDone() {
+		return true
+	}
 	var timeout <-chan time.Time
 	if limit >= 0 {
 		timeout = time.After(limit)

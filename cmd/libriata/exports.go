@@ -60,6 +60,14 @@ func riata_start(handle C.riata_call, operation, request *C.const_char) {
 	}
 }
 
+//export riata_run
+func riata_run(handle C.riata_call, operation, request *C.const_char, milliseconds C.int) {
+	if c := callOf(handle); c != nil && c.claim() {
+		defer time.AfterFunc(time.Duration(milliseconds)*time.Millisecond, c.cancel).Stop()
+		c.answer(goString(operation), []byte(goString(request)))
+	}
+}
+
 //export riata_wait
 func riata_wait(handle C.riata_call, milliseconds C.int) C.int {
 	if c := callOf(handle); c != nil && !c.wait(time.Duration(milliseconds)*time.Millisecond) {

@@ -35,6 +35,10 @@ void riata_lend(riata_call call, const char *path, const char *type, const void 
  * starts once. */
 void riata_start(riata_call call, const char *operation, const char *request);
 
+/* Does as riata_start, but on the calling thread, which saves a brief operation
+ * two changes of thread. One that outlasts the milliseconds is canceled. */
+void riata_run(riata_call call, const char *operation, const char *request, int milliseconds);
+
 /* Waits for at most that many milliseconds, or without limit if they are
  * negative. Returns 1 if the call is done, and otherwise 0. */
 int riata_wait(riata_call call, int milliseconds);

@@ -2,10 +2,14 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"slices"
 	"sync"
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
 )
 
 type subsetsRequest struct {
@@ -47,15 +51,38 @@ func fitSubsets(c *call, r subsetsRequest) (any, error) {
 	}
 	paths, failures := make([]*riata.Path, len(r.Subsets)), make([]error, len(r.Subsets))
 	team.For(len(r.Subsets), func(_, k int) {
-		subset := data
-		if subset.Weights, failures[k] = weightsOn(r.Subsets[k], data); failures[k] == nil {
-			paths[k], failures[k] = r.InterceptColumn.fitPath(c.ctx, subset, options)
-		}
+		paths[k], failures[k] = r.fit(c, data, options, r.Subsets[k])
 	})
 	if err := cmp.Or(failures...); err != nil {
 		return nil, err
 	}
 	return c.outputPaths(paths), nil
+}
+
+func (r subsetsRequest) fit(c *call, data riata.Data, options riata.Options, rows []int) (_ *riata.Path, err error) {
+	if data.Weights, err = weightsOn(rows, data); err != nil {
+		return nil, err
+	}
+	path, err := r.InterceptColumn.fitPath(c.ctx, data, options)
+	refusal, refused := errors.AsType[*message.Refusal](err)
+	if refused && refusal.Counts != nil && !options.NoIntercept && r.InterceptColumn == 0 {
+		return certainty(refusal.Counts, data, options), nil
+	}
+	return path, err
+}
+
+// certainty is the limit of the fits to rows of one class, whose counts are given:
+// an intercept that makes that class certain.
+func certainty(counts []int, data riata.Data, options riata.Options) *riata.Path {
+	const never = -1000 // as in riata.Solution
+	intercept := slices.Repeat([]float64{never}, len(counts))
+	intercept[slices.Index(counts, slices.Max(counts))] = 0
+	if family.TraitsOf(options.Family).Target == family.TwoClasses {
+		intercept = []float64{intercept[1] - intercept[0]}
+	}
+	_, features := data.X.Dims()
+	return &riata.Path{Features: features, Outputs: len(intercept),
+		Solutions: slices.Repeat([]riata.Solution{{Intercept: intercept, Converged: true}}, len(options.Lambdas))}
 }
 
 // weightsOn picks rows by their weights, so that the matrix is not copied.

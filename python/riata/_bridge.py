@@ -3,7 +3,7 @@
 import ctypes
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,15 +18,22 @@ Array = NDArray[Any]
 _TYPES = {
     np.dtype(t): t.encode() for t in ("float64", "float32", "int64", "int32", "bool", "uint8")
 }
+
+
+class _CanceledError(RuntimeError):
+    """The call was stopped."""
+
+
 # Any other kind is a fault of this package or of the core, and not of the input.
 _ERRORS = {
     **dict.fromkeys(["option", "data", "classes", "input"], ValueError),
     "file": OSError,
     "no file": FileNotFoundError,
+    "canceled": _CanceledError,
 }
 _PLAIN = {type(None), bool, int, float, str}
-# Python notices Ctrl-C only between waits.
-_WAIT_MILLISECONDS = 50
+# Python notices Ctrl-C only between waits, and after a brief call.
+_WAIT_MILLISECONDS, _BRIEF_MILLISECONDS = 50, 500
 
 # The arrays of each call, by its handle. They stay here while the core may read them, which is
 # for good if a second Ctrl-C gives up on a call that is slow to stop.
@@ -46,6 +53,23 @@ def call(operation: str, verbose: int = False, /, **request: Any) -> Reply:
     The request is JSON, but that it may hold arrays and dense or sparse matrices at any depth.
     Contiguous ones of the core's types are lent to it rather than copied.
     """
+    return _call(operation, request, _watch if verbose else _wait)
+
+
+def call_briefly(operation: str, /, **request: Any) -> Reply:
+    """Run an operation that should end at once, and that may be repeated if it does not.
+
+    It runs on this thread, since on a busy machine a change of thread outlasts a small fit.
+    """
+    try:
+        return _call(operation, request, None)
+    except _CanceledError:  # Ctrl-C must be able to stop the rest
+        return call(operation, **request)
+
+
+def _call(
+    operation: str, request: dict[str, Any], wait: Callable[[ctypes.CDLL, int], None] | None
+) -> Reply:
     core = library()
     arrays: dict[str, Array] = {}
     text = json.dumps(_set_aside(request, "", arrays), allow_nan=False).encode()
@@ -54,13 +78,17 @@ def call(operation: str, verbose: int = False, /, **request: Any) -> Reply:
     try:
         for path, array in arrays.items():
             core.riata_lend(handle, path.encode(), *_memory(array))
-        core.riata_start(handle, operation.encode(), text)
-        (_watch if verbose else _wait)(core, handle)
+        if wait:
+            core.riata_start(handle, operation.encode(), text)
+            wait(core, handle)
+        else:
+            core.riata_run(handle, operation.encode(), text, _BRIEF_MILLISECONDS)
         return _collect(core, handle)
     finally:
-        core.riata_cancel(handle)
-        core.riata_start(handle, b"", b"")  # ends a call that was interrupted before its start
-        _wait(core, handle)
+        if not core.riata_wait(handle, 0):
+            core.riata_cancel(handle)
+            core.riata_start(handle, b"", b"")  # ends a call that was interrupted before its start
+            _wait(core, handle)
         core.riata_close(handle)
         del _lent[handle]
 
@@ -110,15 +138,16 @@ def _set_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
     """Return a value as plain JSON, with its arrays of numbers moved to `arrays`."""
     if type(value) in _PLAIN:
         return value
-    if sparse.issparse(value) or (isinstance(value, np.ndarray) and value.ndim == 2):
+    if (isinstance(value, np.ndarray) and value.ndim == 2) or sparse.issparse(value):
         value = _matrix(value)
-    if isinstance(value, Mapping):
-        return {k: _set_aside(v, f"{path}{k}.", arrays) for k, v in value.items()}
+    if isinstance(value, dict | Mapping):
+        return {k: _set_aside(v, f"{path}{k}.", arrays) for k, v in value.items() if v is not None}
     if isinstance(value, list | tuple):
         return [_set_aside(v, f"{path}{k}.", arrays) for k, v in enumerate(value)]
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "biuf":
         dtype = value.dtype if value.dtype in _TYPES else np.float64
-        arrays[path[:-1]] = np.require(value, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+        value = np.ascontiguousarray(value, dtype)
+        arrays[path[:-1]] = value if value.flags.aligned else value.copy()
         return None
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 

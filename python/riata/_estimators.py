@@ -182,7 +182,7 @@ class _Estimator(HasModel, BaseEstimator):
         ordered, named = self._per_feature(frame)
         options = self._options() | ordered | family
         rows = frame.given if frame else data["x"]
-        selection = self._selection() | by_row | {"fold_of": self._fold_labels(rows, y, params)}
+        selection = self._selection() | by_row | self._splits(rows, y, params)
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
@@ -201,6 +201,8 @@ class _Estimator(HasModel, BaseEstimator):
         model = fit_model(features, self.verbose, **request)
         warn_of(model.notes)
         warn_if_short(model._shortfall)
+        if frame and not frame.columns and features is None:
+            model.features = None  # and not the encoder's x1, x2 and so on
         self.model_, self._from_frame = model, bool(frame)
         self._encodes = bool(frame and frame.has_text()) or model.n_features != self.n_features_in_
         if self._chooses:
@@ -286,21 +288,19 @@ class _Estimator(HasModel, BaseEstimator):
     def _has_splitter(self) -> bool:
         return hasattr(self.cv, "split") and not isinstance(self.cv, str)
 
-    def _fold_labels(self, x: Any, y: Array, params: dict[str, Any]) -> Array | None:
+    def _splits(self, x: Any, y: Array, params: dict[str, Any]) -> dict[str, Any]:
+        """Return a splitter's splits: as folds if they are, since those share their work."""
         if params and not self._has_splitter():
             raise TypeError(f"fit takes {sorted(params)} only to pass on to a splitter in cv")
         if self.cv is None or isinstance(self.cv, Integral) or self._leaves_one_out():
-            return None
+            return {}
         if get_config()["enable_metadata_routing"]:
             params = splitter_params(self, params)
         splitter = check_cv(self.cv, y, classifier=is_classifier(self))
-        labels = fold_labels(listed(splitter.split(x, y, **params), len(y)), len(y))
-        if labels is None:
-            raise ValueError(
-                "cv must test each sample once and train on all the others; for other splits, "
-                "use LassoCV, ElasticNetCV or GridSearchCV"
-            )
-        return labels
+        splits = listed(splitter.split(x, y, **params), len(y))
+        if (labels := fold_labels(splits, len(y))) is not None:
+            return {"fold_of": labels}
+        return {"splits": [{"train": train, "test": test} for train, test in splits]}
 
     def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None, **curves: Any) -> Array:
         model = self._fitted()

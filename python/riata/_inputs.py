@@ -37,7 +37,7 @@ Folds: TypeAlias = int | Splitter | Iterable[tuple[ArrayLike, ArrayLike]] | None
 
 # What scikit-learn's validation may leave as it is.
 MATRIX: dict[str, Any] = {"accept_sparse": ("csc", "csr"), "dtype": [np.float64, np.float32]}
-_SMALL_CELLS = 100_000
+_SMALL_CELLS = 50_000
 
 
 def training_data(estimator: Any, X: Matrix, y: Any, **checks: Any) -> tuple[Any, Array]:
@@ -52,13 +52,18 @@ def training_data(estimator: Any, X: Matrix, y: Any, **checks: Any) -> tuple[Any
     return x, target
 
 
+def is_small(values: Any) -> bool:
+    """Tell an array or a sparse matrix on which a call's overhead is felt."""
+    return values is not None and 0 < values.size <= _SMALL_CELLS
+
+
 def _is_plain(values: Any, dimensions: int) -> bool:
-    """Tell a small array of finite numbers. For a large one, the full check's cost is as low."""
+    """Tell a small array of finite numbers. A large one may as well have the full check."""
     return (
         type(values) is np.ndarray
         and values.ndim == dimensions
         and values.dtype.kind in "if"
-        and 0 < values.size <= _SMALL_CELLS
+        and is_small(values)
         and bool(np.isfinite(values).all())
     )
 

@@ -16,6 +16,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "riata_open": (_CALL, [_TEXT]),
     "riata_lend": (None, [_CALL, *_ARRAY]),
     "riata_start": (None, [_CALL, _TEXT, _TEXT]),
+    "riata_run": (None, [_CALL, _TEXT, _TEXT, _INT]),
     "riata_wait": (_INT, [_CALL, _INT]),
     "riata_progress": (ctypes.c_double, [_CALL]),
     "riata_cancel": (None, [_CALL]),
@@ -43,7 +44,7 @@ def _load() -> tuple[ctypes.CDLL, int]:
     if not PATH.exists():
         raise ImportError(f"{PATH} is missing: run `pip install .` or `make library` in the clone")
     core = ctypes.CDLL(str(PATH))
-    if not hasattr(core, "riata_version") or core.riata_version() != VERSION:
+    if not all(hasattr(core, name) for name in _SIGNATURES) or core.riata_version() != VERSION:
         raise ImportError(f"{PATH} is of another version: run `make library` in the clone")
     for name, (result, arguments) in _SIGNATURES.items():
         function = getattr(core, name)

@@ -40,7 +40,10 @@ def fit_grid(options: dict[str, Any], alphas: int | ArrayLike, eps: float, **req
     if not isinstance(alphas, Integral):
         return fit_model(options=options | {"lambdas": vector(alphas, "alphas")}, **request)
     if options.get("alpha") == 0:
-        raise ValueError("there is no automatic grid for l1_ratio=0, so give a list of alphas")
+        raise ValueError(
+            "Automatic alpha grid generation is not supported for l1_ratio=0. Please supply a "
+            "grid by providing your estimator with the appropriate `alphas=` argument."
+        )
     count = int(alphas)
     _inputs.positive(count, "alphas")
     _inputs.positive(eps, "eps")
@@ -168,13 +171,17 @@ class _AtOneAlpha(Settings, HasModel):
         columns = np.asarray(_dense(target), np.float64).reshape(x.shape[0], -1).T
         options = self._options(this.l1_ratio) | {"lambdas": vector(self.alpha, "alpha")}
         data = {"x": x, "weights": weights_of(sample_weight, x.shape[0])}
+        starts = self._starts(len(columns), x.shape[1])
         models = [
             fit_model(self._features(), options=options, data=data | {"y": column}, start=start)
-            for column, start in zip(columns, self._starts(len(columns), x.shape[1]), strict=True)
+            for column, start in zip(columns, starts, strict=True)
         ]
         for model in models:
             warn_if_short(model._shortfall)
         self._describe(models, x.dtype, flat=target.ndim == 1)
+        least = 0 if starts[0] else 1
+        steps = [max(least, int(model.iterations[0])) for model in models]
+        self.n_iter_: Any = steps if len(steps) > 1 else steps[0]
         return self
 
     def _starts(self, targets: int, features: int) -> list[dict[str, Array] | None]:
@@ -193,7 +200,6 @@ class _AtOneAlpha(Settings, HasModel):
             del self.model_
             self.coef_: Array = np.array([m.coef() for m in models], dtype)
             self.dual_gap_: Any = np.concatenate([dual_gaps(m) for m in models]).astype(dtype)
-            self.n_iter_: Any = [max(1, int(m.iterations[0])) for m in models]
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn import linear_model
 from sklearn.model_selection import check_cv
+from sklearn.utils import check_scalar
 
 from ._bridge import Array, call
 from ._drop_in import DropIn
@@ -34,9 +35,13 @@ class ChoosesAlpha(DropIn, HasModel):
         """Choose the penalty by cross-validation. `params` are routed to the splitter."""
         this: Any = self  # scikit-learn's class supplies the rest
         this._validate_params()
+        given: Any = [] if isinstance(self.alphas, Integral) else self.alphas
+        for k, alpha in enumerate(given):
+            check_scalar(alpha, f"alphas[{k}]", Real, min_val=0.0)
+        params = splitter_params(self, params, sample_weight=sample_weight)
         x, target = self._training_data(X, y)
         weights = weights_of(sample_weight, len(target))
-        splits = self._splits(x, target, weights, params)
+        splits = self._splits(x, target, params)
         data = {"x": x, "y": target, "weights": weights}
         ratios = np.atleast_1d(getattr(self, "l1_ratio", 1.0))
         models = [self._validate(ratio, splits, data) for ratio in ratios]
@@ -50,8 +55,7 @@ class ChoosesAlpha(DropIn, HasModel):
             raise ValueError(f"For multi-task outputs, use MultiTask{type(self).__name__}")
         return training_data(self, X, y, y_numeric=True)
 
-    def _splits(self, x: Any, y: Array, weights: Array | None, params: Any) -> list[Split]:
-        params = splitter_params(self, params, sample_weight=weights)
+    def _splits(self, x: Any, y: Array, params: dict[str, Any]) -> list[Split]:
         # A splitter would copy sparse columns into rows, and the default one only counts them.
         rows = x if hasattr(self.cv, "split") else y
         return listed(check_cv(self.cv).split(rows, y, **params), len(y))

@@ -1,11 +1,14 @@
 """scikit-learn's LogisticRegression, solved by the Go core."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn import linear_model
+from sklearn.base import _fit_context
 from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 
@@ -80,15 +83,19 @@ class Logistic(DropIn, HasModel):
             "lambdas": 1 / Cs,
         }
 
+    def _shape(self, problem: dict[str, Any]) -> tuple[int, int]:
+        """Return that of `coef_`."""
+        classes = len(self.classes_)
+        return classes if classes > 2 else 1, problem["data"]["x"].shape[1]
+
     def _solve(
         self, problem: dict[str, Any], options: dict[str, Any], start: tuple[Array, Any] | None
     ) -> Model:
         """Fit at one C, perhaps from given coefficients and intercepts."""
         request = {**problem, "options": options}
         if start is not None:
-            outputs = 1 if len(self.classes_) == 2 else len(self.classes_)
-            coef = start_at(start[0], (outputs, problem["data"]["x"].shape[1])) or {}
-            intercept = np.full(outputs, start[1] if self.fit_intercept else 0, np.float64)
+            coef = start_at(start[0], self._shape(problem)) or {}
+            intercept = np.full(len(start[0]), start[1] if self.fit_intercept else 0, np.float64)
             request["start"] = coef | {"intercept": intercept}
         model = fit_model(self._features(), self.verbose, **request)
         warn_if_short(model._shortfall)
@@ -105,26 +112,47 @@ class LogisticRegression(Logistic, linear_model.LogisticRegression):
     "liblinear" changes the result, since it penalizes the intercept.
     """
 
+    @_fit_context(prefer_skip_nested_validation=True)  # type: ignore[untyped-decorator]
     def fit(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit labels of any type: a multinomial model, if there are more than two."""
-        self._validate_params()
         C, l1_ratio = self._strength_and_ratio()
         if getattr(self, "n_jobs", None) is not None:
             warn_of_removal("'n_jobs' has no effect since 1.8 and will be removed in 1.10.")
-        problem, _ = self._problem(X, y, sample_weight)
+        problem, labels = self._problem(X, y, sample_weight)
+        x, liblinear = problem["data"]["x"], self.solver == "liblinear"
+        with self._callbacks(X=x, y=labels, metadata={"sample_weight": sample_weight}):
+            coef, intercept, steps = self._fit_at(problem, C, l1_ratio)
+            dtype = np.float64 if liblinear else x.dtype
+            self.coef_: Any = np.array(coef, dtype, ndmin=2)
+            self.intercept_: Any = np.full(len(self.coef_), intercept, dtype)
+            if liblinear and not self.fit_intercept:
+                self.intercept_ = 0.0
+            self.n_iter_: Array = np.array([steps], np.int32)
+        return self
+
+    def _fit_at(self, problem: dict[str, Any], C: float, l1_ratio: float) -> tuple[Array, Any, int]:
+        """Return the coefficients, the intercepts and the number of steps."""
         start = None
         if self.warm_start and hasattr(self, "coef_"):
             sparsified = hasattr(self.coef_, "toarray")
             start = self.coef_.toarray() if sparsified else self.coef_, self.intercept_
+        if self.max_iter == 0:
+            vars(self).pop("model_", None)
+            warn_if_short("max_iter is 0, so no step was taken")
+            return *(start or (np.zeros(self._shape(problem)), 0)), 0
         model = self._solve(problem, self._at(np.array([C], np.float64), l1_ratio), start)
-        liblinear = self.solver == "liblinear"
-        dtype = np.float64 if liblinear else problem["data"]["x"].dtype
-        self.coef_: Any = np.atleast_2d(model.coef()).astype(dtype)
-        self.intercept_: Any = model.intercept().astype(dtype)
-        if liblinear and not self.fit_intercept:
-            self.intercept_ = 0.0
-        self.n_iter_: Array = np.maximum(model.iterations, 1).astype(np.int32)
-        return self
+        return model.coef(), model.intercept(), max(0 if start else 1, model.iterations[0])
+
+    @contextmanager
+    def _callbacks(self, **data: Any) -> Iterator[None]:
+        """Tell those of `set_callbacks` of the start and the end. They cannot see the steps."""
+        if not hasattr(self, "_skl_callbacks"):
+            yield
+            return
+        context = self._init_callback_context()
+        context.call_on_fit_task_begin(estimator=self, **data)
+        yield
+        context.call_on_fit_task_end(estimator=self, reconstruction_attributes={}, **data)
 
     def _strength_and_ratio(self) -> tuple[float, float]:
         penalty, l1_ratio = self._named_penalty(), self.l1_ratio

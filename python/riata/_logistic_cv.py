@@ -12,14 +12,29 @@ from scipy import sparse
 from sklearn import get_config, linear_model
 from sklearn.metrics import get_scorer
 from sklearn.model_selection import check_cv
-from sklearn.utils import _safe_indexing
 from sklearn.utils.metadata_routing import process_routing
+from sklearn.utils.validation import _check_method_params
 
 from ._bridge import Array, call
 from ._inputs import Matrix, Split, listed
 from ._logistic import L1_RATIO_OF, UNUSED_RATIO, Logistic, LogisticRegression
 from ._routing import refuse_unrouted
 from ._warnings import warn_if_short, warn_of, warn_of_removal
+
+_FOLDS = 5
+# What a default of "warn" stands for, and the words of the warning, by which programs filter it.
+_CHANGING = {
+    "l1_ratios": (None, "for l1_ratios will change from None to (0.0,) in version 1.10"),
+    "scoring": (
+        None,
+        "of the parameter 'scoring' will change from None, i.e. accuracy, to 'neg_log_loss' in "
+        "version 1.11",
+    ),
+    "use_legacy_attributes": (
+        True,
+        "of use_legacy_attributes will change from True to False in version 1.10",
+    ),
+}
 
 
 class _Grid(NamedTuple):
@@ -43,13 +58,12 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
         """Choose C and l1_ratio. `params` are routed to the splitter and the scorer."""
         self._validate_params()
         stated, ratios = self._ratios()
-        legacy = self._default("use_legacy_attributes", True, "False in scikit-learn 1.10")
-        scoring = self._default("scoring", None, "'neg_log_loss' in version 1.11")
+        legacy = self._argument("use_legacy_attributes")
+        scoring = self._argument("scoring")
         problem, labels = self._problem(X, y, sample_weight)
         x = problem["data"]["x"]
         to_splitter, to_scorer = self._route(params, sample_weight, scoring)
-        splitter = check_cv(self.cv, labels, classifier=True)
-        splits = listed(splitter.split(x, labels, **to_splitter), len(labels))
+        splits = listed(self._splitter(labels).split(x, labels, **to_splitter), len(labels))
 
         self.Cs_: Array = self._strengths()
         grid = self._fit_splits(problem, splits, ratios)
@@ -80,20 +94,24 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
             self._make_legacy(l1_ratio, has_ratios=stated is not None)
         return self
 
-    def _default(self, argument: str, present: Any, coming: str) -> Any:
+    def _argument(self, name: str) -> Any:
         """Return an argument whose default scikit-learn is about to change."""
-        value = getattr(self, argument, None)
+        value, (present, change) = getattr(self, name), _CHANGING[name]
         if not (isinstance(value, str) and value == "warn"):
             return value
-        warn_of_removal(
-            f"The default value of the parameter '{argument}' will change from {present} to "
-            f"{coming}. Give it to silence this warning."
-        )
+        warn_of_removal(f"The default value {change}. Give one to silence this warning.")
         return present
+
+    def _splitter(self, labels: Array) -> Any:
+        cv, most = self.cv, np.unique(labels, return_counts=True)[1].max()
+        if cv is None and 2 <= most < _FOLDS:
+            warn_of([f"no class has {_FOLDS} samples, so there are only {most} folds"])
+            cv = int(most)
+        return check_cv(cv, labels, classifier=True)
 
     def _ratios(self) -> tuple[list[float] | None, list[float]]:
         """Return `l1_ratios` as they were stated, and those to fit."""
-        stated, penalty = self._default("l1_ratios", None, "(0.0,)"), self._named_penalty()
+        stated, penalty = self._argument("l1_ratios"), self._named_penalty()
         if stated is None and penalty != "elasticnet":
             if self.l1_ratios is None and penalty == "deprecated":
                 warn_of_removal("'l1_ratios=None' was deprecated in version 1.8: give (0,) for it.")
@@ -160,7 +178,7 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
         x = x.tocsr() if sparse.issparse(x) else x
         for k, (_, test) in enumerate(splits):
             held = x[test], labels[test]
-            own = {name: _of_rows(value, test, len(labels)) for name, value in params.items()}
+            own = _check_method_params(x, params, indices=test)
             for r, c in np.ndindex(scores.shape[1:]):
                 fitted.C = self.Cs_[c]
                 fitted.coef_, fitted.intercept_ = grid.coef[k, r, c], grid.intercepts[k, r, c]
@@ -187,23 +205,14 @@ def _best(scores: Array) -> tuple[int, int]:
     return int(r), int(c)
 
 
-def _of_rows(value: Any, rows: Array, count: int) -> Any:
-    """Pick the rows of a scorer's argument, if it has a value for each."""
-    if isinstance(value, str) or (
-        not hasattr(value, "__len__") and not hasattr(value, "__array__")
-    ):
-        return value
-    value = value if hasattr(value, "__len__") else np.asarray(value)
-    return _safe_indexing(value, rows) if len(value) == count else value
-
-
 def _scorer(scoring: Any, classes: Array) -> Callable[..., float]:
     """Return the scorer. One that takes labels is told all, since a test set may lack some."""
     if scoring is None:
         return LogisticRegression.score  # type: ignore[no-any-return]
-    scorer = copy.copy(get_scorer(scoring))
+    scorer = get_scorer(scoring)
     takes = inspect.signature(scorer._score_func).parameters if hasattr(scorer, "_kwargs") else {}
     if "labels" in takes:
         positive = {"pos_label": classes[-1]} if len(classes) == 2 and "pos_label" in takes else {}
+        scorer = copy.copy(scorer)
         scorer._kwargs = {"labels": classes, **positive, **scorer._kwargs}
     return scorer  # type: ignore[no-any-return]

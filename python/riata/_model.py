@@ -10,9 +10,9 @@ from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
 from . import _plots
-from ._bridge import Array, Reply, call, threads
+from ._bridge import Array, Reply, call, call_briefly, threads
 from ._frames import columns_of, is_frame
-from ._inputs import FilePath, Matrix, vector
+from ._inputs import FilePath, Matrix, is_small, vector
 from ._report import Report
 from ._survival import curve_request
 from ._validation import NestedScore, nested_score
@@ -201,7 +201,8 @@ class Model:
         if curves or kind in ("risk", "survival"):
             return self._encode("predict_matrix", self._position(step), kind, offset, x=x, **curves)
         offset = vector(offset, "offset")
-        return _prediction(call("predict", model=self._step(step), x=x, offset=offset, kind=kind))
+        run = call_briefly if is_small(x) else call
+        return _prediction(run("predict", model=self._step(step), x=x, offset=offset, kind=kind))
 
     def _encode(
         self, operation: str, step: int, kind: Kind, offset: ArrayLike | None, **table: Any
@@ -221,7 +222,16 @@ def _prediction(reply: Reply) -> Array:
 def fit_model(features: Array | None = None, verbose: int = False, **request: Any) -> Model:
     """Fit the request's `data`, or else its `sums`. The caller warns of a shortfall."""
     operation = "fit" if "data" in request else "fit_summary"
+    if operation == "fit" and _is_brief(**request):
+        request["options"] = request["options"] | {"threads": 1}
+        return Model(call_briefly(operation, features=features, **request), features)
     return Model(call(operation, verbose, features=features, **request), features)
+
+
+def _is_brief(data: dict[str, Any], options: dict[str, Any], **_: Any) -> bool:
+    lambdas = options.get("lambdas")
+    one = lambdas is not None and len(lambdas) == 1
+    return one and is_small(data["x"]) and not options.get("time_limit")
 
 
 class HasModel:

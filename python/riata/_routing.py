@@ -19,6 +19,6 @@ def refuse_unrouted(params: dict[str, Any]) -> None:
     """Refuse metadata, for use where routing is off."""
     if params:
         raise ValueError(
-            f"{sorted(params)} can be passed only if enable_metadata_routing=True: "
+            f"passing {sorted(params)} is only supported if enable_metadata_routing=True: "
             "see sklearn.set_config"
         )

@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 from sklearn.exceptions import ConvergenceWarning
 
+# Programs filter scikit-learn's warning by these words.
+_NOT_CONVERGED = "Objective did not converge. You might want to increase the number of iterations."
+
 
 def warn_of(notes: Iterable[str]) -> None:
     """Pass each note on as a warning."""
@@ -21,7 +24,7 @@ def warn_of_removal(message: str) -> None:
 def warn_if_short(shortfall: str) -> None:
     """Warn of a fit that missed its tolerance."""
     if shortfall:
-        message = f"Objective did not converge: {shortfall}"
+        message = f"{_NOT_CONVERGED} Here {shortfall}"
         warnings.warn(message, ConvergenceWarning, stacklevel=_outside())
 
 

@@ -45,6 +45,8 @@ def pytest_collection_modifyitems(items):
 def uses_riata(item):
     arguments = getattr(getattr(item, "callspec", None), "params", {})
     mentioned = names_in(inspect.unwrap(item.function).__code__, vars(item.module), set())
+    if "array_api" in item.name:  # Riata's tags claim no support for it
+        return False
     return bool(mentioned & NAMES) or any(name in repr(arguments) for name in NAMES)
 
 

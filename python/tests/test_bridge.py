@@ -96,6 +96,18 @@ def test_ctrl_c_stops_a_fit(monkeypatch, request, tall):
     assert riata.Lasso(0.1).fit(*tall).score(*tall) > 0.9
 
 
+def test_a_brief_call_that_runs_long_starts_again(monkeypatch):
+    X = np.random.default_rng(0).normal(size=(100, 400))
+    estimator = riata.Lasso(1e-4)
+    expected, starts = estimator.fit(X, X[::-1, 0]).coef_, []
+    core = _bridge.library()
+    start = core.riata_start
+    monkeypatch.setattr(core, "riata_start", lambda *call: starts.append(start(*call)))
+    monkeypatch.setattr(_bridge, "_BRIEF_MILLISECONDS", 0)
+    assert_array_equal(estimator.fit(X, X[::-1, 0]).coef_, expected)
+    assert starts
+
+
 def test_threads_share_the_core(tall):
     def fit(n_jobs):
         return riata.LassoCV(n_jobs=n_jobs).fit(*tall).mse_path_

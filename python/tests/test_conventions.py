@@ -11,19 +11,18 @@ from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
+from swap import NAMES
 
 import riata
 
 ESTIMATORS = [
-    riata.Lasso(),
-    riata.ElasticNet(),
-    riata.LassoCV(alphas=10, cv=3),
+    *(getattr(riata, name)() for name in sorted(NAMES) if name[0].isupper()),
+    riata.LogisticRegression(l1_ratio=1, solver="liblinear"),
     riata.ElasticNetCV(alphas=10, cv=3, l1_ratio=[0.5, 1]),
-    riata.Regressor(n_alphas=10, cv=3),
+    riata.Regressor(),
     riata.Regressor(family="poisson", penalty="enet", alpha=0.01),
-    # Two fits within the default tolerance can differ by more than the checks of weights allow.
-    riata.Classifier(alpha=0.01, tol=1e-12),
-    riata.Classifier(n_alphas=10, cv=3, tol=1e-12),
+    riata.Classifier(),
+    riata.Classifier(alpha=0.01),
 ]
 
 

@@ -16,6 +16,7 @@ import riata
 
 TIGHT = {"tol": 1e-13, "max_iter": 1_000_000}
 ESTIMATORS = ["Lasso", "ElasticNet", "LassoCV", "ElasticNetCV"]
+MULTI_TASK = [f"MultiTask{name}" for name in ESTIMATORS]
 
 
 def both(name, X, y, fit=None, **arguments):
@@ -24,7 +25,7 @@ def both(name, X, y, fit=None, **arguments):
     return ours, getattr(linear_model, name)(**arguments, **TIGHT).fit(X, y, **fit or {})
 
 
-def assert_alike(ours, theirs):
+def assert_alike(ours, theirs, tolerance=1e-8):
     for name, expected in vars(theirs).items():
         if not name.endswith("_"):
             continue
@@ -33,7 +34,7 @@ def assert_alike(ours, theirs):
         if name == "feature_names_in_":
             assert list(actual) == list(expected)
         elif name != "n_iter_":
-            assert_allclose(actual, expected, rtol=1e-8, atol=1e-8, err_msg=name)
+            assert_allclose(actual, expected, rtol=tolerance, atol=tolerance, err_msg=name)
 
 
 @pytest.mark.parametrize("name", ESTIMATORS)
@@ -61,6 +62,22 @@ def test_fits_are_the_same(shaped, name, weighted, arguments):
     ours, theirs = both(name, X, y, {"sample_weight": weights}, **size, **arguments)
     assert_alike(ours, theirs)
     assert_allclose(ours.predict(X), theirs.predict(X), atol=1e-7)
+
+
+@pytest.mark.parametrize("name", MULTI_TASK)
+@pytest.mark.parametrize("targets", [1, 3])
+@pytest.mark.parametrize("fit_intercept", [True, False])
+def test_multi_task_fits_are_the_same(shaped, name, targets, fit_intercept):
+    X, y = shaped
+    Y = np.column_stack([y, X[:, 7] - y, X[::-1, 5]])[:, :targets]
+    cv = 3 if fit_intercept else ShuffleSplit(2, random_state=0)
+    size = {"alphas": 6, "eps": 0.05, "cv": cv} if name.endswith("CV") else {"alpha": 0.3}
+    ours, theirs = (
+        getattr(module, name)(fit_intercept=fit_intercept, **size, **TIGHT).fit(X, Y, X[:, 0] ** 2)
+        for module in (riata, linear_model)
+    )
+    assert_alike(ours, theirs, 1e-5)
+    assert_allclose(ours.predict(X), theirs.predict(X), atol=1e-5, strict=True)
 
 
 def test_default_cross_validation_on_a_frame(tall):
@@ -234,8 +251,8 @@ def test_a_path_of_several_targets_is_multi_task(tall, targets):
         (riata.Lasso(-1), "alpha"),
         (riata.ElasticNet(l1_ratio=2), "l1_ratio"),
         (riata.ElasticNetCV(l1_ratio=[0.5, 2]), "l1_ratio: 2 is not from 0 to 1"),
-        (riata.ElasticNetCV(l1_ratio=0), "no automatic grid"),
-        (riata.LassoCV(alphas=[1, -1]), "alpha: -1 is not"),
+        (riata.ElasticNetCV(l1_ratio=0), "not supported for l1_ratio=0"),
+        (riata.LassoCV(alphas=[1, -1]), r"alphas\[1\] == -1"),
         (riata.LassoCV(alphas=[]), "alphas must be"),
         (riata.LassoCV(eps=0), "eps"),
         (riata.LassoCV(cv=[]), "no splits"),

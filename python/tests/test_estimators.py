@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, special
 from sklearn import linear_model
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
-from sklearn.model_selection import KFold, ShuffleSplit, cross_val_score
+from sklearn.model_selection import KFold, cross_val_score
 
 import riata
 
@@ -183,7 +183,7 @@ def test_notes_and_shortfalls_are_warnings(tall):
         ({"tol": 0}, "tol must be positive"),
         ({"alpha": np.nan}, "alpha: NaN is not"),
         ({"lower": [0, 0]}, "lower: there are 2 limits for 8 columns"),
-        ({"cv": ShuffleSplit(2)}, "test each sample once"),
+        ({"cv": [([0, 1], np.arange(0))]}, "cv: fold 0 needs rows"),
         ({"cv": 1}, "cv: cross-validation needs at least 2 folds"),
     ],
     ids=str,

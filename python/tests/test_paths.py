@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.metrics import log_loss
+from sklearn.model_selection import ShuffleSplit, TimeSeriesSplit, check_cv
 from sklearn.utils.class_weight import compute_sample_weight
 
 import riata
@@ -57,6 +59,29 @@ def test_class_weights_are_weights_of_rows(tall, class_weight):
 def test_bad_class_weights(tall, class_weight, message):
     with pytest.raises(ValueError, match=message):
         riata.Classifier(class_weight=class_weight).fit(tall[0], tall[1] > 3)
+
+
+@pytest.mark.parametrize(
+    "cv",
+    [
+        TimeSeriesSplit(3, gap=2),
+        ShuffleSplit(1, random_state=0),
+        [(np.arange(80) // 2, np.arange(30, 93)), (np.arange(93) > 20, np.arange(93) <= 20)],
+    ],
+    ids=["in time", "one split", "repeats and masks"],
+)
+def test_any_splitter(tall, cv):
+    X, y, weights = tall[0], tall[1] > 3, np.linspace(0.5, 2, 93)
+    arguments = {"penalty": "enet", "alpha": [0.2, 0.05]}
+    fitted = riata.Classifier(cv=cv, l1_ratio=[0.5, 1], **arguments).fit(X, y, weights).model_
+    for scores, (train, test) in zip(fitted.cv.fold_scores, check_cv(cv).split(X), strict=True):
+        own = {"l1_ratio": fitted.l1_ratio, "sample_weight": weights[train]}
+        path = riata.fit_path(X[train], y[train], family="binomial", **own, **arguments)
+        losses = [
+            log_loss(y[test], path.predict(X[test], k), sample_weight=weights[test]) for k in (0, 1)
+        ]
+        assert_allclose(scores, 2 * np.array(losses), rtol=1e-6)
+    assert "<svg" in fitted.report().html
 
 
 def test_plots_draw_the_model(shaped):

@@ -25,6 +25,8 @@ type Division struct {
 	// InTime is set if each fold is predicted only from earlier ones. The earliest
 	// rows, which nothing predicts, have an Of of len(Labels).
 	InTime bool
+	// Splits, if set, take the place of Of.
+	Splits []Split
 }
 
 // Parts returns the number of values that Of takes.
@@ -40,6 +42,9 @@ func (d Division) Later(part, fold int) bool { return d.InTime && part > fold &&
 
 // Known returns the response without the rows that are [Division.Later] than a fold.
 func (d Division) Known(r *family.Response, fold int) *family.Response {
+	if d.Splits != nil {
+		return Only(r, distinct(d.Splits[fold].Train, d.Splits[fold].Test))
+	}
 	var later []int
 	for i, part := range d.Of {
 		if d.Later(part, fold) {
@@ -54,11 +59,17 @@ func (d Division) Known(r *family.Response, fold int) *family.Response {
 
 // Training returns the response with weight 0 on the rows that a fold's fit may not see.
 func (d Division) Training(r *family.Response, fold int) *family.Response {
+	if d.Splits != nil {
+		return Only(r, d.Splits[fold].Train)
+	}
 	return d.Known(r, fold).Without(d.Rows(r, fold))
 }
 
 // Rows lists those of positive weight in a fold.
 func (d Division) Rows(r *family.Response, fold int) (rows []int) {
+	if d.Splits != nil {
+		return slices.DeleteFunc(distinct(d.Splits[fold].Test), func(i int) bool { return r.Weight(i) == 0 })
+	}
 	for i, of := range d.Of {
 		if of == fold && r.Weight(i) > 0 {
 			rows = append(rows, i)

@@ -199,7 +199,7 @@ func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (
 	}
 	for _, p := range r.paths {
 		blended := r.refit.blend(penalized, p.Relax)
-		s := q.solution(blended.Point)
+		s := q.solution(blended.Point, lambda)
 		s.Lambda, s.Loss, s.Objective = shown, blended.Loss, objective
 		s.Gap, s.Converged, s.Iterations = blended.Gap, blended.Converged, blended.Iterations
 		if err := s.Check(r.plan.Features, r.plan.Outputs); err != nil {

@@ -118,7 +118,7 @@ func (q *Problem) unwhiten(point engine.Point) engine.Point {
 }
 
 // solution puts a point on the scale of the data.
-func (q *Problem) solution(point engine.Point) linear.Solution {
+func (q *Problem) solution(point engine.Point, lambda float64) linear.Solution {
 	f, outputs := q.plan.Family, len(point.Intercepts)
 	s := linear.Solution{Intercept: slices.Clone(point.Intercepts), Index: append([]int{}, point.Columns...), Value: make([]float64, len(point.Values))}
 	for i, j := range point.Columns {
@@ -130,7 +130,7 @@ func (q *Problem) solution(point engine.Point) linear.Solution {
 				s.Shrinkage = append(s.Shrinkage, b/q.initial[j])
 			}
 		}
-		if q.plan.Penalty.Factor(j) == 0 && q.standard.Lower == nil {
+		if lambda*q.plan.Penalty.Factor(j) == 0 && q.standard.Lower == nil {
 			f.Identify(values)
 		}
 		for output, value := range values {

@@ -64,6 +64,9 @@ const (
 // CrossProductsPay reports whether one blocked pass for the cross-products costs less
 // than the few passes over the rows that every lambda of every fold would take.
 func (s *Rows) CrossProductsPay(p *plan.Plan) bool {
+	if s.Folds.Splits != nil { // they are not sums of parts
+		return false
+	}
 	rows, cols := s.X.Dims()
 	// Cross-products square the condition number, which an unpenalized fit would feel.
 	if !p.Family.Traits().LeastSquares || rows < 2*(cols+p.Outputs) || slices.Contains(p.Grid.Lambdas, 0) || p.Grid.Bound != nil {

@@ -53,7 +53,7 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s 
 	best.foldPaths = best.foldPaths[:cv.Folds]
 	choice := j.choose(best.path, cv)
 	cv.Votes = best.votes(choice.Selected)
-	if rows := s.Rows(); rows != nil && !rows.Folds.InTime {
+	if rows := s.Rows(); rows != nil && !rows.Folds.InTime && rows.Folds.Splits == nil {
 		cv.OutOfFold = best.outOfFold(team, rows, choice.Selected)
 	}
 	return choice, nil
@@ -151,7 +151,7 @@ func (c candidate) unscored() (count int, reason message.Text) {
 
 // checkScored refuses folds that give too few scores for a standard error.
 func (c candidate) checkScored() error {
-	if count, reason := c.unscored(); len(c.scores)-count < 2 {
+	if count, reason := c.unscored(); len(c.scores)-count < min(2, len(c.scores)) {
 		return message.BadOption(setting.Measure, "%s, which %d of the %d folds lack; give another measure, or set %s to fewer folds", reason, count, len(c.scores), setting.Folds)
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/path"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/solve"
@@ -42,6 +43,7 @@ type Options struct {
 	Folds                   int
 	FoldOf, FoldBy          []int
 	FoldTime                []float64
+	Splits                  []folds.Split
 	Repeats                 int
 	Nested                  bool
 	LeaveOneOut             bool
