@@ -52,14 +52,14 @@ func (s *Selection) options() *selection.Options {
 		return nil
 	}
 	var splits []folds.Split
-	if s.Splits != nil {
-		splits = make([]folds.Split, len(s.Splits))
+	if s.TrainTest != nil {
+		splits = make([]folds.Split, len(s.TrainTest))
 	}
-	for k, split := range s.Splits {
+	for k, split := range s.TrainTest {
 		splits[k] = folds.Split(split)
 	}
 	return &selection.Options{Rule: selection.Rule(s.Rule), Measure: family.Measure(s.Measure), Folds: s.Folds, FoldOf: s.FoldOf,
-		FoldBy: s.FoldBy, FoldTime: s.FoldTime, Splits: splits, Repeats: s.Repeats, Nested: s.Nested,
+		FoldBy: s.FoldBy, FoldTime: s.FoldTime, TrainTest: splits, Repeats: s.Repeats, Nested: s.Nested,
 		LeaveOneOut: s.LeaveOneOut, EqualFolds: s.EqualFolds, FoldScores: s.FoldScores, Alphas: s.Alphas, Gammas: s.Gammas, Relaxes: s.Relaxes}
 }
 

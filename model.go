@@ -48,8 +48,8 @@ type Selection struct {
 	// FoldTime gives each row a time. The rows are cut into one more run of time than
 	// there are Folds, and each run but the first is predicted from those before it.
 	FoldTime []float64
-	// Splits list the rows of each fit and of its score, in place of folds.
-	Splits []Split
+	// TrainTest lists the rows of each fit and of its score, in place of folds.
+	TrainTest []Split
 	// Repeats, if above 1, averages over that many draws of random folds.
 	Repeats int
 	// Nested also runs the whole fit and choice without each of an outer set of folds,
@@ -132,7 +132,7 @@ type CrossValidation struct {
 	// OutOfFold holds each row's linear predictor at the selected lambda, from
 	// the fit that left the row out, laid out like the result of [Path.Predict].
 	// For Cox it is measured from that fit's mean over all rows. It is nil for
-	// folds in time, where nothing predicts the earliest rows, and for Splits.
+	// folds in time, where nothing predicts the earliest rows, and for TrainTest.
 	OutOfFold []float64 `json:"-"`
 	// Candidates holds every combination of Alphas, Gammas and Relaxes, if
 	// several were tried. The model's path is that of the best one.

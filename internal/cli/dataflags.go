@@ -19,6 +19,8 @@ type dataFlags struct {
 	family   riata.Family
 	positive string
 	names    string
+
+	classWeights []string
 }
 
 // addColumnFlags adds the flags that give columns their roles.
@@ -71,6 +73,7 @@ func addFamilyFlags(command *cobra.Command, d *dataFlags) {
 	section(command, "Response", func(flags *pflag.FlagSet) {
 		flags.Var(one(&d.family, oneOf(names...)), "family", "`NAME`: "+family.Listed(nil)+" (default "+string(names[0])+")")
 		flags.StringVar(&d.positive, "positive", "", "`LABEL`: the positive class, or the Cox status that means an event")
+		flags.StringSliceVar(&d.classWeights, "class-weights", nil, "`ITEMS`: balanced, or LABEL=WEIGHT to multiply the weights of a class's rows")
 	})
 }
 
@@ -81,6 +84,9 @@ func (d *dataFlags) target() family.Target { return family.TraitsOf(d.family).Ta
 func (d *dataFlags) check() error {
 	if d.positive != "" && !d.target().HasPositive() {
 		return usagef("--positive is for --family %s", family.Listed(func(t family.Traits) bool { return t.Target.HasPositive() }))
+	}
+	if d.classWeights != nil && !d.target().Classifies() {
+		return usagef("--class-weights is for --family %s", family.Listed(func(t family.Traits) bool { return t.Target.Classifies() }))
 	}
 	if stratifies := func(t family.Traits) bool { return t.Target == family.Survival }; d.Strata != "" && !stratifies(family.TraitsOf(d.family)) {
 		return usagef("--strata is for --family %s", family.Listed(stratifies))

@@ -77,7 +77,9 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 	if flags.target() == family.Survival {
 		a.note(startHint(table)...)
 	}
-	err = p.setData(flags.target())
+	if err = p.setData(flags.target()); err == nil {
+		err = p.weighClasses(flags.classWeights)
+	}
 	p.elapsed = time.Since(start)
 	return p, err
 }

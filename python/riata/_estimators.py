@@ -300,7 +300,7 @@ class _Estimator(HasModel, BaseEstimator):
         splits = listed(splitter.split(x, y, **params), len(y))
         if (labels := fold_labels(splits, len(y))) is not None:
             return {"fold_of": labels}
-        return {"splits": [{"train": train, "test": test} for train, test in splits]}
+        return {"train_test": [{"train": train, "test": test} for train, test in splits]}
 
     def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None, **curves: Any) -> Array:
         model = self._fitted()

@@ -47,7 +47,7 @@ var (
 	FoldTime    = row("FoldTime", "--fold-time", "fold_time")
 	Repeats     = row("Repeats", "--repeats", "repeats")
 	Nested      = row("Nested", "--nested", "nested")
-	Splits      = row("Splits", "", "cv")
+	TrainTest   = row("TrainTest", "", "cv")
 	LeaveOneOut = row("LeaveOneOut", "--leave-one-out", `cv="loo"`)
 	EqualFolds  = row("EqualFolds", "", "")
 	FoldScores  = row("FoldScores", "", "")

@@ -15,17 +15,17 @@ type Split struct{ Train, Test []int }
 // Listed makes a fold of each split.
 func Listed(r *family.Response, splits []Split) (Division, error) {
 	if len(splits) == 0 {
-		return Division{}, message.BadOption(setting.Splits, "there are none")
+		return Division{}, message.BadOption(setting.TrainTest, "there are none")
 	}
 	outside := func(i int) bool { return i < 0 || i >= r.Rows() }
 	weighted := func(i int) bool { return r.Weight(i) > 0 }
 	for k, split := range splits {
 		for _, rows := range [][]int{split.Train, split.Test} {
 			if at := slices.IndexFunc(rows, outside); at >= 0 {
-				return Division{}, message.BadOption(setting.Splits, "%s has %s, and there are %d rows", message.Fold(k), message.Row(rows[at]), r.Rows())
+				return Division{}, message.BadOption(setting.TrainTest, "%s has %s, and there are %d rows", message.Fold(k), message.Row(rows[at]), r.Rows())
 			}
 			if !slices.ContainsFunc(rows, weighted) {
-				return Division{}, message.BadOption(setting.Splits, "%s needs rows of positive weight both to fit and to score", message.Fold(k))
+				return Division{}, message.BadOption(setting.TrainTest, "%s needs rows of positive weight both to fit and to score", message.Fold(k))
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func Unpenalized(ctx context.Context, p *plan.Plan, data *sample.Training, colum
 }
 
 func (q *Problem) report(result engine.Result, lambda float64) linear.Solution {
-	s := q.solution(result.Point)
+	s := q.solution(result.Point, lambda)
 	s.Lambda, s.Loss, s.Objective = lambda, result.Loss, result.Loss+result.Penalty
 	s.Gap, s.Converged, s.Iterations = result.Gap, result.Converged, result.Iterations
 	return s

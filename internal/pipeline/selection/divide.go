@@ -17,15 +17,15 @@ const maxRepeats = 1000
 
 // divides reports whether the options say anything of how to make folds.
 func (o *Options) divides() bool {
-	return o.Folds != 0 || o.FoldOf != nil || o.FoldBy != nil || o.FoldTime != nil || o.Splits != nil
+	return o.Folds != 0 || o.FoldOf != nil || o.FoldBy != nil || o.FoldTime != nil || o.TrainTest != nil
 }
 
 // checkDivision refuses ways of making folds that do not go together.
 func (o *Options) checkDivision() error {
 	const either = "give either %s or %s"
 	switch {
-	case o.Splits != nil && (o.Folds != 0 || o.FoldOf != nil || o.FoldBy != nil || o.FoldTime != nil || o.Repeats > 1 || o.Nested):
-		return message.BadOption(setting.Splits, "splits that are listed go with no other way to make folds, nor with %s or %s", setting.Repeats, setting.Nested)
+	case o.TrainTest != nil && (o.Folds != 0 || o.FoldOf != nil || o.FoldBy != nil || o.FoldTime != nil || o.Repeats > 1 || o.Nested):
+		return message.BadOption(setting.TrainTest, "splits that are listed go with no other way to make folds, nor with %s or %s", setting.Repeats, setting.Nested)
 	case o.Folds != 0 && o.FoldOf != nil:
 		return message.BadOption(setting.Folds, either, setting.Folds, setting.FoldOf)
 	case o.FoldOf != nil && o.FoldBy != nil:
@@ -57,8 +57,8 @@ func (j *Job) divide(r *family.Response, repeat int) (d folds.Division, notes []
 	p, o := j.plans[0], &j.options
 	seed := p.Solving.Seed + uint64(repeat)*stride
 	switch {
-	case o.Splits != nil:
-		d, err = folds.Listed(r, o.Splits)
+	case o.TrainTest != nil:
+		d, err = folds.Listed(r, o.TrainTest)
 		return d, nil, err
 	case o.FoldOf != nil:
 		d, err = folds.Labelled(r, o.FoldOf)

@@ -43,7 +43,7 @@ type Options struct {
 	Folds                   int
 	FoldOf, FoldBy          []int
 	FoldTime                []float64
-	Splits                  []folds.Split
+	TrainTest               []folds.Split
 	Repeats                 int
 	Nested                  bool
 	LeaveOneOut             bool

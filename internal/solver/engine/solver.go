@@ -141,7 +141,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Result, error) {
 		}
 	}
 	tolerance := s.settings.Tolerance
-	if lambda == 0 || s.polishes() { // the gap is then quadratic in the error, and says little of the coefficients
+	if lambda == 0 || s.polishes(lambda) { // the gap is then quadratic in the error, and says little of the coefficients
 		tolerance = min(tolerance, fullAccuracy)
 	}
 	return s.result(s.advance(lambda, tolerance)), ctx.Err()
