@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import losses
 import workloads
 from spells import Spells, riata_inputs
 from workloads import (
@@ -61,6 +62,7 @@ class Case:
         if isinstance(self.workload, Spells):
             arguments = riata_inputs(design, response, columns)
         arguments += ["--family", self.family, "--penalty", self.penalty]
+        arguments += losses.ARGUMENTS.get(self.family, [])
         if self.alpha < 1:
             arguments += ["--alpha", str(self.alpha)]
         if self.gamma:
@@ -159,5 +161,19 @@ FAMILY = {
     )
 }
 
-CASES = CORE | FAMILY
-SETS = {"core": CORE, "family": FAMILY}
+# The peers of each family, and the rows and columns of its wide and its tall problem.
+LOSS_ROWS = {
+    "gamma": (("skglm", "glum", "glmnet"), (300, 3_000), (20_000, 100)),
+    "tweedie": (("glum", "glmnet"), (200, 1_000), (20_000, 100)),
+    "negbin": (("glum", "glmnet"), (200, 1_000), (20_000, 100)),
+    "huber": (("skglm",), (300, 3_000), (20_000, 100)),
+    "quantile": (("quantreg", "scikit-learn"), (100, 400), (5_000, 30)),
+}
+LOSSES = {
+    name: Case(name, losses.Drawn(BANDED, *shape, 20, ratio, family), peers)
+    for family, (peers, wide, tall) in LOSS_ROWS.items()
+    for name, shape, ratio in ((f"{family}-wide", wide, 0.05), (f"{family}-tall", tall, 0.001))
+}
+
+CASES = CORE | FAMILY | LOSSES
+SETS = {"core": CORE, "family": FAMILY, "losses": LOSSES}

@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import jobs
+import losses
 import machine
 import workloads
 from cases import Case
@@ -161,6 +162,7 @@ class Contest:
             "threads": request.threads,
             "outputs": self.shape.outputs,
             "folds": case.folds if timed else 0,
+            "parameters": {"power": losses.POWER, "theta": losses.THETA, "tau": losses.QUANTILE},
             "lambdas": self.referee.lambdas.tolist(),
         }
         repeats = self.settings.repeats if timed else 1

@@ -1,27 +1,6 @@
 # Runs glmnet on the jobs it is sent; see jobs.py for the protocol.
 suppressPackageStartupMessages(library(glmnet))
-
-# Reads a version 1 .npy file of doubles or integers: a vector, or a column-major matrix.
-read_npy <- function(file) {
-  on.exit(close(file))
-  readBin(file, "raw", 8)
-  header <- rawToChar(readBin(file, "raw", readBin(file, "integer", size = 2)))
-  shape <- as.numeric(strsplit(sub(".*\\((.*)\\).*", "\\1", header), ",")[[1]])
-  type <- if (grepl("<f8", header)) "double" else "integer"
-  values <- readBin(file, type, prod(shape), size = if (grepl("<i4", header)) 4 else 8)
-  if (length(shape) == 2) dim(values) <- shape
-  values
-}
-
-# Reads a CSC matrix that SciPy saved.
-read_npz <- function(path) {
-  part <- function(name) read_npy(unz(path, paste0(name, ".npy"), "rb"))
-  sparseMatrix(i = part("indices"), p = part("indptr"), x = part("data"), dims = part("shape"), index1 = FALSE)
-}
-
-files <- commandArgs(TRUE)
-x <- if (endsWith(files[1], ".npz")) read_npz(files[1]) else read_npy(file(files[1], "rb"))
-y <- read_npy(file(files[2], "rb"))
+source(file.path(dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))), "arrays.R"))
 glmnet.control(fdev = 0, devmax = 1)
 
 # Passing settings through the dots keeps the data out of the call that glmnet records.
@@ -30,11 +9,21 @@ solve <- function(job, ...) {
   cv.glmnet(x, y, lambda = job$lambdas, nfolds = job$folds, parallel = job$threads > 1, ...)$glmnet.fit
 }
 
+# The families that glmnet takes as objects, or else the name.
+family_of <- function(job) {
+  switch(job$family, gamma = Gamma(link = "log"), negbin = MASS::negative.binomial(job$parameters$theta),
+         tweedie = statmod::tweedie(job$parameters$power, link.power = 0), job$family)
+}
+
 settings <- function(job) {
-  family <- if (job$family == "gaussian" && job$outputs > 1) "mgaussian" else job$family
+  family <- if (job$family == "gaussian" && job$outputs > 1) "mgaussian" else family_of(job)
   model <- list(family = family, alpha = job$alpha, standardize = job$standardize)
   if (job$shared) model$type.multinomial <- "grouped"
+  # A family object has an outer loop, with a tolerance of its own.
+  tuned <- !is.null(job$tolerance) && !is.character(family)
+  glmnet.control(epsnr = if (tuned) job$tolerance else 1e-6, mxitnr = if (tuned) 1000 else 25)
   if (is.null(job$tolerance)) return(model)
+  if (tuned) return(c(model, thresh = job$tolerance, maxit = 1e9))
   if (!job$shared) model[[if (family == "gaussian") "type.gaussian" else "type.logistic"]] <- job$variant
   c(model, thresh = job$tolerance, maxit = 1e9)
 }
@@ -53,16 +42,14 @@ cells <- function(fit) {
   }))
 }
 
-clocks <- function() c(as.numeric(Sys.time()), sum(proc.time()[1:2]))
-
 requests <- file("stdin", "r")
 while (length(line <- readLines(requests, 1)) > 0) {
   job <- jsonlite::fromJSON(line)
   set.seed(1)
   if (job$family == "cox" && ncol(y) == 4) y <- stratifySurv(survival::Surv(y[, 1], y[, 2], y[, 3]), y[, 4])
   if (job$family == "cox" && ncol(y) == 2) colnames(y) <- c("time", "status")
-  small <- if (job$family == "cox") cbind(time = 1:50, status = 1) else rep(0:1, 25)
-  glmnet(matrix(rnorm(200), 50), small, family = job$family)
+  small <- if (job$family == "cox") cbind(time = 1:50, status = 1) else rep(0:1, 25) + (job$family == "gamma")
+  glmnet(matrix(rnorm(200), 50), small, family = family_of(job))
   if (job$folds > 0) doParallel::registerDoParallel(cores = job$threads)
   gc()
   writeLines(packageDescription("glmnet")$Version)

@@ -51,6 +51,12 @@ def adelie_variants(case: Case, shape: Shape) -> list[str]:
     return ["covariance" if suits_gram(case, shape) else "naive"]
 
 
+def scikit_learn_variants(case: Case, shape: Shape) -> list[str]:
+    if case.family == "quantile":
+        return ["highs-ipm", "highs-ds"]
+    return ["lasso_path"] if case.family == "gaussian" else ["liblinear", "saga"]
+
+
 @dataclass(frozen=True)
 class Peer:
     default_exponent: int  # its default tolerance is 10 to this power
@@ -59,12 +65,13 @@ class Peer:
     # The variant that its defaults amount to, if its limits on iterations only ever end the path.
     default_variant: Callable[[Case, Shape], str] = lambda *_: ""
     environment: str = "venv"  # empty for R
+    script: str = "glmnet.R"  # for R
     threaded: bool = True  # whether one path can use several cores
     serial_default: bool = False  # whether it takes a number of threads, which is 1 unless given
 
     def command(self, cache: Path) -> list[str]:
         if not self.environment:
-            return ["Rscript", str(BENCH / "glmnet.R")]
+            return ["Rscript", str(BENCH / self.script)]
         return [str(cache / self.environment / "bin" / "python"), str(BENCH / "python_peers.py")]
 
 
@@ -76,8 +83,7 @@ PEERS = {
     ),
     # celer's logistic regression has no intercept.
     "celer": Peer(-6, lambda c, _: ["prune", "no pruning"] if c.family == "gaussian" else []),
-    "scikit-learn": Peer(
-        -4, lambda c, _: ["lasso_path"] if c.family == "gaussian" else ["liblinear", "saga"]
-    ),
+    "scikit-learn": Peer(-4, scikit_learn_variants),
     "glum": Peer(-4, lambda *_: ["irls-cd"]),
+    "quantreg": Peer(-6, lambda *_: ["fn", "br"], lambda *_: "fn", "", "quantreg.R"),
 }

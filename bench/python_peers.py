@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+import losses
 from spells import has_spells
 from workloads import Array, Design, by_output, divide_columns, moments, read_design
 
@@ -110,6 +111,8 @@ def adelie(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 def skglm(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     from skglm import datafits, penalties, solvers
 
+    if job.family in losses.ARGUMENTS:
+        return skglm_loss(x, y, job)
     z, binomial = Standardized(x), job.family == "binomial"
     intercept = binomial or sp.issparse(x)
     kind = (
@@ -136,6 +139,34 @@ def skglm(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     return z.restore(np.array(intercepts), sp.vstack(rows))
 
 
+def skglm_loss(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    """The gamma or the Huber loss, on columns that need no standardizing."""
+    from skglm import datafits, penalties, solvers
+
+    huber = job.family == "huber"
+    kind = solvers.AndersonCD if huber else solvers.ProxNewton
+    solver = kind(fit_intercept=True, **tuned(job, tol=job.tolerance, max_iter=PLENTY))
+    datafit = datafits.Huber(losses.DELTA) if huber else datafits.Gamma()
+    w, fitted, rows = np.zeros(x.shape[1] + 1), np.zeros(len(y)), []
+    for value in job.lambdas:
+        w = solver.solve(x, y, datafit, penalties.L1(value), w, fitted)[0]  # also updates fitted
+        rows.append(w.copy())
+    return np.array(rows)[:, -1], sp.csr_matrix(np.array(rows)[:, :-1])
+
+
+def scikit_learn_quantile(x: Design, y: Array, job: SimpleNamespace) -> Fit:
+    """It has no path or warm start, so each lambda is a fit."""
+    from sklearn.linear_model import QuantileRegressor
+
+    tolerances = "ipm_optimality", "primal_feasibility", "dual_feasibility"
+    options = tuned(job, **{f"{name}_tolerance": job.tolerance for name in tolerances})
+    model = QuantileRegressor(
+        quantile=losses.QUANTILE, solver=job.variant or "highs", solver_options=options
+    )
+    rows = [np.r_[model.set_params(alpha=a).fit(x, y).intercept_, model.coef_] for a in job.lambdas]
+    return np.array(rows)[:, 0], sp.csr_matrix(np.array(rows)[:, 1:])
+
+
 def celer(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     from celer import celer_path
 
@@ -150,6 +181,8 @@ def celer(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 def scikit_learn(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     from sklearn.linear_model import LogisticRegression, lasso_path
 
+    if job.family == "quantile":
+        return scikit_learn_quantile(x, y, job)
     z, options = Standardized(x), tuned(job, tol=job.tolerance, max_iter=PLENTY)
     if job.family == "gaussian":
         b = lasso_path(
@@ -177,12 +210,17 @@ def scikit_learn(x: Design, y: Array, job: SimpleNamespace) -> Fit:
 def glum(x: Design, y: Array, job: SimpleNamespace) -> Fit:
     from glum import GeneralizedLinearRegressor
 
+    named = {  # its theta is the reciprocal of the usual one
+        "tweedie": f"tweedie ({losses.POWER})",
+        "negbin": f"negative.binomial ({1 / losses.THETA})",
+    }
     model = GeneralizedLinearRegressor(
-        family=job.family,
+        family=named.get(job.family, job.family),
+        link="log" if job.family in losses.ARGUMENTS else "auto",
         l1_ratio=1,
         alpha=list(job.lambdas),
         alpha_search=True,
-        scale_predictors=True,
+        scale_predictors=job.standardize,
         **tuned(job, gradient_tol=job.tolerance, max_iter=1000),
     ).fit(x, y)
     return model.intercept_path_, sp.csr_matrix(model.coef_path_)

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.special import logsumexp, xlogy
 
+import losses
 import spells
 from cases import Case
 from workloads import Array, Design, by_output, moments
@@ -72,12 +73,16 @@ class Referee:
                 terms = y * (logsumexp(eta, axis=1, keepdims=True) - eta)
             case "poisson":
                 terms = np.exp(eta) - y * eta + (xlogy(y, y) - y)
+            case family if family in losses.ARGUMENTS:
+                terms = losses.terms(family, y, eta)
             case _:  # in this order, a row's risk set is itself and the rows before it
                 eta = eta[self.latest_first]
                 terms = y[self.latest_first] * (np.logaddexp.accumulate(eta) - eta)
         return np.asarray(terms.sum(axis=(0, 1)) / len(y))
 
     def _null_residuals(self) -> Array:
+        if self.case.family in losses.ARGUMENTS:
+            return losses.null_residuals(self.case.family, self.y)
         if self.spells is not None:
             return spells.null_residuals(self.spells)
         if self.case.family != "cox":
