@@ -1,8 +1,9 @@
 """Times Riata beside other solvers on the same data and lambdas, and prints Markdown tables.
 
 Generated data and the search for each peer's tolerance are kept in $RIATA_BENCH_CACHE (by
-default .cache/bench), so a second run only times. Delete its `search` folders to search
-afresh. Public data sets are read from $RIATA_DATA, and skipped if they are absent.
+default .cache/bench), so a second run only times. bench/searched.json records an earlier
+search; delete it and the cache's `search` folders to search afresh.
+Public data sets are read from $RIATA_DATA, and skipped if they are absent.
 """
 
 from __future__ import annotations

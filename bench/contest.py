@@ -15,6 +15,7 @@ import scipy.sparse as sp
 import jobs
 import losses
 import machine
+import searched
 import workloads
 from cases import Case
 from peers import PEERS, Shape
@@ -118,7 +119,7 @@ class Contest:
     def probe(self, peer: str, variant: str, exponent: int | None, cap: float) -> Trial:
         """One path on one thread, stopped at cap seconds of the processor. It is cached."""
         request = Trial(peer, variant, exponent)
-        trial = self._searched.get(request.key)
+        trial = self._searched.get(request.key) or self._recalled(request)
         if not trial or (trial.capped and trial.seconds < cap):
             trial = self._run(request, cap)
             self._store(trial)
@@ -131,6 +132,18 @@ class Contest:
         if not trial or (trial.capped and trial.seconds < cap):
             trial = self._timed[request] = self._run(request, cap)
         return trial
+
+    def _recalled(self, request: Trial) -> Trial | None:
+        """The recorded probe, as if it had missed the best objective equally at every lambda."""
+        probe = searched.recall(self._folder, request.key)
+        if not probe:
+            return None
+        seconds, excess = probe
+        if excess is None:
+            return replace(request, seconds=seconds)
+        above = self.best * float(excess)
+        objectives, gains = tuple((self.best + above).tolist()), tuple(above.tolist())
+        return replace(request, seconds=seconds, objectives=objectives, gains=gains)
 
     def _arguments(self) -> list[str]:
         lambdas = ",".join(map(repr, self.referee.lambdas.tolist()))
