@@ -9,6 +9,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/path"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
@@ -65,9 +66,7 @@ func (s *study) blameHalf(err error) error {
 
 // train returns the training set of half 0 or half 1.
 func (p *splitting) train(ctx context.Context, with *plan.Plan, which int) (*sample.Training, error) {
-	half := *p.rows
-	half.Response = p.halves[which]
-	return half.Train(ctx, p.team, with, sample.NoFold)
+	return p.rows.With(p.halves[which], folds.Division{}).Train(ctx, p.team, with, sample.NoFold)
 }
 
 // pick returns the first candidates to enter the path on one half.

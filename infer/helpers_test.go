@@ -56,7 +56,7 @@ func (p *planted) data(f riata.Family) riata.Data {
 			d.Y[i], d.Events = p.random.ExpFloat64()/math.Exp(eta), append(d.Events, i%5 > 0)
 		case riata.Gamma:
 			d.Y[i] = p.random.ExpFloat64() * math.Exp(eta)
-		case riata.Poisson, "negbin", "tweedie":
+		case riata.Poisson, riata.NegBin, riata.Tweedie:
 			for wait := p.random.ExpFloat64(); wait < math.Exp(1+eta/2); wait += p.random.ExpFloat64() {
 				d.Y[i]++
 			}

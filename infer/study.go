@@ -51,6 +51,9 @@ func (s *study) prepare(ctx context.Context, m method) (err error) {
 	if s.whole, err = s.rows.Train(ctx, s.team, s.unscreened, sample.NoFold); err != nil {
 		return err
 	}
+	if err := s.settle(ctx); err != nil {
+		return err
+	}
 	s.varying = vector.Support(s.whole.Problem.X.Scale)
 	switch constant := s.plan.Features - len(s.varying); {
 	case len(s.varying) == 0:
@@ -64,6 +67,20 @@ func (s *study) prepare(ctx context.Context, m method) (err error) {
 	s.result = &Result{Method: m.name, Family: riata.Family(s.plan.Family.Traits().Name),
 		Observations: s.whole.Count.Observations(), Selected: []int{}, Converged: true}
 	return nil
+}
+
+// settle gives the family's parameters their values, from all the rows. Every half shares them.
+func (s *study) settle(ctx context.Context) (err error) {
+	if family.Settled(s.plan.Family) {
+		return nil
+	}
+	if s.Job, s.notes, err = s.Job.Settled(ctx, s.team, s.rows); err != nil {
+		return err
+	}
+	s.plan = s.Job.Plan()
+	s.unscreened.Family = s.plan.Family
+	s.whole, err = s.rows.Train(ctx, s.team, s.unscreened, sample.NoFold)
+	return err
 }
 
 func (s *study) note(format string, args ...any) {

@@ -55,6 +55,8 @@ func (binomial) InverseLink(values []float64, _ int) {
 	}
 }
 
+func (binomial) Information() Information { return Information{} }
+
 func (f binomial) Deviance(r *Response, outputs int) Scorer { return classDeviance(f, r, outputs) }
 
 // Binomial is the logistic loss log(1 + exp(eta)) - y eta, for y from 0 to 1.

@@ -99,6 +99,8 @@ func (f cox) loss(r *Response, team *parallel.Team) *Cox {
 	return NewCox(r, !f.breslow, repeats, r.sample(team))
 }
 
+func (cox) Information() Information { return Information{} }
+
 func (f cox) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
 
 func (cox) Strata(r *Response) []int {

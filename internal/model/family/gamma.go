@@ -44,6 +44,10 @@ func (gamma) Pose(r *Response, how Setup) Posed {
 	return Posed{Loss: NewGamma(r.Y, r.sample(how.Team)), Negligible: negligibleLogRatio}
 }
 
+func (gamma) Information() Information {
+	return Information{Dispersed: true, Expected: func(float64) float64 { return 1 }}
+}
+
 func (f gamma) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
 
 func (gamma) Strata(*Response) []int { return nil }

@@ -54,6 +54,8 @@ func (gaussian) Identify([]float64) {}
 
 func (gaussian) InverseLink([]float64, int) {}
 
+func (gaussian) Information() Information { return Information{Dispersed: true} }
+
 func (f gaussian) Deviance(r *Response, outputs int) Scorer { return meanError(f, r, outputs, square) }
 
 func (gaussian) Strata(*Response) []int { return nil }

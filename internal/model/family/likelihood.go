@@ -21,15 +21,3 @@ func HasLikelihood(t Traits) bool {
 	_, ok := Find(t.Name).(Likelihood)
 	return ok
 }
-
-func (gaussian) Information() Information { return Information{Dispersed: true} }
-
-func (binomial) Information() Information { return Information{} }
-
-func (poisson) Information() Information { return Information{} }
-
-func (cox) Information() Information { return Information{} }
-
-func (gamma) Information() Information {
-	return Information{Dispersed: true, Expected: func(float64) float64 { return 1 }}
-}

@@ -77,6 +77,10 @@ func (f negbin) Pose(r *Response, how Setup) Posed {
 	return Posed{Loss: NewNegativeBinomial(r.Y, theta, r.sample(how.Team)), Negligible: negligibleLogRatio * min(theta, slices.Max(r.Y))}
 }
 
+func (f negbin) Information() Information {
+	return Information{Expected: func(mean float64) float64 { return mean / (1 + mean/f.theta) }}
+}
+
 func (f negbin) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
 
 func (negbin) Strata(r *Response) []int { return r.zerosApart() }

@@ -48,6 +48,8 @@ func (poisson) Pose(r *Response, how Setup) Posed {
 	return Posed{Loss: NewPoisson(r.Y, r.sample(how.Team)), Negligible: negligibleLogRatio * slices.Max(r.Y)}
 }
 
+func (poisson) Information() Information { return Information{} }
+
 func (f poisson) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
 
 func (poisson) Strata(*Response) []int { return nil }

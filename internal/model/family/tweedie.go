@@ -62,6 +62,10 @@ func (f tweedie) Pose(r *Response, how Setup) Posed {
 	return Posed{Loss: NewTweedie(r.Y, f.power, r.sample(how.Team)), Negligible: negligibleLogRatio * math.Pow(slices.Max(r.Y), 2-f.power)}
 }
 
+func (f tweedie) Information() Information {
+	return Information{Dispersed: true, Expected: func(mean float64) float64 { return math.Pow(mean, 2-f.power) }}
+}
+
 func (f tweedie) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f, r, outputs) }
 
 func (tweedie) Strata(r *Response) []int { return r.zerosApart() }

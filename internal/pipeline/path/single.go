@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/pipeline/solve"
 	"github.com/riata-solver/riata/internal/solver/engine"
 )
 
@@ -46,7 +47,7 @@ func Unpenalized(ctx context.Context, p *plan.Plan, data *sample.Training, colum
 	q := &Problem{plan: &free, data: data, standard: data.Problem}
 	q.standard.Penalty, q.standard.Loss = penalty.ElasticNet{}, data.NewLoss()
 	limits := p.Solving
-	refitter, err := engine.NewRefitter(ctx, q.standard, engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline})
+	refitter, err := solve.NewRefitter(ctx, q.standard, engine.Settings{Tolerance: limits.Tolerance, MaxIterations: limits.MaxIterations, Deadline: limits.Deadline})
 	if err != nil {
 		return s, false, err
 	}

@@ -15,10 +15,10 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/sample"
 )
 
-// settled returns the job with a value for each of its family's parameters. All
+// Settled returns the job with a value for each of its family's parameters. All
 // lambdas and folds share it, so that their losses can be compared. The notes
 // are about those, and about the offset.
-func (j *Job) settled(ctx context.Context, team *parallel.Team, rows *sample.Rows) (*Job, []message.Text, error) {
+func (j *Job) Settled(ctx context.Context, team *parallel.Team, rows *sample.Rows) (*Job, []message.Text, error) {
 	job, given := *j, j.plans[0].Family
 	f, notes := family.Settle(given, rows.Response), family.OffsetAdvice(given, rows.Response)
 	if guess, ok := f.(family.Estimable); ok && !family.Settled(given) {

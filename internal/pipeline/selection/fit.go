@@ -36,7 +36,7 @@ func (j *Job) fitRows(ctx context.Context, team *parallel.Team, all *sample.Rows
 	if err != nil {
 		return nil, err
 	}
-	j, remarks, err := j.settled(ctx, team, all)
+	j, remarks, err := j.Settled(ctx, team, all)
 	if err != nil {
 		return nil, err
 	}
