@@ -27,6 +27,8 @@ SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins"
         "algorithms",
         "pursuit",
         "completion",
+        "promises",
+        "inference",
     )
 }
 EPILOG = (

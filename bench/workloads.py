@@ -140,10 +140,14 @@ class Public:
     family: str = "gaussian"
     responses: int = 1
 
-    def make(self, size: float, seed: int) -> tuple[Design, Array]:
+    def path(self) -> Path:
         path = Path(os.environ.get("RIATA_DATA", ROOT.parent / "shared" / "data")) / self.file
         if not path.exists():
             raise FileNotFoundError(f"{self.file} is absent; set RIATA_DATA to its folder")
+        return path
+
+    def make(self, size: float, seed: int) -> tuple[Design, Array]:
+        path = self.path()
         if ".svm" in path.suffixes:
             from sklearn.datasets import load_svmlight_file  # absent from adelie's environment
 
