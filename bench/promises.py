@@ -135,11 +135,13 @@ def judge(found: dict[str, Any], truth: Array) -> list[float]:
     return scores
 
 
-def lines(scenario: Scenario, runs: int, folder: Path) -> Iterator[list[str]]:
+def lines(scenario: Scenario, options: argparse.Namespace, folder: Path) -> Iterator[list[str]]:
     for method, share in scenario.methods.items():
+        if method not in options.methods.split(","):
+            continue
         print(scenario.name, method, file=sys.stderr, flush=True)
         scores = []
-        for seed in range(max(1, round(share * runs))):
+        for seed in range(max(1, round(share * options.runs))):
             x, y, truth = scenario.draw(np.random.default_rng(seed))
             save(folder, x, y)
             flags = "--family", scenario.family, "--threads", "1"
@@ -153,11 +155,13 @@ def lines(scenario: Scenario, runs: int, folder: Path) -> Iterator[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser("bench/run promises", description=__doc__)
     parser.add_argument("--runs", type=int, default=200, help="the most of a row (default 200)")
-    runs, rows = parser.parse_args().runs, []
+    parser.add_argument("--methods", default=",".join(ALL), help="which to run (default all)")
+    options = parser.parse_args()
+    rows: list[list[str]] = []
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         for scenario in SCENARIOS:
             try:
-                rows += lines(scenario, runs, Path(folder))
+                rows += lines(scenario, options, Path(folder))
             except FileNotFoundError as absent:
                 print(f"skipping {scenario.name}: {absent}", file=sys.stderr)
     note = "Means over the runs. Stability promises 1 false pick; the others, any in 5% of runs."

@@ -27,7 +27,7 @@ type dealer struct {
 func (s *study) newDealer() *dealer {
 	r, count := s.Response, s.whole.Count
 	d := &dealer{response: r, seed: s.plan.Solving.Seed, strata: s.plan.Family.Strata(r), clusters: s.options.Selection.FoldBy,
-		repeats: count.Repeats() && count.Weight <= maxDealt}
+		repeats: count.Repeats() && r.Trials == nil && count.Weight <= maxDealt}
 	if d.strata == nil { // one stratum makes every division as likely as any other
 		d.strata = make([]int, r.Rows())
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/path"
-	"github.com/riata-solver/riata/internal/solver/nodewise"
+	"github.com/riata-solver/riata/internal/solver/homotopy"
 )
 
 // leastToDebias is the fewest rows on which a large-sample interval is worth giving.
@@ -56,20 +56,23 @@ func (s *study) debiased(ctx context.Context) error {
 // noiseLevel returns the correlation that sqrt(n) of the columns are expected to pass by
 // chance. It sets every lambda, as a multiple of the size of the lasso's own residual.
 func (s *study) noiseLevel() float64 {
-	root := math.Sqrt(s.whole.Count.Observations())
+	root := math.Sqrt(float64(independentRows(s.Response)))
 	return -distuv.UnitNormal.Quantile(min(root/float64(len(s.varying)), 0.5)/2) / root
 }
 
 // initialFit returns the fit to correct. The scaled lasso is the default where it applies,
 // since a cross-validated fit understates the noise when there are many effects.
 func (s *study) initialFit(ctx context.Context) (linear.Solution, error) {
-	if !s.plainLasso() {
+	if !s.plainLasso() || s.plan.Grid.MaxFeatures > 0 || !reflect.ValueOf(s.options.Selection).IsZero() {
 		s.Job.Progress = func(done, total int) { s.meter.advance(len(s.varying)*done/total - s.meter.done) }
 		choice, err := s.Job.FitRows(ctx, s.X, s.Response)
 		if err != nil {
 			return linear.Solution{}, err
 		}
-		s.notes, s.result.Converged = append(s.notes, choice.Path.Notes...), choice.Converged()
+		for _, note := range s.notes { // the fit repeats some
+			choice.Path.Note(note)
+		}
+		s.notes, s.result.Converged = choice.Path.Notes, choice.Converged()
 		return choice.Path.Solutions[choice.Selected], nil
 	}
 	q, err := path.NewProblem(ctx, s.plan, s.whole)
@@ -82,21 +85,20 @@ func (s *study) initialFit(ctx context.Context) (linear.Solution, error) {
 	return fit, err
 }
 
-// plainLasso reports whether the model is the lasso on standardized columns, with nothing said of its lambda.
+// plainLasso reports whether the model is the lasso on standardized columns, on the automatic grid.
 func (s *study) plainLasso() bool {
 	p := s.plan
 	return p.Penalty.Function() == penalty.ElasticNet{Alpha: 1} && !p.Penalty.Kind.Grouped && !p.Penalty.Kind.Adapts &&
 		!slices.ContainsFunc(p.Penalty.Factors, func(factor float64) bool { return factor != 0 && factor != 1 }) &&
-		!p.NoStandardize && !p.Relaxed() && p.Grid.Automatic() && p.Grid.Count == 0 && p.Grid.MaxFeatures == 0 && p.Screen == 0 &&
-		reflect.ValueOf(s.options.Selection).IsZero()
+		!p.NoStandardize && !p.Relaxed() && p.Grid.Automatic() && p.Grid.Count == 0 && p.Screen == 0
 }
 
 // correct debiases a fit by a lasso of each column on the others, with the rows weighed by their curvature.
 func (s *study) correct(ctx context.Context, e *expansion) (*estimates, error) {
 	used := len(e.fit.Index) + e.intercepts
-	if float64(used) >= e.observations-1 {
+	if float64(used) >= e.rows-1 {
 		return nil, message.BadOption(setting.Lambdas, "the fit to be corrected has %d coefficients for %.0f rows, which leaves nothing to measure the noise by; give a larger one",
-			used, e.observations)
+			used, e.rows)
 	}
 	est := e.newEstimates(e.residual, used)
 	if !e.Dispersed { // what the fit has missed acts as further noise
@@ -110,7 +112,7 @@ func (s *study) correct(ctx context.Context, e *expansion) (*estimates, error) {
 	if err != nil {
 		return nil, linear.BlameX(err)
 	}
-	nodes, err := nodewise.Regress(ctx, x, s.noiseLevel(), s.meter.advance)
+	nodes, err := homotopy.Regress(ctx, x, s.noiseLevel(), s.meter.advance)
 	if err != nil {
 		return nil, err
 	}
@@ -130,8 +132,8 @@ func (s *study) correct(ctx context.Context, e *expansion) (*estimates, error) {
 			message.Column(left[0]), andMore(len(left)-1))
 	}
 	// Theory needs far fewer than sqrt(n) effects, and noise alone brings in about that many.
-	if float64(used) > max(3*math.Sqrt(e.observations), e.observations/3) {
-		s.note("the fit uses %d predictors, which is too many for %.0f rows to bear out a sparse truth, so do not rely on the intervals", len(e.fit.Index), e.observations)
+	if float64(used) > max(3*math.Sqrt(e.rows), e.rows/3) {
+		s.note("the fit uses %d predictors, which is too many for %.0f rows to bear out a sparse truth, so do not rely on the intervals", len(e.fit.Index), e.rows)
 	}
 	return est, nil
 }

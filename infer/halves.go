@@ -5,7 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -13,6 +15,7 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/path"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/solver/homotopy"
 )
 
 // leastToHalve is the fewest rows that are worth halving.
@@ -24,18 +27,21 @@ type splitting struct {
 	*study
 	team   *parallel.Team
 	halves [2]*family.Response
+	// wide, if set, takes the place of the engine.
+	wide *homotopy.Rows
 }
 
 // eachSplit runs work on every random split, side by side, and returns the results in order.
 func eachSplit[T any](ctx context.Context, s *study, work func(*splitting) (T, error)) ([]T, error) {
 	count, dealer := s.options.Splits, s.newDealer()
+	wide := s.wideRows()
 	results, failures := make([]T, count), make([]error, count)
 	s.meter.total, s.result.Splits = count, count
 	s.team.For(count, func(_, k int) {
 		if failures[k] = ctx.Err(); failures[k] != nil {
 			return
 		}
-		split := &splitting{study: s, team: parallel.NewTeam(max(1, s.team.Size()/count))}
+		split := &splitting{study: s, wide: wide, team: parallel.NewTeam(max(1, s.team.Size()/count))}
 		defer split.team.Close()
 		if split.halves, failures[k] = dealer.halve(k); failures[k] == nil {
 			results[k], failures[k] = work(split)
@@ -48,6 +54,20 @@ func eachSplit[T any](ctx context.Context, s *study, work func(*splitting) (T, e
 		}
 	}
 	return results, nil
+}
+
+// wideRows returns a copy of the rows for the plain Gaussian lasso on wide dense data, and
+// otherwise nil. A half's short path would there cost the engine less than its setup does.
+func (s *study) wideRows() *homotopy.Rows {
+	const mostCells = 1 << 25
+	p, x := s.plan, s.whole.Problem.X
+	unlimited := p.Solving.Solver == "" || p.Solving.Solver == string(riata.Auto)
+	unlimited = unlimited && p.Solving.MaxIterations == 0 && p.Solving.TimeLimit == 0 && !p.Penalty.Limited()
+	if !unlimited || !s.plainLasso() || !p.SingleSquares() || p.NoIntercept || slices.Contains(p.Penalty.Factors, 0) ||
+		x.Sparse() || x.Cols < x.Rows || x.Cols > mostCells/x.Rows {
+		return nil
+	}
+	return homotopy.NewRows(x)
 }
 
 // blameHalf says that a refusal is of half the rows, since all of them have passed.
@@ -71,6 +91,10 @@ func (p *splitting) train(ctx context.Context, with *plan.Plan, which int) (*sam
 
 // pick returns the first candidates to enter the path on one half.
 func (p *splitting) pick(ctx context.Context, which int, c candidates, count int) (picked []int, converged bool, err error) {
+	if half := p.halves[which]; p.wide != nil {
+		ratio := path.MinRatio(p.plan, half.Count())
+		return vector.Pick(c.of, p.wide.Entrants(half.LessOffset()[0], half.Shares(), count, ratio)), true, nil
+	}
 	data, err := p.train(ctx, p.plan, which)
 	if err != nil {
 		return nil, false, err

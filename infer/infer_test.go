@@ -45,6 +45,30 @@ func TestEveryFamilyFindsPlantedEffects(t *testing.T) {
 	}
 }
 
+func TestTrialsAndStrataReachEveryMethod(t *testing.T) {
+	p := plant(13, 120, 150, 2)
+	grouped, survival := riata.Data{X: p.matrix(), Y: make([]float64, p.rows), Trials: slices.Repeat([]float64{6}, p.rows)}, p.data(riata.Cox)
+	for range 6 {
+		for i, y := range p.data(riata.Binomial).Y {
+			grouped.Y[i] += y
+		}
+	}
+	for i := range p.rows {
+		survival.Start, survival.Strata = append(survival.Start, survival.Y[i]*float64(i%2)/100), append(survival.Strata, fmt.Sprint(i%3))
+	}
+	for _, o := range wideMethods {
+		results := []*Result{must(Run(t.Context(), grouped, riata.Options{Family: riata.Binomial}, o))}
+		if o.Method != Debiased {
+			results = append(results, must(Run(t.Context(), survival, riata.Options{Family: riata.Cox}, o)))
+		}
+		for _, r := range results {
+			if !slices.Equal(r.Selected, []int{0, 1}) || r.Notes != nil {
+				t.Errorf("%s %s selects %v, with the notes %q", r.Family, o.Method, r.Selected, r.Notes)
+			}
+		}
+	}
+}
+
 func TestPromisesHoldOnSimulations(t *testing.T) {
 	const runs, columns, effects = 60, 120, 2
 	falsePicks, found, covered := map[Method]int{}, map[Method]int{}, [2]int{}
@@ -86,7 +110,7 @@ func TestFrequenciesCountTheFirstToEnter(t *testing.T) {
 	dealer, votes := dealerOf(t, data), make([]float64, columns)
 	for k := range 2 * splits {
 		half := must(dealer.halve(k / 2))[k%2].Weighted()
-		path := must(riata.FitPath(t.Context(), p.subset(data, half), riata.Options{LambdaCount: 3000}))
+		path := must(riata.FitPath(t.Context(), p.subset(data, half), riata.Options{LambdaCount: 1000, LambdaMinRatio: 0.05}))
 		var entered []int
 		for _, solution := range path.Solutions {
 			entered = append(entered, without(solution.Index, slices.Sorted(slices.Values(entered)))...)
@@ -96,6 +120,23 @@ func TestFrequenciesCountTheFirstToEnter(t *testing.T) {
 		}
 	}
 	near(t, "frequency", r.Frequency, votes, 1e-12)
+	byEngine := must(Run(t.Context(), data, riata.Options{MaxIterations: 1e6}, Options{Splits: splits}))
+	near(t, "the engine's frequency", byEngine.Frequency, votes, 1e-12)
+}
+
+// Most halves lack the one row of a rare column, and some have a constant response.
+func TestHalvesWithLittleVariationAgreeWithTheEngine(t *testing.T) {
+	p := plant(12, 12, 30, 0)
+	clear(p.cells[5*p.rows:])
+	p.column(7)[0], p.column(8)[1] = 1, 1
+	data := riata.Data{X: p.matrix(), Y: append([]float64{3, 1}, make([]float64, 10)...)}
+	model := riata.Options{MaxFeatures: 1}
+	got := must(Run(t.Context(), data, model, Options{}))
+	model.MaxIterations = 1e6
+	near(t, "frequency", got.Frequency, must(Run(t.Context(), data, model, Options{})).Frequency, 0)
+	if got.Frequency[7] != 0.5 {
+		t.Errorf("the column that marks the largest response has frequency %v", got.Frequency[7])
+	}
 }
 
 func TestAggregateFollowsItsDefinition(t *testing.T) {

@@ -127,4 +127,4 @@ func (s *study) noteOverdispersion() {
 }
 
 // tall reports whether there are enough rows to fit every column at once, with ease.
-func (s *study) tall() bool { return s.whole.Count.Rows >= float64(2*len(s.varying)+spareRows) }
+func (s *study) tall() bool { return len(s.Response.Weighted()) >= 2*len(s.varying)+spareRows }

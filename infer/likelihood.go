@@ -29,13 +29,15 @@ type likelihood struct {
 	intercepts int
 	// observations times the curvature of the mean loss is the information.
 	observations float64
+	// rows counts those that are independent, which with trials are fewer.
+	rows float64
 }
 
 // newLikelihood takes a response, and the training set that was made of it.
 func newLikelihood(p *plan.Plan, cells *matrix.Matrix, r *family.Response, data *sample.Training) *likelihood {
 	x := data.Problem.X
 	l := &likelihood{Information: p.Family.(family.Likelihood).Information(), family: p.Family, cells: cells, response: r, x: x,
-		loss: p.Family.Pose(r, family.Setup{Outputs: 1, Team: x.Team}).Loss, observations: data.Count.Observations()}
+		loss: p.Family.Pose(r, family.Setup{Outputs: 1, Team: x.Team}).Loss, observations: data.Count.Observations(), rows: float64(independentRows(r))}
 	if p.Family.Traits().Intercept && !p.NoIntercept {
 		l.intercepts = 1
 	}
@@ -146,7 +148,7 @@ type estimates struct {
 
 // newEstimates measures the dispersion of a residual that so many coefficients have left.
 func (e *expansion) newEstimates(residual []float64, coefficients int) *estimates {
-	est := &estimates{freedom: e.observations - float64(coefficients), dispersion: 1, student: e.Dispersed}
+	est := &estimates{freedom: e.rows - float64(coefficients), dispersion: 1, student: e.Dispersed}
 	for i, w := range e.weights() {
 		if w > 0 {
 			est.pearson += residual[i] * residual[i] / w * e.observations / est.freedom
@@ -204,7 +206,8 @@ func (e *expansion) step(ctx context.Context, columns []int) (*estimates, error)
 // overdispersed reports whether counts vary clearly more than a fixed dispersion allows.
 func (l *likelihood) overdispersed(e *estimates) bool {
 	const tolerated, deviations = 1.25, 4
-	return !l.Dispersed && l.family.Traits().Target == family.Number && e.pearson > max(tolerated, 1+deviations*math.Sqrt(2/e.freedom))
+	counts := l.family.Traits().Target == family.Number || l.rows < l.observations
+	return counts && !l.Dispersed && e.freedom > 0 && e.pearson > max(tolerated, 1+deviations*math.Sqrt(2/e.freedom))
 }
 
 // distribution returns that of an estimate's error over its standard error.

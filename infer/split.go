@@ -66,7 +66,7 @@ func (s *study) splitPicks(c candidates) (int, error) {
 	if err := s.needRows(max(leastToHalve, 2*(len(c.forced)+spareRows+1))); err != nil {
 		return 0, err
 	}
-	rows, q := s.observations(), s.plan.Grid.MaxFeatures
+	rows, q := independentRows(s.Response), s.plan.Grid.MaxFeatures
 	most := rows/2 - len(c.forced) - spareRows
 	if min(q, c.count) > most {
 		return 0, message.BadOption(setting.MaxFeatures, "half of the %d rows can test at most %d selected predictors", rows, most)
@@ -85,14 +85,17 @@ func (s *study) informativeRows() int {
 	}
 	var positive float64
 	for i, y := range r.Y {
-		if target == family.Survival && r.Events[i] || target != family.Survival && y > 0 {
-			positive += r.Weight(i) / s.whole.Count.Weight
+		switch share := r.Weight(i) / s.whole.Count.Weight; {
+		case target != family.Survival:
+			positive += share * y
+		case r.Events[i]:
+			positive += share
 		}
 	}
 	if target != family.Survival {
 		positive = min(positive, 1-positive)
 	}
-	return int(math.Round(positive * float64(s.observations())))
+	return int(math.Round(positive * s.result.Observations))
 }
 
 // test fits the columns to half 1 with no penalty.

@@ -90,7 +90,7 @@ func (s *study) stablePicks() (int, error) {
 		return 0, message.BadOption(setting.MaxFeatures, "to keep its promise, a half can pick at most %d of the %d %ss with %s",
 			most, r.Candidates, r.noun(), setting.FalsePicks.To(r.FalsePicks))
 	case q == 0:
-		q = max(1, int(min(math.Sqrt(0.8*room), float64(s.observations())/4, float64(most))))
+		q = max(1, int(min(math.Sqrt(0.8*room), float64(independentRows(s.Response))/4, float64(most))))
 	}
 	return q, nil
 }

@@ -71,10 +71,7 @@ func (s *study) prepare(ctx context.Context, m method) (err error) {
 
 // settle gives the family's parameters their values, from all the rows. Every half shares them.
 func (s *study) settle(ctx context.Context) (err error) {
-	if family.Settled(s.plan.Family) {
-		return nil
-	}
-	if s.Job, s.notes, err = s.Job.Settled(ctx, s.team, s.rows); err != nil {
+	if s.Job, s.notes, err = s.Job.Settled(ctx, s.team, s.rows); err != nil || family.Settled(s.plan.Family) {
 		return err
 	}
 	s.plan = s.Job.Plan()
@@ -87,12 +84,17 @@ func (s *study) note(format string, args ...any) {
 	s.notes = append(s.notes, message.New(format, args...))
 }
 
-// observations counts the rows of positive weight, with their repeats.
-func (s *study) observations() int { return int(min(s.result.Observations, math.MaxInt32)) }
+// independentRows counts those of positive weight, with their repeats. A row of several trials is one.
+func independentRows(r *family.Response) int {
+	if r.Trials != nil {
+		return len(r.Weighted())
+	}
+	return int(min(r.Count().Observations(), math.MaxInt32))
+}
 
-// needRows refuses fewer observations than the least.
+// needRows refuses fewer independent rows than the least.
 func (s *study) needRows(least int) error {
-	if rows := s.observations(); rows < least {
+	if rows := independentRows(s.Response); rows < least {
 		return message.BadData(setting.X, -1, -1, "%s needs at least %d rows, not %d", setting.Method.To(s.options.Method), least, rows)
 	}
 	return nil

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/solve"
 )
 
@@ -29,17 +31,23 @@ func grid(ctx context.Context, q *Problem, solver solve.Solver) []float64 {
 	if own, ok := solver.(solve.Gridder); ok && g.Count == 0 {
 		return own.Grid(ctx)
 	}
-	ratio := tallRatio
-	switch f := q.standard.Penalty; {
-	case g.MinRatio > 0:
-		ratio = g.MinRatio
-	case !q.plan.Penalty.Selects(): // its coefficients fall more slowly as lambda rises
-		ratio = math.Pow(ratio, min(3, math.Log2(f.Value(2, 1)/f.Value(1, 1))))
-	case q.data.Count.Observations() < float64(q.plan.Features):
-		ratio = wideRatio
-	}
+	ratio := MinRatio(q.plan, q.data.Count)
 	for k := range lambdas {
 		lambdas[k] = top * math.Pow(ratio, float64(k)/float64(max(1, len(lambdas)-1)))
 	}
 	return lambdas
+}
+
+// MinRatio returns the end of the automatic grid over its top.
+func MinRatio(p *plan.Plan, count family.Count) float64 {
+	ratio := tallRatio
+	switch f := p.Penalty.Function(); {
+	case p.Grid.MinRatio > 0:
+		ratio = p.Grid.MinRatio
+	case !p.Penalty.Selects(): // its coefficients fall more slowly as lambda rises
+		ratio = math.Pow(ratio, min(3, math.Log2(f.Value(2, 1)/f.Value(1, 1))))
+	case count.Observations() < float64(p.Features):
+		ratio = wideRatio
+	}
+	return ratio
 }

@@ -1,4 +1,4 @@
-package nodewise
+package homotopy
 
 import (
 	"math"

@@ -1,4 +1,4 @@
-package nodewise
+package homotopy
 
 import (
 	"context"
@@ -12,10 +12,9 @@ import (
 type products interface {
 	// withResiduals sets out[k] to those of every column with the residual of task k.
 	withResiduals(tasks []*task, out [][]float64)
-	// use makes a target and its working set those of withSet.
+	// use makes a target and its working set those of the gram.
 	use(target int, set []int)
-	// withSet sets out to those of the set with its own column at a position, or with the target at len(set).
-	withSet(position int, out []float64)
+	gram
 }
 
 // The Gram matrix pays once a column is longer than the rows of it that a check reads,

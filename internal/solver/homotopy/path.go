@@ -1,4 +1,7 @@
-package nodewise
+// Package homotopy solves many small least squares lassos on one matrix, exactly. Each
+// follows its piecewise linear path on a working set of columns. It is then checked
+// against all columns by a matrix product, and goes round again if any violates.
+package homotopy
 
 import (
 	"math"
@@ -9,9 +12,18 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
 
-// A homotopy follows the lasso's piecewise linear path on a working set, down to the
-// lambda that is level times |z|. It keeps its memory from one regression to the next.
-type homotopy struct {
+// A gram holds the products among the columns of a working set, which have norm 1.
+type gram interface {
+	// withSet sets out to those of the set with its own column at a position, or with the target at len(out).
+	withSet(position int, out []float64)
+}
+
+// A path is that of the lasso of a target on a working set, with the residual z. It
+// keeps its memory from one to the next.
+type path struct {
+	gram   gram
+	lambda float64
+
 	// By position in the set: its product with the target, that with z, the latter's rate
 	// of fall, and whether it is barred from entering.
 	start, dots, rates []float64
@@ -27,53 +39,46 @@ type homotopy struct {
 // nothingLeft is a share of a column's squared norm that rounding cannot tell from 0.
 const nothingLeft = 1e-10
 
-// follow returns the solution on the set that the products use, and its lambda.
-func (h *homotopy) follow(p products, set []int, level float64) (node Node, lambda float64) {
-	h.reset(p, len(set))
-	lambda, squares := vector.MaxAbs(h.dots), 1.0
-	// Ties could make a path go round in circles. One that is cut short gives no node.
-	for range 50 * (len(set) + 1) {
-		h.step = append(h.step[:0], h.signs...)
-		h.factor.Solve(nil, h.step, 0)
-		clear(h.rates)
-		kernel.Combine(h.rows, 0, h.step, h.rates)
-		// Until the next event, |z|^2 = floor + slope lambda^2.
-		slope := kernel.Dot(h.signs, h.step)
-		floor := max(0, squares-slope*lambda*lambda)
-		end := lambda
-		if slope*level*level < 1 {
-			end = min(lambda, level*math.Sqrt(floor/(1-slope*level*level)))
-		}
-		fall, entering, leaving := h.nextEvent(lambda, lambda-end)
-		kernel.Axpy(fall, h.step, h.values)
-		kernel.Axpy(-fall, h.rates, h.dots)
-		lambda -= fall
-		switch squares = floor + slope*lambda*lambda; {
-		case squares < nothingLeft:
-			return Node{}, 0
-		case leaving >= 0:
-			h.leave(leaving)
-		case entering >= 0:
-			h.enter(p, entering)
-		default:
-			overlap := 1 - kernel.Dot(h.values, vector.Pick(h.start, h.active))
-			return Node{Columns: vector.Pick(set, h.active), Values: slices.Clone(h.values), Squares: squares, Overlap: overlap}, lambda
-		}
-	}
-	return Node{}, 0
-}
-
-func (h *homotopy) reset(p products, size int) {
+// reset moves to the top of the path for a set of that size.
+func (h *path) reset(g gram, size int) {
 	h.start, h.rates, h.barred = vector.Sized(h.start, size), vector.Sized(h.rates, size), vector.Zeroed(h.barred, size)
-	p.withSet(size, h.start)
+	g.withSet(size, h.start)
+	h.gram, h.lambda = g, vector.MaxAbs(h.start)
 	h.dots, h.spareRows = append(h.dots[:0], h.start...), append(h.spareRows, h.rows...)
 	h.active, h.signs, h.values, h.rows = h.active[:0], h.signs[:0], h.values[:0], h.rows[:0]
 	h.factor.Reset()
 }
 
+// mostEvents ends a path that ties have sent round in circles.
+func (h *path) mostEvents() int { return 50 * (len(h.dots) + 1) }
+
+// aim finds the direction in which the path goes on.
+func (h *path) aim() {
+	h.step = append(h.step[:0], h.signs...)
+	h.factor.Solve(nil, h.step, 0)
+	clear(h.rates)
+	kernel.Combine(h.rows, 0, h.step, h.rates)
+}
+
+// move goes in that direction through the next event, unless lambda reaches end first.
+// It returns the position that has entered, or -1.
+func (h *path) move(end float64) (entered int, ended bool) {
+	fall, entering, leaving := h.nextEvent(h.lambda, h.lambda-end)
+	kernel.Axpy(fall, h.step, h.values)
+	kernel.Axpy(-fall, h.rates, h.dots)
+	h.lambda -= fall
+	switch {
+	case leaving >= 0:
+		h.leave(leaving)
+	case entering >= 0 && h.enter(entering):
+		return entering, false
+	}
+	return -1, entering < 0 && leaving < 0
+}
+
 // nextEvent returns how far lambda can fall, up to a limit, before a position enters or
 // an active column leaves. The one that does not is -1.
-func (h *homotopy) nextEvent(lambda, limit float64) (fall float64, entering, leaving int) {
+func (h *path) nextEvent(lambda, limit float64) (fall float64, entering, leaving int) {
 	const leastGain = 1e-12 // a column whose product falls as fast as lambda never gains on it
 	fall, entering, leaving = limit, -1, -1
 	for i, dot := range h.dots {
@@ -95,14 +100,14 @@ func (h *homotopy) nextEvent(lambda, limit float64) (fall float64, entering, lea
 	return fall, entering, leaving
 }
 
-// enter makes a position active, unless the active columns explain it.
-func (h *homotopy) enter(p products, position int) {
+// enter makes a position active and reports true, unless the active columns explain it.
+func (h *path) enter(position int) bool {
 	var row []float64
 	if last := len(h.spareRows) - 1; last >= 0 {
 		row, h.spareRows = h.spareRows[last], h.spareRows[:last]
 	}
 	row = vector.Sized(row, len(h.dots))
-	p.withSet(position, row)
+	h.gram.withSet(position, row)
 	k := len(h.active)
 	h.active, h.rows, h.barred[position] = append(h.active, position), append(h.rows, row), true
 	h.signs, h.values = append(h.signs, math.Copysign(1, h.dots[position])), append(h.values, 0)
@@ -114,10 +119,11 @@ func (h *homotopy) enter(p products, position int) {
 	if h.factor.Independence(k) < nothingLeft {
 		h.remove(k)
 	}
+	return len(h.active) > k
 }
 
 // leave removes an active column, after which any that it helped to explain may enter.
-func (h *homotopy) leave(k int) {
+func (h *path) leave(k int) {
 	h.remove(k)
 	clear(h.barred)
 	for _, position := range h.active {
@@ -125,7 +131,7 @@ func (h *homotopy) leave(k int) {
 	}
 }
 
-func (h *homotopy) remove(k int) {
+func (h *path) remove(k int) {
 	h.factor.Remove(nil, k)
 	h.spareRows = append(h.spareRows, h.rows[k])
 	h.active, h.rows = slices.Delete(h.active, k, k+1), slices.Delete(h.rows, k, k+1)
