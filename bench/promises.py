@@ -9,7 +9,8 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -135,35 +136,36 @@ def judge(found: dict[str, Any], truth: Array) -> list[float]:
     return scores
 
 
-def lines(scenario: Scenario, options: argparse.Namespace, folder: Path) -> Iterator[list[str]]:
-    for method, share in scenario.methods.items():
-        if method not in options.methods.split(","):
-            continue
-        print(scenario.name, method, file=sys.stderr, flush=True)
-        scores = []
-        for seed in range(max(1, round(share * options.runs))):
+def line(scenario: Scenario, method: str, runs: int) -> list[str]:
+    scores = []
+    with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
+        for seed in range(max(1, round(scenario.methods[method] * runs))):
             x, y, truth = scenario.draw(np.random.default_rng(seed))
-            save(folder, x, y)
-            flags = "--family", scenario.family, "--threads", "1"
-            found = desparsified(x, y) if method == "hidimstat" else infer(folder, method, *flags)
+            if method == "hidimstat":
+                found = desparsified(x, y)
+            else:
+                save(Path(name), x, y)
+                found = infer(Path(name), method, "--family", scenario.family, "--threads", "1")
             scores.append(judge(found, truth))
-        false_picks, *shares = np.mean(scores, axis=0)
-        cells = ["" if np.isnan(value) else f"{100 * value:.1f}%" for value in shares]
-        yield [scenario.name, method, str(len(scores)), f"{false_picks:.2f}", *cells]
+    false_picks, *shares = np.mean(scores, axis=0)
+    percents = ["" if np.isnan(value) else f"{100 * value:.1f}%" for value in shares]
+    cells = [scenario.name, method, str(len(scores)), f"{false_picks:.2f}", *percents]
+    print(*cells, sep=" | ", file=sys.stderr, flush=True)
+    return cells
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("bench/run promises", description=__doc__)
     parser.add_argument("--runs", type=int, default=200, help="the most of a row (default 200)")
-    parser.add_argument("--methods", default=",".join(ALL), help="which to run (default all)")
-    options = parser.parse_args()
-    rows: list[list[str]] = []
-    with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
-        for scenario in SCENARIOS:
+    parser.add_argument("--jobs", type=int, help="rows at a time (default one for each core)")
+    options, rows = parser.parse_args(), []
+    with ProcessPoolExecutor(options.jobs) as pool:
+        jobs = [pool.submit(line, s, m, options.runs) for s in SCENARIOS for m in s.methods]
+        for job in jobs:
             try:
-                rows += lines(scenario, options, Path(folder))
+                rows.append(job.result())
             except FileNotFoundError as absent:
-                print(f"skipping {scenario.name}: {absent}", file=sys.stderr)
+                print(f"skipping a row: {absent}", file=sys.stderr)
     note = "Means over the runs. Stability promises 1 false pick; the others, any in 5% of runs."
     header = ["Design", "Method", "Runs", "False picks", "Runs with any", "Power"]
     print(table("Promises", note, [*header, "Zeros covered", "Effects covered"], rows))
