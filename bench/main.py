@@ -29,6 +29,7 @@ SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins"
         "completion",
         "promises",
         "inference",
+        "networks",
     )
 }
 EPILOG = (

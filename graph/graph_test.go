@@ -198,6 +198,7 @@ func TestEquivalentDataGiveOneNetwork(t *testing.T) {
 }
 
 func TestAStoppedFitIsDefiniteWithATrueGap(t *testing.T) {
+	const rounding = 1e-11 // of the two objectives, which are about 100
 	for _, name := range []string{"factor", "smooth", "copies"} {
 		x := draw(name, 15, 60, 6)
 		best := fit(t, rowsOf(x), at(0.02)).Network().Objective
@@ -205,7 +206,7 @@ func TestAStoppedFitIsDefiniteWithATrueGap(t *testing.T) {
 			o.Lambdas = []float64{0.02}
 			path := fit(t, rowsOf(x), o)
 			objective, _ := judge(t, moments(x, o), path.Network(), nil)
-			if gap := path.Network().Gap; !(objective-best <= 60*gap) || gap > 1e3 || path.Converged != (gap <= path.Tolerance) {
+			if gap := path.Network().Gap; !(objective-best <= 60*gap+rounding) || gap > 1e3 || path.Converged != (gap <= path.Tolerance) {
 				t.Errorf("%s, %d sweeps, tolerance %v: the gap is given as %v, and is at least %v; converged is %v", name, o.MaxIterations, o.Tolerance, gap, (objective-best)/60, path.Converged)
 			}
 		}

@@ -127,7 +127,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{rowsOf(draw("noise", 5, 9, 1)), at(0), false, "singular: column 4 is a linear function"},
 		{rowsOf(draw("copies", 50, 9, 1)), at(0.1, 0), false, "singular: column 1"},
 		{rowsOf(draw("copies", 50, 9, 1)), factors(graph.EdgeFactor{From: 3, To: 4}), false, "larger PenaltyFactors"},
-		{rowsOf(draw("noise", 12, 9, 1)), graph.Options{Lambdas: []float64{0}, Folds: 2}, false, "without fold 0, there is no solution"},
+		{rowsOf(draw("noise", 12, 9, 1)), graph.Options{Lambdas: []float64{0}, Folds: 2}, false, "without fold 0, no solution was found"},
 		{given(indefinite), at(0.1), false, "indefinite; give a larger lambda"},
 		{given(indefinite), at(0), false, "indefinite"},
 		{square(1, 3, 3, 1), at(1), false, "indefinite"},
@@ -161,6 +161,33 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		_, ofData := errors.AsType[*riata.DataError](err)
 		if ofOption != c.ofOption || ofData == c.ofOption || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
+		}
+	}
+}
+
+// The cold start is then outside the bounds, and barely any W within them is definite.
+func TestUnpenalizedCliquesOfAlmostAsManyColumnsAsRows(t *testing.T) {
+	for seed, name := range []string{"chain", "hubs", "noise", "factor"} {
+		const rows, columns = 9, 30
+		x, o := draw(name, rows, columns, uint64(seed+2)), at(0.4, 0.05)
+		for i := range columns {
+			for j := max(0, i-rows+3+seed/2); j < i; j++ {
+				o.PenaltyFactors = append(o.PenaltyFactors, graph.EdgeFactor{From: i, To: j})
+			}
+		}
+		t.Run(name, func(t *testing.T) { certify(t, moments(x, o), fit(t, rowsOf(x), o), o.PenaltyFactors) })
+	}
+}
+
+// Here rounding keeps the clipped inverse from being a good dual point.
+func TestATinyLambdaOnSingularData(t *testing.T) {
+	x := draw("factor", 8, 16, 7)
+	for _, lambda := range []float64{1e-4, 1e-6, 1e-8} {
+		path := fit(t, rowsOf(x), at(lambda))
+		objective, _ := judge(t, moments(x, graph.Options{}), path.Network(), nil)
+		near(t, "the objective", path.Network().Objective, objective, 1e-13/lambda)
+		if !path.Converged {
+			t.Errorf("at lambda %v the gap is %v", lambda, path.Network().Gap)
 		}
 	}
 }

@@ -174,7 +174,7 @@ func (f *Follower) explain(lambda float64, variable int) error {
 	if f.settings.Factors != nil {
 		remedy = message.New("%s, or larger %s", remedy, setting.PenaltyFactors)
 	}
-	return message.BadData(setting.X, -1, -1, "there is no solution at %s %.4g, because %s; %s", setting.Lambda, lambda, cause, remedy)
+	return message.BadData(setting.X, -1, -1, "no solution was found at %s %.4g, because %s; %s", setting.Lambda, lambda, cause, remedy)
 }
 
 // assemble joins the components' solutions, on the scale of the penalty.

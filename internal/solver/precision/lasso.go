@@ -36,19 +36,37 @@ func (l *lasso) add(k int32, beta, target, bound float64) {
 	l.target, l.bound = append(l.target, target), append(l.bound, bound)
 }
 
-// gather fills in G and the residual.
-func (l *lasso) gather(w [][]float64) {
+// gather fills in G and the residual. The rows of w from lo to hi are newer than their columns.
+func (l *lasso) gather(w [][]float64, lo, hi int) {
 	m := len(l.index)
 	l.cells, l.gram = vector.Sized(l.cells, m*m), vector.Sized(l.gram, m)
 	for a, i := range l.index {
-		from, row := w[i], l.cells[a*m:][:m]
-		for b, k := range l.index[:a+1] {
-			row[b] = from[k]
-			l.cells[b*m+a] = from[k]
+		l.gram[a] = l.cells[a*m:][:m]
+		pick(l.gram[a], w[i], l.index[:a+1])
+	}
+	for a, row := range l.gram {
+		for b, value := range row[:a] {
+			l.cells[b*m+a] = value
 		}
-		l.gram[a] = row
+	}
+	for a, i := range l.index {
+		if lo <= int(i) && int(i) < hi {
+			for b, k := range l.index {
+				l.gram[a][b], l.gram[b][a] = w[i][k], w[i][k]
+			}
+		}
 	}
 	l.refresh()
+}
+
+// pick is kept to its loads, so that many of their cache misses overlap.
+//
+//go:noinline
+func pick(to, from []float64, index []int32) {
+	to = to[:len(index)]
+	for b, k := range index {
+		to[b] = from[k]
+	}
 }
 
 func (l *lasso) refresh() {

@@ -70,7 +70,7 @@ func Solve(ctx context.Context, team *parallel.Team, problem Problem, warm Start
 	if problem.unpenalized() {
 		return problem.invert(team)
 	}
-	s := &solver{Problem: problem, team: team, dual: newDual(len(problem.S))}
+	s := &solver{Problem: problem, team: team, dual: newDual(len(problem.S)), retained: hasty}
 	s.start(warm)
 	return s.run(ctx)
 }
@@ -81,8 +81,16 @@ type solver struct {
 	team   *parallel.Team
 	relax  relaxation
 	sweeps int
-	work   *square // the certificate's scratch
+	// retained is the least share of a regression's variance that one update leaves.
+	retained float64
+	work     *square // the certificate's scratch
 }
+
+// From outside the bounds, haste can pin W against a singular matrix though there is a
+// solution. So the verdict of none waits for a second attempt, as careful as the size allows.
+const hasty = 0.25
+
+func careful(size int) float64 { return 1 - min(0.1, max(0.005, float64(size)/4000)) }
 
 // leastVariance is the least share of a variable's variance that may be left unexplained.
 const leastVariance = 1e-12
@@ -99,7 +107,9 @@ func (s *solver) run(ctx context.Context) (*Fit, error) {
 		weakest, inflated := s.inspect()
 		singular := !(s.regressions[weakest].variance >= leastVariance)
 		switch {
-		case singular && s.relax.abandon():
+		case singular && s.retained == hasty:
+			s.relax.abandoned = s.relax.factor > 1
+			s.retained = careful(len(s.S))
 			s.start(Start{})
 			fallthrough
 		case !singular && inflated:

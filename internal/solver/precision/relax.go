@@ -9,22 +9,14 @@ type relaxation struct {
 	// A rate is measured over age sweeps, from the violation first to last.
 	first, last float64
 	age         int
-	abandoned   bool
+	// abandoned holds the factor at 1.
+	abandoned bool
 }
 
 // largestFactor is as far as a rate can be trusted: beyond it the violation swings too slowly.
 const largestFactor = 1.95
 
 func (r *relaxation) restart() { *r = relaxation{factor: 1, abandoned: r.abandoned} }
-
-// abandon gives up overshooting, and reports whether there was any.
-func (r *relaxation) abandon() bool {
-	if r.factor == 1 {
-		return false
-	}
-	r.abandoned = true
-	return true
-}
 
 // observe takes in the violation of a sweep, and returns its ratio to the one before, or 1.
 func (r *relaxation) observe(violation float64) float64 {

@@ -54,6 +54,7 @@ func (s *sweeper) update() (violation float64) {
 	own := &s.regressions[s.current]
 	s.reset()
 	s.member[s.current] = true
+	kernel.Prefetch(s.S[s.current])
 	for a, k := range own.index {
 		s.enlist(int(k), own.beta[a])
 	}
@@ -61,7 +62,7 @@ func (s *sweeper) update() (violation float64) {
 	s.admit(s.w.rows[s.current], atBound, len(s.S))
 	tolerance := 1e-15
 	for round, more := 0, true; more; round++ {
-		s.gather(s.w.rows)
+		s.gather(s.w.rows, s.pending, s.current)
 		largest, weighted := s.violation()
 		if round == 0 {
 			violation = weighted / own.variance
@@ -84,15 +85,11 @@ func (s *sweeper) update() (violation float64) {
 	return violation
 }
 
-// enlist adds variable k to the working set, and brings its row up to date.
+// enlist adds variable k to the working set.
 func (s *sweeper) enlist(k int, beta float64) {
 	s.member[k] = true
 	j, factor := s.current, s.relax.factor
 	s.add(int32(k), beta, (s.S[j][k]-(1-factor)*s.w.rows[j][k])/factor, s.Bound[j][k]/factor)
-	row := s.w.rows[k]
-	for i := s.pending; i < s.current; i++ {
-		row[i] = s.w.cells[i*s.w.stride+k]
-	}
 }
 
 // admit adds to the working set the entries of a row that pass their bounds by over
@@ -123,6 +120,9 @@ func (s *sweeper) predict(own *regression) {
 	}
 	clear(s.row)
 	kernel.Combine(s.picked, 0, own.beta, s.row)
+	for i := s.pending; i < s.current; i++ {
+		s.row[i] = kernel.SparseDot(own.index, own.beta, s.w.rows[i])
+	}
 	kernel.Blend(s.row, s.row, s.w.rows[s.current], s.relax.factor, 1-s.relax.factor, 0)
 }
 
@@ -135,7 +135,7 @@ func (s *sweeper) store(own *regression) {
 	j, w := s.current, s.w.rows
 	copy(w[j], s.row)
 	explained := kernel.SparseDot(own.index, own.beta, s.row)
-	least := own.variance / 4
+	least := own.variance * s.retained
 	if own.variance, w[j][j] = max(1-explained, least), 1; 1-explained < least && s.relax.factor == 1 {
 		w[j][j] = explained + least
 	}
