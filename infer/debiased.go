@@ -43,8 +43,8 @@ func (s *study) debiased(ctx context.Context) error {
 		e, err = l.at(fit).step(ctx, s.independent(ctx, l))
 		s.meter.advance(len(s.varying))
 	} else {
-		r.Assumption = "The rows are independent, the model has the right form, and only a few predictors have any effect. " +
-			"Otherwise the intervals of real effects miss more often than that, mostly by lying too near 0."
+		r.Assumption = "The rows are independent, the model has the right form, only a few predictors have any effect, and no noise predictor " +
+			"mimics several real ones together. Otherwise the intervals miss more often, and noise may be selected."
 		e, err = s.correct(ctx, l.at(fit))
 	}
 	if err != nil {

@@ -56,6 +56,9 @@ type Options struct {
 	Level float64
 	// Adjustment, for Debiased and Classical, is Holm by default.
 	Adjustment Adjustment
+	// References lists columns to hold at 0 sooner than others, where a fit with no penalty
+	// cannot have all: one of the dummies of a category, say. Otherwise it is the last.
+	References []int
 	// Selection, if set, chooses the lambda of the fit that Debiased corrects. By default
 	// that of a plain lasso follows the noise, and any other is cross-validated.
 	// Stability takes FoldBy alone, and keeps the rows that share a label in one half.

@@ -156,7 +156,7 @@ func TestGroupsAreSelectedWholeAndUnpenalizedColumnsAreNotJudged(t *testing.T) {
 	}
 	clear(model.PenaltyFactors[87:])
 	r := must(Run(t.Context(), plant(6, 100, 90, 2).data(riata.Gaussian), model, Options{}))
-	if !slices.Equal(r.Selected, []int{0, 1, 2}) || r.Candidates != 29 || r.Frequency[89] != 1 || !hasNote(r, "not judged") {
+	if !slices.Equal(r.Selected, []int{0, 1, 2}) || r.Candidates != 29 || r.Frequency[89] != 1 || !hasNote(r, "not judged") || !hasNote(r, "may all be noise") {
 		t.Errorf("selected %v of %d groups, with the notes %q", r.Selected, r.Candidates, r.Notes)
 	}
 }

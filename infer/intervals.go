@@ -50,11 +50,13 @@ func (s *study) classical(ctx context.Context) error {
 
 const exactAssumption = "The rows are independent, the model has the right form, and its predictors were not chosen by looking at this response."
 
-// independent returns the columns that earlier ones do not explain, and notes the others.
+// independent returns the columns that others do not explain, and notes the rest.
 func (s *study) independent(ctx context.Context, l *likelihood) []int {
-	columns := l.independent(ctx, s.varying)
+	first := without(s.varying, slices.Sorted(slices.Values(s.options.References)))
+	columns := l.independent(ctx, slices.Concat(first, without(s.varying, first)))
+	slices.Sort(columns)
 	if left := without(s.varying, columns); len(left) > 0 {
-		s.note("%s is a combination of earlier predictors, as the last level of a category is, so it is held at 0 and they are measured against it%s",
+		s.note("%s is a combination of other predictors, as one level of a category is, so it is held at 0 and they are measured against it%s",
 			message.Column(left[0]), andMore(len(left)-1))
 	}
 	return columns
@@ -105,6 +107,7 @@ func (s *study) publish(l *likelihood, e *estimates) error {
 	r.Promise = familywisePromise(r.Level)
 	if r.Adjustment == BenjaminiHochberg {
 		r.Promise = fmt.Sprintf("On average, no more than %s of the selected predictors will be noise.", percent(1-r.Level))
+		r.Assumption += " The adjustment also needs tests that are unrelated, or positively related."
 	}
 	r.Promise = fmt.Sprintf("%s Each interval, taken alone, has about a %s chance of holding the true coefficient.", r.Promise, percent(r.Level))
 	s.noteDoubts(l, e)

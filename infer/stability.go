@@ -102,6 +102,12 @@ func (r *Result) noun() string {
 	return "predictor"
 }
 
+// couldAllBeFalse reports whether some candidates are selected, but so few that the promise says nothing of them.
+func (s *study) couldAllBeFalse(c candidates) bool {
+	selected := slices.Compact(slices.Sorted(slices.Values(vector.Pick(c.of, s.result.Selected))))
+	return len(selected) > 0 && float64(len(selected)) <= s.result.FalsePicks
+}
+
 // tally turns the candidates' votes into the result.
 func (s *study) tally(c candidates, votes []int) {
 	const rounding = 1e-12 // of a threshold that is a whole number of votes
@@ -115,6 +121,9 @@ func (s *study) tally(c candidates, votes []int) {
 			r.Selected = append(r.Selected, j)
 			r.Threshold = min(r.Threshold, r.Frequency[j])
 		}
+	}
+	if s.couldAllBeFalse(c) {
+		s.note("no more are selected than the promise allows to be false, so they may all be noise; a lower %s is a stricter test", setting.FalsePicks)
 	}
 	for _, j := range c.forced {
 		r.Frequency[j] = 1

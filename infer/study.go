@@ -3,6 +3,7 @@ package infer
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/riata-solver/riata"
@@ -44,6 +45,9 @@ func (s *study) prepare(ctx context.Context, m method) (err error) {
 		return message.BadOption(setting.Method, "%s is for the %s family; %s takes any", m.name, family.Listed(m.fits), Stability)
 	case s.plan.Outputs > 1:
 		return message.BadOption(setting.Method, "%s takes one response; %s takes several", m.name, Stability)
+	}
+	if slices.ContainsFunc(s.options.References, func(j int) bool { return j < 0 || j >= s.plan.Features }) {
+		return message.BadOption(setting.References, "%v are not all among the %d columns", s.options.References, s.plan.Features)
 	}
 	s.rows = sample.NewRows(s.X, s.Response, folds.Division{})
 	s.unscreened = new(*s.plan)

@@ -21,8 +21,8 @@ func ForInference(result *infer.Result, features []string) (*Report, error) {
 	r := &Report{title: describe.InferenceTitle(result), facts: describe.InferenceFacts(result, features),
 		notConverged: !result.Converged, Notes: slices.Clone(result.Notes)}
 	e := evidence{result, features, describe.Strongest(result, maxStems)}
-	r.add(section{Heading: "The evidence", Figures: []figure{e.frequencies(), e.intervals(), e.significance(), e.quantiles()}})
-	r.add(section{Heading: "The predictors", Table: e.table()})
+	r.add(section{Heading: "The intervals", Figures: []figure{e.intervals(), e.quantiles()}})
+	r.add(section{Heading: "The evidence for each predictor", Table: e.table(), Figures: []figure{e.frequencies(), e.significance()}})
 	return r, nil
 }
 

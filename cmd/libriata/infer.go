@@ -5,6 +5,9 @@ import (
 	"strconv"
 
 	"github.com/riata-solver/riata/infer"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/report"
 )
 
@@ -23,6 +26,9 @@ func inferFrom(c *call, r inferRequest) (any, error) {
 	if r.InterceptColumn != 0 {
 		return nil, badRequest("an intercept_column is for a path alone")
 	}
+	if r.Data.BalanceClasses || r.Data.ClassWeights != nil {
+		return nil, message.BadOption(setting.ClassWeights, "such weights would pass for more rows than there are, and break the promise")
+	}
 	data, table, err := r.read(c)
 	if err != nil {
 		return nil, err
@@ -33,6 +39,11 @@ func inferFrom(c *call, r inferRequest) (any, error) {
 	}
 	if r.Selection != nil {
 		r.How.Selection = *r.Selection
+	}
+	if table.Encoding != nil && r.How.References == nil {
+		if r.How.References, err = describe.ReferenceFeatures(table.Encoding, nil); err != nil {
+			return nil, err
+		}
 	}
 	result, err := infer.Run(c.ctx, data, options, r.How)
 	if err != nil {

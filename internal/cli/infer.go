@@ -23,9 +23,10 @@ var inferenceFigures = []string{"frequency", "intervals", "significance", "quant
 // An inference is one run of infer.
 type inference struct {
 	*app
-	data    dataFlags
-	model   modelFlags
-	options infer.Options
+	data       dataFlags
+	model      modelFlags
+	options    infer.Options
+	references []string
 
 	output   string
 	top      int
@@ -89,6 +90,7 @@ func (n *inference) addFlags(command *cobra.Command) {
 		flags.Var(one(&o.Splits, atLeast(1)), "splits", "`N`: how many times stability and split halve the rows (default 50)")
 		flags.Var(one(&o.Level, positiveNumber), "level", "`C`: the confidence of intervals and tests (default 0.95)")
 		flags.Var(one(&o.Adjustment, oneOf(infer.Holm, infer.BenjaminiHochberg)), "adjust", "`RULE`: holm (default) limits the chance of any false pick, and bh their share")
+		flags.StringSliceVar(&n.references, "reference", nil, "`NAME=LEVEL`: the level that classical intervals measure a category against (default its first)")
 	})
 }
 
@@ -96,6 +98,9 @@ func (n *inference) run(command *cobra.Command, args []string) error {
 	ctx := command.Context()
 	n.model.settle()
 	n.model.options.Family, n.data.Threads = n.data.family, n.model.options.Threads
+	if n.data.classWeights != nil {
+		return usagef("infer takes no --class-weights: they would pass for more rows than there are, and break the promise")
+	}
 	if err := checkOutputs(n.pictures.files(n.output), append(n.model.predictors.files(), args[0], n.data.Response, n.data.names)...); err != nil {
 		return err
 	}
@@ -126,6 +131,13 @@ func (n *inference) judge(ctx context.Context, p *problem) (r inferenceResult, e
 		return r, err
 	}
 	options.Selection = n.model.selectionFor(p, n.data)
+	references, err := findReferences(n.references, p.table.Encoding)
+	if err != nil {
+		return r, err
+	}
+	if options.References, err = describe.ReferenceFeatures(p.table.Encoding, references); err != nil {
+		return r, p.explain(err)
+	}
 	bar := n.progress("Judging")
 	defer bar.clear()
 	model.Progress = bar.update

@@ -59,17 +59,19 @@ def test_classical_equals_a_simple_regression(planted):
     assert found.frequency is None
 
 
-def test_a_frame_is_encoded_and_a_last_level_has_no_interval(planted):
+def test_a_frame_is_encoded_and_a_first_level_has_no_interval(planted):
     X = pd.DataFrame({"dose": planted[0][:, 3], "site": list("abc") * 50})
-    with pytest.warns(UserWarning, match='"site=c" is a combination'):
+    with pytest.warns(UserWarning, match='"site=a" is a combination'):
         table = pd.DataFrame(riata.infer(X, planted[1], method="classical").table())
     assert list(table.feature[table.selected]) == ["dose"]
-    assert list(table.feature[table.se.isna()]) == ["site=c"]
+    assert list(table.feature[table.se.isna()]) == ["site=a"]
 
 
 def test_clusters_and_refusals(planted):
     assert "clusters" in riata.infer(*planted, fold_by=np.arange(150) // 5).assumption
     with pytest.raises(ValueError, match='adjust: method="stability" has no use for it'):
         riata.infer(*planted, adjust="bh")
+    with pytest.raises(ValueError, match="class_weight: such weights"):
+        riata.infer(planted[0], planted[1] > 0, family="binomial", class_weight="balanced")
     with pytest.raises(ValueError, match="needs at least 8 rows"):
         riata.infer(planted[0][:5], planted[1][:5])

@@ -108,6 +108,7 @@ var (
 	FalsePicks = row("FalsePicks", "--false-picks", "false_picks")
 	Level      = row("Level", "--level", "level")
 	Adjustment = row("Adjustment", "--adjust", "adjust")
+	References = row("References", "--reference", "")
 	Selection  = row("Selection", "", "")
 )
 

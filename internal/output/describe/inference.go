@@ -7,9 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/infer"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/modelfile"
 )
 
 // FoldsLegend explains the count of cross-validation fits that chose a predictor.
@@ -135,6 +139,27 @@ func InferenceTable(r *infer.Result, features []string, columns []int) (headings
 func IsSelected(r *infer.Result, j int) bool {
 	_, selected := slices.BinarySearch(r.Selected, j)
 	return selected
+}
+
+// ReferenceFeatures returns the dummy that each category is measured against: that of
+// its reference, or else of its first level. A category of two levels has none.
+func ReferenceFeatures(e *dataset.Encoding, references []modelfile.Reference) (dummies []int, err error) {
+	byGroup, levels := map[int][]int{}, map[int]int{}
+	for j, feature := range e.Features() {
+		byGroup[feature.Group] = append(byGroup[feature.Group], j)
+	}
+	for _, reference := range references {
+		levels[reference.Column] = reference.Level
+	}
+	for k, column := range e.Columns {
+		switch own := byGroup[k]; {
+		case column.Levels != nil && len(own) == len(column.Levels):
+			dummies = append(dummies, own[levels[k]])
+		case levels[k] > 0:
+			return nil, message.BadOption(setting.References, "%q has one dummy, measured against %q; for the reverse, change its sign", column.Name, column.Levels[0])
+		}
+	}
+	return dummies, nil
 }
 
 // PValue formats one to two significant digits.
