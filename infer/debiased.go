@@ -45,6 +45,9 @@ func (s *study) debiased(ctx context.Context) error {
 	} else {
 		r.Assumption = "The rows are independent, the model has the right form, only a few predictors have any effect, and no noise predictor " +
 			"mimics several real ones together. Otherwise the intervals miss more often, and noise may be selected."
+		if !s.plan.SingleSquares() {
+			r.Assumption += " In this family those of strong effects miss more often anyway, by lying too near 0."
+		}
 		e, err = s.correct(ctx, l.at(fit))
 	}
 	if err != nil {
