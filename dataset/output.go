@@ -95,6 +95,10 @@ func (r *reader) data(out *output) *Data {
 			for i := range d.Strata {
 				d.Strata[i] = c.Levels[int(values[i])]
 			}
+			if !r.foldsByStratum {
+				break
+			}
+			fallthrough
 		case fold:
 			d.Folds, d.FoldNames = make([]int, rows), c.Levels
 			for i := range d.Folds {

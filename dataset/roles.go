@@ -25,6 +25,10 @@ func (r *reader) assignRoles() error {
 		if use.name == "" {
 			continue
 		}
+		if j, err := index.resolve(use.option, use.name); err == nil && use.role == fold && r.columns[j].role == stratum {
+			r.foldsByStratum = true
+			continue
+		}
 		c, err := r.claim(index, 0, use.option, use.name, use.role)
 		if err != nil {
 			return err

@@ -12,10 +12,10 @@ def main() -> None:
     lines = ["patient,start,stop,died,hospital,surgery,age,marker,weight,smoker"]
     for patient in range(1, 301):
         hospital = str(rng.choice(list(SCALES)))
-        age, weight, smoker = rng.integers(40, 85), rng.integers(50, 110), rng.integers(2)
+        age, weight, smoker = (int(rng.integers(*ends)) for ends in [(40, 85), (50, 110), (0, 2)])
         marker = round(rng.normal(5, 1), 1)
         rate = np.exp(0.04 * (age - 60) + 0.6 * (marker - 5)) / SCALES[hospital]
-        wait, followed = rng.integers(1, 60), rng.integers(24, 72)
+        wait, followed = int(rng.integers(1, 60)), int(rng.integers(24, 72))
         death = rng.exponential(1 / rate)
         if death > wait:  # surgery halves the hazard from then on
             death = wait + 2 * (death - wait)

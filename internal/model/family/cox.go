@@ -2,10 +2,12 @@ package family
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
+	"github.com/riata-solver/riata/internal/model/riskset"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
@@ -77,10 +79,17 @@ func (f cox) Check(r *Response) (outputs int, err error) {
 }
 
 func (cox) CheckInformative(r *Response, _ int) error {
-	if r.someRow(func(i int) bool { return r.Events[i] }) {
+	if !r.someRow(func(i int) bool { return r.Events[i] }) {
+		return message.BadData(setting.Events, -1, -1, "every time is censored, so there is nothing to fit")
+	}
+	if r.Strata == nil {
 		return nil
 	}
-	return message.BadData(setting.Events, -1, -1, "every time is censored, so there is nothing to fit")
+	_, runs := newTimeline(r)
+	if !slices.ContainsFunc(runs, func(run riskset.Run) bool { return run.First < run.Last || !r.Events[run.Row] }) {
+		return message.BadData(setting.Strata, -1, -1, "no row outlasts an event of its own stratum, so there is nothing to compare")
+	}
+	return nil
 }
 
 // maxRepeats is the largest total weight that Efron's rule takes as repeated

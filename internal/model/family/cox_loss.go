@@ -52,12 +52,12 @@ type stage struct {
 	weight, share float64
 }
 
-// NewCox returns the loss for a response's times, events and strata. If repeats is
-// set, Efron's rule counts each row as that many tied events.
+// NewCox returns the loss for a response's times, events and strata, whose weights the sample has as shares.
+// If repeats is set, Efron's rule counts each row as that many tied events.
 func NewCox(r *Response, efron bool, repeats []float64, sample Sample) *Cox {
 	f := &Cox{Sample: sample.filled(r.Rows()), failing: make([]float64, r.Rows())}
 	var runs []riskset.Run
-	f.timeline, runs = newTimeline(r, f.Weights)
+	f.timeline, runs = newTimeline(r)
 	times := len(f.timeline.Times)
 	f.weights = make([]float64, times)
 	counts, setOfFailing := make([]float64, times), make([]int32, times)
@@ -196,6 +196,10 @@ func (f *Cox) Hessian(spare []float64) Hessian {
 	}}
 }
 
+// negligibleMass is a share of the weights that a dual point may be off by: the level to
+// which it is orthogonal to unpenalized columns.
+const negligibleMass = 1e-12
+
 // GapBound implements Bounded. A stage is a log-sum-exp with probabilities p over its
 // rows. For any other distributions q whose weighted sum is failing - theta, the gap is at
 // most the weighted sum of KL(q, p), which is at most that of chi-squared(q, p). Here
@@ -207,12 +211,14 @@ func (f *Cox) Hessian(spare []float64) Hessian {
 func (f *Cox) GapBound(loss, scale float64, step []float64) float64 {
 	var moved float64
 	if step != nil {
-		if lo, hi := f.risks.Range(step); !(hi-lo <= 1) { // q might be negative
-			return math.Inf(1)
-		}
 		curved := slices.Clone(step)
 		f.Hessian(nil).Apply(curved)
 		moved = max(0, kernel.Dot(step, curved))
+		// A long step, as towards an infinite coefficient, can make q negative. The negative
+		// part of 1 + x is at most x^2/4, so those of q weigh at most moved/4 in all.
+		if lo, hi := f.risks.Range(step); !(hi-lo <= 1 || moved/4 <= negligibleMass) {
+			return math.Inf(1)
+		}
 	}
 	if scale == 1 {
 		return moved

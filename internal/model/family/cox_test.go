@@ -10,9 +10,9 @@ import (
 )
 
 // spells draws rows in two strata that start and stop at whole times, so that many are tied.
-func spells(random *rand.Rand, count int) *Response {
-	r := new(Response)
-	for range count {
+func spells(random *rand.Rand, weights []float64) *Response {
+	r := &Response{Weights: weights}
+	for range rows {
 		start := float64(random.IntN(5))
 		r.Start, r.Y = append(r.Start, start), append(r.Y, start+float64(1+random.IntN(4)))
 		r.Events, r.Strata = append(r.Events, random.IntN(3) > 0), append(r.Strata, []string{"a", "b"}[random.IntN(2)])
@@ -24,7 +24,7 @@ func spells(random *rand.Rand, count int) *Response {
 func TestCoxGapBoundIsTrueAndOfSecondOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for trial := range 48 {
-		f := NewCox(spells(random, rows), trial%2 == 0, nil, Sample{})
+		f := NewCox(spells(random, nil), trial%2 == 0, nil, Sample{})
 		scale, length := []float64{1, 0.5, 0.99, 0.9999}[trial/2%4], []float64{0, 0.001, 0.9}[trial/8%3]
 		eta, theta := draw(rows, random.NormFloat64), make([]float64, rows)
 		step := draw(rows, func() float64 { return length * random.Float64() })

@@ -46,12 +46,12 @@ func (r *Response) followUp() ranking.FollowUp {
 
 // newTimeline also returns the positions in Times at which each row is at risk:
 // those of its stratum with start < time <= stop. A row with none is left out.
-func newTimeline(r *Response, weights []float64) (t Timeline, runs []riskset.Run) {
+func newTimeline(r *Response) (t Timeline, runs []riskset.Run) {
 	labels, stratumOf := r.stratumNumbers()
 	byStratum := make([][]float64, max(1, len(labels)))
 	t = Timeline{Strata: labels, Bounds: []int{0}, Ends: slices.Repeat([]float64{-LargestValue}, len(byStratum))}
 	for i, s := range stratumOf {
-		if weights[i] > 0 {
+		if r.Weight(i) > 0 {
 			if t.Ends[s] = max(t.Ends[s], r.Y[i]); r.Events[i] {
 				byStratum[s] = append(byStratum[s], r.Y[i])
 			}
@@ -62,13 +62,13 @@ func newTimeline(r *Response, weights []float64) (t Timeline, runs []riskset.Run
 		t.Times = append(t.Times, slices.Compact(times)...)
 		t.Bounds = append(t.Bounds, len(t.Times))
 	}
-	runs = make([]riskset.Run, 0, len(weights))
+	runs = make([]riskset.Run, 0, r.Rows())
 	for i, s := range stratumOf {
 		first, end := t.Bounds[s], t.After(s, r.Y[i])
 		if r.Start != nil {
 			first = t.After(s, r.Start[i])
 		}
-		if weights[i] > 0 && first < end {
+		if r.Weight(i) > 0 && first < end {
 			runs = append(runs, riskset.Run{Row: int32(i), Origin: int32(t.Bounds[s]), First: int32(first), Last: int32(end - 1)})
 		}
 	}

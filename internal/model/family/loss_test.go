@@ -44,10 +44,10 @@ func eachFamily(t *testing.T, check func(t *testing.T, f Loss, normal func() []f
 			{"negbin", NewNegativeBinomial(whole(5), 1.7, s)},
 			{"huber", NewClipped(draw(rows, random.NormFloat64), -0.5, 1, 0.8, Sample{Weights: s.Weights})},
 			{"multinomial", NewMultinomial(whole(4), 4, s)},
-			{"breslow", NewCox(&Response{Y: whole(6), Events: events}, false, nil, s)},
-			{"efron", NewCox(&Response{Y: whole(6), Events: events}, true, nil, s)},
-			{"efron-repeats", NewCox(&Response{Y: whole(6), Events: events}, true, repeats, Sample{Weights: weights})},
-			{"efron-spells", NewCox(spells(random, rows), true, nil, s)},
+			{"breslow", NewCox(&Response{Y: whole(6), Events: events, Weights: s.Weights}, false, nil, s)},
+			{"efron", NewCox(&Response{Y: whole(6), Events: events, Weights: s.Weights}, true, nil, s)},
+			{"efron-repeats", NewCox(&Response{Y: whole(6), Events: events, Weights: repeats}, true, repeats, Sample{Weights: weights})},
+			{"efron-spells", NewCox(spells(random, s.Weights), true, nil, s)},
 		} {
 			t.Run(row.name+"/"+name, func(t *testing.T) {
 				check(t, row.Loss, func() []float64 { return draw(row.Outputs()*rows, random.NormFloat64) })
