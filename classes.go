@@ -19,7 +19,7 @@ func (d Data) WeighClasses(weights []float64) (Data, error) {
 			return d, message.BadOption(setting.ClassWeights, "%s has the weight %v, which is not a finite number of at least 0", message.Class(k), w)
 		}
 	}
-	r := d.response()
+	r := d.given()
 	d.Weights = make([]float64, len(d.Y))
 	for i, y := range d.Y {
 		d.Weights[i] = r.Weight(i) * weights[int(y)]
@@ -34,7 +34,7 @@ func (d Data) BalanceClasses() (Data, error) {
 	if err != nil {
 		return d, err
 	}
-	r, totals, total := d.response(), make([]float64, classes), 0.0
+	r, totals, total := d.given(), make([]float64, classes), 0.0
 	for _, i := range r.Weighted() {
 		totals[int(d.Y[i])] += r.Weight(i)
 		total += r.Weight(i)
@@ -50,6 +50,9 @@ func (d Data) BalanceClasses() (Data, error) {
 func (d *Data) countClasses(limit int) (classes int, err error) {
 	if d.Trials != nil {
 		return 0, message.BadOption(setting.ClassWeights, "with %s a row has both classes, so it cannot take the weight of one", setting.Trials)
+	}
+	if d.Trials != nil {
+		return 0, message.BadOption(setting.ClassWeights, "with %s a row has no one class", setting.Trials)
 	}
 	if d.Weights != nil && len(d.Weights) != len(d.Y) {
 		return 0, message.BadData(setting.Weights, -1, -1, "there are %d values for %d rows", len(d.Weights), len(d.Y))

@@ -105,7 +105,7 @@ def run_peer(x: Any, y: Array, arguments: dict[str, Any], cap: float) -> Run | N
 def text_row(riata: Any, solver: str, options: argparse.Namespace) -> list[str]:
     x, y = WORKLOADS["imdb_sentiment"].make(1, 0)
     rows = np.arange(0, len(y), round(1 / options.size))
-    x, y, shared = x.tocsr()[rows], y[rows], {"solver": solver}  # type: ignore[union-attr]
+    x, y, shared = x.tocsr()[rows], y[rows], {"solver": solver}
     ours = cross_validate(riata.LogisticRegressionCV, x, y, shared)
     cap = min(options.cap, options.patience * ours.seconds)
 

@@ -379,7 +379,7 @@ class Regressor(RegressorMixin, _Estimator):
         data = _rows(x, sample_weight, offset) | {"exposure": vector(exposure, "exposure")}
         data |= outcomes(target) if kind == "survival" else response(target)
         data["strata"] = coded(strata)
-        family = {"family": self.family, "ties": self.ties}
+        family: dict[str, Any] = {"family": self.family, "ties": self.ties}
         family |= {name: positive(getattr(self, name), name) for name in FAMILY_PARAMETERS}
         by_row = row_selection(fold_by, fold_time)
         self._fit(data, target, family, params, by_row, targets=_target_names(y))

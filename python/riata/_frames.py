@@ -25,7 +25,7 @@ class Frame:
 
     def __init__(self, given: Any, offset_column: str | None) -> None:
         self.given = given
-        self.shape: tuple[int, ...] = given.shape
+        self.shape: tuple[int, ...] = given.shape if _is_pandas(given) else _wrapped(given).shape
         self.matrix = None if offset_column else matrix_of(given)
         self.columns = columns_of(given) if self.matrix is None else None
 
@@ -88,7 +88,7 @@ def _pandas_cells(column: Any) -> dict[str, Any]:
     return _coded(codes, list(distinct), categorical=column.dtype.name == "category")
 
 
-def _other_cells(column: nw.Series[Any]) -> dict[str, Any]:
+def _other_cells(column: Any) -> dict[str, Any]:
     if column.dtype.is_float() or column.dtype.is_decimal():
         values = column.cast(nw.Float64).fill_null(np.nan).to_numpy()
         return {"values": values, "categorical": False}
@@ -96,6 +96,8 @@ def _other_cells(column: nw.Series[Any]) -> dict[str, Any]:
     if categorical or column.dtype == nw.String:
         column = column.cast(nw.String)
         distinct = column.drop_nulls().unique().to_list()
+        if not distinct:
+            return {"values": np.full(len(column), np.nan), "categorical": False}
         coded = column.replace_strict(distinct, list(range(len(distinct))), return_dtype=nw.Int64)
         return _coded(coded.fill_null(-1).to_numpy(), distinct, categorical)
     cells = column.to_list()

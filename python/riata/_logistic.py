@@ -137,9 +137,10 @@ class LogisticRegression(Logistic, linear_model.LogisticRegression):
             sparsified = hasattr(self.coef_, "toarray")
             start = self.coef_.toarray() if sparsified else self.coef_, self.intercept_
         if self.max_iter == 0:
-            vars(self).pop("model_", None)
+            self.__dict__.pop("model_", None)
             warn_if_short("max_iter is 0, so no step was taken")
-            return *(start or (np.zeros(self._shape(problem)), 0)), 0
+            coef, intercept = start or (np.zeros(self._shape(problem)), 0)
+            return coef, intercept, 0
         model = self._solve(problem, self._at(np.array([C], np.float64), l1_ratio), start)
         return model.coef(), model.intercept(), max(0 if start else 1, model.iterations[0])
 

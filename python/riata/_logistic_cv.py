@@ -70,12 +70,12 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
         scores = self._score(grid, _scorer(scoring, self.classes_), x, labels, splits, to_scorer)
         if self.refit:
             r, c = _best(scores.sum(axis=0))
-            C, l1_ratio = self.Cs_[c], (stated or [None])[r]
+            C, l1_ratio = self.Cs_[c], stated[r] if stated else None
             options = self._at(self.Cs_[[c]], ratios[r], self.n_jobs)
             model = self._solve(problem, options, (grid.coef[0, r, c], grid.intercepts[0, r, c]))
             self.coef_, self.intercept_ = np.atleast_2d(model.coef()), model.intercept()
         else:
-            vars(self).pop("model_", None)
+            self.__dict__.pop("model_", None)
             each, (rs, cs) = range(len(splits)), np.transpose([_best(s) for s in scores])
             C, l1_ratio = self.Cs_[cs].mean(), np.mean(np.array(ratios)[rs])
             self.coef_ = grid.coef[each, rs, cs].mean(axis=0)
@@ -84,7 +84,7 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
         paths = grid.coef
         if self.fit_intercept:
             paths = np.concatenate([paths, grid.intercepts[..., np.newaxis]], axis=-1)
-        self.l1_ratios_ = np.asarray(stated or [None])
+        self.l1_ratios_ = np.array(stated) if stated else np.array([None])
         self.C_: Any = float(C)
         self.l1_ratio_: Any = float(ratios[0] if stated is None else l1_ratio)
         self.coefs_paths_: Any = paths

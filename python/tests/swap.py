@@ -25,6 +25,8 @@ SUITES = [
         ["test_logistic", "test_common"],
         ["LogisticRegression", "LogisticRegressionCV"],
     ),
+    ("sklearn.linear_model", ["test_quantile"], ["QuantileRegressor"]),
+    ("sklearn.covariance", ["test_graphical_lasso"], ["GraphicalLasso", "GraphicalLassoCV"]),
 ]
 MODULES = sorted({f"{package}.tests.{file}" for package, files, _ in SUITES for file in files})
 NAMES = {name for _, _, names in SUITES for name in names}

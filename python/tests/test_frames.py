@@ -72,6 +72,20 @@ def test_a_category_of_numbers_gets_dummies():
     assert_allclose(fitted.predict(pl.DataFrame({"code": [1, 2, 3]})), [1, 5, 0], atol=1e-4)
 
 
+def test_polars_types_and_empty_columns():
+    X = pl.DataFrame(
+        {
+            "flag": [True, None, False] * 3,
+            "kind": pl.Series(["x", "y", "y"] * 3, dtype=pl.Enum(["y", "x"])),
+            "blank": pl.Series([None] * 9, dtype=pl.String),
+        }
+    )
+    with pytest.warns(UserWarning, match='left out "blank": no values'):
+        fitted = riata.Regressor(penalty="ridge", alpha=1e-6).fit(X, [1, 2, 4] * 3)
+    assert fitted.model_.features == ["flag=(missing)", "flag=False", "flag=True", "kind=y"]
+    assert_allclose(fitted.predict(X[:3]), [1, 2, 4], atol=1e-4)
+
+
 def test_columns_are_matched_by_name(mixed):
     X, y = mixed
     fitted = riata.Regressor(alpha=0.01).fit(X, y)
