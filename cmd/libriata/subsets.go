@@ -38,9 +38,8 @@ func fitSubsets(c *call, r subsetsRequest) (any, error) {
 	if data.X, err = r.InterceptColumn.widen(data.X); err != nil {
 		return nil, err
 	}
-	team := parallel.NewTeam(options.Threads)
-	defer team.Close()
-	options.Threads = max(1, team.Size()/len(r.Subsets))
+	threads := parallel.Threads(options.Threads)
+	options.Threads = max(1, threads/len(r.Subsets))
 	var progress sync.Mutex
 	var solved int
 	options.Progress = func(int, int) {
@@ -50,13 +49,30 @@ func fitSubsets(c *call, r subsetsRequest) (any, error) {
 		c.advance(solved, len(r.Subsets)*(len(options.Lambdas)+1)) // a path reports each lambda, and its end
 	}
 	paths, failures := make([]*riata.Path, len(r.Subsets)), make([]error, len(r.Subsets))
-	team.For(len(r.Subsets), func(_, k int) {
+	sideBySide(threads, len(r.Subsets), func(k int) {
 		paths[k], failures[k] = r.fit(c, data, options, r.Subsets[k])
 	})
 	if err := cmp.Or(failures...); err != nil {
 		return nil, err
 	}
 	return c.outputPaths(paths), nil
+}
+
+// sideBySide runs jobs of about equal length. If it may use every core, those that
+// would be left over for a last round with idle cores share the round before.
+func sideBySide(threads, jobs int, run func(k int)) {
+	last := 0
+	if jobs > threads && jobs%threads != 0 && threads == parallel.Threads(0) {
+		last = threads + jobs%threads
+	}
+	team := parallel.NewTeam(threads)
+	defer team.Close()
+	team.For(jobs-last, func(_, k int) { run(k) })
+	var round sync.WaitGroup
+	for k := jobs - last; k < jobs; k++ {
+		round.Go(func() { run(k) })
+	}
+	round.Wait()
 }
 
 func (r subsetsRequest) fit(c *call, data riata.Data, options riata.Options, rows []int) (_ *riata.Path, err error) {

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn import covariance
 from sklearn.model_selection import check_cv, cross_val_score
+from sklearn.utils import check_scalar
 from sklearn.utils.parallel import Parallel, delayed
 from sklearn.utils.validation import validate_data
 
@@ -161,6 +162,9 @@ class GraphicalLassoCV(_Graphical, covariance.GraphicalLassoCV):
     def _first_grid(self, x: Array) -> tuple[Array, int]:
         """Return falling alphas, and the number of grids to score."""
         if not isinstance(self.alphas, Integral):
+            listing: Any = self.alphas
+            for alpha in listing:
+                check_scalar(alpha, "alpha", Real, min_val=0, include_boundaries="neither")
             given = np.asarray(self.alphas, np.float64)
             if given.ndim != 1 or not given.size or not (given > 0).all():
                 raise ValueError(f"alphas must be a count or positive numbers, not {self.alphas}")

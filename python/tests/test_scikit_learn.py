@@ -28,7 +28,8 @@ EXCEPTIONS = {
         "test_sparse_enet_coordinate_descent",
         "test_newton_cholesky_fallback_to_lbfgs",
     ],
-    "It compares our optimum to 6 digits with where a private function's L-BFGS stops.": [
+    "It compares our optimum to 6 digits with where one of scikit-learn's solvers stops.": [
+        "test_graphical_lassos",
         "test_logistic_cv_multinomial_score(neg_log_loss*",
     ],
     "The error or the warning is there, but it wants words that name scikit-learn's solver.": [
@@ -40,6 +41,7 @@ EXCEPTIONS = {
         "test_large_sparse_matrix",
         "test_liblinear_with_large_values",
         "test_check_input_false",
+        "test_error_interior_point_future",
     ],
     "It wants a complaint of a Gram matrix, which we never read.": [
         "test_elasticnet_precompute_incorrect_gram",
