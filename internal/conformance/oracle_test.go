@@ -39,7 +39,7 @@ type oracle struct {
 
 	Intercepts, Coefficients [][]float64
 	Objectives, Losses       []float64
-	LambdaMax                float64
+	LambdaMax, Theta         float64
 	Loss, Lambda             float64 // of the constrained form
 
 	Measure  riata.Measure
@@ -67,7 +67,9 @@ func (o oracle) problem(s sample) problem {
 	p.Y = map[riata.Family][]float64{
 		"": s.Gaussian, riata.Gaussian: s.Gaussian, riata.Binomial: s.Binomial,
 		riata.Poisson: s.Poisson, riata.Multinomial: s.Multinomial, riata.Cox: s.Cox,
-		riata.Gamma: s.Cox,
+		riata.Gamma: s.Cox, riata.Huber: s.Gaussian, riata.Quantile: s.Gaussian,
+		riata.Tweedie: tabulate(len(s.Cox), func(i int) float64 { return s.Poisson[i] * s.Cox[i] / 8 }),
+		riata.NegBin:  tabulate(len(s.Cox), func(i int) float64 { return s.Cox[i] - 1 }),
 	}[p.Family]
 	if o.Several {
 		p.Y, p.Responses = nil, s.Responses
@@ -96,7 +98,7 @@ func forOracles(t *testing.T, file string, test func(t *testing.T, o oracle, p p
 	}
 }
 
-var pathFiles = []string{"glmnet.json", "sklearn.json", "skglm.json", "survival.json", "glum.json"}
+var pathFiles = []string{"glmnet.json", "sklearn.json", "skglm.json", "survival.json", "glum.json", "glmnet_amounts.json", "skglm_huber.json"}
 
 // The other solvers' answers must pass the reference, or it is not to be trusted.
 func TestReferenceAcceptsOtherSolversAndRejectsANudge(t *testing.T) {

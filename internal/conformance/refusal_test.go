@@ -53,19 +53,24 @@ func TestBadDataAreRefused(t *testing.T) {
 		field  string
 		row    int
 	}{
-		"negative weight":  {gaussian, func(p *problem) { p.Weights = slices.Insert(slices.Repeat([]float64{1}, 79), 5, -1) }, "Weights", 5},
-		"no weight":        {gaussian, func(p *problem) { p.Weights = make([]float64, 80) }, "Weights", -1},
-		"short weights":    {gaussian, func(p *problem) { p.Weights = []float64{1} }, "Weights", -1},
-		"short offset":     {poisson, func(p *problem) { p.Offset = []float64{1} }, "Offset", -1},
-		"short response":   {gaussian, func(p *problem) { p.Y = p.Y[1:] }, "Y", -1},
-		"no response":      {gaussian, func(p *problem) { p.Y = nil }, "Y", -1},
-		"ragged responses": {responses, func(p *problem) { p.Responses[1] = p.Responses[1][1:] }, "Responses", -1},
-		"third label":      {binomial, func(p *problem) { p.Y[8] = 2 }, "Y", 8},
-		"amount of 0":      {gammaFamily, func(p *problem) { p.Y[8] = 0 }, "Y", 8},
-		"negative count":   {poisson, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
-		"fractional class": {multinomial, func(p *problem) { p.Y[8] = 0.5 }, "Y", 8},
-		"negative class":   {multinomial, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
-		"short events":     {efron, func(p *problem) { p.Events = p.Events[1:] }, "Events", -1},
+		"negative weight":    {gaussian, func(p *problem) { p.Weights = slices.Insert(slices.Repeat([]float64{1}, 79), 5, -1) }, "Weights", 5},
+		"no weight":          {gaussian, func(p *problem) { p.Weights = make([]float64, 80) }, "Weights", -1},
+		"short weights":      {gaussian, func(p *problem) { p.Weights = []float64{1} }, "Weights", -1},
+		"short offset":       {poisson, func(p *problem) { p.Offset = []float64{1} }, "Offset", -1},
+		"short response":     {gaussian, func(p *problem) { p.Y = p.Y[1:] }, "Y", -1},
+		"no response":        {gaussian, func(p *problem) { p.Y = nil }, "Y", -1},
+		"ragged responses":   {responses, func(p *problem) { p.Responses[1] = p.Responses[1][1:] }, "Responses", -1},
+		"third label":        {binomial, func(p *problem) { p.Y[8] = 2 }, "Y", 8},
+		"amount of 0":        {gammaFamily, func(p *problem) { p.Y[8] = 0 }, "Y", 8},
+		"negative total":     {tweedie, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
+		"too many successes": {binomial, func(p *problem) { p.Trials, p.Y[8] = slices.Repeat([]float64{2}, p.rows()), 3 }, "Y", 8},
+		"half a trial":       {binomial, func(p *problem) { p.Trials = slices.Repeat([]float64{2.5}, p.rows()) }, "Trials", 0},
+		"short trials":       {binomial, func(p *problem) { p.Trials = []float64{2} }, "Trials", -1},
+		"trials of a count":  {poisson, func(p *problem) { p.Trials = p.Y }, "Trials", -1},
+		"negative count":     {poisson, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
+		"fractional class":   {multinomial, func(p *problem) { p.Y[8] = 0.5 }, "Y", 8},
+		"negative class":     {multinomial, func(p *problem) { p.Y[8] = -1 }, "Y", 8},
+		"short events":       {efron, func(p *problem) { p.Events = p.Events[1:] }, "Events", -1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := generate(c.family, lasso, tall, 0)

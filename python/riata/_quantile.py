@@ -6,8 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.utils import Tags
+from sklearn import linear_model
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, threads
@@ -19,7 +18,7 @@ _SOLVERS = "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex"
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class QuantileRegressor(RegressorMixin, HasModel, BaseEstimator):
+class QuantileRegressor(HasModel, linear_model.QuantileRegressor):
     """Linear regression of one quantile, by the mean pinball loss plus alpha times the L1 norm.
 
     It has scikit-learn's arguments and attributes, and `dual_gap_` and `model_` too.
@@ -46,12 +45,6 @@ class QuantileRegressor(RegressorMixin, HasModel, BaseEstimator):
         self.n_iter_ = int(model.iterations[0])
         return self
 
-    def predict(self, X: Matrix) -> Array:
-        """Predict the quantile."""
-        self._fitted()
-        x = validate_data(self, X, reset=False, **MATRIX)
-        return np.asarray(x @ self.coef_ + self.intercept_)
-
     def _options(self) -> dict[str, Any]:
         for name, valid, allowed in (
             ("quantile", isinstance(self.quantile, Real) and 0 < self.quantile < 1, "in (0, 1)"),
@@ -73,8 +66,3 @@ class QuantileRegressor(RegressorMixin, HasModel, BaseEstimator):
             "time_limit": positive(limits.get("time_limit"), "time_limit"),
             "threads": threads(),
         }
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
-        return tags

@@ -168,7 +168,7 @@ func (s *simplex) refresh() (crossed int) {
 func (s *simplex) optimize(near bool) {
 	s.window.begin(s, near)
 	defer s.window.end()
-	for solved, idle := false, 0; idle < patience && !s.budget.Spent(); {
+	for solved, idle, least := false, 0, math.Inf(1); idle < patience && !s.budget.Spent(); {
 		columns, pulled := s.chooseColumns()
 		if solved && !pulled {
 			return
@@ -184,10 +184,12 @@ func (s *simplex) optimize(near bool) {
 		crossed := s.refresh()
 		s.window.review(s.tableau.passed, why == unbounded || crossed > 0)
 		solved = why == optimal && crossed == 0
-		if idle++; s.budget.Iterations() > before+1 || len(rows) < len(s.usable) && !solved {
-			idle = 0
-		} else if s.budget.Iterations() > before && why != unbounded {
-			idle--
+		if solved && s.budget.Iterations() == before { // any pull that is left is rounding
+			return
+		}
+		idle++
+		if objective := s.objective(point{columns: s.used, values: s.values(), loss: s.lossOf(s.residual)}); objective < least {
+			least, idle = objective, 0
 		}
 	}
 }

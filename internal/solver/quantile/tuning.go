@@ -7,8 +7,8 @@ package quantile
 const (
 	// defaultPivots is far more than a problem needs: a few for each moving column.
 	defaultPivots = 2_000_000
-	// A simplex gives up after patience rounds without a pivot.
-	patience = 3
+	// A simplex gives up after patience rounds that do not lower the objective, which is more than a window needs to grow.
+	patience = 40
 	// Each linear approximation of a concave penalty lowers the objective, and there are only so many vertices.
 	maxApproximations = 200
 	// An inverse is computed afresh once that costs a small share of the pivots since the last time.
