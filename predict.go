@@ -77,6 +77,9 @@ func (p *Path) Score(k int, data Data, measure Measure) (_ float64, err error) {
 	if err != nil {
 		return 0, err
 	}
+	if !family.Settled(f) {
+		return 0, errUnsettled(p.Family)
+	}
 	outputs, err := data.check(f)
 	if err != nil {
 		return 0, err

@@ -38,6 +38,8 @@ func unknown(kind, name string) error {
 	return fmt.Errorf("the %s %q is unknown; a newer Riata may know it", kind, name)
 }
 
+func errUnsettled(f Family) error { return fmt.Errorf("the parameter of the %s family is missing", f) }
+
 func (cv *CrossValidation) check(solutions, selected int) error {
 	within := func(k, count int) bool { return k >= 0 && k < count }
 	matches := func(count int, mean, se []float64, folds [][]float64) bool {
@@ -75,7 +77,7 @@ func (p *Path) check() error {
 		return err
 	}
 	if !family.Settled(f) {
-		return fmt.Errorf("a parameter of the %s family is missing", p.Family)
+		return errUnsettled(p.Family)
 	}
 	for k := range p.Solutions {
 		if err := p.checkSolution(k); err != nil {

@@ -167,7 +167,7 @@ LOSS_ROWS = {
     "tweedie": (("glum", "glmnet"), (200, 1_000), (20_000, 100)),
     "negbin": (("glum", "glmnet"), (200, 1_000), (20_000, 100)),
     "huber": (("skglm",), (300, 3_000), (20_000, 100)),
-    "quantile": (("quantreg", "scikit-learn"), (100, 400), (5_000, 30)),
+    "quantile": (("quantreg", "scikit-learn"), (60, 250), (4_000, 25)),
 }
 LOSSES = {
     name: Case(name, losses.Drawn(BANDED, *shape, 20, ratio, family), peers)

@@ -16,6 +16,8 @@ type stepInput struct {
 	solutionInput
 	Family     riata.Family `json:"family"`
 	UsesOffset bool         `json:"uses_offset"`
+	// A score may need the family's parameter.
+	Power, Theta, Delta, Quantile float64
 }
 
 // path returns a path of that step alone.
@@ -25,6 +27,7 @@ func (s stepInput) path() (*riata.Path, error) {
 		return nil, err
 	}
 	return &riata.Path{Family: s.Family, UsesOffset: s.UsesOffset, Features: len(s.Coef) / len(s.Intercept),
+		Power: s.Power, Theta: s.Theta, Delta: s.Delta, Quantile: s.Quantile,
 		Outputs: len(s.Intercept), Solutions: []riata.Solution{solution}}, nil
 }
 
