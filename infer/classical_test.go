@@ -81,6 +81,17 @@ func TestTallDebiasedIsLeastSquaresEvenWithACopy(t *testing.T) {
 	}
 }
 
+func TestRoundingInAnExactFitIsNoEvidence(t *testing.T) {
+	for seed := range uint64(10) {
+		p := plant(seed, 40, 6, 2)
+		for _, m := range []Method{Classical, Debiased, Split} {
+			if r := must(Run(t.Context(), riata.Data{X: p.matrix(), Y: p.eta}, riata.Options{}, Options{Method: m})); !slices.Equal(r.Selected, []int{0, 1}) {
+				t.Errorf("seed %d: %s selects %v", seed, m, r.Selected)
+			}
+		}
+	}
+}
+
 func hasNote(r *Result, part string) bool {
 	return slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, part) })
 }

@@ -101,7 +101,12 @@ type expansion struct {
 	// residual is minus the gradient of the mean loss, and curvature its expected Hessian.
 	residual  []float64
 	curvature family.Hessian
+	// leastDispersion is what rounding could leave of an exact fit. It keeps that from passing for evidence.
+	leastDispersion float64
 }
+
+// rounding bounds the relative error of a fit's linear predictor.
+const rounding = 1e-12
 
 func (l *likelihood) at(fit linear.Solution) *expansion {
 	e := &expansion{likelihood: l, fit: fit, b: make([]float64, l.x.Cols), residual: make([]float64, l.x.Rows)}
@@ -111,6 +116,8 @@ func (l *likelihood) at(fit linear.Solution) *expansion {
 	eta := fit.Link(l.x.Team, l.cells)
 	l.loss.Evaluate(eta, e.residual)
 	e.curvature = l.loss.Hessian(nil)
+	_, squares := kernel.ShiftedSums(eta, e.weights(), 0)
+	e.leastDispersion = rounding * rounding * squares
 	if l.Expected != nil {
 		if offset := l.response.Offset; offset != nil {
 			kernel.Axpy(1, offset, eta)
@@ -155,7 +162,7 @@ func (e *expansion) newEstimates(residual []float64, coefficients int) *estimate
 		}
 	}
 	if e.Dispersed {
-		est.dispersion = est.pearson
+		est.dispersion = max(est.pearson, e.leastDispersion)
 	}
 	return est
 }

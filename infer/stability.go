@@ -110,14 +110,14 @@ func (s *study) couldAllBeFalse(c candidates) bool {
 
 // tally turns the candidates' votes into the result.
 func (s *study) tally(c candidates, votes []int) {
-	const rounding = 1e-12 // of a threshold that is a whole number of votes
+	const slack = 1e-12 // for the rounding of a threshold that is a whole number of votes
 	r := s.result
 	r.Frequency = make(Values, len(c.of))
 	for j, candidate := range c.of {
 		if candidate < 0 {
 			continue
 		}
-		if r.Frequency[j] = float64(votes[candidate]) / float64(2*r.Splits); r.Frequency[j] >= r.Threshold-rounding {
+		if r.Frequency[j] = float64(votes[candidate]) / float64(2*r.Splits); r.Frequency[j] >= r.Threshold-slack {
 			r.Selected = append(r.Selected, j)
 			r.Threshold = min(r.Threshold, r.Frequency[j])
 		}
