@@ -125,8 +125,9 @@ class Contest:
     def __init__(self, name: str, options: argparse.Namespace, folder: Path) -> None:
         make, self.strength = CASES[name]
         x = make(options.size)
-        self.s, self.file, self.patience = np.corrcoef(x.T), folder / "s.bin", options.patience
-        self.s = (self.s + self.s.T) / 2
+        correlations = np.asarray(np.corrcoef(x.T))
+        self.s: Array = (correlations + correlations.T) / 2
+        self.file, self.patience = folder / "s.bin", options.patience
         self.s.tofile(self.file)
         self.seconds, network, _ = run_riata(x, self.strength, 1 if options.calibrate else 7)
         upper = np.zeros_like(self.s)

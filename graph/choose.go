@@ -66,7 +66,8 @@ func (j *job) crossValidate(ctx context.Context, team *parallel.Team, p *Path) e
 			mean -= 2 * share * scores[fold][k]
 		}
 		for fold, share := range shares {
-			variance += share * math.Pow(2*scores[fold][k]+mean, 2)
+			deviation := -2*scores[fold][k] - mean
+			variance += share * deviation * deviation
 		}
 		if !(variance <= math.MaxFloat64) {
 			return message.BadData(setting.X, -1, -1, "the likelihood of held-out rows is out of range; look for extreme values")

@@ -41,7 +41,8 @@ func (r *relaxation) adapt(rate float64) {
 	if !(rate > r.factor-1 && rate < 1) {
 		return
 	}
-	jacobi := math.Pow((rate+r.factor-1)/r.factor, 2) / rate
+	root := (rate + r.factor - 1) / r.factor
+	jacobi := root * root / rate
 	if best := min(2/(1+math.Sqrt(1-jacobi)), 2-0.6*(2-r.factor), largestFactor); best > r.factor+0.05*(2-r.factor) {
 		r.factor, r.age = best, 0
 	}

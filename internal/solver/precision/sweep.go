@@ -1,7 +1,6 @@
 package precision
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -50,7 +49,7 @@ func (s *sweeper) sweep(ctx context.Context) (violation float64) {
 // and so the relaxed one is (1 - factor) w. The nearest row within the bounds, in the
 // norm of the inverse of W, is that plus factor W beta, for the beta of a lasso.
 func (s *sweeper) update() (violation float64) {
-	const atBound, leastAdmitted = -1e-13, 8
+	const atBound, fewAdmitted = -1e-13, 32
 	own := &s.regressions[s.current]
 	s.reset()
 	s.member[s.current] = true
@@ -63,19 +62,19 @@ func (s *sweeper) update() (violation float64) {
 	tolerance := 1e-15
 	for round, more := 0, true; more; round++ {
 		s.gather(s.w.rows, s.pending, s.current)
-		largest, weighted := s.violation()
+		worst, weighted := s.violation()
 		if round == 0 {
 			violation = weighted / own.variance
 		}
 		// An error that is small beside the variance keeps W positive definite.
-		tolerance = max(tolerance, min(0.03*largest, 0.01*own.variance))
-		if largest > tolerance {
+		tolerance = max(tolerance, min(0.03*worst, 0.01*own.variance))
+		if worst > tolerance {
 			if own.stiff = own.stiff || !s.approach(tolerance); own.stiff {
 				s.finish(tolerance)
 			}
 		}
 		s.predict(own)
-		more = s.admit(s.row, tolerance, leastAdmitted+len(own.index))
+		more = s.admit(s.row, tolerance, fewAdmitted+2*len(own.index))
 	}
 	s.member[s.current] = false
 	for _, k := range s.index {
@@ -101,13 +100,35 @@ func (s *sweeper) admit(row []float64, margin float64, most int) bool {
 		for _, k := range s.found {
 			s.excess[k] = math.Abs(s.excess[k]) - s.Bound[s.current][k]
 		}
-		slices.SortFunc(s.found, func(a, b int) int { return cmp.Compare(s.excess[b], s.excess[a]) })
-		s.found = s.found[:most]
+		s.found = largest(s.found, s.excess, most)
 	}
 	for _, k := range s.found {
 		s.enlist(k, 0)
 	}
 	return len(s.found) > 0
+}
+
+// largest drops the positions whose values are below the mean, until at most so many are left.
+func largest(positions []int, values []float64, most int) []int {
+	for len(positions) > most {
+		var mean float64
+		for _, k := range positions {
+			mean += values[k]
+		}
+		mean /= float64(len(positions))
+		kept := 0
+		for _, k := range positions {
+			if values[k] > mean {
+				positions[kept] = k
+				kept++
+			}
+		}
+		if kept == 0 || kept == len(positions) { // they are equal but for rounding
+			kept = most
+		}
+		positions = positions[:kept]
+	}
+	return positions
 }
 
 // predict keeps the lasso's coefficients, and sets row to the one that they give.
