@@ -61,8 +61,8 @@ class Logistic(DropIn, HasModel):
             )
         if self.solver == "liblinear" and len(classes) > 2:
             raise ValueError(
-                "The 'liblinear' solver does not support multiclass classification: choose another "
-                "for a multinomial model, or use OneVsRestClassifier"
+                "Only binary classification is supported. The 'liblinear' solver does not support "
+                "multiclass classification: choose another, or use OneVsRestClassifier"
             )
         self.classes_: Array = classes
         if isinstance(sample_weight, Real):  # it matters here, since C multiplies a sum

@@ -31,7 +31,8 @@ ESTIMATORS = [
 def test_check_estimator(estimator):
     results = check_estimator(estimator, on_fail=None)
     assert {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"} == {}
-    assert sum(r["status"] == "passed" for r in results) > 50
+    fewest = 50 if hasattr(estimator, "predict") else 35
+    assert sum(r["status"] == "passed" for r in results) > fewest
 
 
 def test_grid_search_in_worker_processes(tall):
