@@ -51,9 +51,6 @@ func (d *Data) countClasses(limit int) (classes int, err error) {
 	if d.Trials != nil {
 		return 0, message.BadOption(setting.ClassWeights, "with %s a row has both classes, so it cannot take the weight of one", setting.Trials)
 	}
-	if d.Trials != nil {
-		return 0, message.BadOption(setting.ClassWeights, "with %s a row has no one class", setting.Trials)
-	}
 	if d.Weights != nil && len(d.Weights) != len(d.Y) {
 		return 0, message.BadData(setting.Weights, -1, -1, "there are %d values for %d rows", len(d.Weights), len(d.Y))
 	}

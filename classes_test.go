@@ -27,7 +27,7 @@ func TestWeighClassesRefuses(t *testing.T) {
 		"class numbers below 2, not 0.5": {Y: []float64{0, 0.5}},
 		"1 values for 2 rows":            {Y: []float64{0, 1}, Weights: []float64{1}},
 		"weight -1 is negative":          {Y: []float64{0, 1}, Weights: []float64{1, -1}},
-		"a row has no one class":         {Y: []float64{0, 1}, Trials: []float64{2, 2}},
+		"a row has both classes":         {Y: []float64{0, 1}, Trials: []float64{2, 2}},
 		"class 1 has the weight NaN":     {Y: []float64{0, 1}},
 	} {
 		if _, err := data.WeighClasses([]float64{1, math.NaN()}); err == nil || !strings.Contains(err.Error(), want) {

@@ -86,7 +86,7 @@ class LogisticRegressionCV(Logistic, linear_model.LogisticRegressionCV):
             paths = np.concatenate([paths, grid.intercepts[..., np.newaxis]], axis=-1)
         self.l1_ratios_ = np.array(stated) if stated else np.array([None])
         self.C_: Any = float(C)
-        self.l1_ratio_: Any = float(ratios[0] if stated is None else l1_ratio)
+        self.l1_ratio_: Any = float(ratios[0] if l1_ratio is None else l1_ratio)
         self.coefs_paths_: Any = paths
         self.scores_: Any = scores
         self.n_iter_: Array = np.maximum(grid.iterations, 1).astype(np.int32)
