@@ -20,9 +20,8 @@ import (
 // Version is the format version of a file that every release can read.
 const Version = 1
 
-// marksVersion is that of a file with marks for missing values, which the first
-// release would take for numbers, or with strata, start times or an exposure, which it would overlook.
-const marksVersion = 2
+// secondVersion is that of a file with a part that the first release would overlook.
+const secondVersion = 2
 
 const formatName = "riata-model"
 
@@ -74,8 +73,12 @@ func (f *File) Validate() error {
 
 // version returns the oldest format that holds all that the file means.
 func (f *File) version() int {
-	if r := f.Regression; r != nil && r.Encoding != nil && (len(r.Encoding.MissingMarks) > 0 || r.Encoding.Exposure) || r.limitsRiskSets() {
-		return marksVersion
+	r := f.Regression
+	if r == nil {
+		return Version
+	}
+	if e := r.Encoding; e != nil && (len(e.MissingMarks) > 0 || len(e.Derived) > 0 || e.Exposure) || r.limitsRiskSets() {
+		return secondVersion
 	}
 	return Version
 }

@@ -25,7 +25,8 @@ def nested_score(fields: dict[str, Any] | None) -> NestedScore | None:
     """Read the core's."""
     if not fields:
         return None
-    return NestedScore(**fields | {"fold_scores": np.array(fields["fold_scores"], float)})
+    fields["fold_scores"] = np.array(fields["fold_scores"], float)
+    return NestedScore(**fields)
 
 
 def row_selection(fold_by: ArrayLike | None, fold_time: ArrayLike | None) -> dict[str, Array]:

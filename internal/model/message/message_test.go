@@ -35,8 +35,8 @@ func TestEachFrontReadsItsOwnNames(t *testing.T) {
 			"too few (rows: class 0 has 9, class 1 has 1)",
 			`too few (rows: class 0 has 9, class "100%" has 1)`,
 			"too few (rows: class 0 has 9, class 1 has 1)"},
-		{fmt.Errorf("a.csv: %w", message.Errorf("%w; try %s", message.Errorf("bad %s", setting.Tolerance), setting.Missing.To("drop"))),
-			`a.csv: bad Tolerance; try Missing: "drop"`, "a.csv: bad --tol; try --missing drop", `a.csv: bad tol; try Missing: "drop"`},
+		{fmt.Errorf("a.csv: %w", message.Errorf("%w; try %s", message.Errorf("bad %s", setting.Tolerance), setting.Header.To("no"))),
+			`a.csv: bad Tolerance; try Header: "no"`, "a.csv: bad --tol; try --header no", `a.csv: bad tol; try Header: "no"`},
 	} {
 		got := [...]string{c.err.Error(), message.Vocabulary{}.Explain(c.err), program.Explain(c.err), python.Explain(c.err)}
 		if want := [...]string{c.inGo, c.inGo, c.inProgram, c.inPython}; got != want {
