@@ -108,13 +108,14 @@ def infer(
 def _inference(reply: dict[str, Any]) -> Inference:
     found = reply["result"]
     plain = "method", "promise", "assumption", "converged", "threshold", "intercept"
-    arrays = {name: np.array(found[name], float) if name in found else None for name in _ARRAYS}
+    given: dict[str, Any] = {name: found.get(name) for name in (*plain, *_ARRAYS)}
+    given |= {name: np.array(found[name], float) for name in _ARRAYS if name in found}
     return Inference(
         selected=np.array(found["selected"], np.intp),
         features=reply["features"],
         notes=found.get("notes", []),
         _reply=reply,
-        **{name: found.get(name) for name in plain} | arrays,
+        **given,
     )
 
 
@@ -171,8 +172,8 @@ class StabilitySelection(SelectorMixin, BaseEstimator):
         if y is None:
             raise ValueError("StabilitySelection requires y to be passed, but the target y is None")
         x = validate_data(self, X, ensure_min_features=2, **MATRIX)
-        rows = {"sample_weight": sample_weight, "offset": offset, "fold_by": fold_by}
-        self.inference_ = infer(x, y, **rows, **self.get_params())
+        arguments = self.get_params() | {"sample_weight": sample_weight, "offset": offset}
+        self.inference_ = infer(x, y, fold_by=fold_by, **arguments)
         if hasattr(self, "feature_names_in_"):
             self.inference_.features[:] = self.feature_names_in_
         self.frequency_, self.threshold_ = self.inference_.frequency, self.inference_.threshold
