@@ -62,7 +62,7 @@ func TestEveryOptionHasItsFlag(t *testing.T) {
 	fit := subcommand(t, "fit")
 	for _, options := range []any{riata.Options{}, riata.Selection{}} {
 		for field := range reflect.TypeOf(options).Fields() {
-			libraryOnly := !field.IsExported() || slices.Contains([]string{"WarmStart", "Progress", "EqualFolds", "FoldScores"}, field.Name)
+			libraryOnly := !field.IsExported() || slices.Contains([]string{"WarmStart", "Progress", "EqualFolds", "FoldScores", "TrainTest"}, field.Name)
 			row, _ := setting.Named(field.Name)
 			if !libraryOnly && fit.Flag(strings.TrimPrefix(row.Name(setting.Program), "--")) == nil {
 				t.Errorf("%s has no flag", field.Name)

@@ -24,7 +24,6 @@ EXCEPTIONS = {
     "It wants a fit to fall short, or its gap to be more than rounding, and ours is exact.": [
         "test_lasso_alpha_warning",
         "test_lasso_dual_gap",
-        "test_multi_task_lasso_and_enet",
         "test_sparse_enet_coordinate_descent",
         "test_newton_cholesky_fallback_to_lbfgs",
     ],
@@ -59,6 +58,8 @@ EXCEPTIONS = {
     ],
 }
 EXCEPTED = [pattern for patterns in EXCEPTIONS.values() for pattern in patterns]
+# It wants an exact fit's gap to be above 0, which turns on how the processor's kernels round.
+EITHER_WAY = ["test_multi_task_lasso_and_enet"]
 
 
 def matches(test, pattern):
@@ -84,7 +85,7 @@ def test_all_pass_but_the_exceptions(outcomes):
     unexpected = [
         f"{test}\n{report}"
         for test, (outcome, report) in outcomes.items()
-        if outcome == "failed" and not any(matches(test, pattern) for pattern in EXCEPTED)
+        if outcome == "failed" and not any(matches(test, p) for p in EXCEPTED + EITHER_WAY)
     ]
     assert not unexpected, "\n\n".join(unexpected)
     assert sum(outcome == "passed" for outcome, _ in outcomes.values()) > 700

@@ -95,6 +95,10 @@ func careful(size int) float64 { return 1 - min(0.1, max(0.005, float64(size)/40
 // leastVariance is the least share of a variable's variance that may be left unexplained.
 const leastVariance = 1e-12
 
+// plainShare is the share of the goal that the plain gap should reach. The rest is for
+// what clipping costs an outside check in second order, which grows with T's condition.
+const plainShare = 0.7
+
 func (s *solver) run(ctx context.Context) (*Fit, error) {
 	goal := s.Tolerance * float64(len(s.S))
 	sweeper, watch := s.newSweeper(), newWatch(goal, 0)
@@ -128,15 +132,16 @@ func (s *solver) run(ctx context.Context) (*Fit, error) {
 		}
 		t := s.primal()
 		tight, gap := s.certify(t)
-		if (stalled || watch.polished(s.sweeps, tight, t)) && !(gap <= goal) {
+		spent := stalled || watch.polished(s.sweeps, tight, t)
+		if spent && !(gap <= goal) {
 			gap = tight
 		}
-		if gap <= goal {
+		if gap <= goal*plainShare || spent && gap <= goal {
 			if logDet, ok := s.logDet(t); ok {
 				return s.fit(t, logDet, gap, true), nil
 			}
 		}
-		watch.missed(s.sweeps, expected, gap)
+		watch.missed(s.sweeps, expected, gap/plainShare)
 	}
 	return s.salvage(goal), nil
 }
