@@ -4,9 +4,10 @@ BIN := $(VENV)/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := $(CURDIR)/.cache/golangci-$(GOLANGCI_VERSION)/golangci-lint
 
-.PHONY: test test-go test-python lint lint-go lint-python linter cross library wheel sdist test-wheel bench
+.PHONY: test test-go test-python test-r lint lint-go lint-python lint-r linter cross library wheel sdist test-wheel \
+	r-library r-tarball check-r bench
 
-test: test-go test-python
+test: test-go test-python test-r
 
 test-go:
 	go test ./...
@@ -14,7 +15,29 @@ test-go:
 test-python: $(VENV)/ready library
 	$(BIN)/pytest -q
 
-lint: lint-go lint-python
+R_LIBRARY := $(CURDIR)/.cache/r
+HAS_R = Rscript -e 'quit(status = !all(c("Matrix", "jsonlite", "testthat") %in% .packages(TRUE)))' 2>/dev/null
+
+test-r:
+	@if $(HAS_R); then $(MAKE) r-library && R_LIBS=$(R_LIBRARY) sh -c 'cd r/tests && Rscript testthat.R && cd ../.. && Rscript r/manual.R'; \
+	else echo "Skipping the R package's tests, which need R with Matrix, jsonlite and testthat."; fi
+
+r-library:
+	mkdir -p $(R_LIBRARY)
+	R CMD INSTALL --clean --library=$(R_LIBRARY) r
+
+r-tarball:
+	r/tarball dist
+
+# It installs the tarball outside the clone, and runs the examples. Its notes may stay.
+check-r:
+	folder=$$(mktemp -d) && r/tarball $$folder && cd $$folder && R CMD check --no-manual --no-tests riata_*.tar.gz && \
+		! grep WARNING riata.Rcheck/00check.log && rm -rf $$folder
+
+lint: lint-go lint-python lint-r
+
+lint-r: r-library
+	R_LIBS=$(R_LIBRARY) Rscript -e 'found <- lintr::lint_dir("r"); print(found); quit(status = length(found) > 0)'
 
 lint-go: $(GOLANGCI)
 	go vet ./...

@@ -14,7 +14,7 @@ import results
 import tables
 
 # Each suite's name, and its module.
-SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins"} | {
+SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins", "r": "r_front"} | {
     name: name
     for name in (
         "relaxed",

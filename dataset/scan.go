@@ -87,9 +87,11 @@ func removeMissing(b *table.Block, columns []*column) (removed int) {
 
 // cellError returns an error that says where a cell is.
 func (r *reader) cellError(b *table.Block, row int, c *column, format string, args ...any) error {
-	path, where := cmp.Or(b.File, r.file.path), r.file.Row(b.Lines[row])
+	path, where := cmp.Or(b.File, r.file.path), any(r.file.Row(b.Lines[row]))
 	if f := r.file.Attached; c.at >= len(r.file.Names) {
 		path, where = cmp.Or(f.Path, path), f.Row(f.Lines[b.Index[row]])
+	} else if r.file.InMemory {
+		where = message.Row(b.Lines[row])
 	}
 	return inFile(path, message.Errorf("%s, column %s: %s", where, table.Quote(c.Name), message.New(format, args...)))
 }

@@ -61,7 +61,7 @@ func (e *Encoding) tableOf(columns []Series) (*table.Table, error) {
 		}
 		return nil
 	})
-	t.Format, t.Names = "columns in memory", table.Numbered(1, len(columns))
+	t.Format, t.InMemory, t.Names = "columns in memory", true, table.Numbered(1, len(columns))
 	t.Omit = []int{} // which says that there are no totals to look for
 	if t.Header = slices.ContainsFunc(columns, func(s Series) bool { return s.Name != "" }); t.Header {
 		t.Names = e.modelNames(columns)

@@ -15,7 +15,7 @@ var (
 	link    = regexp.MustCompile(`\]\(([^):]*?)(?:#([^)]+))?\)`)
 	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
 	// A chore installs, builds or tests the project, which a test cannot do again.
-	chore = regexp.MustCompile(`^(\w+=\S+ )*(go|make|pip|sudo|bench/run|internal/\S+) `)
+	chore = regexp.MustCompile(`^(\w+=\S+ )*(go|make|pip|R|sudo|bench/run|internal/\S+) `)
 	// inClone matches the paths and targets that a chore names.
 	inClone = regexp.MustCompile(`(?:^| )((?:\./|internal/|bench/)[\w./-]+)|^make ([\w-]+)`)
 )
@@ -65,7 +65,7 @@ func run(t *testing.T, folder string, args ...string) {
 }
 
 // Each page's blocks run in order, in a folder of their own with a copy of the
-// examples. Those in Python are run by python/tests/test_docs.py.
+// examples. Those in Python are run by python/tests/test_docs.py, and in R by r/manual.R.
 func TestExamplesRun(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh to run the examples")
@@ -84,7 +84,7 @@ func TestExamplesRun(t *testing.T) {
 					runShell(t, folder, code)
 				case "go":
 					runGo(t, folder, code)
-				case "python", "text":
+				case "python", "r", "text":
 				default:
 					t.Errorf("nothing runs this block; mark it as text if it is not code:\n%s", code)
 				}

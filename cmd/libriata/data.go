@@ -97,13 +97,17 @@ func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
 	case err != nil:
 		return data, err
 	case d.Exposure != nil && d.Offset != nil:
-		return data, message.BadOption(setting.Exposure, "its log is the offset, so give either that or %s", setting.Offset)
+		return data, errOffsetAndExposure()
 	case d.BalanceClasses:
 		return data.BalanceClasses()
 	case d.ClassWeights != nil:
 		return data.WeighClasses(d.ClassWeights)
 	}
 	return data, nil
+}
+
+func errOffsetAndExposure() error {
+	return message.BadOption(setting.Exposure, "its log is the offset, so give either that or %s", setting.Offset)
 }
 
 // A solutionInput is a solution in full. Coef runs column by column, with a value

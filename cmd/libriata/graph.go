@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/riata-solver/riata/graph"
 	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/report"
 )
 
 type graphRequest struct {
@@ -21,6 +22,9 @@ type graphRequest struct {
 	// These ask for more in the reply.
 	Test    *matrixInput `json:"test"`
 	Inverse bool         `json:"inverse"`
+	Edges   bool         `json:"edges"`
+	// Report is the path of a report to write.
+	Report string `json:"report"`
 }
 
 type graphReply struct {
@@ -35,7 +39,8 @@ type graphReply struct {
 }
 
 // fitGraph outputs "means", "scales", and the selected network's "row", "column" and "value".
-// If asked it adds its "inverse", and each network's "log_likelihood" on the test rows.
+// If asked it adds its "inverse"; its edges, as "from", "to" and "partial_correlation"; and each
+// network's "log_likelihood" on the test rows.
 func fitGraph(c *call, r graphRequest) (any, error) {
 	x, err := r.X.matrix()
 	if err != nil {
@@ -67,10 +72,27 @@ func fitGraph(c *call, r graphRequest) (any, error) {
 	if r.Inverse {
 		output(c, "inverse", n.Covariance(), len(p.Scales), len(p.Scales))
 	}
+	if r.Edges {
+		outputEdges(c, n.Edges())
+	}
 	if r.Test != nil {
 		err = outputLikelihoods(c, p, *r.Test)
 	}
+	if r.Report != "" && err == nil {
+		_, err = destination{r.Report}.page(report.ForGraph(p, r.Features))
+	}
 	return reply, err
+}
+
+func outputEdges(c *call, edges []graph.Edge) {
+	var from, to []int
+	var correlations []float64
+	for _, e := range edges {
+		from, to, correlations = append(from, e.From), append(to, e.To), append(correlations, e.PartialCorrelation)
+	}
+	output(c, "from", from)
+	output(c, "to", to)
+	output(c, "partial_correlation", correlations)
 }
 
 func outputLikelihoods(c *call, p *graph.Path, test matrixInput) error {

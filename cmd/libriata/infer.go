@@ -56,6 +56,11 @@ func inferFrom(c *call, r inferRequest) (any, error) {
 	return inference{*result, r.Features}, nil
 }
 
-func reportInference(_ *call, r inference) (any, error) {
-	return page(report.ForInference(&r.Result, r.Features))
+type inferenceReportRequest struct {
+	inference
+	destination
+}
+
+func reportInference(_ *call, r inferenceReportRequest) (any, error) {
+	return r.page(report.ForInference(&r.Result, r.Features))
 }

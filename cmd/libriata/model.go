@@ -120,7 +120,7 @@ func (c *call) regression(file *modelfile.File) (any, error) {
 	output(c, "values", values, len(index), path.Outputs)
 
 	model.Path, path.Solutions, path.Deviations, path.Baseline = &path, nil, nil, nil
-	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "notes": file.Notes, "shortfall": shortfall(r.Model)}
+	result := map[string]any{"model": model, "chosen": r.Model.Chosen(), "classes": r.Classes, "targets": r.Targets, "notes": file.Notes, "shortfall": shortfall(r.Model)}
 	result["strata"] = (*baseline.Hazards)(r.Model.Path.Baseline).Strata()
 	if r.Encoding != nil {
 		result["features"] = r.Features()

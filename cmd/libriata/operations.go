@@ -24,6 +24,10 @@ var operations = map[string]operation{
 	"infer":            decoding(inferFrom),
 	"report_inference": decoding(reportInference),
 
+	"glmnet":         decoding(fitGlmnet),
+	"glmnet_predict": decoding(predictGlmnet),
+	"glmnet_score":   decoding(scoreGlmnet),
+
 	"summarize":        decoding(summarize),
 	"merge_summaries":  decoding(mergeSummaries),
 	"fit_summary":      decoding(fitSummary),

@@ -7,6 +7,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 )
@@ -85,9 +86,10 @@ type tableInput struct {
 	modelInput
 	Step int              `json:"step"`
 	Kind riata.Prediction `json:"kind"`
-	// Offset takes the place of the table's own column of offsets.
-	Offset  []float64       `json:"offset"`
-	Options dataset.Options `json:"options"`
+	// Offset, or the log of Exposure, takes the place of the table's own column of offsets.
+	Offset   []float64       `json:"offset"`
+	Exposure []float64       `json:"exposure"`
+	Options  dataset.Options `json:"options"`
 	// Times and Strata are for survival. The latter take the place of the table's own column.
 	Times  []float64   `json:"times"`
 	Strata strataInput `json:"strata"`
@@ -114,6 +116,14 @@ func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) 
 	need := dataset.Need{Features: make([]bool, path.Features), Strata: t.Kind == survivalKind && strata == nil}
 	for _, j := range path.Solutions[t.Step].Index {
 		need.Features[j] = true
+	}
+	if t.Exposure != nil {
+		if t.Offset != nil {
+			return nil, errOffsetAndExposure()
+		}
+		if t.Offset, err = family.LogExposure(t.Exposure, len(t.Exposure)); err != nil {
+			return nil, err
+		}
 	}
 	if t.Offset != nil {
 		m.Encoding.Offset = nil

@@ -22,7 +22,7 @@ typedef uintptr_t riata_call;
 int riata_version(void);
 
 /* Opens a call, which riata_close must end. Its errors and notes name settings
- * as the front does: "go", "program" or "python". */
+ * as the front does: "go", "program", "python" or "r". */
 riata_call riata_open(const char *front);
 
 /* Before riata_start, gives the array at a path of the request, such as

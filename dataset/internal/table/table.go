@@ -32,7 +32,9 @@ type Table struct {
 	Odd   Oddities // of the last whole pass
 	Omit  []int    // the 0-based rows that a scan leaves out
 
-	HasLines  bool       // rows are located by line, not by row number
+	HasLines bool // rows are located by line, not by row number
+	// InMemory is set if rows are numbered from 0, as a message.Row is.
+	InMemory  bool
 	Shown     cell.Marks // what the first lines show of the decimal mark
 	Guess     Mode       // how numbers are probably written
 	Delimiter byte       // of delimited text, or else 0

@@ -111,8 +111,8 @@ func Classify(values []float64, outputs int) []float64 {
 	return classes
 }
 
-// average returns the weighted mean of a loss over the rows.
-func (r *Response) average(loss func(i int) float64) float64 {
+// Average returns the weighted mean of a loss over the rows.
+func (r *Response) Average(loss func(i int) float64) float64 {
 	var sum, total float64
 	for i := range r.Rows() {
 		if w := r.Weight(i); w > 0 {
@@ -128,7 +128,7 @@ func meanLoss(f Family, r *Response, outputs int, loss func(i int, means []float
 	return func(eta []float64) float64 {
 		means, pair := ByRow(eta, r.Offset, outputs), make([]float64, 2)
 		f.InverseLink(means, outputs)
-		return r.average(func(i int) float64 {
+		return r.Average(func(i int) float64 {
 			if twoClasses {
 				pair[0], pair[1] = 1-means[i], means[i]
 				return loss(i, pair)
@@ -156,12 +156,12 @@ func meanError(f Family, r *Response, outputs int, size func(float64) float64) S
 	})
 }
 
-// leastProbability bounds what one confident mistake adds to a held-out deviance.
-const leastProbability = 1e-5
+// LeastProbability bounds what one confident mistake adds to a held-out deviance.
+const LeastProbability = 1e-5
 
 func classDeviance(f Family, r *Response, outputs int) Scorer {
 	return meanLoss(f, r, outputs, func(i int, probabilities []float64) float64 {
-		return -2 * math.Log(min(max(probabilities[int(r.Y[i])], leastProbability), 1-leastProbability))
+		return -2 * math.Log(min(max(probabilities[int(r.Y[i])], LeastProbability), 1-LeastProbability))
 	})
 }
 
@@ -173,7 +173,7 @@ func twiceTheLoss(f Family, r *Response, outputs int) Scorer {
 func misclassification(r *Response, outputs int) Scorer {
 	return func(eta []float64) float64 {
 		classes := Classify(ByRow(eta, r.Offset, outputs), outputs)
-		return r.average(func(i int) float64 { return min(1, math.Abs(classes[i]-r.Y[i])) })
+		return r.Average(func(i int) float64 { return min(1, math.Abs(classes[i]-r.Y[i])) })
 	}
 }
 

@@ -89,7 +89,7 @@ func (r *Refusal) text() Text {
 	case r.Column >= 0 && r.Setting == setting.X:
 		place = place.and(New("%s", Column(r.Column)))
 	case r.Column >= 0:
-		place = place.and(New("column %d", r.Column))
+		place = place.and(New("column %d", position(r.Column)))
 	}
 	return New("%s: %s", place, r.Reason)
 }

@@ -51,6 +51,9 @@ type Class int
 // A Fold is the label that the caller gave a fold in FoldOf, or else its 0-based number.
 type Fold int
 
+// A position is any other 0-based number, and is spelled with no noun.
+type position int
+
 func (r Row) String() string    { return "row " + strconv.Itoa(int(r)) }
 func (c Column) String() string { return "column " + strconv.Itoa(int(c)) }
 func (c Class) String() string  { return "class " + strconv.Itoa(int(c)) }

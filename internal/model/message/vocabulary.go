@@ -41,7 +41,25 @@ func (v Vocabulary) spell(arg any) any {
 			return v.Name(arg)
 		}
 	}
+	if v.Front == setting.R {
+		return fromOne(arg)
+	}
 	return arg
+}
+
+// fromOne returns a reference as it is counted from 1. A fold has the caller's own label.
+func fromOne(reference any) any {
+	switch k := reference.(type) {
+	case Row:
+		return k + 1
+	case Column:
+		return k + 1
+	case Class:
+		return k + 1
+	case position:
+		return k + 1
+	}
+	return reference
 }
 
 // A worded error has a Text.

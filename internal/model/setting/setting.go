@@ -1,5 +1,5 @@
 // Package setting is the one table of what each setting is called in Go, in the
-// program and in Python. A new setting costs one row of table.go, and a new front
+// program, in Python and in R. A new setting costs one row of table.go, and a new front
 // one column.
 //
 // Messages refer to a setting by its row and never by a name, so that each user
@@ -21,12 +21,13 @@ const (
 	Go Front = iota
 	Program
 	Python
+	R
 	fronts
 )
 
 // FrontNamed returns the front that a client of the C interface asks for.
 func FrontNamed(name string) (front Front, ok bool) {
-	front, ok = map[string]Front{"go": Go, "program": Program, "python": Python}[name]
+	front, ok = map[string]Front{"go": Go, "program": Program, "python": Python, "r": R}[name]
 	return front, ok
 }
 
@@ -36,8 +37,8 @@ type Setting struct{ names [fronts]string }
 
 var table []Setting
 
-func row(field, flag, argument string) Setting {
-	s := Setting{[fronts]string{Go: field, Program: flag, Python: argument}}
+func row(field, flag, inPython, inR string) Setting {
+	s := Setting{[fronts]string{Go: field, Program: flag, Python: inPython, R: inR}}
 	table = append(table, s)
 	return s
 }
@@ -90,7 +91,7 @@ type Choice struct {
 func (s Setting) To(value any) Choice { return Choice{s, value} }
 
 // Name returns the choice as it is written in a front: Missing: "drop" in Go,
-// --missing drop in the program, and missing="drop" in Python.
+// --missing drop in the program, missing="drop" in Python, and missing = "drop" in R.
 func (c Choice) Name(front Front) string {
 	name, word := c.setting.Name(front), fmt.Sprint(c.value)
 	literal := word
@@ -102,6 +103,8 @@ func (c Choice) Name(front Front) string {
 		return name + ": " + literal
 	case front == Program:
 		return name + " " + word
+	case front == R:
+		return name + " = " + literal
 	}
 	return name + "=" + literal
 }

@@ -25,17 +25,31 @@ func grid(ctx context.Context, q *Problem, solver solve.Solver) []float64 {
 		}
 		return lambdas
 	}
+	if own, ok := solver.(solve.Gridder); ok && g.Count == 0 && top != 0 {
+		return own.Grid(ctx)
+	}
+	return Falling(top, MinRatio(q.plan, q.data.Count), len(lambdas))
+}
+
+// Falling returns count lambdas, evenly on a log scale from top to ratio times that. A top of 0 stands alone.
+func Falling(top, ratio float64, count int) []float64 {
 	if top == 0 {
 		return []float64{0}
 	}
-	if own, ok := solver.(solve.Gridder); ok && g.Count == 0 {
-		return own.Grid(ctx)
-	}
-	ratio := MinRatio(q.plan, q.data.Count)
+	lambdas := make([]float64, count)
 	for k := range lambdas {
-		lambdas[k] = top * math.Pow(ratio, float64(k)/float64(max(1, len(lambdas)-1)))
+		lambdas[k] = top * math.Pow(ratio, float64(k)/float64(max(1, count-1)))
 	}
 	return lambdas
+}
+
+// LambdaMax returns the top of the problem's automatic grid, on the mean loss.
+func LambdaMax(ctx context.Context, q *Problem) (float64, error) {
+	r := &run{problem: q, plan: q.plan}
+	if err := r.start(ctx); err != nil {
+		return 0, err
+	}
+	return r.solver.LambdaMax(), nil
 }
 
 // MinRatio returns the end of the automatic grid over its top.

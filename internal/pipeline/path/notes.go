@@ -57,7 +57,7 @@ func (r *run) noteSeparation(ctx context.Context) {
 	if q.separated(ctx, q.standard.X, r.last, r.solver.NullLoss(), q.unpenalizedAt(lambdas[len(lambdas)-1])) {
 		r.note("some fitted values are numerically at their extremes: the predictors separate some outcomes, so the size of the largest coefficients means nothing")
 	}
-	if r.plan.Relaxed() && r.separating == nil {
+	if r.refit.solver != nil && r.separating == nil {
 		r.testRefit(ctx)
 	}
 }

@@ -67,6 +67,10 @@ type Request struct {
 	Progress func(done, total int)
 	// Observe is that of a solve.Task.
 	Observe func(classic.Iterate)
+	// Ends, if set, sees the first of the paths after each solution, and may end them there.
+	Ends func(*Path) bool
+	// MaxRefit, if positive, leaves a solution with more columns than this unrelaxed.
+	MaxRefit int
 }
 
 // Solve returns the problem's path once for each of the plan's Relaxes.
@@ -113,7 +117,7 @@ func (r *run) followGrid(ctx context.Context) error {
 			return err
 		}
 		more, err := r.record(ctx, lambda, result)
-		if !more {
+		if !more || r.request.Ends != nil && r.request.Ends(r.paths[0]) {
 			return err
 		}
 		r.request.Progress(k+1, len(lambdas))
@@ -192,13 +196,17 @@ func (r *run) record(ctx context.Context, lambda float64, result solve.Result) (
 		return false, err
 	}
 	r.last = result.Result
-	if r.plan.Relaxed() {
+	refits := r.plan.Relaxed() && (r.request.MaxRefit == 0 || len(penalized.Columns) <= r.request.MaxRefit)
+	if refits {
 		if err := r.relax(ctx, penalized); err != nil {
 			return false, err
 		}
 	}
 	for _, p := range r.paths {
-		blended := r.refit.blend(penalized, p.Relax)
+		blended := penalized
+		if refits {
+			blended = r.refit.blend(penalized, p.Relax)
+		}
 		s := q.solution(blended.Point, lambda)
 		s.Lambda, s.Loss, s.Objective = shown, blended.Loss, objective
 		s.Gap, s.Converged, s.Iterations = blended.Gap, blended.Converged, blended.Iterations

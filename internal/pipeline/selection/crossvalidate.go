@@ -26,7 +26,7 @@ type candidate struct {
 }
 
 // chooseByFolds cross-validates every path, and chooses on the best. s is the task's first sample.
-func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s sample.Sample, paths []*path.Path, meter *progress) (*Choice, error) {
+func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s sample.Sample, paths []*path.Path, meter *Meter) (*Choice, error) {
 	candidates, count := make([]candidate, len(paths)), t.repeats*len(s.FoldLabels())
 	for k, p := range paths {
 		candidates[k] = candidate{p, make([]*path.Path, count), make([]sample.Scores, count), make([]bool, count)}
@@ -37,7 +37,7 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s 
 			divided, err = t.sample(repeat)
 		}
 		if err == nil {
-			err = eachFold(ctx, team, divided, func(team *parallel.Team, fold int) error {
+			err = EachFold(ctx, team, divided, func(team *parallel.Team, fold int) error {
 				return j.validateFold(ctx, team, divided, repeat, fold, candidates, meter)
 			})
 		}
@@ -59,9 +59,9 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s 
 	return choice, nil
 }
 
-// eachFold runs the folds side by side, sharing out any cores that are left, and
+// EachFold runs the folds side by side, sharing out any cores that are left, and
 // returns the error of the first that fails.
-func eachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work func(team *parallel.Team, fold int) error) error {
+func EachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work func(team *parallel.Team, fold int) error) error {
 	labels := s.FoldLabels()
 	failures := make([]error, len(labels))
 	team.For(len(labels), func(_, fold int) {
@@ -92,7 +92,7 @@ func blame(err error, where message.Text) error {
 }
 
 // validateFold fits and scores every candidate on one fold.
-func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sample, repeat, fold int, candidates []candidate, meter *progress) error {
+func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sample, repeat, fold int, candidates []candidate, meter *Meter) error {
 	data, err := s.Train(ctx, team, j.plans[0], fold)
 	if err != nil {
 		return err

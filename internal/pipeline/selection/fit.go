@@ -74,7 +74,7 @@ func (j *Job) fit(ctx context.Context, team *parallel.Team, t task) (*Choice, er
 	if j.usesFolds() {
 		fits += t.repeats * len(s.FoldLabels())
 	}
-	meter := &progress{report: t.report, total: len(j.plans) * fits * j.plans[0].Grid.Length()}
+	meter := &Meter{Report: t.report, Total: len(j.plans) * fits * j.plans[0].Grid.Length()}
 	data, err := s.Train(ctx, team, j.plans[0], sample.NoFold)
 	if err != nil {
 		return nil, err
@@ -104,12 +104,12 @@ func (j *Job) fit(ctx context.Context, team *parallel.Team, t task) (*Choice, er
 }
 
 // solve follows one plan: for a fold at the given lambdas, and otherwise at its own.
-func (j *Job) solve(ctx context.Context, p *plan.Plan, data *sample.Training, foldLambdas []float64, meter *progress) ([]*path.Path, error) {
+func (j *Job) solve(ctx context.Context, p *plan.Plan, data *sample.Training, foldLambdas []float64, meter *Meter) ([]*path.Path, error) {
 	q, err := path.NewProblem(ctx, p, data)
 	if err != nil {
 		return nil, err
 	}
-	request := path.Request{FoldLambdas: foldLambdas, Progress: meter.part(p.Grid.Length()), Observe: j.Observe}
+	request := path.Request{FoldLambdas: foldLambdas, Progress: meter.Part(p.Grid.Length()), Observe: j.Observe}
 	if request.KeepSpectrum, err = j.needsSpectrum(p, q); err != nil {
 		return nil, err
 	}

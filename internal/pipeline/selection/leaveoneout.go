@@ -50,7 +50,7 @@ func (j *Job) chooseByLeaveOneOut(ctx context.Context, team *parallel.Team, p *p
 		}
 		cv.add(inRange(scores), weights, p.Count.Observations())
 	})
-	cv.applyRules()
+	cv.ApplyRules()
 	choice := j.choose(p, cv)
 	eta := p.Solutions[choice.Selected].Link(team, rows.X)
 	leaveOut(choice.Selected, eta)

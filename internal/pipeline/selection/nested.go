@@ -33,15 +33,15 @@ func (j *Job) fitNested(ctx context.Context, team *parallel.Team, all *sample.Ro
 	if j.usesFolds() && j.options.FoldOf != nil && len(outer.Labels) < 3 {
 		return nil, message.BadOption(setting.Nested, "it needs at least 3 folds from %s: one to score, and two to choose by", setting.FoldOf)
 	}
-	meter := &progress{report: j.Progress, total: (1 + len(outer.Labels)) * runSteps}
-	choice, err := j.fitRows(ctx, team, all, meter.part(runSteps))
+	meter := &Meter{Report: j.Progress, Total: (1 + len(outer.Labels)) * runSteps}
+	choice, err := j.fitRows(ctx, team, all, meter.Part(runSteps))
 	if err != nil {
 		return nil, err
 	}
 	whole, inner, converged := candidate{path: choice.Path}, j.inner(), true
 	scored := all.With(all.Response, outer)
 	for fold, label := range outer.Labels {
-		chosen, err := inner.fitRows(ctx, team, all.With(outer.Training(all.Response, fold), folds.Division{}), meter.part(runSteps))
+		chosen, err := inner.fitRows(ctx, team, all.With(outer.Training(all.Response, fold), folds.Division{}), meter.Part(runSteps))
 		if err != nil {
 			return nil, blame(err, message.New("in the nested run for %s", message.Fold(label)))
 		}

@@ -63,8 +63,13 @@ func (j *Job) summarize(byFold []sample.Scores, repeats int) *CrossValidation {
 		}
 		cv.add(scores, weights, float64(len(weights))/float64(repeats))
 	}
-	cv.applyRules()
+	cv.ApplyRules()
 	return cv
+}
+
+// Summarize averages the scores of one division into folds, and applies the rules.
+func Summarize(m family.Measure, byFold []sample.Scores) *CrossValidation {
+	return (&Job{options: Options{Measure: m}}).summarize(byFold, 1)
 }
 
 // worstScore stands in for a score that has overflowed.
@@ -95,8 +100,8 @@ func (cv *CrossValidation) add(scores, weights []float64, count float64) {
 	cv.Mean, cv.SE = append(cv.Mean, mean), append(cv.SE, largest*math.Sqrt(variance/max(1, count-1)))
 }
 
-// applyRules sets Min and OneSE. Ties go to the larger lambda.
-func (cv *CrossValidation) applyRules() {
+// ApplyRules sets Min and OneSE. Ties go to the larger lambda.
+func (cv *CrossValidation) ApplyRules() {
 	for k := range cv.Mean {
 		if cv.better(cv.Mean[k], cv.Mean[cv.Min], 0) {
 			cv.Min = k

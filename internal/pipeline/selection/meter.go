@@ -1,0 +1,31 @@
+package selection
+
+import "sync"
+
+// A Meter counts solved lambdas, from any goroutine.
+type Meter struct {
+	Report func(done, total int) // may be nil
+	Total  int
+
+	mutex sync.Mutex
+	done  int
+}
+
+func (m *Meter) advance(count int) {
+	if m.Report == nil || count <= 0 {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.done += count
+	m.Report(m.done, m.Total)
+}
+
+// Part returns the callback of one path, which is worth size however many lambdas it turns out to have.
+func (m *Meter) Part(size int) func(done, total int) {
+	reached := 0
+	return func(done, total int) {
+		m.advance(size*done/total - reached)
+		reached = size * done / total
+	}
+}
