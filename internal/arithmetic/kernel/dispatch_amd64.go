@@ -595,6 +595,30 @@ func segmentCombine(segments [][3]uint32, index []uint16, values, v, cells []flo
 //go:noescape
 func segmentCombineAVX2(segments [][3]uint32, index []uint16, values, v, cells []float32)
 
+func laneDots(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	switch active {
+	case avx2, avx512:
+		laneDotsAVX2(segments, index, values, v, cells)
+	default:
+		laneDotsPortable(segments, index, values, v, cells)
+	}
+}
+
+//go:noescape
+func laneDotsAVX2(segments [][3]uint32, index []uint16, values, v, cells []float32)
+
+func laneCombine(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	switch active {
+	case avx2, avx512:
+		laneCombineAVX2(segments, index, values, v, cells)
+	default:
+		laneCombinePortable(segments, index, values, v, cells)
+	}
+}
+
+//go:noescape
+func laneCombineAVX2(segments [][3]uint32, index []uint16, values, v, cells []float32)
+
 func narrow(dst []float32, x []float64, scale float64) {
 	switch active {
 	case avx2, avx512:

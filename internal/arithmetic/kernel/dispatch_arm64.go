@@ -171,6 +171,14 @@ func segmentCombine(segments [][3]uint32, index []uint16, values, v, cells []flo
 	segmentCombinePortable(segments, index, values, v, cells)
 }
 
+func laneDots(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	laneDotsPortable(segments, index, values, v, cells)
+}
+
+func laneCombine(segments [][3]uint32, index []uint16, values, v, cells []float32) {
+	laneCombinePortable(segments, index, values, v, cells)
+}
+
 func narrow(dst []float32, x []float64, scale float64) {
 	narrowPortable(dst, x, scale)
 }

@@ -19634,6 +19634,121 @@ skip1:
 	VZEROUPPER
 	RET
 
+// func laneDotsAVX2(segments [][3]uint32, index []uint16, values []float32, v []float32, cells []float32)
+// Requires: AVX, FMA3
+TEXT ·laneDotsAVX2(SB), NOSPLIT, $0-120
+	MOVQ segments_base+0(FP), AX
+	MOVQ index_base+24(FP), CX
+	MOVQ values_base+48(FP), DX
+	MOVQ cells_base+96(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ segments_len+8(FP), DI
+	CMPQ DI, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQZX 8(AX), R10
+	SHLQ    $0x03, R10
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	MOVLQZX (AX), R8
+	MOVLQZX 4(AX), R9
+
+packet3:
+	MOVL         (CX)(R8*2), R12
+	MOVWLZX      R12, R11
+	SHRL         $0x10, R12
+	SHLQ         $0x03, R11
+	SHLQ         $0x03, R12
+	MOVL         4(CX)(R8*2), R14
+	MOVWLZX      R14, R13
+	SHRL         $0x10, R14
+	SHLQ         $0x03, R13
+	SHLQ         $0x03, R14
+	VBROADCASTSS (DX)(R8*4), Y4
+	VFMADD231PS  (SI)(R11*4), Y4, Y0
+	VBROADCASTSS 4(DX)(R8*4), Y4
+	VFMADD231PS  (SI)(R12*4), Y4, Y1
+	VBROADCASTSS 8(DX)(R8*4), Y4
+	VFMADD231PS  (SI)(R13*4), Y4, Y2
+	VBROADCASTSS 12(DX)(R8*4), Y4
+	VFMADD231PS  (SI)(R14*4), Y4, Y3
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JL           packet3
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMOVUPS      Y0, (BX)(R10*4)
+	ADDQ         $0x0c, AX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func laneCombineAVX2(segments [][3]uint32, index []uint16, values []float32, v []float32, cells []float32)
+// Requires: AVX, FMA3
+TEXT ·laneCombineAVX2(SB), NOSPLIT, $0-120
+	MOVQ segments_base+0(FP), AX
+	MOVQ index_base+24(FP), CX
+	MOVQ values_base+48(FP), DX
+	MOVQ cells_base+96(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ segments_len+8(FP), DI
+	CMPQ DI, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQZX 8(AX), R8
+	SHLQ    $0x03, R8
+	VMOVUPS (BX)(R8*4), Y0
+	VPTEST  Y0, Y0
+	JE      skip3
+	MOVLQZX (AX), R8
+	MOVLQZX 4(AX), R9
+
+packet4:
+	MOVL         (CX)(R8*2), R11
+	MOVWLZX      R11, R10
+	SHRL         $0x10, R11
+	SHLQ         $0x03, R10
+	SHLQ         $0x03, R11
+	MOVL         4(CX)(R8*2), R13
+	MOVWLZX      R13, R12
+	SHRL         $0x10, R13
+	SHLQ         $0x03, R12
+	SHLQ         $0x03, R13
+	VBROADCASTSS (DX)(R8*4), Y1
+	VFMADD213PS  (SI)(R10*4), Y0, Y1
+	VBROADCASTSS 4(DX)(R8*4), Y2
+	VFMADD213PS  (SI)(R11*4), Y0, Y2
+	VBROADCASTSS 8(DX)(R8*4), Y3
+	VFMADD213PS  (SI)(R12*4), Y0, Y3
+	VBROADCASTSS 12(DX)(R8*4), Y4
+	VFMADD213PS  (SI)(R13*4), Y0, Y4
+	VMOVUPS      Y1, (SI)(R10*4)
+	VMOVUPS      Y2, (SI)(R11*4)
+	VMOVUPS      Y3, (SI)(R12*4)
+	VMOVUPS      Y4, (SI)(R13*4)
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JL           packet4
+
+skip3:
+	ADDQ $0x0c, AX
+	SUBQ $0x01, DI
+	CMPQ DI, $0x01
+	JGE  loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func narrowAVX2(dst []float32, x []float64, scale float64)
 // Requires: AVX
 TEXT ·narrowAVX2(SB), NOSPLIT, $0-56

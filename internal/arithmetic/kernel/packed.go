@@ -63,6 +63,19 @@ func SegmentCombine(segments []Segment, index []uint16, values, v, cells []float
 	segmentCombine(segments, index, values[:len(index)], v, cells)
 }
 
+// Lanes is the number of vectors that the lane kernels take at once.
+const Lanes = 8
+
+// LaneDots is SegmentDots for vectors that lie side by side, as do their cells.
+func LaneDots(segments []Segment, index []uint16, values, v, cells []float32) {
+	laneDots(segments, index, values[:len(index)], v, cells)
+}
+
+// LaneCombine is SegmentCombine for vectors that lie side by side, as do their cells.
+func LaneCombine(segments []Segment, index []uint16, values, v, cells []float32) {
+	laneCombine(segments, index, values[:len(index)], v, cells)
+}
+
 // Narrow sets dst to scale x, which should be at most about 1. Magnitudes below
 // 2^-94 become 0.
 func Narrow(dst []float32, x []float64, scale float64) {
@@ -110,6 +123,30 @@ func segmentCombinePortable(segments []Segment, index []uint16, values, v, cells
 	for _, s := range segments {
 		for k, weight := s[0], cells[s[2]]; weight != 0 && k < s[1]; k++ {
 			v[index[k]] += weight * values[k]
+		}
+	}
+}
+
+func laneDotsPortable(segments []Segment, index []uint16, values, v, cells []float32) {
+	for _, s := range segments {
+		var sums [Lanes]float32
+		for k := s[0]; k < s[1]; k++ {
+			for lane, x := range (*[Lanes]float32)(v[int(index[k])*Lanes:]) {
+				sums[lane] += values[k] * x
+			}
+		}
+		copy(cells[s[2]*Lanes:], sums[:])
+	}
+}
+
+func laneCombinePortable(segments []Segment, index []uint16, values, v, cells []float32) {
+	for _, s := range segments {
+		weights := [Lanes]float32(cells[s[2]*Lanes:])
+		for k := s[0]; k < s[1] && weights != [Lanes]float32{}; k++ {
+			row := (*[Lanes]float32)(v[int(index[k])*Lanes:])
+			for lane, weight := range weights {
+				row[lane] += weight * values[k]
+			}
 		}
 	}
 }

@@ -43,7 +43,10 @@ func TestPackedProducts(t *testing.T) {
 	})
 }
 
-func TestSegments(t *testing.T) {
+func TestSegments(t *testing.T) { testSegments(t, 1, SegmentCombine, SegmentDots) }
+func TestLanes(t *testing.T)    { testSegments(t, Lanes, LaneCombine, LaneDots) }
+
+func testSegments(t *testing.T, lanes int, combine, dot func([]Segment, []uint16, []float32, []float32, []float32)) {
 	try(t, upTo(12), bothEnds, func(c *trial) {
 		var segments []Segment
 		var index []uint16
@@ -54,23 +57,22 @@ func TestSegments(t *testing.T) {
 			}
 			segments = append(segments, Segment{uint32(first), uint32(len(index)), uint32(slot)})
 		}
-		values, v, cells := c.smallWholes(len(index)), c.smallWholes(denseLength), c.smallWholes(c.n)
-		combined, dots := widened(v), make([]float64, c.n)
-		for _, s := range segments {
-			for k := s[0]; k < s[1]; k++ {
-				combined[index[k]] += float64(cells[s[2]] * values[k])
+		values, v, cells := c.smallWholes(len(index)), c.smallWholes(denseLength*lanes), c.smallWholes(c.n*lanes)
+		each := func(visit func(entry, cell int, value float64)) {
+			for _, s := range segments {
+				for k := int(s[0]) * lanes; k < int(s[1])*lanes; k++ {
+					visit(int(index[k/lanes])*lanes+k%lanes, int(s[2])*lanes+k%lanes, float64(values[k/lanes]))
+				}
 			}
 		}
-		for _, s := range segments {
-			for k := s[0]; k < s[1]; k++ {
-				dots[s[2]] += combined[index[k]] * float64(values[k])
-			}
-		}
+		combined, dots := widened(v), make([]float64, len(cells))
+		each(func(entry, cell int, value float64) { combined[entry] += float64(cells[cell]) * value })
+		each(func(entry, cell int, value float64) { dots[cell] += combined[entry] * value })
 		segments, index = place(c, segments), place(c, index)
-		SegmentCombine(segments, index, values, v, cells)
-		c.equal("SegmentCombine", widened(v), combined)
-		SegmentDots(segments, index, values, v, cells)
-		c.equal("SegmentDots", widened(cells), dots)
+		combine(segments, index, values, v, cells)
+		c.equal("combine", widened(v), combined)
+		dot(segments, index, values, v, cells)
+		c.equal("dots", widened(cells), dots)
 	})
 }
 

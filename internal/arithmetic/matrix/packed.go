@@ -41,7 +41,7 @@ type packing interface {
 	// products. It sets their slots, and returns the plan.
 	choose(columns []*Column, slots []int32) packedPlan
 	// combine adds the columns of a task, times their cells, to runs.
-	combine(task int, cells []float32, runs [][]float32)
+	combine(worker, task int, cells []float32, runs [][]float32)
 	// dots sets cells to the products of the columns with runs.
 	dots(runs [][]float32, cells []float32)
 	// bytes returns about the memory that copies of the columns would take.
@@ -112,7 +112,7 @@ func (p *Packed) Combine(weights, stacked []float64) {
 			clear(run)
 		}
 	}
-	v.Team.For(p.plan.tasks, func(_, task int) { p.packing.combine(task, p.cells, p.partials[task%p.plan.parts]) })
+	v.Team.For(p.plan.tasks, func(worker, task int) { p.packing.combine(worker, task, p.cells, p.partials[task%p.plan.parts]) })
 	p.eachPiece(stacked, func(output, at int, piece []float64) {
 		kernel.Affine32(piece, p.partials[0][output][at:][:len(piece)], p.runSums[output]*inverse, size)
 		for _, runs := range p.partials[1:p.plan.parts] {
@@ -138,26 +138,24 @@ func (p *Packed) Dots(stacked, out []float64) {
 	size, runs := magnitude(stacked), p.partials[0]
 	p.eachPiece(stacked, func(output, at int, piece []float64) { kernel.Narrow(runs[output][at:], piece, 1/size) })
 	p.packing.dots(runs, p.cells)
-	if p.inOrder {
-		kernel.Affine32(out, p.cells, 0, size)
-	} else {
-		for i, slot := range p.slots {
-			out[i] = float64(p.cells[slot]) * size
-		}
-	}
-	kernel.Mul(out, p.units, out)
-	if len(p.shifts) == 0 {
-		return
-	}
-	for output := range p.runSums {
+	for output := 0; output < len(p.runSums) && len(p.shifts) > 0; output++ {
 		p.runSums[output] = kernel.Sum(p.view.Run(stacked, output))
 	}
-	if len(p.runSums) == 1 {
-		kernel.Axpy(-p.runSums[0], p.shifts, out)
-		return
-	}
-	for i, shift := range p.shifts {
-		out[i] -= shift * p.runSums[p.outputs[i]]
+	cells, sums, units := p.cells, p.runSums, p.units[:len(p.slots)]
+	switch out = out[:len(p.slots)]; {
+	case p.inOrder && (len(sums) == 1 || len(p.shifts) == 0):
+		kernel.Affine32(out, cells, 0, size)
+		kernel.Mul(out, units, out)
+		kernel.Axpy(-sums[0], p.shifts, out)
+	case len(p.shifts) == 0:
+		for i, slot := range p.slots {
+			out[i] = float64(cells[slot]) * size * units[i]
+		}
+	default:
+		shifts, outputs := p.shifts[:len(out)], p.outputs[:len(out)]
+		for i, slot := range p.slots {
+			out[i] = float64(cells[slot])*size*units[i] - shifts[i]*sums[outputs[i]]
+		}
 	}
 }
 

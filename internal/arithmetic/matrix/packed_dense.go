@@ -165,7 +165,7 @@ func (d *densePacking) task(number int) denseTask {
 }
 
 // combine passes over long stretches of columns whose cells are all 0.
-func (d *densePacking) combine(task int, cells []float32, runs [][]float32) {
+func (d *densePacking) combine(_, task int, cells []float32, runs [][]float32) {
 	const stretch = 12
 	t := d.task(task)
 	cells = cells[t.firstCell:][:len(t.columns)*t.width]

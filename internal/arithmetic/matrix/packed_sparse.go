@@ -23,6 +23,8 @@ type sparsePacking struct {
 	byCell    []int32 // the copy that each cell stands for
 	tileCells [][]float32
 	numbering numbering
+	// lanes, if it has strips, multiplies each column by all outputs at once.
+	lanes sparseLanes
 }
 
 // A sparseTile holds a segment of each copied column. Padding has the value 0 and
@@ -63,13 +65,39 @@ func (s *sparsePacking) bytes(columns []Column) (total int) {
 }
 
 func (s *sparsePacking) choose(columns []*Column, slots []int32) packedPlan {
-	s.copyMissing(columns)
+	distinctEntries, entries := s.copyMissing(columns), 0
+	for _, c := range columns {
+		entries += c.Stored()
+	}
+	pieces := s.outputs
+	s.plan.cost, s.lanes.strips = s.cost(entries, len(columns)), 0
+	if cost := s.laneCost(distinctEntries); cost < s.plan.cost {
+		s.plan.cost, pieces = cost, s.assignLanes(columns, slots)
+	} else {
+		s.assignCells(columns, slots)
+	}
+	s.view.Team.Chunks(len(s.tiles), taskCells/entryCost/len(columns), func(_, lo, hi int) {
+		for t := lo; t < hi; t++ {
+			s.tiles[t].list(s.byCell, s.firstCell)
+			s.tileCells[t] = vector.Zeroed(s.tileCells[t], s.plan.cells) // no task sets the cell of an empty segment
+		}
+	})
+	pieces *= len(s.tiles)
+	s.plan.parts = partCount(pieces, s.plan.cost, float64(s.outputs*s.view.Rows)/4)
+	s.plan.tasks = pieces * s.plan.parts
+	return s.plan
+}
+
+func (s *sparsePacking) cost(entries, columns int) float64 {
+	return float64(packedEntryCost*entries + segmentCost*min(entries, columns*len(s.tiles)))
+}
+
+// assignCells gives each column a cell, one output after another.
+func (s *sparsePacking) assignCells(columns []*Column, slots []int32) {
 	clear(s.firstCell)
-	entries := 0
 	for i, c := range columns {
 		slots[i] = int32(s.firstCell[c.Output+1])
 		s.firstCell[c.Output+1]++
-		entries += c.Stored()
 	}
 	for output := range s.outputs {
 		s.firstCell[output+1] += s.firstCell[output]
@@ -79,27 +107,16 @@ func (s *sparsePacking) choose(columns []*Column, slots []int32) packedPlan {
 		slots[i] += int32(s.firstCell[c.Output])
 		s.byCell[slots[i]] = s.place[c.number] - 1
 	}
-	s.view.Team.Chunks(len(s.tiles), taskCells/entryCost/len(columns), func(_, lo, hi int) {
-		for t := lo; t < hi; t++ {
-			s.tiles[t].list(s.byCell, s.firstCell)
-			s.tileCells[t] = vector.Zeroed(s.tileCells[t], len(columns)) // no task sets the cell of an empty segment
-		}
-	})
-	s.plan.cells, s.plan.cost = len(columns), float64(packedEntryCost*entries+segmentCost*min(entries, len(columns)*len(s.tiles)))
-	pieces := s.outputs * len(s.tiles)
-	s.plan.parts = partCount(pieces, s.plan.cost, float64(s.outputs*s.view.Rows)/4)
-	s.plan.tasks = pieces * s.plan.parts
-	return s.plan
+	s.plan.cells = len(columns)
 }
 
-// copyMissing copies the columns that it lacks. It starts afresh once most of
-// the entries are those of other columns.
-func (s *sparsePacking) copyMissing(columns []*Column) {
+// copyMissing numbers the columns, copies those that it lacks, and returns the entries of all.
+// It starts afresh once most of the entries are those of other columns.
+func (s *sparsePacking) copyMissing(columns []*Column) (wanted int) {
 	s.numbering.reset(s.view)
 	for _, c := range columns {
 		s.numbering.of(c)
 	}
-	wanted := 0
 	for k := range s.numbering.distinct {
 		wanted += s.numbering.distinct[k].Stored()
 	}
@@ -127,6 +144,7 @@ func (s *sparsePacking) copyMissing(columns []*Column) {
 			}
 		}
 	})
+	return wanted
 }
 
 // copy appends the entries of c, from at on, that are in the tile, and returns the next one.
@@ -166,13 +184,21 @@ func (s *sparsePacking) task(number int, runs [][]float32) (tile int, segments [
 	return tile, segments[part*len(segments)/s.plan.parts : (part+1)*len(segments)/s.plan.parts], runs[output][tile*height:][:height]
 }
 
-func (s *sparsePacking) combine(task int, cells []float32, runs [][]float32) {
+func (s *sparsePacking) combine(worker, task int, cells []float32, runs [][]float32) {
+	if s.lanes.strips > 0 {
+		s.combineLanes(worker, task, cells, runs)
+		return
+	}
 	tile, segments, piece := s.task(task, runs)
 	kernel.SegmentCombine(segments, s.tiles[tile].index, s.tiles[tile].values, piece, cells)
 }
 
 func (s *sparsePacking) dots(runs [][]float32, cells []float32) {
-	s.view.Team.For(s.plan.tasks, func(_, task int) {
+	s.view.Team.For(s.plan.tasks, func(worker, task int) {
+		if s.lanes.strips > 0 {
+			s.dotLanes(worker, task, runs)
+			return
+		}
 		tile, segments, piece := s.task(task, runs)
 		kernel.SegmentDots(segments, s.tiles[tile].index, s.tiles[tile].values, piece, s.tileCells[tile])
 	})

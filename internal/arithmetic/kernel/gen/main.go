@@ -71,6 +71,8 @@ var kernels = []kernel{
 	{name: "packedCombine", signature: "(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)", emit: packedCombine},
 	{name: "segmentDots", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: segmentDots, narrow: true},
 	{name: "segmentCombine", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: segmentCombine, narrow: true},
+	{name: "laneDots", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: laneDots, narrow: true},
+	{name: "laneCombine", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: laneCombine, narrow: true},
 	{name: "narrow", signature: "(dst []float32, x []float64, scale float64)", emit: narrow, narrow: true},
 	{name: "minusMagnitude", signature: "(dst, x []float64)", emit: minusMagnitude, narrow: true},
 	{name: "finishLogistic", signature: "(losses, wrong, right, x []float64)", emit: finishLogistic, narrow: true},

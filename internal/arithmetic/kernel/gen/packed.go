@@ -148,14 +148,20 @@ func packedCombine(e *emitter) {
 const packet = 4
 
 // eachSegment runs body with the address of a segment's cell. body calls packets
-// to loop over its entries.
-func (e *emitter) eachSegment(body func(cell Mem, packets func(func(rows []Mem, values Mem)))) {
+// to loop over its entries. Each row and each cell has 1<<shift lanes.
+func (e *emitter) eachSegment(shift uint8, body func(cell Mem, packets func(func(rows []Mem, values Mem)))) {
 	const segmentBytes = 12
 	segment, index, values, cells, v := pointer("segments"), pointer("index"), pointer("values"), pointer("cells"), pointer("v")
 	e.repeat(length("segments"), 1, func() {
 		k, end, slot := GP64(), GP64(), GP64()
+		lanesAt := func(base reg.Register, i reg.GPVirtual) Mem {
+			if shift > 0 {
+				SHLQ(U8(shift), i)
+			}
+			return singleAt(base, i)
+		}
 		MOVLQZX(at(segment, 8), slot)
-		body(singleAt(cells, slot), func(each func([]Mem, Mem)) {
+		body(lanesAt(cells, slot), func(each func([]Mem, Mem)) {
 			MOVLQZX(at(segment, 0), k)
 			MOVLQZX(at(segment, 4), end)
 			loop := e.label("packet")
@@ -166,7 +172,7 @@ func (e *emitter) eachSegment(body func(cell Mem, packets func(func(rows []Mem, 
 				MOVL(Mem{Base: index, Index: k, Scale: 2, Disp: 4 * pair}, high.As32())
 				MOVWLZX(high.As16(), low.As32())
 				SHRL(U8(16), high.As32())
-				rows = append(rows, singleAt(v, low), singleAt(v, high))
+				rows = append(rows, lanesAt(v, low), lanesAt(v, high))
 			}
 			each(rows, singleAt(values, k))
 			ADDQ(U8(packet), k)
@@ -185,7 +191,7 @@ func gatherSingles(rows []Mem, v vector) {
 }
 
 func segmentDots(e *emitter) {
-	e.eachSegment(func(cell Mem, packets func(func([]Mem, Mem))) {
+	e.eachSegment(0, func(cell Mem, packets func(func([]Mem, Mem))) {
 		sum, t := xmm(e.zeros(1)[0]), xmm(e.vector())
 		packets(func(rows []Mem, values Mem) {
 			gatherSingles(rows, t)
@@ -201,7 +207,7 @@ func segmentDots(e *emitter) {
 }
 
 func segmentCombine(e *emitter) {
-	e.eachSegment(func(cell Mem, packets func(func([]Mem, Mem))) {
+	e.eachSegment(0, func(cell Mem, packets func(func([]Mem, Mem))) {
 		CMPL(cell, U8(0))
 		e.unless(JE, func() {
 			weight, sums := xmm(e.vector()), e.vectors(packet)
@@ -213,6 +219,45 @@ func segmentCombine(e *emitter) {
 				}
 				for u, row := range rows {
 					VMOVSS(xmm(sums[u]), row)
+				}
+			})
+		})
+	})
+}
+
+// laneShift gives the lanes of one AVX2 register.
+const laneShift = 3
+
+func laneDots(e *emitter) {
+	e.eachSegment(laneShift, func(cell Mem, packets func(func([]Mem, Mem))) {
+		sums, value := e.zeros(packet), e.vector()
+		packets(func(rows []Mem, values Mem) {
+			for u, row := range rows {
+				VBROADCASTSS(values.Offset(4*u), value)
+				VFMADD231PS(row, value, sums[u])
+			}
+		})
+		VADDPS(sums[1], sums[0], sums[0])
+		VADDPS(sums[3], sums[2], sums[2])
+		VADDPS(sums[2], sums[0], sums[0])
+		VMOVUPS(sums[0], cell)
+	})
+}
+
+func laneCombine(e *emitter) {
+	e.eachSegment(laneShift, func(cell Mem, packets func(func([]Mem, Mem))) {
+		weights := e.vector()
+		VMOVUPS(cell, weights)
+		VPTEST(weights, weights)
+		e.unless(JE, func() {
+			sums := e.vectors(packet)
+			packets(func(rows []Mem, values Mem) {
+				for u, row := range rows {
+					VBROADCASTSS(values.Offset(4*u), sums[u])
+					VFMADD213PS(row, weights, sums[u])
+				}
+				for u, row := range rows {
+					VMOVUPS(sums[u], row)
 				}
 			})
 		})

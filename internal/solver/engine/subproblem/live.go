@@ -236,6 +236,9 @@ func (l *liveSet) move(length float64) (change float64, clipped bool) {
 	kernel.Blend(s.scratch, l.trial[:len(x)], x, 1, -1, 0)
 	_, squares := kernel.ShiftedSums(s.scratch, s.ridge, 0)
 	change = squares/2 - kernel.Dot(s.scratch, l.descent) + kernel.Sum(l.overGroups(func(groups []liveGroup) (sum float64) {
+		lo, hi := groups[0].lo, groups[len(groups)-1].hi
+		kernel.Blend(l.trial[lo:hi], l.x[lo:hi], l.direction[lo:hi], 1, length, 0)
+		clear(l.overshoot[lo:hi])
 		for k := range groups {
 			sum += groups[k].move(l, length)
 		}

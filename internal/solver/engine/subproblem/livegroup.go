@@ -14,8 +14,10 @@ type liveGroup struct {
 	threshold, ridge, l1 float64
 	curvature            float64 // about the model's
 	inverseNorm          float64
-	// The norms of x and of the trial, and the product of x with the direction.
-	norm, trialNorm, outward float64
+	// The norms of x and of the trial.
+	norm, trialNorm float64
+	// The products of the direction with x, with g and with itself.
+	outward, downhill, squares float64
 }
 
 // across returns the penalty's curvature across x. Along x it is the ridge alone,
@@ -95,12 +97,13 @@ func (b *liveGroup) restrict(l *liveSet, v []float64) {
 }
 
 func (b *liveGroup) penaltyCurvature(l *liveSet) float64 {
-	var outward, squares float64
+	var outward, downhill, squares float64
 	x := l.x[b.lo:b.hi]
+	g := l.g[b.lo:][:len(x)]
 	for i, d := range l.direction[b.lo:][:len(x)] {
-		outward, squares = outward+x[i]*d, squares+d*d
+		outward, downhill, squares = outward+x[i]*d, downhill+g[i]*d, squares+d*d
 	}
-	b.outward = outward
+	b.outward, b.downhill, b.squares = outward, downhill, squares
 	if b.norm == 0 {
 		return b.ridge * squares
 	}
@@ -109,8 +112,28 @@ func (b *liveGroup) penaltyCurvature(l *liveSet) float64 {
 	return b.ridge*squares + b.threshold*inverse*math.Abs(squares-radial*radial)
 }
 
-// move sends to 0 a group that would pass the origin.
+// move takes a trial that has gone straight. Unless the group has kinks of its own or
+// comes near the origin, where digits would cancel, its products give all the rest.
 func (b *liveGroup) move(l *liveSet, length float64) (change float64) {
+	inward := -length * b.outward
+	if b.l1 > 0 || inward > b.norm*b.norm/4 {
+		return b.moveWithCare(l, length)
+	}
+	growth := length*length*b.squares - 2*inward
+	b.trialNorm = math.Sqrt(b.norm*b.norm + growth)
+	return b.penaltyChange(growth) - length*b.downhill
+}
+
+// penaltyChange returns that of the norm's terms, given the growth of its square.
+func (b *liveGroup) penaltyChange(growth float64) float64 {
+	if growth == 0 {
+		return 0
+	}
+	return growth * (b.threshold/(b.norm+b.trialNorm) + b.ridge/2)
+}
+
+// moveWithCare sends to 0 a group that would pass the origin.
+func (b *liveGroup) moveWithCare(l *liveSet, length float64) (change float64) {
 	x := l.x[b.lo:b.hi]
 	d, g, trial, overshoot := l.direction[b.lo:][:len(x)], l.g[b.lo:][:len(x)], l.trial[b.lo:][:len(x)], l.overshoot[b.lo:][:len(x)]
 	collapses := b.threshold > 0 && b.norm > 0 && b.norm*b.norm+length*b.outward <= 0
@@ -127,8 +150,5 @@ func (b *liveGroup) move(l *liveSet, length float64) (change float64) {
 		growth, squares, change = growth+(to-v)*(to+v), squares+to*to, change-g[i]*(to-v)
 	}
 	b.trialNorm = math.Sqrt(squares)
-	if growth != 0 {
-		change += growth * (b.threshold/(b.norm+b.trialNorm) + b.ridge/2)
-	}
-	return change
+	return change + b.penaltyChange(growth)
 }
