@@ -34,7 +34,10 @@ type Need struct {
 // Of the options that name columns, only Target, Response and Weights apply, in
 // place of those of e.
 func (e *Encoding) Read(ctx context.Context, path string, o Options, need Need) (*Data, error) {
-	if err := e.Validate(); err != nil {
+	if IsGenotypes(path) {
+		return e.ReadGenotypes(ctx, []string{path}, o, need)
+	}
+	if err := cmp.Or(e.Validate(), o.checkNoGenotypes()); err != nil {
 		return nil, err
 	}
 	return e.read(ctx, o, need, func(s *settings) (*file, error) { return s.open(ctx, path) })

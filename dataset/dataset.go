@@ -8,6 +8,7 @@
 // [Read] turns a file into predictors and a target, and returns the [Encoding]
 // with which [Encoding.Read] turns another file into the same predictors, and
 // [Encoding.Encode] columns in memory. [ReadColumns] learns one from such columns.
+// [ReadGenotypes] maps PLINK's .bed files into memory, as Read does a large .npy of floats.
 // [OpenStream] gives what Read would in batches of rows. [ReadVariables], [ReadMatrix],
 // [ReadVector] and [ReadTable] read files that have no target.
 //
@@ -67,6 +68,16 @@ type Options struct {
 	Splines      []string
 	Knots        int
 	Interactions []string
+
+	// These are for genotypes: see [ReadGenotypes]. Pheno is the file that has the columns named
+	// above, and the Covariates. Of the variants, those whose rarer allele has at least MinFrequency
+	// are kept, unless the share of their calls that is missing is above MaxMissing.
+	Pheno        string
+	Covariates   []string
+	MinFrequency float64
+	MaxMissing   *float64
+	// CaseControl takes a target of 0 as missing, if the other values are 1 and 2.
+	CaseControl bool
 }
 
 // A Summary says what was read.
@@ -90,6 +101,10 @@ type Data struct {
 	Folds    []int     // 0-based indices into FoldNames; nil without a fold column
 	Lines    []int     // the 1-based line of each row in its file, or its row number
 	Encoding *Encoding
+
+	// People has the ids of the rows of genotypes. Those whom a fit cannot use keep their
+	// rows, with a weight of 0 and a copy of another's values.
+	People []Person
 
 	FoldNames []string  // the distinct values of the fold column, sorted
 	Times     []float64 // each row's value of FoldTime, with a date as seconds since 1970

@@ -31,6 +31,9 @@ type Encoding struct {
 	MissingMarks []string `json:"missing_marks,omitempty"` // as in Options
 
 	Derived []Derived `json:"derived,omitempty"` // splines and interactions, whose features come last
+
+	// Genome is set if the last of the Columns are variants.
+	Genome *Genome `json:"genome,omitempty"`
 }
 
 // A Column is a column of the file that an Encoding was made from.
@@ -45,6 +48,9 @@ type Column struct {
 	// Levels are a category's values, with "" for missing; nil for numbers. Each
 	// has a dummy, except that the first of exactly two has none.
 	Levels []string `json:"levels,omitempty"`
+
+	// Variant is set for a column of genotypes. Its Median is then the mean number of copies.
+	Variant *Variant `json:"variant,omitempty"`
 }
 
 // NumericEncoding returns the encoding of numeric predictors with the given
@@ -130,7 +136,7 @@ func (e *Encoding) Validate() error {
 			return fmt.Errorf("the encoding's derived term %d %w", k, err)
 		}
 	}
-	return nil
+	return e.validateGenome()
 }
 
 // fileColumns lists the predictors and then the columns with a role.

@@ -100,7 +100,7 @@ func (r *reader) checkNotEmpty() error {
 			return errors.New("there are no rows of data")
 		}
 		return message.Errorf("there are no rows of data; if the first row is not a header, give %s", setting.Header.To("no"))
-	case len(r.predictors) == 0 && r.model == nil:
+	case len(r.predictors) == 0 && r.model == nil && !r.needsNoPredictor:
 		err := errors.New("no column is left to be a predictor")
 		for _, note := range r.notes {
 			err = message.Errorf("%w; %s", err, note)

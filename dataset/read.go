@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 )
@@ -9,9 +10,15 @@ import (
 // out. Text columns become dummies, except for dates and identifiers, which are
 // left out. A text target gives a [*LabelsError] unless o.Labels is set, and a
 // matrix that would not fit in memory a [*TooLargeError].
+//
+// A .bed file goes to [ReadGenotypes]. A .npy file of float32 or float64 that has 256 MiB
+// or more, all predictors with no gaps, is mapped into memory, and must not change while X is in use.
 func Read(ctx context.Context, path string, o Options) (*Data, error) {
+	if IsGenotypes(path) {
+		return ReadGenotypes(ctx, []string{path}, o)
+	}
 	s, err := o.check()
-	if err != nil {
+	if err = cmp.Or(err, o.checkNoGenotypes()); err != nil {
 		return nil, err
 	}
 	return s.read(ctx, path, missingImpute, (*reader).planFit)
@@ -75,8 +82,11 @@ func (s *settings) readOpen(ctx context.Context, f *file, policy string, plan fu
 	if err := s.attachResponse(ctx, f); err != nil {
 		return nil, err
 	}
-	var d *Data
-	err := attempt(shortcuts{plain: true, rowCount: f.even}, func(taken shortcuts) (err error) {
+	d, err := s.readMapped(ctx, f, policy, plan)
+	if d != nil || err != nil {
+		return d, inFile(f.path, err)
+	}
+	err = attempt(shortcuts{plain: true, rowCount: f.even}, func(taken shortcuts) (err error) {
 		r := newReader(s, f, policy)
 		if err := plan(r); err != nil {
 			return f.explain(err)

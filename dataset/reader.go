@@ -62,8 +62,9 @@ type reader struct {
 	policy  string
 	model   *Encoding // the model that the file is read for, if any
 
-	foldsByStratum bool // the column of strata is that of the folds too
-	findsTotals    bool // the first whole pass is to look for rows of totals
+	foldsByStratum   bool // the column of strata is that of the folds too
+	needsNoPredictor bool // they come from elsewhere
+	findsTotals      bool // the first whole pass is to look for rows of totals
 
 	predictors []*column // in the order of their features
 	targets    []*column

@@ -77,7 +77,7 @@ func (f *File) version() int {
 	if r == nil {
 		return Version
 	}
-	if e := r.Encoding; e != nil && (len(e.MissingMarks) > 0 || len(e.Derived) > 0 || e.Exposure) || r.limitsRiskSets() {
+	if e := r.Encoding; e != nil && (len(e.MissingMarks) > 0 || len(e.Derived) > 0 || e.Exposure || e.Genome != nil) || r.limitsRiskSets() {
 		return secondVersion
 	}
 	return Version
@@ -85,6 +85,7 @@ func (f *File) version() int {
 
 // Write checks the model and writes it to w as one line of JSON.
 func (f *File) Write(w io.Writer) error {
+	f = f.Compact()
 	if err := f.Validate(); err != nil {
 		return fmt.Errorf("the model is not whole: %w", err)
 	}

@@ -39,6 +39,7 @@ func (r *Report) addRegression(file *modelfile.File) {
 		r.add(section{Heading: "The path", Figures: path})
 	}
 	r.add(model)
+	r.add(section{Heading: "Effects along the genome", Figures: []figure{g.genome()}})
 	r.add(section{Heading: "Categories against their reference levels", Table: g.contrasts()})
 	r.add(section{Heading: "How well the chosen model predicts", Figures: g.diagnostics()})
 	r.add(section{Heading: "Accuracy of the solutions", Figures: []figure{gaps}})

@@ -62,6 +62,7 @@ func ForModel(file *modelfile.File) (*Report, error) {
 	if file == nil {
 		return nil, errors.New("there is no model to report on")
 	}
+	file = file.Compact()
 	if err := file.Validate(); err != nil {
 		return nil, fmt.Errorf("the model is not whole: %w", err)
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -99,6 +100,7 @@ func (c *call) run(name string, request []byte) (encoded []byte, err error) {
 			err = message.Internal(cause)
 		}
 	}()
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	operation, known := operations[name]
 	switch {
 	case c.misuse != nil:

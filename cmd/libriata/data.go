@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -35,10 +36,20 @@ type matrixInput struct {
 	Values  reals   `json:"values"`
 	Start   []int   `json:"start"`
 	Index   []int32 `json:"index"`
+	// Mapped says that dense values lie in a file, which may be larger than memory.
+	Mapped bool `json:"mapped"`
 }
 
 // matrix checks the shape and the indices. It copies only what design does.
 func (m matrixInput) matrix() (*design.Matrix, error) {
+	x, err := m.wrapped()
+	if err == nil && m.Mapped && !x.IsSparse() {
+		x = (*design.Matrix)((*matrix.Matrix)(x).Mapped(nil))
+	}
+	return x, err
+}
+
+func (m matrixInput) wrapped() (*design.Matrix, error) {
 	dense, single := m.Start == nil && m.Index == nil, m.Values.single != nil
 	switch {
 	case m.Layout == "row-major" && dense && single:

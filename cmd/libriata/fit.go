@@ -47,8 +47,9 @@ func (p pathInput) file(model *riata.Model, rows int, sample *modelfile.Sample) 
 
 type fitRequest struct {
 	pathInput
-	Data  dataInput   `json:"data"`
-	Frame *frameInput `json:"frame"`
+	Data      dataInput       `json:"data"`
+	Frame     *frameInput     `json:"frame"`
+	Genotypes *genotypesInput `json:"genotypes"`
 	// Selection is nil for a path alone.
 	Selection       *riata.Selection `json:"selection"`
 	InterceptColumn interceptColumn  `json:"intercept_column"`
@@ -75,6 +76,9 @@ func fit(c *call, r fitRequest) (any, error) {
 	rows, _ := data.X.Dims()
 	file := r.file(model, rows, sample)
 	file.Notes, file.Regression.Encoding = table.Notes, table.Encoding
+	if r.Genotypes != nil {
+		file.Source = modelfile.Source{Format: table.Format, Rows: table.Rows, LeftOut: table.LeftOut}
+	}
 	return c.regression(file)
 }
 
@@ -82,6 +86,9 @@ func fit(c *call, r fitRequest) (any, error) {
 // and the labels from that.
 func (r *fitRequest) read(c *call) (data riata.Data, table *dataset.Data, err error) {
 	c.useLabels(r.Features, r.Classes)
+	if r.Genotypes != nil {
+		return r.readGenotypes(c)
+	}
 	if r.Frame == nil {
 		data, err = r.Data.data()
 		return data, &dataset.Data{}, err

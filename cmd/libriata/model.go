@@ -89,7 +89,7 @@ func load(c *call, r loadRequest) (any, error) {
 }
 
 func (c *call) outputFile(file *modelfile.File) error {
-	packed, err := pack(*file)
+	packed, err := pack(*file.Compact())
 	output(c, "file", packed)
 	return err
 }

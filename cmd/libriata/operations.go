@@ -11,6 +11,7 @@ var operations = map[string]operation{
 	"predict_columns": decoding(predictColumns),
 	"score":           decoding(score),
 	"save":            decoding(save),
+	"save_scores":     decoding(saveScores),
 	"load":            decoding(load),
 	"report":          decoding(reportModel),
 	"report_pursuit":  decoding(reportPursuit),

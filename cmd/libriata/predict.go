@@ -160,11 +160,16 @@ func predictMatrix(c *call, r predictMatrixRequest) (any, error) {
 type predictFileRequest struct {
 	tableInput
 	Path string `json:"path"`
+	// Genotypes takes the place of Path, for several .bed files.
+	Genotypes []string `json:"genotypes"`
 }
 
 // predictFile reads a data file as the program does.
 func predictFile(c *call, r predictFileRequest) (any, error) {
 	return r.predict(c, func(e *dataset.Encoding, need dataset.Need) (*dataset.Data, error) {
+		if r.Genotypes != nil {
+			return e.ReadGenotypes(c.ctx, r.Genotypes, r.Options, need)
+		}
 		return e.Read(c.ctx, r.Path, r.Options, need)
 	})
 }

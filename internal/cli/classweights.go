@@ -3,6 +3,9 @@ package cli
 import (
 	"slices"
 	"strings"
+
+	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/response"
 )
 
 // weighClasses applies the items of --class-weights: balanced, or LABEL=WEIGHT.
@@ -20,9 +23,9 @@ func (p *problem) weighClasses(items []string) (err error) {
 		if split < 0 {
 			return usagef("--class-weights takes balanced, or items of the form LABEL=WEIGHT, not %q", item)
 		}
-		k := findLabel(p.classes, item[:split])
+		k := response.FindLabel(p.classes, item[:split])
 		if k < 0 {
-			return usagef("--class-weights: %q is not among the classes, %s", item[:split], quoted(p.classes, "and"))
+			return usagef("--class-weights: %q is not among the classes, %s", item[:split], describe.Quoted(p.classes, "and"))
 		}
 		if weights[k], err = number(item[split+1:]); err != nil || weights[k] < 0 {
 			return usagef("--class-weights: the weight in %q is not a number of at least 0", item)

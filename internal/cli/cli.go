@@ -97,6 +97,7 @@ func (a *app) execute(ctx context.Context) (err error) {
 			err = message.Internal(cause)
 		}
 	}()
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	root, started := a.rootCommand(), false
 	for _, command := range root.Commands() {
 		run := command.RunE

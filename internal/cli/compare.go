@@ -90,7 +90,7 @@ func (c *comparison) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	c.data.Threads = c.options.Threads
-	p, err := c.readProblem(command.Context(), args[0], c.data)
+	p, err := c.readProblem(command.Context(), args, c.data)
 	if err != nil {
 		return err
 	}

@@ -86,7 +86,7 @@ func (p *prediction) queryIDs(t *dataset.Table, axes []idAxis) ([][]string, erro
 	}
 	byName := !slices.Contains(at, -1)
 	if !s.chooseParts(at) {
-		return nil, fmt.Errorf("going by their names, %s do not hold the ids to predict for", quoted(s.Names, "and"))
+		return nil, fmt.Errorf("going by their names, %s do not hold the ids to predict for", describe.Quoted(s.Names, "and"))
 	}
 	headings, headingsAreIDs := make([]string, len(axes)), false
 	for k, axis := range axes {
@@ -96,7 +96,7 @@ func (p *prediction) queryIDs(t *dataset.Table, axes []idAxis) ([][]string, erro
 	// To the reader, text above text is a header. The model's ids know better.
 	if !t.Header || byName || s.unnamed > 0 || p.reader.Header != "" || isTyped(t.Format) || !headingsAreIDs {
 		p.note(t.Notes...)
-		if took := "took the ids from under " + quoted(headings, "and"); !byName && isTyped(t.Format) {
+		if took := "took the ids from under " + describe.Quoted(headings, "and"); !byName && isTyped(t.Format) {
 			p.note(took)
 		} else if !byName && t.Header {
 			p.note(took + "; --header no reads that line as ids too")
@@ -128,7 +128,7 @@ func (p *prediction) noteUnknown(kind string, ids []string, at []int32, m *compl
 		fallback = "are 0, since the model has no offsets"
 	}
 	p.note(fmt.Sprintf("%d of %s have a %s id that the model has not seen (%s); their predictions %s",
-		len(unknown), describe.Count(len(ids), "line"), kind, quoted(firstOfEach(unknown), "and"), fallback))
+		len(unknown), describe.Count(len(ids), "line"), kind, describe.Quoted(firstOfEach(unknown), "and"), fallback))
 }
 
 // firstOfEach returns the ids in order, without repeats.

@@ -122,7 +122,7 @@ func (f *cellFile) fromTable(s *sheet, flags layoutFlags) error {
 		if first == 1 {
 			f.notef("read a table whose first column names the rows; --row-names no reads it as values")
 		} else {
-			f.notef("read a table whose rows are named by %s, and whose values start at %q", quoted(s.Names[from:first], "and"), s.Names[min(first, len(s.Names)-1)])
+			f.notef("read a table whose rows are named by %s, and whose values start at %q", describe.Quoted(s.Names[from:first], "and"), s.Names[min(first, len(s.Names)-1)])
 		}
 	} else {
 		f.notef("read a table whose columns are all values; rows are numbered from 1")

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
@@ -74,5 +75,5 @@ func (s *sheet) find(flag, name string) (int, error) {
 			return j, nil
 		}
 	}
-	return 0, usagef("%s: there is no column %q among %s%s", flag, name, quoted(s.Names, "and"), suggest.Hint(name, s.Names))
+	return 0, usagef("%s: there is no column %q among %s%s", flag, name, describe.Quoted(s.Names, "and"), suggest.Hint(name, s.Names))
 }

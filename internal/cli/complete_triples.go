@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // The parts of a triple.
@@ -86,7 +88,7 @@ func (s *sheet) chooseParts(at []int) bool {
 // tripleColumns returns the columns of the row ids, column ids and values.
 func (l layoutFlags) tripleColumns(s *sheet) (at []int, err error) {
 	if len(s.Names) < 3 {
-		return nil, fmt.Errorf("triples need a row id, a column id and a value, but the only columns are %s", quoted(s.Names, "and"))
+		return nil, fmt.Errorf("triples need a row id, a column id and a value, but the only columns are %s", describe.Quoted(s.Names, "and"))
 	}
 	at = []int{-1, -1, -1}
 	for part, name := range []string{l.row, l.column, l.value} {
@@ -103,7 +105,7 @@ func (l layoutFlags) tripleColumns(s *sheet) (at []int, err error) {
 		at[part] = j
 	}
 	if !s.chooseParts(at) {
-		return nil, fmt.Errorf("going by their names, %s are not a row id, a column id and a value; say which are with --row, --column and --value", quoted(s.Names, "and"))
+		return nil, fmt.Errorf("going by their names, %s are not a row id, a column id and a value; say which are with --row, --column and --value", describe.Quoted(s.Names, "and"))
 	}
 	return at, nil
 }

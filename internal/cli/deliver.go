@@ -15,9 +15,9 @@ import (
 
 // outputFlags say where the result of fit or path goes.
 type outputFlags struct {
-	model, coefficients string
-	top                 int
-	pictures            pictureFlags
+	model, coefficients, scores string
+	top                         int
+	pictures                    pictureFlags
 }
 
 func (a *app) addOutputFlags(command *cobra.Command, o *outputFlags) {
@@ -31,14 +31,14 @@ func (a *app) addOutputFlags(command *cobra.Command, o *outputFlags) {
 	addPictureFlags(command, &o.pictures, regressionFigures)
 }
 
-func (o *outputFlags) files() []string { return o.pictures.files(o.model, o.coefficients) }
+func (o *outputFlags) files() []string { return o.pictures.files(o.model, o.coefficients, o.scores) }
 
 // needsSample reports whether any output uses the model file's sample of rows.
 func (o *outputFlags) needsSample() bool { return o.model != "" || o.pictures.wanted() }
 
 // deliver writes the files that were asked for and then prints the result, so
 // that a closed pipe on standard output cannot cost the files.
-func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing seconds) error {
+func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing seconds, read *traffic) error {
 	model := file.Regression.Model
 	r.note(model.Path.Notes...)
 	if err := writeFile(ctx, r.output.model, file.Write); err != nil {
@@ -48,8 +48,13 @@ func (r *regression) deliver(ctx context.Context, file *modelfile.File, timing s
 	if err := writeFile(ctx, r.output.coefficients, coefficients); err != nil {
 		return err
 	}
+	if err := writeScores(ctx, r.output.scores, file.Regression, model.Selected); err != nil {
+		return err
+	}
 	drawn := r.drawModel(ctx, r.output.pictures, file)
-	err := r.print(newResult(file, timing, r.selects), func() string { return summary(file, r.output.top) })
+	result := newResult(file, timing, r.selects)
+	result.Traffic = read
+	err := r.print(result, func() string { return summary(file, r.output.top) })
 	if err = cmp.Or(drawn, err); err == nil && !model.Converged() {
 		return fmt.Errorf("%w: %s; the result is the best so far (see --tol, --max-iterations and --time-limit)", errNotConverged, describe.Shortfall(model))
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -81,7 +82,7 @@ func (p *problem) classCounts(counts []int) string {
 
 // place names a row of the data and a column, either of which may be absent.
 func (p *problem) place(row int, column string) string {
-	parts := []string{displayName(p.path)}
+	parts := []string{displayName(cmp.Or(p.pheno, p.path))}
 	if line := p.name(message.Row(row)); line != "" {
 		parts = append(parts, line)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -55,7 +56,7 @@ func pathCommand(a *app) *cobra.Command {
 }
 
 const dataHelp = `DATA is delimited text, xlsx, Parquet, Feather, libsvm, Matrix Market, .npy or .npz, plain or
-compressed, or a folder of Parquet files. The name - is standard input.`
+compressed, a folder of Parquet files, or one or more PLINK .bed files. The name - is standard input.`
 
 func (r *regression) command(command *cobra.Command) *cobra.Command {
 	command.RunE = r.run
@@ -78,6 +79,8 @@ func (r *regression) command(command *cobra.Command) *cobra.Command {
 	}
 	addSolverFlags(command, &r.model.options)
 	r.addStreamFlag(command)
+	addGenotypeFlags(command, &r.data.Options)
+	addScoreFlag(command, &r.output.scores)
 	addFormatFlags(command, &r.data.Options)
 	addNamesFlag(command, &r.data)
 	return command
@@ -116,7 +119,7 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return r.deliver(ctx, file, seconds{Read: train.elapsed.Seconds(), Solve: elapsed.Seconds()})
+	return r.deliver(ctx, file, seconds{Read: train.elapsed.Seconds(), Solve: elapsed.Seconds()}, trafficOf(train.data.X))
 }
 
 // prepare completes the options, and refuses what it can before any long work.
@@ -126,13 +129,17 @@ func (r *regression) prepare(files []string) error {
 	switch {
 	case !r.selects && r.model.tunes():
 		return usagef("path takes one value of --alpha, --gamma and --relax; riata fit tries a list")
+	case r.output.scores != "" && !dataset.IsGenotypes(files[0]):
+		return usagef("--score-file is for genotypes in .bed files")
+	case r.output.scores != "" && !r.selects && len(r.model.options.Lambdas) != 1:
+		return usagef("--score-file is of one solution: give a single --lambda, or let riata fit choose")
 	case r.testResponse != "" && r.test == "":
 		return usagef("--test-response needs --test")
 	case r.test != "" && r.data.Response != "" && r.testResponse == "":
 		return usagef("with --response, --test needs its own response file: give --test-response")
 	}
-	inputs := append(r.model.predictors.files(), r.data.Response, r.data.names, r.test, r.testResponse)
-	return checkOutputs(r.output.files(), append(inputs, files...)...)
+	inputs := append(r.model.predictors.files(), r.data.Response, r.data.Pheno, r.data.names, r.test, r.testResponse)
+	return checkOutputs(r.output.files(), withCompanions(append(inputs, files...))...)
 }
 
 // solve calls the library, and times that call alone.

@@ -12,6 +12,7 @@ import (
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/graph"
 	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/report"
 )
 
@@ -163,7 +164,7 @@ func readEdgeFactors(ctx context.Context, path string, p *predictors) (factors [
 		to, errTo := p.find(seconds[i])
 		factor, errFactor := numberOrInfinity(text)
 		switch err := cmp.Or(errFrom, errTo, errFactor); {
-		case i == 0 && errFrom != nil && errFactor != nil, findLabel(p.dropped, firsts[i]) >= 0, findLabel(p.dropped, seconds[i]) >= 0:
+		case i == 0 && errFrom != nil && errFactor != nil, response.FindLabel(p.dropped, firsts[i]) >= 0, response.FindLabel(p.dropped, seconds[i]) >= 0:
 			continue
 		case err != nil:
 			return nil, fmt.Errorf("%s, line %d: %w", path, table.Lines[i], err)

@@ -17,6 +17,7 @@ import (
 func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
 	options := formatOf(flags.Options)
 	options.Response, options.Labels = response, flags.labelled()
+	options.Pheno, options.CaseControl = flags.Pheno, flags.target() == family.TwoClasses && flags.labelled()
 	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
 		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
 	})
@@ -26,7 +27,7 @@ func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags da
 	for _, note := range table.Notes {
 		a.note(displayName(path) + ": " + note)
 	}
-	test := &problem{path: path, table: table, classes: p.classes}
+	test := &problem{path: path, table: table, classes: p.classes, pheno: flags.Pheno}
 	return test, test.setData(flags.target())
 }
 

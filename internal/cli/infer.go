@@ -77,6 +77,7 @@ For stability, --fold-by keeps the rows of one patient or customer in one half.
 	})
 	addPictureFlags(command, &n.pictures, inferenceFigures)
 	addSolverFlags(command, &n.model.options)
+	addGenotypeFlags(command, &n.data.Options)
 	addFormatFlags(command, &n.data.Options)
 	addNamesFlag(command, &n.data)
 	return command
@@ -101,10 +102,10 @@ func (n *inference) run(command *cobra.Command, args []string) error {
 	if n.data.classWeights != nil {
 		return usagef("infer takes no --class-weights: they would pass for more rows than there are, and break the promise")
 	}
-	if err := checkOutputs(n.pictures.files(n.output), append(n.model.predictors.files(), args[0], n.data.Response, n.data.names)...); err != nil {
+	if err := checkOutputs(n.pictures.files(n.output), withCompanions(append(n.model.predictors.files(), args[0], n.data.Response, n.data.Pheno, n.data.names))...); err != nil {
 		return err
 	}
-	p, err := n.readProblem(ctx, args[0], n.data)
+	p, err := n.readProblem(ctx, args, n.data)
 	if err != nil {
 		return err
 	}

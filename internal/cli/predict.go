@@ -20,8 +20,8 @@ import (
 // A prediction is one run of predict.
 type prediction struct {
 	*app
-	reader dataset.Options
-	output string
+	reader         dataset.Options
+	output, scores string
 
 	kind   riata.Prediction
 	times  []float64
@@ -45,7 +45,12 @@ For a model from riata complete, the first two columns of DATA are row and colum
   riata predict model.json examples/diabetes.csv
   riata predict model.json examples/diabetes.csv --select 1se -o predictions.csv
   riata predict model.json examples/diabetes.csv --step 20`,
-		Args: positional("MODEL", "DATA"),
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) > 0 && severalGenotypes(args[1:]) {
+				return nil
+			}
+			return positional("MODEL", "DATA")(command, args)
+		},
 		RunE: p.run,
 	}
 	section(command, "Prediction", func(flags *pflag.FlagSet) {
@@ -59,17 +64,22 @@ For a model from riata complete, the first two columns of DATA are row and colum
 		flags.StringVarP(&p.output, "output", "o", "", "`FILE`: write the CSV here and not to standard output")
 		addThreadsFlag(flags, &p.reader.Threads)
 	})
+	section(command, genotypeHeading, func(flags *pflag.FlagSet) { addPhenoFlag(flags, &p.reader) })
+	addScoreFlag(command, &p.scores)
 	addFormatFlags(command, &p.reader)
 	return command
 }
 
 func (p *prediction) run(command *cobra.Command, args []string) error {
-	if err := cmp.Or(p.checkTimes(), checkOutputs([]string{p.output}, args...)); err != nil {
+	if err := cmp.Or(p.checkTimes(), checkOutputs([]string{p.output, p.scores}, append(withCompanions(args), p.reader.Pheno)...)); err != nil {
 		return err
 	}
 	file, err := modelfile.Load(args[0])
 	if err != nil {
 		return err
+	}
+	if (p.scores != "" || len(args) > 2) && (file.Regression == nil || file.Regression.Encoding.Genome == nil) {
+		return usagef("--score-file and several .bed files are for models of genotypes")
 	}
 	if file.Completion != nil {
 		return p.completion(command.Context(), file.Completion, args[1])
@@ -77,7 +87,7 @@ func (p *prediction) run(command *cobra.Command, args []string) error {
 	if p.top > 0 {
 		return usagef("--top is for models from riata complete")
 	}
-	return p.regression(command.Context(), file.Regression, args[1])
+	return p.regression(command.Context(), file.Regression, args[1:])
 }
 
 // write sends CSV to the output file, or else to standard output.
@@ -89,7 +99,8 @@ func (p *prediction) write(ctx context.Context, rows func(*safetext.CSVWriter)) 
 	return writeFile(ctx, p.output, fill)
 }
 
-func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, path string) error {
+func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, paths []string) error {
+	path := paths[0]
 	k, err := p.solution(r)
 	if err != nil {
 		return err
@@ -102,12 +113,20 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 	for _, j := range r.Model.Path.Solutions[k].Index {
 		need.Features[j] = true
 	}
-	table, err := read(p.app, path, p.reader, func(o dataset.Options) (*dataset.Data, error) { return r.Encoding.Read(ctx, path, o, need) })
+	table, err := read(p.app, path, p.reader, func(o dataset.Options) (*dataset.Data, error) {
+		if len(paths) > 1 {
+			return r.Encoding.ReadGenotypes(ctx, paths, o, need)
+		}
+		return r.Encoding.Read(ctx, path, o, need)
+	})
+	if err == nil {
+		err = writeScores(ctx, p.scores, r, k)
+	}
 	if err != nil {
 		return err
 	}
 	p.note(table.Notes...)
-	if rows := (&problem{path: path, table: table}); p.kind == survivalKind {
+	if rows := (&problem{path: path, table: table, pheno: p.reader.Pheno}); p.kind == survivalKind {
 		err = p.survival(ctx, r.Model.Path, k, rows)
 	} else {
 		err = p.values(ctx, r, k, rows, kinds)
@@ -129,7 +148,7 @@ func (p *prediction) values(ctx context.Context, r *modelfile.Regression, k int,
 			return rows.explain(err)
 		}
 	}
-	return p.write(ctx, func(out *safetext.CSVWriter) { writePredictions(out, r, t.Rows, kinds, values) })
+	return p.write(ctx, func(out *safetext.CSVWriter) { writePredictions(out, r, t, kinds, values) })
 }
 
 // kinds lists what to print: a classifier gives both probabilities and a label, unless --kind picks one.
@@ -186,13 +205,13 @@ func findLambda(solutions []riata.Solution, lambda float64) (int, error) {
 	return nearest, nil
 }
 
-func writePredictions(out *safetext.CSVWriter, r *modelfile.Regression, rows int, kinds []riata.Prediction, values [][]float64) {
+func writePredictions(out *safetext.CSVWriter, r *modelfile.Regression, t *dataset.Data, kinds []riata.Prediction, values [][]float64) {
 	for _, kind := range kinds {
 		out.Text(predictionNames(r, kind)...)
 	}
-	out.EndRow()
+	endRow(out, t, -1)
 	outputs := r.Model.Path.Outputs
-	for row := range rows {
+	for row := range t.Rows {
 		for i, kind := range kinds {
 			if kind == riata.Class {
 				out.Text(r.Class(int(values[i][row])))
@@ -200,8 +219,18 @@ func writePredictions(out *safetext.CSVWriter, r *modelfile.Regression, rows int
 				out.Number(values[i][row*outputs:][:outputs]...)
 			}
 		}
-		out.EndRow()
+		endRow(out, t, row)
 	}
+}
+
+// endRow adds the person's id, if the rows have any. The header is row -1.
+func endRow(out *safetext.CSVWriter, t *dataset.Data, row int) {
+	if t.People != nil && row < 0 {
+		out.Text("FID", "IID")
+	} else if t.People != nil {
+		out.Text(t.People[row].Family, t.People[row].Individual)
+	}
+	out.EndRow()
 }
 
 func predictionNames(r *modelfile.Regression, kind riata.Prediction) []string {

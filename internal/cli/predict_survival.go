@@ -37,10 +37,10 @@ func (p *prediction) survival(ctx context.Context, path *riata.Path, k int, rows
 		for _, time := range p.times {
 			out.Text("survival_" + strconv.FormatFloat(time, 'f', -1, 64))
 		}
-		out.EndRow()
-		for row := range slices.Chunk(values, len(p.times)) {
-			out.Number(row...)
-			out.EndRow()
+		endRow(out, t, -1)
+		for row := range t.Rows {
+			out.Number(values[row*len(p.times):][:len(p.times)]...)
+			endRow(out, t, row)
 		}
 	})
 }

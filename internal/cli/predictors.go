@@ -10,7 +10,9 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/suggest"
+	"github.com/riata-solver/riata/internal/response"
 )
 
 // predictorFlags hold the settings that are given predictor by predictor.
@@ -38,20 +40,20 @@ func (a *app) setPredictorOptions(ctx context.Context, o *riata.Options, f predi
 	if f.nonnegative {
 		f.lower = append([]string{"0"}, f.lower...)
 	}
-	if !grouped && f.groups == "" && len(f.factors)+len(f.lower)+len(f.upper) == 0 {
+	if o.PenaltyFactors = encoding.PenaltyFactors(); !grouped && f.groups == "" && len(f.factors)+len(f.lower)+len(f.upper) == 0 {
 		return nil
 	}
 	if !grouped && f.groups != "" {
 		return usagef("--groups is for --penalty group or sparse-group")
 	}
 	p := newPredictors(encoding, dropped)
-	if o.PenaltyFactors, err = p.values(ctx, "--penalty-factors", f.factors, 1); err != nil {
+	if o.PenaltyFactors, err = p.values(ctx, "--penalty-factors", f.factors, 1, o.PenaltyFactors); err != nil {
 		return err
 	}
-	if o.Lower, err = p.values(ctx, "--lower", f.lower, math.Inf(-1)); err != nil {
+	if o.Lower, err = p.values(ctx, "--lower", f.lower, math.Inf(-1), nil); err != nil {
 		return err
 	}
-	if o.Upper, err = p.values(ctx, "--upper", f.upper, math.Inf(1)); err != nil || !grouped {
+	if o.Upper, err = p.values(ctx, "--upper", f.upper, math.Inf(1), nil); err != nil || !grouped {
 		return err
 	}
 	o.Groups, err = a.groups(ctx, p, f.groups)
@@ -117,7 +119,7 @@ func (p *predictors) readAssignments(ctx context.Context, path string) ([]assign
 	for i, name := range table.Text(0) {
 		columns, err := p.find(name)
 		switch {
-		case err != nil && (i == 0 && len(values) > 1 || findLabel(p.dropped, name) >= 0):
+		case err != nil && (i == 0 && len(values) > 1 || response.FindLabel(p.dropped, name) >= 0):
 			continue
 		case err != nil:
 			return nil, fmt.Errorf("%s, line %d: %w", path, table.Lines[i], err)
@@ -146,12 +148,17 @@ func (p *predictors) assignments(ctx context.Context, item string) ([]assignment
 }
 
 // values gives each column the number that the items assign it. A bare number,
-// or else fallback, is for those not named. Without items the result is nil.
-func (p *predictors) values(ctx context.Context, flag string, items []string, fallback float64) ([]float64, error) {
+// or else fallback, is for those not named. A 0 in preset stays unless it is named, and without items the result is preset.
+func (p *predictors) values(ctx context.Context, flag string, items []string, fallback float64, preset []float64) ([]float64, error) {
 	if len(items) == 0 {
-		return nil, nil
+		return preset, nil
 	}
 	named := map[int]float64{}
+	for j, v := range preset {
+		if v == 0 {
+			named[j] = 0
+		}
+	}
 	for _, item := range items {
 		if v, err := numberOrInfinity(item); err == nil {
 			fallback = v
@@ -220,7 +227,7 @@ func (a *app) groups(ctx context.Context, p *predictors, path string) ([]int, er
 		}
 	}
 	if unlisted != nil {
-		a.note(fmt.Sprintf("%s does not list %s; each such column is a group of its own", path, quoted(unlisted, "or")))
+		a.note(fmt.Sprintf("%s does not list %s; each such column is a group of its own", path, describe.Quoted(unlisted, "or")))
 	}
 	return groups, nil
 }

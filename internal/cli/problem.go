@@ -12,12 +12,14 @@ import (
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/modelfile"
 )
 
 // A problem is a data file in the form that the library takes.
 type problem struct {
 	path    string
+	pheno   string // for genotypes, the file that has the other columns
 	table   *dataset.Data
 	data    riata.Data
 	summary *riata.Summary // with --stream, in place of the rows
@@ -41,14 +43,27 @@ func displayName(path string) string {
 	return path
 }
 
+func nameFiles(paths []string) string {
+	if len(paths) == 1 {
+		return paths[0]
+	}
+	return displayName(paths[0]) + " and " + describe.Count(len(paths)-1, "other file")
+}
+
 // readProblem reads the predictors and the response, and prints the reader's notes.
-func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*problem, error) {
+// Only genotypes come in several files.
+func (a *app) readProblem(ctx context.Context, paths []string, flags dataFlags) (*problem, error) {
 	if err := flags.check(); err != nil {
 		return nil, err
 	}
-	start := time.Now()
-	flags.Labels = flags.labelled()
-	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) { return dataset.Read(ctx, path, o) })
+	start, path := time.Now(), paths[0]
+	flags.Labels, flags.CaseControl = flags.labelled(), flags.target() == family.TwoClasses && flags.labelled()
+	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) {
+		if len(paths) > 1 {
+			return dataset.ReadGenotypes(ctx, paths, o)
+		}
+		return dataset.Read(ctx, path, o)
+	})
 	if err != nil {
 		return nil, suggestFamily(err, flags)
 	}
@@ -61,17 +76,11 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 			return nil, err
 		}
 	}
-	if err := checkTargets(table.Targets, family.TraitsOf(flags.family)); err != nil {
-		return nil, err
+	p := &problem{path: nameFiles(paths), table: table, pheno: flags.Pheno}
+	if p.classes, err = response.Classes(table, family.TraitsOf(flags.family), flags.positive); err != nil {
+		return nil, p.explain(err)
 	}
-	p := &problem{path: path, table: table}
-	if flags.Labels {
-		if p.classes, err = findClasses(table.Targets[len(table.Targets)-1], flags.target(), flags.positive); err != nil {
-			return nil, err
-		}
-	} else if table.Trials != nil {
-		p.classes = []string{"failure", "success"}
-	} else if flags.family == "" {
+	if flags.family == "" {
 		a.note(familyHint(table.Targets)...)
 	}
 	if flags.target() == family.Survival {
@@ -82,17 +91,6 @@ func (a *app) readProblem(ctx context.Context, path string, flags dataFlags) (*p
 	}
 	p.elapsed = time.Since(start)
 	return p, err
-}
-
-// checkTargets checks that the family takes this many target columns.
-func checkTargets(targets []dataset.Target, traits family.Traits) error {
-	switch n := len(targets); {
-	case traits.Target == family.Survival && n != 2 && n != 3:
-		return usagef("--family %s needs --target TIME,STATUS or START,STOP,STATUS, but got %s", traits.Name, describe.Count(n, "column"))
-	case traits.Target != family.Survival && traits.Target != family.Numbers && n != 1:
-		return usagef("--family %s takes one target column, but got %d", traits.Name, n)
-	}
-	return nil
 }
 
 // suggestFamily adds the family that a text target needs to the reader's error.
@@ -124,7 +122,7 @@ func familyHint(targets []dataset.Target) []string {
 // startHint points out a predictor whose name is that of a start time.
 func startHint(t *dataset.Data) []string {
 	for _, c := range t.Encoding.Columns {
-		if len(t.Targets) == 2 && c.Levels == nil && findLabel([]string{"start", "tstart", "start_time", "entry"}, c.Name) >= 0 {
+		if len(t.Targets) == 2 && c.Levels == nil && response.FindLabel([]string{"start", "tstart", "start_time", "entry"}, c.Name) >= 0 {
 			return []string{fmt.Sprintf("%q is a predictor; if rows begin at that time, give --target %s,%s,%s", c.Name, c.Name, t.Targets[0].Name, t.Targets[1].Name)}
 		}
 	}
@@ -142,40 +140,9 @@ func isBinary(values []float64) bool {
 }
 
 // setData fills in the library's view of the table, coding labels by p.classes.
-func (p *problem) setData(kind family.Target) error {
-	t := p.table
-	p.data = riata.Data{X: t.X, Y: t.Targets[0].Values, Strata: t.Strata, Weights: t.Weights, Offset: t.Offset, Trials: t.Trials}
-	if !kind.Labelled() || t.Trials != nil {
-		if len(t.Targets) > 1 {
-			p.data.Y = nil
-			for _, target := range t.Targets {
-				p.data.Responses = append(p.data.Responses, target.Values)
-			}
-		}
-		return nil
-	}
-	target := t.Targets[len(t.Targets)-1]
-	labels, labelOf := labelRows(target)
-	classOf := make([]int, len(labels))
-	for k, label := range labels {
-		classOf[k] = findLabel(p.classes, label)
-	}
-	y := make([]float64, len(labelOf))
-	for i, k := range labelOf {
-		if classOf[k] < 0 {
-			return fmt.Errorf("%s: %q is not among the model's labels, %s", p.place(i, target.Name), labels[k], quoted(p.classes, "and"))
-		}
-		y[i] = float64(classOf[k])
-		if kind == family.Survival {
-			p.data.Events = append(p.data.Events, classOf[k] == len(p.classes)-1)
-		}
-	}
-	if kind != family.Survival {
-		p.data.Y = y
-	} else if len(t.Targets) == 3 {
-		p.data.Start, p.data.Y = t.Targets[0].Values, t.Targets[1].Values
-	}
-	return nil
+func (p *problem) setData(kind family.Target) (err error) {
+	p.data, err = response.Data(p.table, kind, p.classes)
+	return p.explain(err)
 }
 
 // file starts the model file for a model of this problem.

@@ -147,7 +147,7 @@ func (r *recovery) checkHeader(a *dataset.Data) error {
 	if len(words) == 0 || 2*len(words) > len(a.Features) {
 		return nil
 	}
-	return fmt.Errorf("the first row holds numbers, but also %s; correct it, or give --header yes if it holds names", quoted(words, "and"))
+	return fmt.Errorf("the first row holds numbers, but also %s; correct it, or give --header yes if it holds names", describe.Quoted(words, "and"))
 }
 
 // numericName matches a number, with any suffix that the reader gives to a repeated name.

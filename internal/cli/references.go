@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -26,12 +27,12 @@ func findReferences(items []string, encoding *dataset.Encoding) (references []mo
 		}
 		feature := p.features[features[0]]
 		levels := encoding.Columns[feature.Column].Levels
-		reference := modelfile.Reference{Column: feature.Column, Level: findLabel(levels, level)}
+		reference := modelfile.Reference{Column: feature.Column, Level: response.FindLabel(levels, level)}
 		switch {
 		case levels == nil || feature.Group != feature.Column:
 			return nil, usagef("--reference: %q is not a category; --categorical makes a column one", name)
 		case reference.Level < 0:
-			return nil, usagef("--reference: %q has no level %q; its levels are %s", name, level, quoted(levels, "and"))
+			return nil, usagef("--reference: %q has no level %q; its levels are %s", name, level, describe.Quoted(levels, "and"))
 		case slices.ContainsFunc(references, func(r modelfile.Reference) bool { return r.Column == reference.Column }):
 			return nil, usagef("--reference: %q is given twice", name)
 		}

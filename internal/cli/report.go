@@ -19,7 +19,7 @@ import (
 
 // The figures that each kind of result may have, so that a mistyped name is refused before any work.
 var (
-	regressionFigures = []string{"path", "cv", "criterion", "explained", "tuning", "coefficients", "predicted", "residuals", "roc", "calibration", "confusion", "survival", "brier", "gap"}
+	regressionFigures = []string{"path", "cv", "criterion", "explained", "tuning", "coefficients", "genome", "predicted", "residuals", "roc", "calibration", "confusion", "survival", "brier", "gap"}
 	completionFigures = []string{"validation", "spectrum"}
 	comparisonFigures = []string{"iterations", "time", "ranking"}
 	pursuitFigures    = []string{"signal", "tradeoff"}

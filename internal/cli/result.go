@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
+	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
@@ -47,6 +49,24 @@ type result struct {
 	Test      *modelfile.Test     `json:"test,omitempty"`
 	Notes     []string            `json:"notes"`
 	Seconds   seconds             `json:"seconds"`
+	Traffic   *traffic            `json:"traffic,omitempty"`
+}
+
+// traffic is the solver's reading of a mapped file.
+type traffic struct {
+	Passes int64 `json:"passes"`
+	Bytes  int64 `json:"bytes"`
+}
+
+func trafficOf(x *design.Matrix) *traffic {
+	if x == nil {
+		return nil
+	}
+	passes, bytes, mapped := (*matrix.Matrix)(x).Traffic()
+	if !mapped {
+		return nil
+	}
+	return &traffic{passes, bytes}
 }
 
 // A pathPoint is a solution. With several outputs, Intercept and each item of

@@ -12,7 +12,6 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // addStreamFlag adds --stream, with which the command takes several files.
@@ -21,7 +20,7 @@ func (r *regression) addStreamFlag(command *cobra.Command) {
 		flags.BoolVar(&r.stream, "stream", false, "read one or more DATA files in batches, keeping only cross-products (gaussian family)")
 	})
 	command.Args = func(command *cobra.Command, args []string) error {
-		if r.stream && len(args) > 0 {
+		if r.stream && len(args) > 0 || severalGenotypes(args) {
 			return nil
 		}
 		err := positional("DATA")(command, args)
@@ -37,7 +36,7 @@ func (r *regression) readTraining(ctx context.Context, paths []string) (*problem
 	if r.stream {
 		return r.streamProblem(ctx, paths)
 	}
-	p, err := r.readProblem(ctx, paths[0], r.data)
+	p, err := r.readProblem(ctx, paths, r.data)
 	if _, tooLarge := errors.AsType[*dataset.TooLargeError](err); tooLarge {
 		return nil, fmt.Errorf("%w; --stream fits the gaussian family without holding the rows in memory", err)
 	}
@@ -63,10 +62,7 @@ func (r *regression) checkStream(summary *riata.Summary) error {
 // data has a sample of them if some output needs one.
 func (r *regression) streamProblem(ctx context.Context, paths []string) (*problem, error) {
 	start, options := time.Now(), r.model.options
-	p := &problem{path: paths[0], summary: &riata.Summary{Folds: r.model.selection.Folds, Seed: options.Seed, Threads: options.Threads}}
-	if len(paths) > 1 {
-		p.path = displayName(paths[0]) + " and " + describe.Count(len(paths)-1, "other file")
-	}
+	p := &problem{path: nameFiles(paths), summary: &riata.Summary{Folds: r.model.selection.Folds, Seed: options.Seed, Threads: options.Threads}}
 	if err := r.checkStream(p.summary); err != nil {
 		return nil, err
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
-	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/suggest"
 )
 
@@ -141,13 +140,4 @@ func explainFlagError(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w%s", err, suggest.Hint("--"+name, names))
 	}
 	return err
-}
-
-// quoted lists names from the data or the command line for a message.
-func quoted(names []string, conjunction string) string {
-	items := make([]string, len(names))
-	for i, name := range names {
-		items[i] = strconv.Quote(name)
-	}
-	return describe.List(items, conjunction)
 }

@@ -7,6 +7,7 @@
 from ._completion import Completion, complete
 from ._estimators import Classifier, Regressor
 from ._files import load
+from ._genotypes import fit_genotypes
 from ._graph import GraphicalLasso, GraphicalLassoCV
 from ._inference import Inference, StabilitySelection, infer
 from ._linear import ElasticNet, Lasso, enet_path, lasso_path
@@ -52,6 +53,7 @@ __all__ = [
     "StabilitySelection",
     "complete",
     "enet_path",
+    "fit_genotypes",
     "fit_path",
     "infer",
     "lasso_path",

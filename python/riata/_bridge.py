@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import mmap
 import os
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -152,12 +153,20 @@ def _set_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
+def _is_mapped(x: Any) -> bool:
+    """Tell a view of a mapped file. Validation leaves its class behind, but not its base."""
+    while isinstance(x, np.ndarray):
+        x = x.base
+    return isinstance(x, mmap.mmap)
+
+
 def _matrix(x: Any) -> dict[str, Any]:
     shape = {"rows": x.shape[0], "columns": x.shape[1]}
     if sparse.issparse(x):
         x = x if x.format == "csr" else x.tocsc()
         entries = {"start": x.indptr, "index": x.indices[: x.nnz], "values": x.data[: x.nnz]}
         return {"layout": x.format, **shape, **entries}
+    shape["mapped"] = _is_mapped(x)
     by_column = x.flags.f_contiguous or abs(x.strides[0]) < abs(x.strides[1])
     if by_column and not x.flags.c_contiguous:
         return {"layout": "column-major", **shape, "values": x.ravel("F")}

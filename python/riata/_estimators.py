@@ -179,10 +179,17 @@ class _Estimator(HasModel, BaseEstimator):
     ) -> None:
         """Fit, given the data and options of a family. y and params are for a splitter to see."""
         frame = data["x"] if isinstance(data["x"], Frame) else None
-        ordered, named = self._per_feature(frame)
-        options = self._options() | ordered | family
         rows = frame.given if frame else data["x"]
         selection = self._selection() | by_row | self._splits(rows, y, params)
+        request = self._request(family, selection, frame) | {"data": data, **names}
+        if frame:
+            request |= self._frame_request(frame, data, self._per_feature(frame)[1])
+        self._solve(request, None if frame and frame.columns else self._features(), frame)
+
+    def _request(
+        self, family: dict[str, Any], selection: dict[str, Any], frame: Frame | None
+    ) -> dict[str, Any]:
+        options = self._options() | self._per_feature(frame)[0] | family
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
@@ -191,16 +198,16 @@ class _Estimator(HasModel, BaseEstimator):
                 selection[several] = vector(value, argument)
             else:
                 raise ValueError(f"{argument}: a path has one value, not a list to choose from")
-        request = {"data": data, "options": options, **names}
-        if frame:
-            request |= self._frame_request(frame, data, named)
-        features = None if frame and frame.columns else self._features()
-        self._solve(request | {"selection": selection if self._chooses else None}, features, frame)
+        return {"options": options, "selection": selection if self._chooses else None}
 
-    def _solve(self, request: dict[str, Any], features: Array | None, frame: Frame | None) -> None:
+    def _fit_model(self, request: dict[str, Any], features: Array | None) -> Model:
         model = fit_model(features, self.verbose, **request)
         warn_of(model.notes)
         warn_if_short(model._shortfall)
+        return model
+
+    def _solve(self, request: dict[str, Any], features: Array | None, frame: Frame | None) -> None:
+        model = self._fit_model(request, features)
         if frame and not frame.columns and features is None:
             model.features = None  # and not the encoder's x1, x2 and so on
         self.model_, self._from_frame = model, bool(frame)

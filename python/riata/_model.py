@@ -114,13 +114,14 @@ class Model:
 
     def predict(
         self,
-        X: Matrix | FilePath,
+        X: Matrix | FilePath | list[FilePath],
         step: Step = None,
         *,
         kind: Kind = "response",
         offset: ArrayLike | None = None,
         times: ArrayLike | None = None,
         strata: ArrayLike | None = None,
+        pheno: FilePath | None = None,
     ) -> Array:
         """Predict the mean response, the linear predictor or the class label.
 
@@ -130,10 +131,14 @@ class Model:
         An array or a sparse matrix must have the model's features as its columns. Those of a
         DataFrame, or of a data file, are matched by name. Their text is encoded as in training,
         and the model's offset and strata are among them unless they are given.
+
+        Genotypes are one .bed file or a list of them, with any covariates in the file `pheno`.
         """
         k, curves = self._position(step), curve_request(times, strata)
-        if isinstance(X, str | os.PathLike):
-            values = self._encode("predict_file", k, kind, offset, path=os.fspath(X), **curves)
+        if files := _files(X):
+            values = self._encode("predict_file", k, kind, offset, pheno, **files, **curves)
+        elif pheno is not None:
+            raise ValueError("pheno is for genotypes in .bed files")
         elif is_frame(X):
             columns = columns_of(X)
             values = self._encode("predict_columns", k, kind, offset, columns=columns, **curves)
@@ -149,6 +154,10 @@ class Model:
     def save(self, path: FilePath) -> None:
         """Write a model file, which the program can use too."""
         call("save", **self._file(), path=os.fspath(path))
+
+    def save_scores(self, path: FilePath, step: Step = None) -> None:
+        """Write the weights of a model of genotypes, for `plink2 --score FILE header`."""
+        call("save_scores", **self._file(), path=os.fspath(path), step=self._position(step))
 
     def report(self) -> Report:
         """Draw the path, the cross-validation, the coefficients and the diagnostics."""
@@ -205,11 +214,18 @@ class Model:
         return _prediction(run("predict", model=self._step(step), x=x, offset=offset, kind=kind))
 
     def _encode(
-        self, operation: str, step: int, kind: Kind, offset: ArrayLike | None, **table: Any
+        self,
+        operation: str,
+        step: int,
+        kind: Kind,
+        offset: ArrayLike | None,
+        pheno: FilePath | None = None,
+        **table: Any,
     ) -> Array:
         """Predict from a table, whose columns the core encodes as it did in training."""
         request = {"step": step, "kind": kind, "offset": vector(offset, "offset"), **table}
-        reply = call(operation, **self._file(), **request, options={"threads": threads()})
+        options = {"threads": threads(), "pheno": pheno and os.fspath(pheno)}
+        reply = call(operation, **self._file(), **request, options=options)
         warn_of(reply.result or [])
         return reply.arrays["prediction"] if kind == "survival" else _prediction(reply)
 
@@ -228,10 +244,19 @@ def fit_model(features: Array | None = None, verbose: int = False, **request: An
     return Model(call(operation, verbose, features=features, **request), features)
 
 
-def _is_brief(data: dict[str, Any], options: dict[str, Any], **_: Any) -> bool:
+def _files(X: Any) -> dict[str, Any]:
+    """Return the request for a file or a list of them, and nothing for other data."""
+    if isinstance(X, str | os.PathLike):
+        return {"path": os.fspath(X)}
+    if isinstance(X, list) and X and isinstance(X[0], str | os.PathLike):
+        return {"genotypes": list(map(os.fspath, X))}
+    return {}
+
+
+def _is_brief(options: dict[str, Any], data: dict[str, Any] | None = None, **_: Any) -> bool:
     lambdas = options.get("lambdas")
     one = lambdas is not None and len(lambdas) == 1
-    return one and is_small(data["x"]) and not options.get("time_limit")
+    return one and data is not None and is_small(data["x"]) and not options.get("time_limit")
 
 
 class HasModel:

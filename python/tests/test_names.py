@@ -16,7 +16,7 @@ TABLE = Path(__file__).parents[2] / "internal/model/setting/table.go"
 def test_every_argument_in_the_table_of_settings_exists():
     listed = re.findall(r'= row\("\w+", "[^"]*", ["`](\w+)', TABLE.read_text())
     takers = riata.Regressor, riata.Regressor.fit, riata.Classifier, riata.Model.predict
-    takers += (riata.Classifier.fit,)
+    takers += riata.Classifier.fit, riata.fit_genotypes
     takers += riata.enet_path, riata.complete, riata.pursue, riata.infer, riata.GraphicalLasso
     assert len(listed) > 40
     assert not set(listed) - {name for f in takers for name in inspect.signature(f).parameters}

@@ -8,7 +8,7 @@ riata.formula <- function(formula, data = NULL, ...) {
   fit_model(pose_formula(formula, data, ...), match.call())
 }
 
-fit_model <- function(problem, call) {
+fit_model <- function(problem, call, name = quote(riata)) {
   request <- problem$request
   if (identical(request$selection$rule, "none")) {
     if (length(request$selection) > 1L) {
@@ -17,7 +17,7 @@ fit_model <- function(problem, call) {
     request$selection <- NULL
   }
   fit <- model_of(call_core("fit", request, problem$trace), request$features)
-  fit$call <- replace(call, 1L, list(quote(riata)))
+  fit$call <- replace(call, 1L, list(name))
   fit$recipe <- problem$recipe
   fit$notes <- c(problem$notes, fit$notes)
   fit
@@ -87,16 +87,18 @@ coef.riata <- function(object, s = NULL, ...) {
 
 predict.riata <- function(object, newdata, s = NULL,
                           type = c("response", "link", "class", "risk", "survival"), times = NULL,
-                          offset = NULL, exposure = NULL, strata = NULL, ...) {
+                          offset = NULL, exposure = NULL, strata = NULL, pheno = NULL, ...) {
   refuse_others(...)
   type <- match.arg(type)
   rows <- new_rows(object$recipe, newdata, offset, exposure)
   request <- c(saved_model(object), rows$input, list(
     step = step_of(object, s) - 1L, kind = type, times = number_input(times, "times"),
     offset = number_input(rows$offset, "offset"),
-    exposure = number_input(rows$exposure, "exposure"), strata = strata_input(strata %||% rows$strata)
+    exposure = number_input(rows$exposure, "exposure"), strata = strata_input(strata %||% rows$strata),
+    options = list(pheno = if (!is.null(pheno)) file_name(pheno))
   ))
-  reply <- call_core(if (is.null(rows$input$x)) "predict_columns" else "predict_matrix", request)
+  operations <- c(x = "predict_matrix", columns = "predict_columns", genotypes = "predict_file")
+  reply <- call_core(operations[[names(rows$input)]], request)
   for (note in reply$result) caution("%s", note)
   values <- reply$arrays$prediction
   if (type == "class") {
@@ -114,6 +116,8 @@ new_rows <- function(recipe, newdata, offset, exposure) {
   if (is.null(recipe)) {
     input <- if (is.data.frame(newdata)) {
       list(columns = column_inputs(newdata))
+    } else if (is.character(newdata) && is.null(dim(newdata))) {
+      list(genotypes = I(path.expand(newdata)))
     } else {
       list(x = matrix_input(as_design(newdata, "newdata")))
     }

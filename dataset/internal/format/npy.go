@@ -21,6 +21,9 @@ func openNPY(content *io.SectionReader) (*table.Table, error) {
 	t := table.FromRanges(f.rows, (*table.Block).BlockRows, f.fill)
 	t.Format, t.Names = ".npy", table.Numbered(1, f.cols)
 	t.Float32 = !a.isText() && a.size <= 2 || a.kind == 'f' && a.size == 4
+	if a.kind == 'f' && a.size >= 4 && !a.bigEndian {
+		t.Array = &table.Array{Offset: int(a.offset), Rows: f.rows, CellBytes: a.size, ByColumn: a.fortran}
+	}
 	return t, nil
 }
 
@@ -38,7 +41,7 @@ func (f npyFile) fill(b *table.Block, first int) error {
 		section = *io.NewSectionReader(f.content, f.offset+int64(element)*int64(f.size), int64(len(b.Raw)))
 		return f.read(&section, b.Raw)
 	}
-	if !f.fortran {
+	if !f.fortran && slices.ContainsFunc(b.Columns[:f.cols], func(c table.Column) bool { return c.Mode != table.Skip }) {
 		if err := load(first*f.cols, b.Rows()*f.cols); err != nil {
 			return err
 		}

@@ -33,6 +33,8 @@ type Table struct {
 	Omit  []int    // the 0-based rows that a scan leaves out
 
 	HasLines bool // rows are located by line, not by row number
+	// Array is set if the cells are little-endian floats, one after another.
+	Array *Array
 	// InMemory is set if rows are numbered from 0, as a message.Row is.
 	InMemory  bool
 	Shown     cell.Marks // what the first lines show of the decimal mark
@@ -98,6 +100,12 @@ func (t *Table) Row(line int) string {
 		return "line " + strconv.Itoa(line)
 	}
 	return "row " + strconv.Itoa(line)
+}
+
+// An Array says how a table's cells lie in its file.
+type Array struct {
+	Offset, Rows, CellBytes int
+	ByColumn                bool
 }
 
 // A Cursor is one pass over a table's rows.

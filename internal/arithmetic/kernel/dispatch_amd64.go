@@ -489,6 +489,74 @@ func addCodeDotsAVX512(codes []int8, stride, ahead int, levels []int16, out []fl
 //go:noescape
 func addCodeDotsAVX2(codes []int8, stride, ahead int, levels []int16, out []float64)
 
+func codedDots(codes [][]byte, tables [][4]float64, skip int, v, out []float64) {
+	switch active {
+	case avx512:
+		codedDotsAVX512(codes, tables, skip, v, out)
+	case avx2:
+		codedDotsAVX2(codes, tables, skip, v, out)
+	default:
+		codedDotsPortable(codes, tables, skip, v, out)
+	}
+}
+
+//go:noescape
+func codedDotsAVX512(codes [][]byte, tables [][4]float64, skip int, v, out []float64)
+
+//go:noescape
+func codedDotsAVX2(codes [][]byte, tables [][4]float64, skip int, v, out []float64)
+
+func codedDots32(codes [][]byte, tables [][4]float32, skip int, v, out []float32) {
+	switch active {
+	case avx512:
+		codedDots32AVX512(codes, tables, skip, v, out)
+	case avx2:
+		codedDots32AVX2(codes, tables, skip, v, out)
+	default:
+		codedDotsPortable(codes, tables, skip, v, out)
+	}
+}
+
+//go:noescape
+func codedDots32AVX512(codes [][]byte, tables [][4]float32, skip int, v, out []float32)
+
+//go:noescape
+func codedDots32AVX2(codes [][]byte, tables [][4]float32, skip int, v, out []float32)
+
+func codedAdd(codes [][]byte, tables [][4]float64, skip int, y []float64) {
+	switch active {
+	case avx512:
+		codedAddAVX512(codes, tables, skip, y)
+	case avx2:
+		codedAddAVX2(codes, tables, skip, y)
+	default:
+		codedAddPortable(codes, tables, skip, y)
+	}
+}
+
+//go:noescape
+func codedAddAVX512(codes [][]byte, tables [][4]float64, skip int, y []float64)
+
+//go:noescape
+func codedAddAVX2(codes [][]byte, tables [][4]float64, skip int, y []float64)
+
+func codedAdd32(codes [][]byte, tables [][4]float32, skip int, y []float32) {
+	switch active {
+	case avx512:
+		codedAdd32AVX512(codes, tables, skip, y)
+	case avx2:
+		codedAdd32AVX2(codes, tables, skip, y)
+	default:
+		codedAddPortable(codes, tables, skip, y)
+	}
+}
+
+//go:noescape
+func codedAdd32AVX512(codes [][]byte, tables [][4]float32, skip int, y []float32)
+
+//go:noescape
+func codedAdd32AVX2(codes [][]byte, tables [][4]float32, skip int, y []float32)
+
 func sparseDot(index []int32, values, v []float64) float64 {
 	switch active {
 	case avx2, avx512:

@@ -124,6 +124,22 @@ func addCodeDots(codes []int8, stride, ahead int, levels []int16, out []float64)
 	addCodeDotsPortable(codes, stride, ahead, levels, out)
 }
 
+func codedDots(codes [][]byte, tables [][4]float64, skip int, v, out []float64) {
+	codedDotsPortable(codes, tables, skip, v, out)
+}
+
+func codedDots32(codes [][]byte, tables [][4]float32, skip int, v, out []float32) {
+	codedDotsPortable(codes, tables, skip, v, out)
+}
+
+func codedAdd(codes [][]byte, tables [][4]float64, skip int, y []float64) {
+	codedAddPortable(codes, tables, skip, y)
+}
+
+func codedAdd32(codes [][]byte, tables [][4]float32, skip int, y []float32) {
+	codedAddPortable(codes, tables, skip, y)
+}
+
 func sparseDot(index []int32, values, v []float64) float64 {
 	return sparseDotPortable(index, values, v)
 }

@@ -16389,6 +16389,1714 @@ skip7:
 	VZEROUPPER
 	RET
 
+// func codedDotsAVX2(codes [][]byte, tables [][4]float64, skip int, v []float64, out []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·codedDotsAVX2(SB), NOSPLIT, $0-104
+	MOVQ    out_base+80(FP), AX
+	MOVQ    codes_base+0(FP), CX
+	MOVQ    tables_base+24(FP), DX
+	MOVQ    codes_len+8(FP), BX
+	VMOVUPS codeShifts2<>+0(SB), Y0
+	CMPQ    BX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ    skip+48(FP), SI
+	ADDQ    (CX), SI
+	VMOVUPS lowThenHigh<>+0(SB), Y1
+	VPERMPS (DX), Y1, Y1
+	MOVQ    skip+48(FP), DI
+	ADDQ    24(CX), DI
+	VMOVUPS lowThenHigh<>+0(SB), Y2
+	VPERMPS 32(DX), Y2, Y2
+	MOVQ    skip+48(FP), R8
+	ADDQ    48(CX), R8
+	VMOVUPS lowThenHigh<>+0(SB), Y3
+	VPERMPS 64(DX), Y3, Y3
+	MOVQ    skip+48(FP), R9
+	ADDQ    72(CX), R9
+	VMOVUPS lowThenHigh<>+0(SB), Y4
+	VPERMPS 96(DX), Y4, Y4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	MOVQ    v_base+56(FP), R10
+	MOVQ    v_len+64(FP), R11
+	CMPQ    R11, $0x20
+	JL      skip3
+
+loop4:
+	VMOVUPS      (R10), Y9
+	VMOVUPS      32(R10), Y10
+	VMOVUPS      64(R10), Y11
+	VMOVUPS      96(R10), Y12
+	VPBROADCASTD (SI), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y5
+	VPBROADCASTD (DI), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VPBROADCASTD (R8), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y7
+	VPBROADCASTD (R9), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VMOVUPS      128(R10), Y9
+	VMOVUPS      160(R10), Y10
+	VMOVUPS      192(R10), Y11
+	VMOVUPS      224(R10), Y12
+	VPBROADCASTD 4(SI), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y5
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y1, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y5
+	VPBROADCASTD 4(DI), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y6
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y2, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VPBROADCASTD 4(R8), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y7
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y3, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y7
+	VPBROADCASTD 4(R9), Y13
+	VPSRLVD      Y0, Y13, Y13
+	VPAND        codeBits<>+0(SB), Y13, Y13
+	VPOR         highBits<>+0(SB), Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y9, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y10, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y11, Y8
+	VPSRLD       $0x08, Y13, Y13
+	VPERMPS      Y4, Y13, Y14
+	VFMADD231PD  Y14, Y12, Y8
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	PREFETCHT0   1024(R9)
+	ADDQ         $0x08, R9
+	ADDQ         $0x00000100, R10
+	SUBQ         $0x20, R11
+	CMPQ         R11, $0x20
+	JGE          loop4
+
+skip3:
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDPD       X9, X5, X5
+	VMOVSD       X5, (AX)
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDPD       X9, X6, X6
+	VMOVSD       X6, 8(AX)
+	VEXTRACTF128 $0x01, Y7, X9
+	VADDPD       X9, X7, X7
+	VUNPCKHPD    X7, X7, X9
+	VADDPD       X9, X7, X7
+	VMOVSD       X7, 16(AX)
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x60, CX
+	ADDQ         $0x00000080, DX
+	SUBQ         $0x04, BX
+	CMPQ         BX, $0x04
+	JGE          loop2
+
+skip1:
+	CMPQ BX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ    skip+48(FP), SI
+	ADDQ    (CX), SI
+	VMOVUPS lowThenHigh<>+0(SB), Y1
+	VPERMPS (DX), Y1, Y1
+	VXORPD  X2, X2, X2
+	MOVQ    v_base+56(FP), DI
+	MOVQ    v_len+64(FP), R8
+	CMPQ    R8, $0x20
+	JL      skip7
+
+loop8:
+	VMOVUPS      (DI), Y3
+	VMOVUPS      32(DI), Y4
+	VMOVUPS      64(DI), Y5
+	VMOVUPS      96(DI), Y6
+	VPBROADCASTD (SI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPAND        codeBits<>+0(SB), Y7, Y7
+	VPOR         highBits<>+0(SB), Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y3, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y4, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y5, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y6, Y2
+	VMOVUPS      128(DI), Y3
+	VMOVUPS      160(DI), Y4
+	VMOVUPS      192(DI), Y5
+	VMOVUPS      224(DI), Y6
+	VPBROADCASTD 4(SI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPAND        codeBits<>+0(SB), Y7, Y7
+	VPOR         highBits<>+0(SB), Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y3, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y4, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y5, Y2
+	VPSRLD       $0x08, Y7, Y7
+	VPERMPS      Y1, Y7, Y8
+	VFMADD231PD  Y8, Y6, Y2
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x20, R8
+	CMPQ         R8, $0x20
+	JGE          loop8
+
+skip7:
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	ADDQ         $0x08, AX
+	ADDQ         $0x18, CX
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+DATA codeShifts2<>+0(SB)/4, $0x00000000
+DATA codeShifts2<>+4(SB)/4, $0x00000000
+DATA codeShifts2<>+8(SB)/4, $0x00000002
+DATA codeShifts2<>+12(SB)/4, $0x00000002
+DATA codeShifts2<>+16(SB)/4, $0x00000004
+DATA codeShifts2<>+20(SB)/4, $0x00000004
+DATA codeShifts2<>+24(SB)/4, $0x00000006
+DATA codeShifts2<>+28(SB)/4, $0x00000006
+DATA codeShifts2<>+32(SB)/4, $0x00000008
+DATA codeShifts2<>+36(SB)/4, $0x00000008
+DATA codeShifts2<>+40(SB)/4, $0x0000000a
+DATA codeShifts2<>+44(SB)/4, $0x0000000a
+DATA codeShifts2<>+48(SB)/4, $0x0000000c
+DATA codeShifts2<>+52(SB)/4, $0x0000000c
+DATA codeShifts2<>+56(SB)/4, $0x0000000e
+DATA codeShifts2<>+60(SB)/4, $0x0000000e
+GLOBL codeShifts2<>(SB), RODATA|NOPTR, $64
+
+DATA lowThenHigh<>+0(SB)/4, $0x00000000
+DATA lowThenHigh<>+4(SB)/4, $0x00000002
+DATA lowThenHigh<>+8(SB)/4, $0x00000004
+DATA lowThenHigh<>+12(SB)/4, $0x00000006
+DATA lowThenHigh<>+16(SB)/4, $0x00000001
+DATA lowThenHigh<>+20(SB)/4, $0x00000003
+DATA lowThenHigh<>+24(SB)/4, $0x00000005
+DATA lowThenHigh<>+28(SB)/4, $0x00000007
+DATA lowThenHigh<>+32(SB)/4, $0x00000000
+DATA lowThenHigh<>+36(SB)/4, $0x00000002
+DATA lowThenHigh<>+40(SB)/4, $0x00000004
+DATA lowThenHigh<>+44(SB)/4, $0x00000006
+DATA lowThenHigh<>+48(SB)/4, $0x00000001
+DATA lowThenHigh<>+52(SB)/4, $0x00000003
+DATA lowThenHigh<>+56(SB)/4, $0x00000005
+DATA lowThenHigh<>+60(SB)/4, $0x00000007
+GLOBL lowThenHigh<>(SB), RODATA|NOPTR, $64
+
+DATA codeBits<>+0(SB)/4, $0x03030303
+DATA codeBits<>+4(SB)/4, $0x03030303
+DATA codeBits<>+8(SB)/4, $0x03030303
+DATA codeBits<>+12(SB)/4, $0x03030303
+DATA codeBits<>+16(SB)/4, $0x03030303
+DATA codeBits<>+20(SB)/4, $0x03030303
+DATA codeBits<>+24(SB)/4, $0x03030303
+DATA codeBits<>+28(SB)/4, $0x03030303
+DATA codeBits<>+32(SB)/4, $0x03030303
+DATA codeBits<>+36(SB)/4, $0x03030303
+DATA codeBits<>+40(SB)/4, $0x03030303
+DATA codeBits<>+44(SB)/4, $0x03030303
+DATA codeBits<>+48(SB)/4, $0x03030303
+DATA codeBits<>+52(SB)/4, $0x03030303
+DATA codeBits<>+56(SB)/4, $0x03030303
+DATA codeBits<>+60(SB)/4, $0x03030303
+GLOBL codeBits<>(SB), RODATA|NOPTR, $64
+
+DATA highBits<>+0(SB)/4, $0x00000000
+DATA highBits<>+4(SB)/4, $0x04040404
+DATA highBits<>+8(SB)/4, $0x00000000
+DATA highBits<>+12(SB)/4, $0x04040404
+DATA highBits<>+16(SB)/4, $0x00000000
+DATA highBits<>+20(SB)/4, $0x04040404
+DATA highBits<>+24(SB)/4, $0x00000000
+DATA highBits<>+28(SB)/4, $0x04040404
+DATA highBits<>+32(SB)/4, $0x00000000
+DATA highBits<>+36(SB)/4, $0x04040404
+DATA highBits<>+40(SB)/4, $0x00000000
+DATA highBits<>+44(SB)/4, $0x04040404
+DATA highBits<>+48(SB)/4, $0x00000000
+DATA highBits<>+52(SB)/4, $0x04040404
+DATA highBits<>+56(SB)/4, $0x00000000
+DATA highBits<>+60(SB)/4, $0x04040404
+GLOBL highBits<>(SB), RODATA|NOPTR, $64
+
+// func codedDotsAVX512(codes [][]byte, tables [][4]float64, skip int, v []float64, out []float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·codedDotsAVX512(SB), NOSPLIT, $0-104
+	MOVQ    out_base+80(FP), AX
+	MOVQ    codes_base+0(FP), CX
+	MOVQ    tables_base+24(FP), DX
+	MOVQ    codes_len+8(FP), BX
+	VMOVUPS codeShifts2<>+0(SB), Z0
+	CMPQ    BX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ            skip+48(FP), SI
+	ADDQ            (CX), SI
+	VBROADCASTF64X4 (DX), Z1
+	MOVQ            skip+48(FP), DI
+	ADDQ            24(CX), DI
+	VBROADCASTF64X4 32(DX), Z2
+	MOVQ            skip+48(FP), R8
+	ADDQ            48(CX), R8
+	VBROADCASTF64X4 64(DX), Z3
+	MOVQ            skip+48(FP), R9
+	ADDQ            72(CX), R9
+	VBROADCASTF64X4 96(DX), Z4
+	VXORPD          X5, X5, X5
+	VXORPD          X6, X6, X6
+	VXORPD          X7, X7, X7
+	VXORPD          X8, X8, X8
+	VXORPD          X9, X9, X9
+	VXORPD          X10, X10, X10
+	VXORPD          X11, X11, X11
+	VXORPD          X12, X12, X12
+	MOVQ            v_base+56(FP), R10
+	MOVQ            v_len+64(FP), R11
+	CMPQ            R11, $0x20
+	JL              skip3
+
+loop4:
+	VMOVUPS      (R10), Z13
+	VMOVUPS      64(R10), Z14
+	VPBROADCASTD (SI), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z1, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z5
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z1, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z6
+	VPBROADCASTD (DI), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z2, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z7
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z2, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z8
+	VPBROADCASTD (R8), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z3, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z9
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z3, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z10
+	VPBROADCASTD (R9), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z4, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z11
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z4, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z12
+	VMOVUPS      128(R10), Z13
+	VMOVUPS      192(R10), Z14
+	VPBROADCASTD 4(SI), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z1, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z6
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z1, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z5
+	VPBROADCASTD 4(DI), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z2, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z8
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z2, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z7
+	VPBROADCASTD 4(R8), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z3, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z10
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z3, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z9
+	VPBROADCASTD 4(R9), Z15
+	VPSRLVD      Z0, Z15, Z15
+	VPERMPD      Z4, Z15, Z16
+	VFMADD231PD  Z16, Z13, Z12
+	VPSRLD       $0x10, Z15, Z15
+	VPERMPD      Z4, Z15, Z16
+	VFMADD231PD  Z16, Z14, Z11
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	PREFETCHT0   1024(R9)
+	ADDQ         $0x08, R9
+	ADDQ         $0x00000100, R10
+	SUBQ         $0x20, R11
+	CMPQ         R11, $0x20
+	JGE          loop4
+
+skip3:
+	VADDPD        Z6, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y13
+	VADDPD        Y13, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X13
+	VADDPD        X13, X5, X5
+	VUNPCKHPD     X5, X5, X13
+	VADDPD        X13, X5, X5
+	VMOVSD        X5, (AX)
+	VADDPD        Z8, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y13
+	VADDPD        Y13, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X13
+	VADDPD        X13, X7, X7
+	VUNPCKHPD     X7, X7, X13
+	VADDPD        X13, X7, X7
+	VMOVSD        X7, 8(AX)
+	VADDPD        Z10, Z9, Z9
+	VEXTRACTF64X4 $0x01, Z9, Y13
+	VADDPD        Y13, Y9, Y9
+	VEXTRACTF128  $0x01, Y9, X13
+	VADDPD        X13, X9, X9
+	VUNPCKHPD     X9, X9, X13
+	VADDPD        X13, X9, X9
+	VMOVSD        X9, 16(AX)
+	VADDPD        Z12, Z11, Z11
+	VEXTRACTF64X4 $0x01, Z11, Y13
+	VADDPD        Y13, Y11, Y11
+	VEXTRACTF128  $0x01, Y11, X13
+	VADDPD        X13, X11, X11
+	VUNPCKHPD     X11, X11, X13
+	VADDPD        X13, X11, X11
+	VMOVSD        X11, 24(AX)
+	ADDQ          $0x20, AX
+	ADDQ          $0x60, CX
+	ADDQ          $0x00000080, DX
+	SUBQ          $0x04, BX
+	CMPQ          BX, $0x04
+	JGE           loop2
+
+skip1:
+	CMPQ BX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ            skip+48(FP), SI
+	ADDQ            (CX), SI
+	VBROADCASTF64X4 (DX), Z1
+	VXORPD          X2, X2, X2
+	VXORPD          X3, X3, X3
+	MOVQ            v_base+56(FP), DI
+	MOVQ            v_len+64(FP), R8
+	CMPQ            R8, $0x20
+	JL              skip7
+
+loop8:
+	VMOVUPS      (DI), Z4
+	VMOVUPS      64(DI), Z5
+	VPBROADCASTD (SI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMPD      Z1, Z6, Z7
+	VFMADD231PD  Z7, Z4, Z2
+	VPSRLD       $0x10, Z6, Z6
+	VPERMPD      Z1, Z6, Z7
+	VFMADD231PD  Z7, Z5, Z3
+	VMOVUPS      128(DI), Z4
+	VMOVUPS      192(DI), Z5
+	VPBROADCASTD 4(SI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMPD      Z1, Z6, Z7
+	VFMADD231PD  Z7, Z4, Z3
+	VPSRLD       $0x10, Z6, Z6
+	VPERMPD      Z1, Z6, Z7
+	VFMADD231PD  Z7, Z5, Z2
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x20, R8
+	CMPQ         R8, $0x20
+	JGE          loop8
+
+skip7:
+	VADDPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VADDPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VADDPD        X4, X2, X2
+	VMOVSD        X2, (AX)
+	ADDQ          $0x08, AX
+	ADDQ          $0x18, CX
+	ADDQ          $0x00000020, DX
+	SUBQ          $0x01, BX
+	CMPQ          BX, $0x01
+	JGE           loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func codedDots32AVX2(codes [][]byte, tables [][4]float32, skip int, v []float32, out []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·codedDots32AVX2(SB), NOSPLIT, $0-104
+	MOVQ    out_base+80(FP), AX
+	MOVQ    codes_base+0(FP), CX
+	MOVQ    tables_base+24(FP), DX
+	MOVQ    codes_len+8(FP), BX
+	VMOVUPS codeShifts1<>+0(SB), Y0
+	CMPQ    BX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ           skip+48(FP), SI
+	ADDQ           (CX), SI
+	VBROADCASTF128 (DX), Y1
+	MOVQ           skip+48(FP), DI
+	ADDQ           24(CX), DI
+	VBROADCASTF128 16(DX), Y2
+	MOVQ           skip+48(FP), R8
+	ADDQ           48(CX), R8
+	VBROADCASTF128 32(DX), Y3
+	MOVQ           skip+48(FP), R9
+	ADDQ           72(CX), R9
+	VBROADCASTF128 48(DX), Y4
+	VXORPD         X5, X5, X5
+	VXORPD         X6, X6, X6
+	VXORPD         X7, X7, X7
+	VXORPD         X8, X8, X8
+	MOVQ           v_base+56(FP), R10
+	MOVQ           v_len+64(FP), R11
+	CMPQ           R11, $0x20
+	JL             skip3
+
+loop4:
+	VMOVUPS      (R10), Y9
+	VMOVUPS      32(R10), Y10
+	VPBROADCASTD (SI), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y1, Y12
+	VFMADD231PS  Y12, Y9, Y5
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y1, Y12
+	VFMADD231PS  Y12, Y10, Y5
+	VPBROADCASTD (DI), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y2, Y12
+	VFMADD231PS  Y12, Y9, Y6
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y2, Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VPBROADCASTD (R8), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y3, Y12
+	VFMADD231PS  Y12, Y9, Y7
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y3, Y12
+	VFMADD231PS  Y12, Y10, Y7
+	VPBROADCASTD (R9), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y4, Y12
+	VFMADD231PS  Y12, Y9, Y8
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y4, Y12
+	VFMADD231PS  Y12, Y10, Y8
+	VMOVUPS      64(R10), Y9
+	VMOVUPS      96(R10), Y10
+	VPBROADCASTD 4(SI), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y1, Y12
+	VFMADD231PS  Y12, Y9, Y5
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y1, Y12
+	VFMADD231PS  Y12, Y10, Y5
+	VPBROADCASTD 4(DI), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y2, Y12
+	VFMADD231PS  Y12, Y9, Y6
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y2, Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VPBROADCASTD 4(R8), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y3, Y12
+	VFMADD231PS  Y12, Y9, Y7
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y3, Y12
+	VFMADD231PS  Y12, Y10, Y7
+	VPBROADCASTD 4(R9), Y11
+	VPSRLVD      Y0, Y11, Y11
+	VPERMILPS    Y11, Y4, Y12
+	VFMADD231PS  Y12, Y9, Y8
+	VPSRLD       $0x10, Y11, Y11
+	VPERMILPS    Y11, Y4, Y12
+	VFMADD231PS  Y12, Y10, Y8
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	PREFETCHT0   1024(R9)
+	ADDQ         $0x08, R9
+	ADDQ         $0x00000080, R10
+	SUBQ         $0x20, R11
+	CMPQ         R11, $0x20
+	JGE          loop4
+
+skip3:
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPS       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDPS       X9, X5, X5
+	VMOVSHDUP    X5, X9
+	VADDSS       X9, X5, X5
+	VMOVSS       X5, (AX)
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPS       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDPS       X9, X6, X6
+	VMOVSHDUP    X6, X9
+	VADDSS       X9, X6, X6
+	VMOVSS       X6, 4(AX)
+	VEXTRACTF128 $0x01, Y7, X9
+	VADDPS       X9, X7, X7
+	VUNPCKHPD    X7, X7, X9
+	VADDPS       X9, X7, X7
+	VMOVSHDUP    X7, X9
+	VADDSS       X9, X7, X7
+	VMOVSS       X7, 8(AX)
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPS       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPS       X9, X8, X8
+	VMOVSHDUP    X8, X9
+	VADDSS       X9, X8, X8
+	VMOVSS       X8, 12(AX)
+	ADDQ         $0x10, AX
+	ADDQ         $0x60, CX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x04, BX
+	CMPQ         BX, $0x04
+	JGE          loop2
+
+skip1:
+	CMPQ BX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ           skip+48(FP), SI
+	ADDQ           (CX), SI
+	VBROADCASTF128 (DX), Y1
+	VXORPD         X2, X2, X2
+	MOVQ           v_base+56(FP), DI
+	MOVQ           v_len+64(FP), R8
+	CMPQ           R8, $0x20
+	JL             skip7
+
+loop8:
+	VMOVUPS      (DI), Y3
+	VMOVUPS      32(DI), Y4
+	VPBROADCASTD (SI), Y5
+	VPSRLVD      Y0, Y5, Y5
+	VPERMILPS    Y5, Y1, Y6
+	VFMADD231PS  Y6, Y3, Y2
+	VPSRLD       $0x10, Y5, Y5
+	VPERMILPS    Y5, Y1, Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VMOVUPS      64(DI), Y3
+	VMOVUPS      96(DI), Y4
+	VPBROADCASTD 4(SI), Y5
+	VPSRLVD      Y0, Y5, Y5
+	VPERMILPS    Y5, Y1, Y6
+	VFMADD231PS  Y6, Y3, Y2
+	VPSRLD       $0x10, Y5, Y5
+	VPERMILPS    Y5, Y1, Y6
+	VFMADD231PS  Y6, Y4, Y2
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	ADDQ         $0x00000080, DI
+	SUBQ         $0x20, R8
+	CMPQ         R8, $0x20
+	JGE          loop8
+
+skip7:
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPS       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPS       X3, X2, X2
+	VMOVSHDUP    X2, X3
+	VADDSS       X3, X2, X2
+	VMOVSS       X2, (AX)
+	ADDQ         $0x04, AX
+	ADDQ         $0x18, CX
+	ADDQ         $0x00000010, DX
+	SUBQ         $0x01, BX
+	CMPQ         BX, $0x01
+	JGE          loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+DATA codeShifts1<>+0(SB)/4, $0x00000000
+DATA codeShifts1<>+4(SB)/4, $0x00000002
+DATA codeShifts1<>+8(SB)/4, $0x00000004
+DATA codeShifts1<>+12(SB)/4, $0x00000006
+DATA codeShifts1<>+16(SB)/4, $0x00000008
+DATA codeShifts1<>+20(SB)/4, $0x0000000a
+DATA codeShifts1<>+24(SB)/4, $0x0000000c
+DATA codeShifts1<>+28(SB)/4, $0x0000000e
+DATA codeShifts1<>+32(SB)/4, $0x00000010
+DATA codeShifts1<>+36(SB)/4, $0x00000012
+DATA codeShifts1<>+40(SB)/4, $0x00000014
+DATA codeShifts1<>+44(SB)/4, $0x00000016
+DATA codeShifts1<>+48(SB)/4, $0x00000018
+DATA codeShifts1<>+52(SB)/4, $0x0000001a
+DATA codeShifts1<>+56(SB)/4, $0x0000001c
+DATA codeShifts1<>+60(SB)/4, $0x0000001e
+GLOBL codeShifts1<>(SB), RODATA|NOPTR, $64
+
+// func codedDots32AVX512(codes [][]byte, tables [][4]float32, skip int, v []float32, out []float32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·codedDots32AVX512(SB), NOSPLIT, $0-104
+	MOVQ    out_base+80(FP), AX
+	MOVQ    codes_base+0(FP), CX
+	MOVQ    tables_base+24(FP), DX
+	MOVQ    codes_len+8(FP), BX
+	VMOVUPS codeShifts1<>+0(SB), Z0
+	CMPQ    BX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ            skip+48(FP), SI
+	ADDQ            (CX), SI
+	VBROADCASTF32X4 (DX), Z1
+	MOVQ            skip+48(FP), DI
+	ADDQ            24(CX), DI
+	VBROADCASTF32X4 16(DX), Z2
+	MOVQ            skip+48(FP), R8
+	ADDQ            48(CX), R8
+	VBROADCASTF32X4 32(DX), Z3
+	MOVQ            skip+48(FP), R9
+	ADDQ            72(CX), R9
+	VBROADCASTF32X4 48(DX), Z4
+	VXORPD          X5, X5, X5
+	VXORPD          X6, X6, X6
+	VXORPD          X7, X7, X7
+	VXORPD          X8, X8, X8
+	VXORPD          X9, X9, X9
+	VXORPD          X10, X10, X10
+	VXORPD          X11, X11, X11
+	VXORPD          X12, X12, X12
+	MOVQ            v_base+56(FP), R10
+	MOVQ            v_len+64(FP), R11
+	CMPQ            R11, $0x20
+	JL              skip3
+
+loop4:
+	VMOVUPS      (R10), Z13
+	VPBROADCASTD (SI), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z1, Z15
+	VFMADD231PS  Z15, Z13, Z5
+	VPBROADCASTD (DI), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z2, Z15
+	VFMADD231PS  Z15, Z13, Z7
+	VPBROADCASTD (R8), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z3, Z15
+	VFMADD231PS  Z15, Z13, Z9
+	VPBROADCASTD (R9), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z4, Z15
+	VFMADD231PS  Z15, Z13, Z11
+	VMOVUPS      64(R10), Z13
+	VPBROADCASTD 4(SI), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z1, Z15
+	VFMADD231PS  Z15, Z13, Z6
+	VPBROADCASTD 4(DI), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z2, Z15
+	VFMADD231PS  Z15, Z13, Z8
+	VPBROADCASTD 4(R8), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z3, Z15
+	VFMADD231PS  Z15, Z13, Z10
+	VPBROADCASTD 4(R9), Z14
+	VPSRLVD      Z0, Z14, Z14
+	VPERMILPS    Z14, Z4, Z15
+	VFMADD231PS  Z15, Z13, Z12
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	PREFETCHT0   1024(R9)
+	ADDQ         $0x08, R9
+	ADDQ         $0x00000080, R10
+	SUBQ         $0x20, R11
+	CMPQ         R11, $0x20
+	JGE          loop4
+
+skip3:
+	VADDPS        Z6, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y13
+	VADDPS        Y13, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X13
+	VADDPS        X13, X5, X5
+	VUNPCKHPD     X5, X5, X13
+	VADDPS        X13, X5, X5
+	VMOVSHDUP     X5, X13
+	VADDSS        X13, X5, X5
+	VMOVSS        X5, (AX)
+	VADDPS        Z8, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y13
+	VADDPS        Y13, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X13
+	VADDPS        X13, X7, X7
+	VUNPCKHPD     X7, X7, X13
+	VADDPS        X13, X7, X7
+	VMOVSHDUP     X7, X13
+	VADDSS        X13, X7, X7
+	VMOVSS        X7, 4(AX)
+	VADDPS        Z10, Z9, Z9
+	VEXTRACTF64X4 $0x01, Z9, Y13
+	VADDPS        Y13, Y9, Y9
+	VEXTRACTF128  $0x01, Y9, X13
+	VADDPS        X13, X9, X9
+	VUNPCKHPD     X9, X9, X13
+	VADDPS        X13, X9, X9
+	VMOVSHDUP     X9, X13
+	VADDSS        X13, X9, X9
+	VMOVSS        X9, 8(AX)
+	VADDPS        Z12, Z11, Z11
+	VEXTRACTF64X4 $0x01, Z11, Y13
+	VADDPS        Y13, Y11, Y11
+	VEXTRACTF128  $0x01, Y11, X13
+	VADDPS        X13, X11, X11
+	VUNPCKHPD     X11, X11, X13
+	VADDPS        X13, X11, X11
+	VMOVSHDUP     X11, X13
+	VADDSS        X13, X11, X11
+	VMOVSS        X11, 12(AX)
+	ADDQ          $0x10, AX
+	ADDQ          $0x60, CX
+	ADDQ          $0x00000040, DX
+	SUBQ          $0x04, BX
+	CMPQ          BX, $0x04
+	JGE           loop2
+
+skip1:
+	CMPQ BX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ            skip+48(FP), SI
+	ADDQ            (CX), SI
+	VBROADCASTF32X4 (DX), Z1
+	VXORPD          X2, X2, X2
+	VXORPD          X3, X3, X3
+	MOVQ            v_base+56(FP), DI
+	MOVQ            v_len+64(FP), R8
+	CMPQ            R8, $0x20
+	JL              skip7
+
+loop8:
+	VMOVUPS      (DI), Z4
+	VPBROADCASTD (SI), Z5
+	VPSRLVD      Z0, Z5, Z5
+	VPERMILPS    Z5, Z1, Z6
+	VFMADD231PS  Z6, Z4, Z2
+	VMOVUPS      64(DI), Z4
+	VPBROADCASTD 4(SI), Z5
+	VPSRLVD      Z0, Z5, Z5
+	VPERMILPS    Z5, Z1, Z6
+	VFMADD231PS  Z6, Z4, Z3
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	ADDQ         $0x00000080, DI
+	SUBQ         $0x20, R8
+	CMPQ         R8, $0x20
+	JGE          loop8
+
+skip7:
+	VADDPS        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPS        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VADDPS        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VADDPS        X4, X2, X2
+	VMOVSHDUP     X2, X4
+	VADDSS        X4, X2, X2
+	VMOVSS        X2, (AX)
+	ADDQ          $0x04, AX
+	ADDQ          $0x18, CX
+	ADDQ          $0x00000010, DX
+	SUBQ          $0x01, BX
+	CMPQ          BX, $0x01
+	JGE           loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func codedAddAVX2(codes [][]byte, tables [][4]float64, skip int, y []float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·codedAddAVX2(SB), NOSPLIT, $0-80
+	MOVQ    codes_base+0(FP), AX
+	MOVQ    tables_base+24(FP), CX
+	MOVQ    codes_len+8(FP), DX
+	VMOVUPS codeShifts2<>+0(SB), Y0
+	CMPQ    DX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ    skip+48(FP), BX
+	ADDQ    (AX), BX
+	VMOVUPS lowThenHigh<>+0(SB), Y1
+	VPERMPS (CX), Y1, Y1
+	MOVQ    skip+48(FP), SI
+	ADDQ    24(AX), SI
+	VMOVUPS lowThenHigh<>+0(SB), Y2
+	VPERMPS 32(CX), Y2, Y2
+	MOVQ    skip+48(FP), DI
+	ADDQ    48(AX), DI
+	VMOVUPS lowThenHigh<>+0(SB), Y3
+	VPERMPS 64(CX), Y3, Y3
+	MOVQ    skip+48(FP), R8
+	ADDQ    72(AX), R8
+	VMOVUPS lowThenHigh<>+0(SB), Y4
+	VPERMPS 96(CX), Y4, Y4
+	MOVQ    y_base+56(FP), R9
+	MOVQ    y_len+64(FP), R10
+	CMPQ    R10, $0x20
+	JL      skip3
+
+loop4:
+	VMOVUPS      (R9), Y5
+	VMOVUPS      32(R9), Y6
+	VMOVUPS      64(R9), Y7
+	VMOVUPS      96(R9), Y8
+	VPBROADCASTD (BX), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD (SI), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD (DI), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD (R8), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPS      Y5, (R9)
+	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      Y7, 64(R9)
+	VMOVUPS      Y8, 96(R9)
+	VMOVUPS      128(R9), Y5
+	VMOVUPS      160(R9), Y6
+	VMOVUPS      192(R9), Y7
+	VMOVUPS      224(R9), Y8
+	VPBROADCASTD 4(BX), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y1, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD 4(SI), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y2, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD 4(DI), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y3, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VPBROADCASTD 4(R8), Y9
+	VPSRLVD      Y0, Y9, Y9
+	VPAND        codeBits<>+0(SB), Y9, Y9
+	VPOR         highBits<>+0(SB), Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y6, Y6
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y7, Y7
+	VPSRLD       $0x08, Y9, Y9
+	VPERMPS      Y4, Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPS      Y5, 128(R9)
+	VMOVUPS      Y6, 160(R9)
+	VMOVUPS      Y7, 192(R9)
+	VMOVUPS      Y8, 224(R9)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000100, R9
+	SUBQ         $0x20, R10
+	CMPQ         R10, $0x20
+	JGE          loop4
+
+skip3:
+	ADDQ $0x60, AX
+	ADDQ $0x00000080, CX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ    skip+48(FP), BX
+	ADDQ    (AX), BX
+	VMOVUPS lowThenHigh<>+0(SB), Y1
+	VPERMPS (CX), Y1, Y1
+	MOVQ    y_base+56(FP), SI
+	MOVQ    y_len+64(FP), DI
+	CMPQ    DI, $0x20
+	JL      skip7
+
+loop8:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      32(SI), Y3
+	VMOVUPS      64(SI), Y4
+	VMOVUPS      96(SI), Y5
+	VPBROADCASTD (BX), Y6
+	VPSRLVD      Y0, Y6, Y6
+	VPAND        codeBits<>+0(SB), Y6, Y6
+	VPOR         highBits<>+0(SB), Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y2, Y2
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y3, Y3
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VMOVUPS      Y2, (SI)
+	VMOVUPS      Y3, 32(SI)
+	VMOVUPS      Y4, 64(SI)
+	VMOVUPS      Y5, 96(SI)
+	VMOVUPS      128(SI), Y2
+	VMOVUPS      160(SI), Y3
+	VMOVUPS      192(SI), Y4
+	VMOVUPS      224(SI), Y5
+	VPBROADCASTD 4(BX), Y6
+	VPSRLVD      Y0, Y6, Y6
+	VPAND        codeBits<>+0(SB), Y6, Y6
+	VPOR         highBits<>+0(SB), Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y2, Y2
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y3, Y3
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VPSRLD       $0x08, Y6, Y6
+	VPERMPS      Y1, Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VMOVUPS      Y2, 128(SI)
+	VMOVUPS      Y3, 160(SI)
+	VMOVUPS      Y4, 192(SI)
+	VMOVUPS      Y5, 224(SI)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x20, DI
+	CMPQ         DI, $0x20
+	JGE          loop8
+
+skip7:
+	ADDQ $0x18, AX
+	ADDQ $0x00000020, CX
+	SUBQ $0x01, DX
+	CMPQ DX, $0x01
+	JGE  loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func codedAddAVX512(codes [][]byte, tables [][4]float64, skip int, y []float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·codedAddAVX512(SB), NOSPLIT, $0-80
+	MOVQ    codes_base+0(FP), AX
+	MOVQ    tables_base+24(FP), CX
+	MOVQ    codes_len+8(FP), DX
+	VMOVUPS codeShifts2<>+0(SB), Z0
+	CMPQ    DX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ            skip+48(FP), BX
+	ADDQ            (AX), BX
+	VBROADCASTF64X4 (CX), Z1
+	MOVQ            skip+48(FP), SI
+	ADDQ            24(AX), SI
+	VBROADCASTF64X4 32(CX), Z2
+	MOVQ            skip+48(FP), DI
+	ADDQ            48(AX), DI
+	VBROADCASTF64X4 64(CX), Z3
+	MOVQ            skip+48(FP), R8
+	ADDQ            72(AX), R8
+	VBROADCASTF64X4 96(CX), Z4
+	MOVQ            y_base+56(FP), R9
+	MOVQ            y_len+64(FP), R10
+	CMPQ            R10, $0x20
+	JL              skip3
+
+loop4:
+	VMOVUPS      (R9), Z5
+	VMOVUPS      64(R9), Z6
+	VPBROADCASTD (BX), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z1, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z1, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD (SI), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z2, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z2, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD (DI), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z3, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z3, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD (R8), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z4, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z4, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VMOVUPS      Z5, (R9)
+	VMOVUPS      Z6, 64(R9)
+	VMOVUPS      128(R9), Z5
+	VMOVUPS      192(R9), Z6
+	VPBROADCASTD 4(BX), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z1, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z1, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD 4(SI), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z2, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z2, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD 4(DI), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z3, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z3, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VPBROADCASTD 4(R8), Z7
+	VPSRLVD      Z0, Z7, Z7
+	VPERMPD      Z4, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VPSRLD       $0x10, Z7, Z7
+	VPERMPD      Z4, Z7, Z8
+	VADDPD       Z8, Z6, Z6
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z6, 192(R9)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000100, R9
+	SUBQ         $0x20, R10
+	CMPQ         R10, $0x20
+	JGE          loop4
+
+skip3:
+	ADDQ $0x60, AX
+	ADDQ $0x00000080, CX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ            skip+48(FP), BX
+	ADDQ            (AX), BX
+	VBROADCASTF64X4 (CX), Z1
+	MOVQ            y_base+56(FP), SI
+	MOVQ            y_len+64(FP), DI
+	CMPQ            DI, $0x20
+	JL              skip7
+
+loop8:
+	VMOVUPS      (SI), Z2
+	VMOVUPS      64(SI), Z3
+	VPBROADCASTD (BX), Z4
+	VPSRLVD      Z0, Z4, Z4
+	VPERMPD      Z1, Z4, Z5
+	VADDPD       Z5, Z2, Z2
+	VPSRLD       $0x10, Z4, Z4
+	VPERMPD      Z1, Z4, Z5
+	VADDPD       Z5, Z3, Z3
+	VMOVUPS      Z2, (SI)
+	VMOVUPS      Z3, 64(SI)
+	VMOVUPS      128(SI), Z2
+	VMOVUPS      192(SI), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPSRLVD      Z0, Z4, Z4
+	VPERMPD      Z1, Z4, Z5
+	VADDPD       Z5, Z2, Z2
+	VPSRLD       $0x10, Z4, Z4
+	VPERMPD      Z1, Z4, Z5
+	VADDPD       Z5, Z3, Z3
+	VMOVUPS      Z2, 128(SI)
+	VMOVUPS      Z3, 192(SI)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x20, DI
+	CMPQ         DI, $0x20
+	JGE          loop8
+
+skip7:
+	ADDQ $0x18, AX
+	ADDQ $0x00000020, CX
+	SUBQ $0x01, DX
+	CMPQ DX, $0x01
+	JGE  loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func codedAdd32AVX2(codes [][]byte, tables [][4]float32, skip int, y []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·codedAdd32AVX2(SB), NOSPLIT, $0-80
+	MOVQ    codes_base+0(FP), AX
+	MOVQ    tables_base+24(FP), CX
+	MOVQ    codes_len+8(FP), DX
+	VMOVUPS codeShifts1<>+0(SB), Y0
+	CMPQ    DX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ           skip+48(FP), BX
+	ADDQ           (AX), BX
+	VBROADCASTF128 (CX), Y1
+	MOVQ           skip+48(FP), SI
+	ADDQ           24(AX), SI
+	VBROADCASTF128 16(CX), Y2
+	MOVQ           skip+48(FP), DI
+	ADDQ           48(AX), DI
+	VBROADCASTF128 32(CX), Y3
+	MOVQ           skip+48(FP), R8
+	ADDQ           72(AX), R8
+	VBROADCASTF128 48(CX), Y4
+	MOVQ           y_base+56(FP), R9
+	MOVQ           y_len+64(FP), R10
+	CMPQ           R10, $0x20
+	JL             skip3
+
+loop4:
+	VMOVUPS      (R9), Y5
+	VMOVUPS      32(R9), Y6
+	VPBROADCASTD (BX), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y1, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y1, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD (SI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y2, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y2, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD (DI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y3, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y3, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD (R8), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y4, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y4, Y8
+	VADDPS       Y8, Y6, Y6
+	VMOVUPS      Y5, (R9)
+	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      64(R9), Y5
+	VMOVUPS      96(R9), Y6
+	VPBROADCASTD 4(BX), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y1, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y1, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD 4(SI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y2, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y2, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD 4(DI), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y3, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y3, Y8
+	VADDPS       Y8, Y6, Y6
+	VPBROADCASTD 4(R8), Y7
+	VPSRLVD      Y0, Y7, Y7
+	VPERMILPS    Y7, Y4, Y8
+	VADDPS       Y8, Y5, Y5
+	VPSRLD       $0x10, Y7, Y7
+	VPERMILPS    Y7, Y4, Y8
+	VADDPS       Y8, Y6, Y6
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y6, 96(R9)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000080, R9
+	SUBQ         $0x20, R10
+	CMPQ         R10, $0x20
+	JGE          loop4
+
+skip3:
+	ADDQ $0x60, AX
+	ADDQ $0x00000040, CX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ           skip+48(FP), BX
+	ADDQ           (AX), BX
+	VBROADCASTF128 (CX), Y1
+	MOVQ           y_base+56(FP), SI
+	MOVQ           y_len+64(FP), DI
+	CMPQ           DI, $0x20
+	JL             skip7
+
+loop8:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      32(SI), Y3
+	VPBROADCASTD (BX), Y4
+	VPSRLVD      Y0, Y4, Y4
+	VPERMILPS    Y4, Y1, Y5
+	VADDPS       Y5, Y2, Y2
+	VPSRLD       $0x10, Y4, Y4
+	VPERMILPS    Y4, Y1, Y5
+	VADDPS       Y5, Y3, Y3
+	VMOVUPS      Y2, (SI)
+	VMOVUPS      Y3, 32(SI)
+	VMOVUPS      64(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VPBROADCASTD 4(BX), Y4
+	VPSRLVD      Y0, Y4, Y4
+	VPERMILPS    Y4, Y1, Y5
+	VADDPS       Y5, Y2, Y2
+	VPSRLD       $0x10, Y4, Y4
+	VPERMILPS    Y4, Y1, Y5
+	VADDPS       Y5, Y3, Y3
+	VMOVUPS      Y2, 64(SI)
+	VMOVUPS      Y3, 96(SI)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x20, DI
+	CMPQ         DI, $0x20
+	JGE          loop8
+
+skip7:
+	ADDQ $0x18, AX
+	ADDQ $0x00000010, CX
+	SUBQ $0x01, DX
+	CMPQ DX, $0x01
+	JGE  loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func codedAdd32AVX512(codes [][]byte, tables [][4]float32, skip int, y []float32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·codedAdd32AVX512(SB), NOSPLIT, $0-80
+	MOVQ    codes_base+0(FP), AX
+	MOVQ    tables_base+24(FP), CX
+	MOVQ    codes_len+8(FP), DX
+	VMOVUPS codeShifts1<>+0(SB), Z0
+	CMPQ    DX, $0x04
+	JL      skip1
+
+loop2:
+	MOVQ            skip+48(FP), BX
+	ADDQ            (AX), BX
+	VBROADCASTF32X4 (CX), Z1
+	MOVQ            skip+48(FP), SI
+	ADDQ            24(AX), SI
+	VBROADCASTF32X4 16(CX), Z2
+	MOVQ            skip+48(FP), DI
+	ADDQ            48(AX), DI
+	VBROADCASTF32X4 32(CX), Z3
+	MOVQ            skip+48(FP), R8
+	ADDQ            72(AX), R8
+	VBROADCASTF32X4 48(CX), Z4
+	MOVQ            y_base+56(FP), R9
+	MOVQ            y_len+64(FP), R10
+	CMPQ            R10, $0x20
+	JL              skip3
+
+loop4:
+	VMOVUPS      (R9), Z5
+	VPBROADCASTD (BX), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z1, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD (SI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z2, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD (DI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z3, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD (R8), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z4, Z7
+	VADDPS       Z7, Z5, Z5
+	VMOVUPS      Z5, (R9)
+	VMOVUPS      64(R9), Z5
+	VPBROADCASTD 4(BX), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z1, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD 4(SI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z2, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD 4(DI), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z3, Z7
+	VADDPS       Z7, Z5, Z5
+	VPBROADCASTD 4(R8), Z6
+	VPSRLVD      Z0, Z6, Z6
+	VPERMILPS    Z6, Z4, Z7
+	VADDPS       Z7, Z5, Z5
+	VMOVUPS      Z5, 64(R9)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	PREFETCHT0   1024(SI)
+	ADDQ         $0x08, SI
+	PREFETCHT0   1024(DI)
+	ADDQ         $0x08, DI
+	PREFETCHT0   1024(R8)
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000080, R9
+	SUBQ         $0x20, R10
+	CMPQ         R10, $0x20
+	JGE          loop4
+
+skip3:
+	ADDQ $0x60, AX
+	ADDQ $0x00000040, CX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop2
+
+skip1:
+	CMPQ DX, $0x01
+	JL   skip5
+
+loop6:
+	MOVQ            skip+48(FP), BX
+	ADDQ            (AX), BX
+	VBROADCASTF32X4 (CX), Z1
+	MOVQ            y_base+56(FP), SI
+	MOVQ            y_len+64(FP), DI
+	CMPQ            DI, $0x20
+	JL              skip7
+
+loop8:
+	VMOVUPS      (SI), Z2
+	VPBROADCASTD (BX), Z3
+	VPSRLVD      Z0, Z3, Z3
+	VPERMILPS    Z3, Z1, Z4
+	VADDPS       Z4, Z2, Z2
+	VMOVUPS      Z2, (SI)
+	VMOVUPS      64(SI), Z2
+	VPBROADCASTD 4(BX), Z3
+	VPSRLVD      Z0, Z3, Z3
+	VPERMILPS    Z3, Z1, Z4
+	VADDPS       Z4, Z2, Z2
+	VMOVUPS      Z2, 64(SI)
+	PREFETCHT0   1024(BX)
+	ADDQ         $0x08, BX
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x20, DI
+	CMPQ         DI, $0x20
+	JGE          loop8
+
+skip7:
+	ADDQ $0x18, AX
+	ADDQ $0x00000010, CX
+	SUBQ $0x01, DX
+	CMPQ DX, $0x01
+	JGE  loop6
+
+skip5:
+	VZEROUPPER
+	RET
+
 // func sparseDotAVX2(index []int32, values []float64, v []float64) float64
 // Requires: AVX, CMOV, FMA3
 TEXT ·sparseDotAVX2(SB), NOSPLIT, $0-80

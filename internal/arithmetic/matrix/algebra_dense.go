@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 )
 
 // denseAlgebra works on columns that store every row.
@@ -36,28 +37,40 @@ func (denseAlgebra) measure(v *View, center bool) {
 		filling = newSketch(v.Rows, v.Cols)
 		source.sketch, source.sketched = filling, true
 	}
-	v.eachDenseColumn(func(j int, column []float64) {
-		var mean, variance float64
-		if center {
-			mean, variance = centredMoments(column, v.Weights, column[anchor], total)
-		} else {
-			_, variance = kernel.ShiftedSums(column, v.Weights, 0)
-			variance /= total
-		}
-		v.Mean[j], v.Deviation[j] = mean, math.Sqrt(variance)
-		if filling != nil && v.Deviation[j] <= largestDeviation {
-			filling.fill(j, column)
-		}
+	panels := make([]panel, v.Team.Size())
+	source.sweep(func(first, end int) {
+		source.eachColumn(v.Team, first, end, panels, func(_, j int, column []float64) {
+			v.measureColumn(j, column, center, column[anchor], total)
+			if filling != nil && v.Deviation[j] <= largestDeviation {
+				filling.fill(j, column)
+			}
+		})
 	})
 }
 
-// eachDenseColumn calls visit, concurrently, with every column as the matrix has it.
-func (v *View) eachDenseColumn(visit func(j int, column []float64)) {
-	width, panels := v.source.panelWidth(v.Team.Size(), v.Rows), make([]panel, v.Team.Size())
-	v.Team.Chunks(v.Cols, width*max(1, streamCells/(width*v.Rows)), func(worker, lo, hi int) {
-		for some := range slices.Chunk(span(lo, hi), width) {
-			for k, column := range v.source.cells.read(some, 0, v.Rows, &panels[worker]) {
-				visit(some[k], column)
+// measureColumn takes one of the column's values on a row of positive weight, and the sum of the weights.
+func (v *View) measureColumn(j int, column []float64, center bool, anchor, total float64) {
+	var mean, variance float64
+	if center {
+		mean, variance = centredMoments(column, v.Weights, anchor, total)
+	} else {
+		_, variance = kernel.ShiftedSums(column, v.Weights, 0)
+		variance /= total
+	}
+	v.Mean[j], v.Deviation[j] = mean, math.Sqrt(variance)
+}
+
+// EachColumn calls visit, concurrently, with every column of a dense matrix, which it must not change.
+func (m *Matrix) EachColumn(team *parallel.Team, visit func(worker, j int, column []float64)) {
+	m.eachColumn(team, 0, m.cols, make([]panel, team.Size()), visit)
+}
+
+func (m *Matrix) eachColumn(team *parallel.Team, first, end int, panels []panel, visit func(worker, j int, column []float64)) {
+	width := m.panelWidth(team.Size(), m.rows)
+	team.Chunks(end-first, width*max(1, streamCells/(width*m.rows)), func(worker, lo, hi int) {
+		for some := range slices.Chunk(span(first+lo, first+hi), width) {
+			for k, column := range m.cells.read(some, 0, m.rows, &panels[worker]) {
+				visit(worker, some[k], column)
 			}
 		}
 	})
@@ -139,7 +152,11 @@ func (denseAlgebra) cross(v *View, columns []Column, output int, runs [][]float6
 }
 
 func (a denseAlgebra) scan(v *View, run []float64, skip []bool, estimate, slack []float64) {
-	a.scanSome(v, run, slices.DeleteFunc(span(0, v.Cols), func(j int) bool { return skip != nil && skip[j] }), estimate, slack)
+	v.source.sweep(func(lo, hi int) { a.scanSome(v, run, unskipped(lo, hi, skip), estimate, slack) })
+}
+
+func unskipped(lo, hi int, skip []bool) []int {
+	return slices.DeleteFunc(span(lo, hi), func(j int) bool { return skip != nil && skip[j] })
 }
 
 func (denseAlgebra) scanSome(v *View, run []float64, list []int, estimate, slack []float64) {

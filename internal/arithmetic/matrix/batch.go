@@ -74,7 +74,7 @@ func (b *batch) next() bool {
 	}
 	if b.count == 0 {
 		b.finish()
-	} else if b.form >= deferredCentring {
+	} else if b.form >= deferredCentring && !b.coded() {
 		b.decode()
 	}
 	return b.count > 0
@@ -100,18 +100,24 @@ func (b *batch) finish() {
 
 // dots sets out[k] to x_k'run.
 func (b *batch) dots(run, out []float64) {
-	if b.form == asSingles {
+	switch {
+	case b.form == asSingles:
 		kernel.Dots32(b.singles[:b.count], 0, run, out)
-	} else {
+	case b.coded():
+		b.codedDots(run, out)
+	default:
 		kernel.Dots(b.doubles[:b.count], 0, run, out)
 	}
 }
 
 // combine adds the sum of factors[k] x_k to run.
 func (b *batch) combine(factors, run []float64) {
-	if b.form == asSingles {
+	switch {
+	case b.form == asSingles:
 		kernel.Combine32(b.singles[:b.count], 0, factors, run)
-	} else {
+	case b.coded():
+		b.codedCombine(factors, run)
+	default:
 		kernel.Combine(b.doubles[:b.count], 0, factors, run)
 	}
 }
@@ -119,9 +125,16 @@ func (b *batch) combine(factors, run []float64) {
 // cross adds runs[j]'x_k to out[j][k]. The kernel prefetches its second side, so
 // that is the one that comes from memory.
 func (b *batch) cross(runs, out [][]float64) {
-	if b.form == asSingles {
+	switch {
+	case b.form == asSingles:
 		kernel.Cross(runs, b.singles[:b.count], 0, b.hi-b.lo, out, 0)
-	} else {
+	case b.coded(): // a product with the codes takes about as long as one with their values would
+		var dots [batchSize]float64
+		for j, run := range runs {
+			b.codedDots(run, dots[:])
+			kernel.Axpy(1, dots[:b.count], out[j])
+		}
+	default:
 		kernel.Cross(runs, b.doubles[:b.count], 0, b.hi-b.lo, out, 0)
 	}
 }

@@ -42,6 +42,10 @@ func newColumnCache[T kernel.Float](rows, cols int, decode func(team *parallel.T
 		kept: map[int][]T{}, dropped: map[int]weak.Pointer[T]{}}
 }
 
+func (c *columnCache[T]) limitTo(bytes int) {
+	c.limit = bytes / int(unsafe.Sizeof(T(0))) / max(1, c.rows)
+}
+
 func (c *columnCache[T]) load(team *parallel.Team, list []int, required bool, columns []Column) {
 	missing, room := c.lookUp(list, columns)
 	if !required { // a pass over all columns must not push out those in use

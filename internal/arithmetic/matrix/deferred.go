@@ -2,7 +2,7 @@ package matrix
 
 import "github.com/riata-solver/riata/internal/arithmetic/kernel"
 
-// A deferral stands for a dense column that there was no room to keep. Each use
+// A deferral stands for a dense column that is not kept decoded. Each use
 // computes it again, with the same bits: the Column's entries less shift, or if
 // those are empty, the storage's column less shift.
 type deferral struct {

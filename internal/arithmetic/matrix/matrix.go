@@ -9,6 +9,7 @@ package matrix
 import (
 	"fmt"
 	"math"
+	"runtime"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
@@ -27,6 +28,7 @@ type shape struct {
 	bytes      int // the memory that they take, by which copies are limited
 	together   int // how many neighbouring columns are as cheap to read as one
 	sparse     bool
+	file       *backing // if set, the cells are those of a mapped file
 }
 
 // A storage gives access to the cells of a matrix. It is safe for concurrent use.
@@ -113,6 +115,7 @@ func (m *Matrix) Apply(team *parallel.Team, rows, columns []int, weights, out []
 	if len(out) > 0 && len(columns) > 0 {
 		m.cells.apply(team, rows, columns, weights, out)
 	}
+	runtime.KeepAlive(m.file)
 }
 
 // span returns the numbers from lo to hi-1.

@@ -56,7 +56,7 @@ type block struct {
 // weights is nil, and reports whether it pays.
 func (b *block) gather(v *View, columns []Column, weights, stacked []float64) bool {
 	outputs, count := len(stacked)/v.Rows, 0
-	if outputs == 1 || v.Sparse() {
+	if outputs == 1 || v.Sparse() || v.Coded() {
 		return false
 	}
 	b.reset(v)
@@ -125,7 +125,7 @@ func (v *View) combineMany(columns []Column, weights, runs [][]float64) {
 
 // product adds the sum of factors[k][i] x_i to runs[k].
 func (b *batch) product(factors, runs [][]float64) {
-	if b.form != asSingles {
+	if b.form != asSingles && !b.coded() {
 		kernel.Product(b.doubles[:b.count], factors, 0, b.hi-b.lo, runs)
 		return
 	}

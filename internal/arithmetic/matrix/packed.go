@@ -35,7 +35,7 @@ type Packed struct {
 	scaled, runSums []float64
 }
 
-// A packing is the part of a Packed that differs between dense and sparse columns.
+// A packing is the part of a Packed that differs between dense, sparse and coded columns.
 type packing interface {
 	// choose copies the columns that it lacks, over their norms, and plans the
 	// products. It sets their slots, and returns the plan.

@@ -42,6 +42,9 @@ func (v *View) passHeight(columns []Column) int {
 		}
 		return sparseTileRows
 	}
+	if v.Coded() { // its products wait on arithmetic, and not on memory
+		return 0
+	}
 	height := min(stretchRows, max(1, tileCells/PassRows/max(1, len(columns)))*PassRows)
 	if v.Rows < leastTiles*height || height*len(columns) > mostTileCells {
 		return 0

@@ -6,7 +6,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 )
 
-// An algebra is the part of a View's work that differs between dense and sparse columns.
+// An algebra is the part of a View's work that differs between dense, sparse and coded columns.
 type algebra interface {
 	// measure sets v.Mean and v.Deviation.
 	measure(v *View, center bool)
@@ -21,7 +21,7 @@ type algebra interface {
 	combine(v *View, columns []Column, weights []float64, output int, used []int, background float64, run []float64)
 	// cross is one task of View.Cross, for one output's runs and their sums.
 	cross(v *View, columns []Column, output int, runs [][]float64, sums []float64, out [][]float64, at int)
-	// scan and scanSome are View.Scan and View.ScanSome with no sketch: they are exact.
+	// scan and scanSome are View.Scan and View.ScanSome with no sketch.
 	scan(v *View, run []float64, skip []bool, estimate, slack []float64)
 	scanSome(v *View, run []float64, list []int, estimate, slack []float64)
 	// newPacking returns an empty float32 copy of columns.

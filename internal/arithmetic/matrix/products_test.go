@@ -80,7 +80,7 @@ func TestProductsWithSeveralOutputs(t *testing.T) {
 
 func TestPackedProductsFollowTheSelection(t *testing.T) {
 	eachKind(t, [][2]int{{9, 7}, {130, 700}, {2 * sparseTileRows, 12}}, func(t *testing.T, f *fixture, _ *Matrix, team *parallel.Team) {
-		for _, outputs := range []int{1, 5} {
+		for _, outputs := range []int{1, 5, 10} {
 			v := f.view(t, team, outputs == 1)
 			packed, all := v.NewPacked(outputs), listed(v, outputs, every)
 			for round, stride := range []int{3, 1, 7, 2} { // the copies grow, are dropped and return
@@ -113,7 +113,9 @@ func TestPassIsBothProducts(t *testing.T) {
 			kernel.Mul(r[lo:hi], eta[lo:hi], f.weights[lo:hi])
 			return float64(hi - lo)
 		})
-		if !done || total != float64(v.Rows) {
+		if v.Coded() && !done {
+			return
+		} else if !done || total != float64(v.Rows) {
 			t.Fatalf("the pass was done: %v, on %v rows", done, total)
 		}
 		checkProducts(t, f, v, columns, b, eta, r, dots, 1e-14)

@@ -18,5 +18,6 @@ func (v *View) ScanSome(run []float64, list []int, estimate, slack []float64) {
 		v.sketch.scanSome(run, list, estimate, slack)
 	default:
 		v.algebra.scanSome(v, run, list, estimate, slack)
+		v.source.countRead(len(list))
 	}
 }

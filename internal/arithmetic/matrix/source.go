@@ -1,6 +1,10 @@
 package matrix
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+)
 
 // A Source is a matrix and the derived data that all its views share, such as
 // the folds of a cross-validation. Its first view must be complete before
@@ -12,11 +16,21 @@ type Source struct {
 	decoders sync.Pool
 	sketch   *sketch
 	sketched bool // the sketch is filled, or there is none
+	// genotypes is the storage, if it is of that kind.
+	genotypes *genotypes
+	convoy    *parallel.Convoy // set while folds share their passes
 }
 
 // NewSource prepares m for viewing.
 func NewSource(m *Matrix) *Source {
 	s := &Source{Matrix: m}
 	s.loader, s.algebra = m.cells.open()
+	s.genotypes, _ = m.cells.(*genotypes)
+	if m.file != nil {
+		s.sketched = m.stored > mappedCopyBytes
+		if cache, ok := s.loader.(interface{ limitTo(bytes int) }); ok {
+			cache.limitTo(mappedCopyBytes)
+		}
+	}
 	return s
 }

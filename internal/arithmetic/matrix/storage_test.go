@@ -24,6 +24,25 @@ var kinds = map[string]kind{
 	"column-major float32": denseKind[float32](ColumnMajor, 1<<13),
 	"row-major float32":    denseKind[float32](RowMajor, 1<<13),
 	"sparse":               {buildSparse, func(x float64) float64 { return x }, 1 << 27},
+	"genotypes": {buildGenotypes, func(x float64) float64 { return max(-1, min(2, math.Ceil(x))) }, 1 << 27},
+}
+
+// buildGenotypes makes variants of the columns, from the third on, that have at most four values.
+func buildGenotypes(columns [][]float64) *Matrix {
+	var variants []Variant
+	for _, column := range slices.Backward(columns[min(2, len(columns)):]) {
+		values := slices.Compact(slices.Sorted(slices.Values(column)))
+		if len(values) > 4 || math.IsInf(values[0], 0) {
+			break
+		}
+		v := Variant{Codes: make([]byte, (len(column)+3)/4), Values: [4]float64(append(values, values[0], values[0], values[0]))}
+		for i, x := range column {
+			v.Codes[i/4] |= byte(slices.Index(values, x) << (2 * (i % 4)))
+		}
+		variants = slices.Insert(variants, 0, v)
+	}
+	m, _ := NewGenotypes(len(columns[0]), columns[:len(columns)-len(variants)], variants)
+	return m.Mapped(nil)
 }
 
 // denseKind leaves a NaN between columns or rows, which must never be read.
@@ -73,10 +92,13 @@ func TestStorageGivesBackItsCells(t *testing.T) {
 					identical(t, "cells that were read", read[k], f.cells[j][rows[0]:rows[1]])
 				}
 			}
-			columns, loaded := make([]Column, len(list)), make([]float64, m.rows)
-			NewSource(m).load(team, list, true, columns)
+			view, err := NewView(team, NewSource(m), Standardization{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			columns, loaded := view.Columns(list), make([]float64, m.rows)
 			for k, j := range list {
-				columns[k].affine(loaded, 0, 1)
+				columns[k].Expand(loaded)
 				identical(t, "cells that were loaded", loaded, f.cells[j])
 			}
 		}
@@ -166,7 +188,7 @@ func TestDenseKindsGiveTheSameBitsWithOrWithoutRoomForCopies(t *testing.T) {
 		f := newFixture(kinds["row-major float32"], shape[0], shape[1])
 		want := everyResult(t, f, nil, NewSource(kinds["column-major"].build(f.cells)), false)
 		for name, k := range kinds {
-			if m := k.build(f.cells); !m.Sparse() {
+			if m := k.build(f.cells); !m.Sparse() && name != "genotypes" {
 				identical(t, name+": results", everyResult(t, f, team, NewSource(m), false), want)
 				identical(t, name+": results on deferred columns", everyResult(t, f, team, withCacheOf(13, m), true), want)
 			}

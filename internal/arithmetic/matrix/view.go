@@ -45,6 +45,7 @@ type View struct {
 	partialSums [][]float64 // of Combine
 	scanned     []Column    // of an exact scan
 	products    []float64   // of an exact scan
+	narrowed    []float32   // of a scan of genotypes
 }
 
 // NewView measures the columns in one pass. The matrix must have a row of
@@ -142,6 +143,9 @@ func (v *View) UnitNorms() bool { return v.scaled }
 
 // Sparse reports whether columns store only some of their rows.
 func (v *View) Sparse() bool { return v.source.sparse }
+
+// Coded reports whether most columns have two bits for each row, and are multiplied as they are.
+func (v *View) Coded() bool { return v.source.genotypes != nil }
 
 // Stored returns the number of cells that the matrix holds.
 func (v *View) Stored() int { return v.source.Stored() }

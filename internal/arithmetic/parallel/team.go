@@ -48,7 +48,7 @@ type loop struct {
 	tasks      int64
 	body       func(worker, task int)
 	next, done atomic.Int64
-	failure    atomic.Pointer[string]
+	failure    atomic.Pointer[any]
 }
 
 // Threads resolves a requested thread count: 0 means all cores, and more than
@@ -179,7 +179,11 @@ func (t *Team) resting() time.Duration {
 	return 0
 }
 
+// catchFaults turns this goroutine's reading of a mapped file that has been cut short into a panic.
+func catchFaults() { debug.SetPanicOnFault(true) }
+
 func (t *Team) serve(worker int) {
+	catchFaults()
 	for range t.wake {
 		for idle := time.Now(); time.Since(idle) < spinTime && !t.closed.Load(); {
 			if rest := t.resting(); rest > 0 {
@@ -208,8 +212,10 @@ func (l *loop) run(worker, task int) {
 	defer l.done.Add(1)
 	defer func() {
 		if cause := recover(); cause != nil {
-			failure := fmt.Sprintf("%v\n%s", cause, debug.Stack())
-			l.failure.CompareAndSwap(nil, &failure)
+			if _, fault := cause.(interface{ Addr() uintptr }); !fault {
+				cause = fmt.Sprintf("%v\n%s", cause, debug.Stack())
+			}
+			l.failure.CompareAndSwap(nil, new(cause))
 		}
 	}()
 	if l.failure.Load() == nil {

@@ -108,5 +108,8 @@ var ErrInternal = errors.New("internal error")
 // Internal returns the error for a recovered panic. Call it in the deferred
 // function, where the stack is still that of the panic.
 func Internal(cause any) error {
+	if _, fault := cause.(interface{ Addr() uintptr }); fault { // see debug.SetPanicOnFault
+		return errors.New("a mapped file could not be read: it was cut short while in use, or its disk failed")
+	}
 	return fmt.Errorf("%w, please report it: %v\n%s", ErrInternal, cause, debug.Stack())
 }

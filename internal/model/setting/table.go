@@ -90,6 +90,11 @@ var (
 	Splines      = row("Splines", "--splines", "", "")
 	Knots        = row("Knots", "--knots", "", "")
 	Interactions = row("Interactions", "--interactions", "", "")
+	Pheno        = row("Pheno", "--pheno", "pheno", "pheno")
+	Covariates   = row("Covariates", "--covariates", "covariates", "covariates")
+	MinFrequency = row("MinFrequency", "--min-frequency", "min_frequency", "min.frequency")
+	MaxMissing   = row("MaxMissing", "--max-missing", "max_missing", "max.missing")
+	CaseControl  = row("CaseControl", "", "", "")
 	MaxMemory    = row("MaxMemory", "", "", "")
 )
 
@@ -134,6 +139,8 @@ var (
 	Lambda = Setting{[fronts]string{Go: "lambda", Program: "lambda", Python: "alpha", R: "lambda"}}
 	// ClassWeights is the weighing of rows by their class.
 	ClassWeights = Setting{[fronts]string{Go: "WeighClasses", Program: "--class-weights", Python: "class_weight", R: "class.weights"}}
+	// Positive is the label of the positive class, or of an event.
+	Positive = Setting{[fronts]string{Go: "positive", Program: "--positive"}}
 	// Times are those at which survival is predicted.
 	Times = Setting{[fronts]string{Go: "times", Program: "--times", Python: "times", R: "times"}}
 	// Stream is reading a file in batches of rows.

@@ -84,6 +84,7 @@ func TestSpelledNamesAreRecognized(t *testing.T) {
 func TestNoMessageSpellsASetting(t *testing.T) {
 	// These write for the program alone, or write no errors and notes.
 	exempt := regexp.MustCompile(`^(\..+|bench|python|report|internal/(cli|model/setting|output/(chart|describe)|arithmetic/kernel))$`)
+	ofOthers := regexp.MustCompile(`Delta Lake|plink2 .*`)
 	module, spelled, literals := os.DirFS("../../.."), spelledName(), 0
 	err := fs.WalkDir(module, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
@@ -101,7 +102,7 @@ func TestNoMessageSpellsASetting(t *testing.T) {
 		for node := range ast.Preorder(file) {
 			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 				literals++
-				if text, _ := strconv.Unquote(literal.Value); spelled.MatchString(strings.ReplaceAll(text, "Delta Lake", "")) {
+				if text, _ := strconv.Unquote(literal.Value); spelled.MatchString(ofOthers.ReplaceAllString(text, "")) {
 					t.Errorf("%s spells a setting in %s; refer to its row", name, literal.Value)
 				}
 			}

@@ -32,12 +32,20 @@ type Fact struct{ Label, Text string }
 // predicts, and how accurate the solve is. The file must hold a Regression.
 func Facts(f *modelfile.File) []Fact {
 	r := f.Regression
-	facts := []Fact{{"Data", data(f)}, {"Target", target(r)}, {"Screen", screen(r.Model)}, {"Tuning", tuning(r.Model)}, {"Lambda", lambda(r)}}
+	facts := []Fact{{"Data", data(f)}, {"Target", target(r)}, {"Screen", screen(r)}, {"Tuning", tuning(r.Model)}, {"Lambda", lambda(r)}}
 	if r.Model.Chosen() {
 		facts = append(facts, Fact{"Model", size(r)}, Fact{"Error", crossValidated(r.Model)}, Fact{"Nested", nested(r.Model.Nested)}, Fact{"Held out", heldOut(r.Test)})
 	}
 	facts = append(facts, Fact{"Accuracy", Accuracy(r.Model)})
 	return slices.DeleteFunc(facts, func(fact Fact) bool { return fact.Text == "" })
+}
+
+// predictors counts all that were fitted, though a saved model of genotypes keeps only some.
+func predictors(r *modelfile.Regression) int {
+	if genome := r.Encoding.Genome; genome != nil {
+		return len(r.Encoding.Covariates().Features()) + genome.Variants()
+	}
+	return r.Model.Path.Features
 }
 
 func data(f *modelfile.File) string {
@@ -47,8 +55,10 @@ func data(f *modelfile.File) string {
 	if source.Rows > 0 {
 		text = Count(source.Rows, "row")
 	}
-	text += " and " + Count(path.Features, "predictor")
-	if columns := len(r.Encoding.Columns); columns != path.Features {
+	text += " and " + Count(predictors(r), "predictor")
+	if genome := r.Encoding.Genome; genome != nil {
+		text += " (" + Count(genome.Variants(), "variant") + ")"
+	} else if columns := len(r.Encoding.Columns); columns != path.Features {
 		text += " (" + Count(columns, "column") + " before encoding)"
 	}
 	if source.Name != "" {
@@ -95,9 +105,9 @@ func target(r *modelfile.Regression) string {
 	}
 }
 
-func screen(model *riata.Model) string {
-	kept := model.Path.Screen
-	if kept == 0 || kept >= model.Path.Features {
+func screen(r *modelfile.Regression) string {
+	model, kept := r.Model, r.Model.Path.Screen
+	if kept == 0 || kept >= predictors(r) {
 		return ""
 	}
 	text := "Only the " + Count(kept, "penalized predictor") + " with the best marginal score could enter."
@@ -185,7 +195,7 @@ func size(r *modelfile.Regression) string {
 		variation, caveat = "deviance", " With no intercept, that and each standard deviation are measured about 0."
 	}
 	return fmt.Sprintf("It uses %d of %s, and explains %s of the %s in sample.%s",
-		used, Count(path.Features, "predictor"), Percent(Explained(path, r.Model.Selected)), variation, caveat)
+		used, Count(predictors(r), "predictor"), Percent(Explained(path, r.Model.Selected)), variation, caveat)
 }
 
 func crossValidated(model *riata.Model) string {

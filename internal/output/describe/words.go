@@ -135,3 +135,12 @@ func Settings(alpha *float64, gamma, relax float64) string {
 	}
 	return strings.Join(settings, ", ")
 }
+
+// Quoted is [List] with each name in quotes.
+func Quoted(names []string, conjunction string) string {
+	items := make([]string, len(names))
+	for i, name := range names {
+		items[i] = strconv.Quote(name)
+	}
+	return List(items, conjunction)
+}

@@ -88,6 +88,9 @@ func (s *CrossProducts) FoldLabels() []int { return s.folds.Labels }
 // Rows implements Sample.
 func (s *CrossProducts) Rows() *Rows { return s.rows }
 
+// Source implements Sample.
+func (*CrossProducts) Source() *matrix.Source { return nil }
+
 // Train implements Sample. The pivoted Cholesky factor of the cross-products is a
 // small design with the same solutions.
 func (s *CrossProducts) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {

@@ -36,6 +36,9 @@ func (s *Rows) FoldLabels() []int { return s.Folds.Labels }
 // Rows implements Sample.
 func (s *Rows) Rows() *Rows { return s }
 
+// Source implements Sample.
+func (s *Rows) Source() *matrix.Source { return s.source }
+
 // Train implements Sample. It leaves a fold out by giving its rows weight 0, so X is never copied.
 func (s *Rows) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {
 	r := s.Response

@@ -5,6 +5,7 @@ package sample
 import (
 	"context"
 
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
@@ -24,6 +25,8 @@ type Sample interface {
 	Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores
 	// Rows returns the rows, or nil if they are not at hand.
 	Rows() *Rows
+	// Source returns the matrix that the folds' fits read, or nil if each has its own.
+	Source() *matrix.Source
 }
 
 // NoFold is the fold to leave out for a fit to all the data.

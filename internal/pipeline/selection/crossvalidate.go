@@ -64,9 +64,7 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s 
 func EachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work func(team *parallel.Team, fold int) error) error {
 	labels := s.FoldLabels()
 	failures := make([]error, len(labels))
-	team.For(len(labels), func(_, fold int) {
-		own := parallel.NewTeam(max(1, team.Size()/len(labels)))
-		defer own.Close()
+	s.Source().EachFold(team, len(labels), func(own *parallel.Team, fold int) {
 		failures[fold] = ctx.Err()
 		if failures[fold] == nil {
 			failures[fold] = work(own, fold)

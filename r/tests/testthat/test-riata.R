@@ -157,3 +157,22 @@ test_that("a network is glasso's", {
   expect_output(print(ours), paste(sum(want[upper.tri(want)] != 0), "edges among 12"))
   expect_gt(file.size(file), 1000)
 })
+
+test_that("genotypes are fitted as the matrix of their counts", {
+  set.seed(3)
+  copies <- matrix(rbinom(80 * 30, 2, 0.3), 80, dimnames = list(NULL, paste0("v", 1:30)))
+  people <- data.frame(FID = "f", IID = 1:80, age = runif(80), height = copies[, 7] + rnorm(80))
+  files <- paste0(tempfile(), c(".bed", ".bim", ".fam", ".pheno"))
+  writeBin(as.raw(c(0x6c, 0x1b, 1, colSums(matrix(c(3, 2, 0)[copies + 1], 4) * 4^(0:3)))), files[1])
+  writeLines(paste(1, colnames(copies), 0, 1:30, "A", "G"), files[2])
+  writeLines(paste("f", 1:80, 0, 0, 1, -9), files[3])
+  write.table(people[80:1, ], files[4], row.names = FALSE, quote = FALSE)
+
+  ours <- riata_genotypes(files[1], "height", files[4], "age", lambda = 0.05)
+  design <- cbind(age = people$age, copies)
+  want <- riata(design, people$height, lambda = 0.05, penalty.factor = c(age = 0))
+  expect_near(coef(ours), coef(want))
+  expect_near(predict(ours, files[1], pheno = files[4]), predict(want, design))
+  scores <- read.delim(riata_scores(ours, tempfile()))
+  expect_near(scores$WEIGHT, unname(coef(want)[scores$ID]))
+})

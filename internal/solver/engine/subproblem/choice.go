@@ -82,7 +82,8 @@ func (p *Solver) choose() {
 }
 
 func (p *Solver) projectionServes() bool {
-	return !p.choice.projectionFailed && !p.unpenalizedMayBeDependent() && p.set.Net() && p.projected.affordable()
+	mostlyPenalized := !p.unpenalizedMayBeDependent() || p.unpenalized() < len(p.set.Blocks)/penalizedMultiple
+	return !p.choice.projectionFailed && mostlyPenalized && p.set.Net() && p.projected.affordable()
 }
 
 // likelySteps returns those that ProjectedCG takes in a solve. Before it has run

@@ -124,9 +124,12 @@ func (p *Solver) conjugateStepCost() float64 {
 	if p.choice.scalarNet {
 		each = conjugateCoefficientCost
 	}
-	if p.x.Sparse() {
+	switch {
+	case p.x.Sparse():
 		share = packedSparseShare
-	} else if p.outputs > 1 && !p.choice.scalarNet {
+	case p.x.Coded():
+		share = matrix.CodedCellCost
+	case p.outputs > 1 && !p.choice.scalarNet:
 		share = 1.0 / blockedSpeedup
 	}
 	return 2*share*p.passCost() + float64(each*p.set.Size()+conjugateRowCost*p.stackedRows()+conjugateStartCost)

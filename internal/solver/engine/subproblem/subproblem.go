@@ -180,14 +180,16 @@ func (p *Solver) floor() float64 {
 // unpenalizedMayBeDependent reports whether no block is penalized, or more are
 // unpenalized than the intercepts and one column.
 func (p *Solver) unpenalizedMayBeDependent() bool {
-	count := 0
-	for k := range p.set.Blocks { // the unpenalized ones come first
-		if p.set.Blocks[k].Strength != 0 {
-			return count > p.outputs+1
-		}
+	count := p.unpenalized()
+	return count == len(p.set.Blocks) || count > p.outputs+1
+}
+
+// unpenalized counts such blocks, which come first.
+func (p *Solver) unpenalized() (count int) {
+	for count < len(p.set.Blocks) && p.set.Blocks[count].Strength == 0 {
 		count++
 	}
-	return true
+	return count
 }
 
 // pivot is an active-set method: solve on the active set, release the

@@ -72,6 +72,9 @@ const (
 	// packedReduction is the most that one solve gains. Beyond it, the gradient
 	// that float32 products update has drifted from the true one.
 	packedReduction = 1e-5
+	// Unpenalized columns may be dependent or nearly so, which an exact factor handles best. It gives
+	// way only to a set that is penalizedMultiple times as large, as with a few covariates among many variants.
+	penalizedMultiple = 16
 	// A live set is kept while it is within spareLive of the size needed, since
 	// choosing anew costs about as much as two steps.
 	spareLive = 1.12

@@ -1,4 +1,4 @@
-package cli
+package response
 
 import (
 	"fmt"
@@ -8,6 +8,9 @@ import (
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/output/describe"
 )
 
 // labelRows returns a target's distinct values as text, in order, and each row's index into them.
@@ -27,43 +30,47 @@ func labelRows(target dataset.Target) (labels []string, labelOf []int) {
 	return labels, labelOf
 }
 
-// findLabel returns the index of a label, or -1. Failing an exact match, +1 matches 1 and Yes matches yes.
-func findLabel(labels []string, label string) int {
+// FindLabel returns the index of a label, or -1. Failing an exact match, +1 matches 1 and Yes matches yes.
+func FindLabel(labels []string, label string) int {
 	if k := slices.Index(labels, label); k >= 0 {
 		return k
 	}
-	value, notNumber := number(label)
+	value, notNumber := strconv.ParseFloat(strings.TrimSpace(label), 64)
 	return slices.IndexFunc(labels, func(other string) bool {
-		v, err := number(other)
+		v, err := strconv.ParseFloat(strings.TrimSpace(other), 64)
 		return strings.EqualFold(other, label) || notNumber == nil && err == nil && v == value
 	})
 }
 
-// findClasses lists a target's labels with the positive class, or the event, last.
-func findClasses(target dataset.Target, kind family.Target, positive string) ([]string, error) {
+// classes lists a target's labels with the positive class, or the event, last.
+func classes(target dataset.Target, kind family.Target, positive string) ([]string, error) {
 	labels, _ := labelRows(target)
 	switch {
 	case kind.Classifies() && len(labels) == 1:
 		return nil, fmt.Errorf("the target %q has only one class: all %d rows are %q", target.Name, len(target.Values), labels[0])
 	case kind == family.TwoClasses && len(labels) > 2:
-		return nil, fmt.Errorf("--family binomial needs two classes, but the target %q has %d (%s); use --family multinomial",
-			target.Name, len(labels), quoted(labels, "and"))
+		return nil, message.Errorf("%s needs two classes, but the target %q has %d (%s); use %s",
+			familyOf(family.TwoClasses), target.Name, len(labels), describe.Quoted(labels, "and"), familyOf(family.Classes))
 	}
 	last := len(labels) - 1
 	switch {
 	case positive != "":
-		if last = findLabel(labels, strings.TrimSpace(positive)); last < 0 {
-			return nil, usagef("--positive: %q is not a value of %q, which holds %s", positive, target.Name, quoted(labels, "and"))
+		if last = FindLabel(labels, strings.TrimSpace(positive)); last < 0 {
+			return nil, message.BadOption(setting.Positive, "%q is not a value of %q, which holds %s", positive, target.Name, describe.Quoted(labels, "and"))
 		}
 	case kind == family.Survival:
 		if last = findEvent(labels); last < 0 {
-			return nil, fmt.Errorf("cannot tell which value of the status %q is an event: it holds %s, where 0/1, 1/2 or true/false is expected; "+
-				"check the order of --target, whose status comes last, or name the event with --positive", target.Name, quoted(labels, "and"))
+			return nil, message.Errorf("cannot tell which value of the status %q is an event: it holds %s, where 0/1, 1/2 or true/false is expected; "+
+				"check the order of %s, whose status comes last, or name the event with %s", target.Name, describe.Quoted(labels, "and"), setting.Y, setting.Positive)
 		}
 	case kind == family.TwoClasses && meansYes(labels[0]) && meansNo(labels[1]):
 		last = 0 // as in Yes and no, which sort that way
 	}
 	return slices.Concat(labels[:last], labels[last+1:], labels[last:last+1]), nil
+}
+
+func familyOf(kind family.Target) setting.Choice {
+	return setting.Family.To(family.Listed(func(t family.Traits) bool { return t.Target == kind }))
 }
 
 // findEvent returns the index of the status that means an event, or -1 if no convention says.
