@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from cases import CASES
 from tables import figure, table
 
 ROWS = "wide", "logit-wide", "poisson-tall", "imdb_sentiment", "classes-wide", "group-logit"
+TURNS = 9  # one run depends much on where the scheduler puts it
 # It ends by itself if it is ever orphaned.
 BUSY = """import os, sys
 while os.getppid() == int(sys.argv[1]):
@@ -41,8 +43,9 @@ def main() -> None:
             print(f"{name} was skipped: {error}", file=sys.stderr)
             continue
         with crowd():
-            one, two = (problem.run("path", "--threads", count).seconds for count in "12")
+            turns = [[problem.run("path", "--threads", n).seconds for n in "12"] for _ in range(TURNS)]
+        one, two = map(statistics.median, zip(*turns, strict=True))
         rows.append([*problem.label, figure(one), figure(two), f"{two / one:.2f}x"])
-    note = "Seconds for a path on two cores that two other processes keep busy."
+    note = "Median seconds for a path on two cores that two other processes keep busy."
     header = ["Problem", "Size", "One thread", "Two threads", "Ratio"]
     print(table("A crowded machine", note, header, rows))

@@ -30,6 +30,7 @@ SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins"
         "promises",
         "inference",
         "networks",
+        "genotypes",
     )
 }
 EPILOG = (
