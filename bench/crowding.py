@@ -43,7 +43,9 @@ def main() -> None:
             print(f"{name} was skipped: {error}", file=sys.stderr)
             continue
         with crowd():
-            turns = [[problem.run("path", "--threads", n).seconds for n in "12"] for _ in range(TURNS)]
+            turns = [
+                [problem.run("path", "--threads", n).seconds for n in "12"] for _ in range(TURNS)
+            ]
         one, two = map(statistics.median, zip(*turns, strict=True))
         rows.append([*problem.label, figure(one), figure(two), f"{two / one:.2f}x"])
     note = "Median seconds for a path on two cores that two other processes keep busy."

@@ -1,4 +1,4 @@
-"""Lasso paths on mapped genotypes: against adelie, and at the size of a small biobank. For Linux."""
+"""Lasso paths on mapped genotypes: against adelie, and at scale. For Linux."""
 
 from __future__ import annotations
 
@@ -50,7 +50,12 @@ def run_riata(cohort: Cohort, *arguments: str, group: Path | None = None) -> Res
             sys.exit(f"{command} failed")
         whole = time.perf_counter() - start
         output.seek(0)
-        return {**json.load(output), "whole": whole, "peak": peak, "disk": 512 * ended[2].ru_inblock}
+        return {
+            **json.load(output),
+            "whole": whole,
+            "peak": peak,
+            "disk": 512 * ended[2].ru_inblock,
+        }
 
 
 def objective(cohort: Cohort, solution: Result, strength: float) -> float:
@@ -70,19 +75,20 @@ def against_adelie(cohort: Cohort) -> str:
     theirs = json.loads(machine.output(*peer, environment=machine.peer_environment(threads)))
     results = {"Riata": ours["path"][-1] | {"seconds": ours["seconds"]}, "adelie": theirs}
     objectives = {name: objective(cohort, r, lambdas[-1]) for name, r in results.items()}
+    least = ours["seconds"]["solve"]
     rows = [
         [
             name,
             figure(r["seconds"]["read"]),
-            f"{figure(r['seconds']['solve'])} ({r['seconds']['solve'] / ours['seconds']['solve']:.1f}x)",
+            f"{figure(r['seconds']['solve'])} ({r['seconds']['solve'] / least:.1f}x)",
             str(len(r["index"])),
             f"{objectives[name] / min(objectives.values()) - 1:.0e}",
         ]
         for name, r in results.items()
     ]
     note = (
-        f"{cohort.people} people by {cohort.variants} variants, {len(lambdas)} lambdas down to 0.05 "
-        "of the largest, at default tolerances. The excess is that of the last objective."
+        f"{cohort.people} people by {cohort.variants} variants, {len(lambdas)} lambdas down to "
+        "0.05 of the largest, at default tolerances. The excess is that of the last objective."
     )
     return table("Genotypes", note, ["Solver", "Read, s", "Solve, s", "Non-zeros", "Excess"], rows)
 

@@ -14,7 +14,12 @@ import results
 import tables
 
 # Each suite's name, and its module.
-SUITES = {"random": "drawn", "record-search": "searched", "drop-ins": "drop_ins", "r": "r_front"} | {
+SUITES = {
+    "random": "drawn",
+    "record-search": "searched",
+    "drop-ins": "drop_ins",
+    "r": "r_front",
+} | {
     name: name
     for name in (
         "relaxed",

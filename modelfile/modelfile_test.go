@@ -38,7 +38,7 @@ func asJSON(text []byte) (value any) {
 
 func TestEveryVersionOpensWhole(t *testing.T) {
 	saved := filepath.Join(t.TempDir(), "model.json")
-	for _, name := range []string{fixture, completionFixture, marksFixture} {
+	for _, name := range append(must(filepath.Glob("testdata/version2_*.json")), fixture, completionFixture, marksFixture) {
 		if err := must(modelfile.Load(name)).Save(saved); err != nil {
 			t.Fatal(err)
 		}

@@ -1,5 +1,5 @@
-# Runs the manual's R page from the root of a clone, and has the program read the model it saves.
-page <- paste(readLines("docs/r.md"), collapse = "\n")
+# Runs the manual's R code from the root of a clone, and has the program read the model it saves.
+page <- paste(unlist(lapply(Sys.glob("docs/*.md"), readLines)), collapse = "\n")
 blocks <- regmatches(page, gregexpr("(?s)(?<=```r\n).*?(?=```)", page, perl = TRUE))[[1L]]
 stopifnot(length(blocks) > 0L)
 

@@ -59,7 +59,8 @@ func TestGenotypesFromFitToPrediction(t *testing.T) {
 	for _, line := range lines[1:] {
 		cells := strings.Split(line, ",")
 		if predicted, _ := strconv.ParseFloat(cells[0], 64); heights[cells[2]] > 0 {
-			squares += math.Pow(predicted-heights[cells[2]], 2)
+			miss := predicted - heights[cells[2]]
+			squares += miss * miss
 		}
 	}
 	if rmse := math.Sqrt(squares / 390); lines[0] != "prediction,FID,IID" || len(lines) != 401 || !(math.Abs(rmse-whole.Test.Scores["rmse"]) < 1e-9) {

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ._bridge import threads
 from ._estimators import Classifier, Regressor
 from ._families import FAMILY_PARAMETERS, targets
-from ._inputs import FilePath, positive, threads
+from ._inputs import FilePath, positive
 from ._model import Model
 
 # Each argument that names a column of the phenotypes, and the reader's option for it.

@@ -236,8 +236,8 @@ def _prediction(reply: Reply) -> Array:
 
 
 def fit_model(features: Array | None = None, verbose: int = False, **request: Any) -> Model:
-    """Fit the request's `data`, or else its `sums`. The caller warns of a shortfall."""
-    operation = "fit" if "data" in request else "fit_summary"
+    """Fit the request's `data`, `genotypes` or `sums`. The caller warns of a shortfall."""
+    operation = "fit_summary" if "sums" in request else "fit"
     if operation == "fit" and _is_brief(**request):
         request["options"] = request["options"] | {"threads": 1}
         return Model(call_briefly(operation, features=features, **request), features)

@@ -94,7 +94,8 @@ predict.riata <- function(object, newdata, s = NULL,
   request <- c(saved_model(object), rows$input, list(
     step = step_of(object, s) - 1L, kind = type, times = number_input(times, "times"),
     offset = number_input(rows$offset, "offset"),
-    exposure = number_input(rows$exposure, "exposure"), strata = strata_input(strata %||% rows$strata),
+    exposure = number_input(rows$exposure, "exposure"),
+    strata = strata_input(strata %||% rows$strata),
     options = list(pheno = if (!is.null(pheno)) file_name(pheno))
   ))
   operations <- c(x = "predict_matrix", columns = "predict_columns", genotypes = "predict_file")

@@ -9,7 +9,7 @@ import (
 	"github.com/edsrzf/mmap-go"
 )
 
-// A File's Bytes are valid for as long as it is reachable.
+// A File has Bytes that are valid for as long as it is reachable.
 type File struct{ Bytes []byte }
 
 // Open maps all of a regular file.

@@ -24,7 +24,7 @@ var kinds = map[string]kind{
 	"column-major float32": denseKind[float32](ColumnMajor, 1<<13),
 	"row-major float32":    denseKind[float32](RowMajor, 1<<13),
 	"sparse":               {buildSparse, func(x float64) float64 { return x }, 1 << 27},
-	"genotypes": {buildGenotypes, func(x float64) float64 { return max(-1, min(2, math.Ceil(x))) }, 1 << 27},
+	"genotypes":            {buildGenotypes, func(x float64) float64 { return max(-1, min(2, math.Ceil(x))) }, 1 << 27},
 }
 
 // buildGenotypes makes variants of the columns, from the third on, that have at most four values.

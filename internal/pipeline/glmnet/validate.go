@@ -181,7 +181,7 @@ func (v *validator) scorers(r run, held []int) (read []int, scorers []family.Fol
 	partial := r.observed.family.Traits().Target == family.Survival && v.Measure == family.Deviance
 	switch {
 	case partial:
-		scorer := family.NewFoldScorer(r.observed.family, r.response, held, r.outputs, v.Measure)
+		scorer := family.NewFoldScorer(r.family, r.response, held, r.outputs, v.Measure)
 		if scorer.Score == nil {
 			return held, nil
 		} else if !v.Ungrouped {
