@@ -42,7 +42,7 @@ _SMALL_CELLS = 50_000
 
 def training_data(estimator: Any, X: Matrix, y: Any, **checks: Any) -> tuple[Any, Array]:
     """Do as scikit-learn's `validate_data`, but at once for arrays that need nothing done."""
-    if _is_plain(X, 2) and _is_plain(y, 1):
+    if _is_plain(X, 2) and (_is_plain(y, 1) or (checks.get("multi_output") and _is_plain(y, 2))):
         x: Any = X
         if x.dtype.char in "df" and len(x) == len(y):
             estimator.n_features_in_ = x.shape[1]
