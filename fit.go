@@ -3,6 +3,7 @@ package riata
 import (
 	"context"
 
+	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
@@ -52,4 +53,13 @@ func pathOf(model *Model, err error) (*Path, error) {
 		return nil, err
 	}
 	return model.Path, nil
+}
+
+// Package infer checks its requests as Fit does.
+func init() {
+	request.Check = func(data, options, how any) (request.Request, error) {
+		d := data.(Data)
+		job, err := jobFor(d, options.(Options), new(how.(Selection)))
+		return request.Request{Job: job, X: d.matrix(), Response: d.response()}, err
+	}
 }
