@@ -96,7 +96,7 @@ func (r *reader) derive(e *Encoding, d *Data) error {
 		}
 	}
 	rows, columns := x.Dims()
-	if k := slices.IndexFunc(added.values, func(v float64) bool { return !vector.Finite(v) }); k >= 0 {
+	if k := vector.FirstNotFinite(added.values); k >= 0 {
 		return fmt.Errorf("line %d: %s overflows; rescale its columns", d.Lines[added.rows[k]], table.Quote(e.derivedFeatures()[added.columns[k]].Name))
 	}
 	// The products of categories are nearly all 0.

@@ -109,7 +109,7 @@ func (d *Derived) validate(e *Encoding) error {
 		return errors.New("needs one column of numbers, and not a category")
 	case len(knots) < spline.MinKnots || len(knots) > maxKnots:
 		return fmt.Errorf("needs from %d to %d knots, at distinct values of its column", spline.MinKnots, maxKnots)
-	case slices.ContainsFunc(knots, func(v float64) bool { return !vector.Finite(v) }) || !slices.IsSorted(knots) || spline.Bump(knots, 1) == nil:
+	case !vector.Finite(knots...) || !slices.IsSorted(knots) || spline.Bump(knots, 1) == nil:
 		return errors.New("has knots that do not increase, or are spaced too unevenly")
 	}
 	return nil

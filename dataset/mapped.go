@@ -22,8 +22,11 @@ var leastMapped = 256 << 20
 
 // readMapped is readOpen for a file that can be the matrix as it lies. For any other it returns nil.
 func (s *settings) readMapped(ctx context.Context, f *file, policy string, plan func(*reader) error) (*Data, error) {
+	if !f.mappable() {
+		return nil, nil
+	}
 	r := newReader(s, f, policy)
-	if !f.mappable() || plan(r) != nil || !r.takesEveryColumnAsItIs() {
+	if plan(r) != nil || !r.takesEveryColumnAsItIs() {
 		return nil, nil //nolint:nilerr // the usual reading will explain it
 	}
 	x := mapArray(f.path, f.Array, len(f.Names))

@@ -1,9 +1,7 @@
 package graph
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -49,13 +47,10 @@ func (j *job) crossValidate(ctx context.Context, team *parallel.Team, p *Path) e
 	team.For(p.Folds, func(_, fold int) {
 		scores[fold], shares[fold], failures[fold] = j.scoreFold(ctx, team, p.Networks, fold)
 	})
-	if err := cmp.Or(failures...); err != nil {
-		if refusal, ok := errors.AsType[*message.Refusal](err); ok {
-			amended := *refusal
-			amended.Reason = message.New("without %s, %s", message.Fold(j.folds.Labels[slices.Index(failures, err)]), refusal.Reason)
-			return amended.Err()
+	for fold, err := range failures {
+		if err != nil {
+			return message.Blame(err, message.New("without %s", message.Fold(j.folds.Labels[fold])))
 		}
-		return err
 	}
 	for _, reached := range scores {
 		p.Networks = p.Networks[:min(len(p.Networks), len(reached))]

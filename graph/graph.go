@@ -13,7 +13,6 @@ package graph
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"time"
 
@@ -23,6 +22,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/network"
+	"github.com/riata-solver/riata/internal/pipeline/path"
 )
 
 // A Path holds the networks at falling lambdas, and the choice among them.
@@ -140,8 +140,7 @@ func (j *job) grid(f *network.Follower) (lambdas []float64) {
 	case ratio == 0:
 		ratio = tallRatio
 	}
-	for k := range j.LambdaCount {
-		lambda := top * math.Pow(ratio, float64(k)/float64(max(1, j.LambdaCount-1)))
+	for k, lambda := range path.Falling(top, ratio, j.LambdaCount) {
 		if size := f.Largest(lambda); k > 0 && size > mostAutomatic && j.LambdaMinRatio == 0 {
 			j.note("the path ends before %s %.4g, which joins %d columns in one component; to go on, give %s", setting.Lambda, lambda, size, setting.LambdaMinRatio)
 			break

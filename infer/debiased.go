@@ -30,7 +30,7 @@ func (s *study) debiased(ctx context.Context) error {
 	if err := s.needRows(leastToDebias); err != nil {
 		return err
 	}
-	s.meter.total = 2 * len(s.varying)
+	s.meter.Total = 2 * len(s.varying)
 	fit, err := s.initialFit(ctx)
 	if err != nil {
 		return err
@@ -41,7 +41,7 @@ func (s *study) debiased(ctx context.Context) error {
 	if s.tall() {
 		r.Assumption = exactAssumption
 		e, err = l.at(fit).step(ctx, s.independent(ctx, l))
-		s.meter.advance(len(s.varying))
+		s.meter.Advance(len(s.varying))
 	} else {
 		r.Assumption = "The rows are independent, the model has the right form, only a few predictors have any effect, and no noise predictor " +
 			"mimics several real ones together. Otherwise the intervals miss more often, and noise may be selected."
@@ -67,7 +67,7 @@ func (s *study) noiseLevel() float64 {
 // since a cross-validated fit understates the noise when there are many effects.
 func (s *study) initialFit(ctx context.Context) (linear.Solution, error) {
 	if !s.plainLasso() || s.plan.Grid.MaxFeatures > 0 || !reflect.ValueOf(s.options.Selection).IsZero() {
-		s.Job.Progress = func(done, total int) { s.meter.advance(len(s.varying)*done/total - s.meter.done) }
+		s.Job.Progress = s.meter.Part(len(s.varying))
 		choice, err := s.Job.FitRows(ctx, s.X, s.Response)
 		if err != nil {
 			return linear.Solution{}, err
@@ -84,7 +84,7 @@ func (s *study) initialFit(ctx context.Context) (linear.Solution, error) {
 	}
 	fit, err := path.Scaled(ctx, q, s.noiseLevel())
 	fit.Lambda *= s.plan.Grid.Unit(s.whole.Count.Weight)
-	s.meter.advance(len(s.varying))
+	s.meter.Advance(len(s.varying))
 	return fit, err
 }
 
@@ -115,7 +115,7 @@ func (s *study) correct(ctx context.Context, e *expansion) (*estimates, error) {
 	if err != nil {
 		return nil, linear.BlameX(err)
 	}
-	nodes, err := homotopy.Regress(ctx, x, s.noiseLevel(), s.meter.advance)
+	nodes, err := homotopy.Regress(ctx, x, s.noiseLevel(), s.meter.Advance)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func eachSplit[T any](ctx context.Context, s *study, work func(*splitting) (T, e
 	count, dealer := s.options.Splits, s.newDealer()
 	wide := s.wideRows()
 	results, failures := make([]T, count), make([]error, count)
-	s.meter.total, s.result.Splits = count, count
+	s.meter.Total, s.result.Splits = count, count
 	s.team.For(count, func(_, k int) {
 		if failures[k] = ctx.Err(); failures[k] != nil {
 			return
@@ -46,7 +46,7 @@ func eachSplit[T any](ctx context.Context, s *study, work func(*splitting) (T, e
 		if split.halves, failures[k] = dealer.halve(k); failures[k] == nil {
 			results[k], failures[k] = work(split)
 		}
-		s.meter.advance(1)
+		s.meter.Advance(1)
 	})
 	for _, err := range failures {
 		if err != nil {
@@ -77,11 +77,10 @@ func (s *study) blameHalf(err error) error {
 		return err
 	}
 	amended := *refusal
-	amended.Reason = message.New("there are too few rows to halve: in one half, %s", refusal.Reason)
 	if refusal.Kind == message.OfClasses {
 		amended.Counts = s.Response.ClassCounts(s.plan.Outputs)
 	}
-	return amended.Err()
+	return message.Blame(amended.Err(), message.New("there are too few rows to halve: in one half"))
 }
 
 // train returns the training set of half 0 or half 1.

@@ -14,6 +14,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/pipeline/request"
+	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
 // A Method is a way to judge predictors.
@@ -88,7 +89,7 @@ func Run(ctx context.Context, data riata.Data, model riata.Options, options Opti
 	}
 	team := parallel.NewTeam(model.Threads)
 	defer team.Close()
-	s := &study{Request: checked, options: options, team: team, meter: meter{report: progress}}
+	s := &study{Request: checked, options: options, team: team, meter: &selection.Meter{Report: progress}}
 	if err := s.prepare(ctx, m); err != nil {
 		return nil, err
 	}

@@ -23,19 +23,19 @@ func (s *study) classical(ctx context.Context) error {
 		return message.BadData(setting.X, -1, -1, "a fit with no penalty needs more rows than its %d coefficients, and there are %.0f; try %s",
 			coefficients, l.observations, setting.Method.To(Stability))
 	}
-	s.meter.total = 3
+	s.meter.Total = 3
 	columns := s.independent(ctx, l)
-	s.meter.advance(1)
+	s.meter.Advance(1)
 	fit, separated, err := path.Unpenalized(ctx, s.plan, s.whole, columns)
 	if err != nil {
 		return err
 	}
-	s.meter.advance(1)
+	s.meter.Advance(1)
 	e, err := l.at(fit).step(ctx, columns)
 	if err != nil {
 		return err
 	}
-	s.meter.advance(1)
+	s.meter.Advance(1)
 	r := s.result
 	r.Converged, r.Assumption = fit.Converged || separated, exactAssumption
 	if separated {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
@@ -16,6 +15,7 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
 // A study is the state of one call of Run.
@@ -23,7 +23,7 @@ type study struct {
 	request.Request
 	options Options
 	team    *parallel.Team
-	meter   meter
+	meter   *selection.Meter
 
 	// unscreened is the plan with all the columns.
 	plan, unscreened *plan.Plan
@@ -102,21 +102,4 @@ func (s *study) needRows(least int) error {
 		return message.BadData(setting.X, -1, -1, "%s needs at least %d rows, not %d", setting.Method.To(s.options.Method), least, rows)
 	}
 	return nil
-}
-
-// A meter counts finished work, from any goroutine.
-type meter struct {
-	report      func(done, total int) // may be nil
-	mutex       sync.Mutex
-	done, total int
-}
-
-func (m *meter) advance(count int) {
-	if m.report == nil {
-		return
-	}
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.done += count
-	m.report(m.done, m.total)
 }

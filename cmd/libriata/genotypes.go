@@ -25,8 +25,7 @@ func (r *fitRequest) readGenotypes(c *call) (data riata.Data, table *dataset.Dat
 		return data, nil, option.OneOf(setting.Family, string(r.Options.Family), family.Names(nil)...)
 	}
 	traits, o := f.Traits(), r.Genotypes.Options
-	o.Labels = traits.Target.Labelled() && o.Trials == ""
-	o.CaseControl = o.Labels && traits.Target == family.TwoClasses
+	o.Labels, o.CaseControl = response.Reading(traits.Target, o.Trials)
 	if table, err = dataset.ReadGenotypes(c.ctx, r.Genotypes.Paths, o); err != nil {
 		return data, nil, err
 	}

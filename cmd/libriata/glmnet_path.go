@@ -45,8 +45,9 @@ type byOutputInput struct {
 }
 
 func (in byOutputInput) solutions() ([]linear.Solution, error) {
-	outputs := len(in.Coef)
-	for _, m := range in.Coef {
+	outputs, values := len(in.Coef), make([][]float64, len(in.Coef))
+	for k, m := range in.Coef {
+		values[k] = m.Values.widened()
 		if _, err := m.matrix(); err != nil || m.Layout != "csc" || m.Columns != len(in.Lambdas) || m.Rows != in.Coef[0].Rows || len(in.Intercepts) != outputs*m.Columns {
 			return nil, errors.New("the model is damaged: its lambdas, intercepts and coefficients do not match")
 		}
@@ -65,7 +66,7 @@ func (in byOutputInput) solutions() ([]linear.Solution, error) {
 		for k, m := range in.Coef {
 			for at := m.Start[step]; at < m.Start[step+1]; at++ {
 				i, _ := slices.BinarySearch(s.Index, int(m.Index[at]))
-				s.Value[i*outputs+k] += m.Values.widened()[at]
+				s.Value[i*outputs+k] += values[k][at]
 			}
 		}
 		solutions = append(solutions, s)

@@ -10,6 +10,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
 type subsetsRequest struct {
@@ -40,14 +41,8 @@ func fitSubsets(c *call, r subsetsRequest) (any, error) {
 	}
 	threads := parallel.Threads(options.Threads)
 	options.Threads = max(1, threads/len(r.Subsets))
-	var progress sync.Mutex
-	var solved int
-	options.Progress = func(int, int) {
-		progress.Lock()
-		defer progress.Unlock()
-		solved++
-		c.advance(solved, len(r.Subsets)*(len(options.Lambdas)+1)) // a path reports each lambda, and its end
-	}
+	meter := &selection.Meter{Report: c.advance, Total: len(r.Subsets) * (len(options.Lambdas) + 1)} // a path reports each lambda, and its end
+	options.Progress = func(int, int) { meter.Advance(1) }
 	paths, failures := make([]*riata.Path, len(r.Subsets)), make([]error, len(r.Subsets))
 	sideBySide(threads, len(r.Subsets), func(k int) {
 		paths[k], failures[k] = r.fit(c, data, options, r.Subsets[k])

@@ -109,9 +109,6 @@ func (d *dataFlags) checkCounts() error {
 	return nil
 }
 
-// labelled reports whether the last target column holds labels.
-func (d *dataFlags) labelled() bool { return d.target().Labelled() && d.Trials == "" }
-
 // isTyped reports whether a format stores the names of its columns, so that --header has no say.
 func isTyped(format string) bool {
 	return strings.Contains(format, "Parquet") || strings.Contains(format, "Feather")

@@ -10,14 +10,15 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/modelfile"
 )
 
 // readHeldOut reads a second file the way that p was read.
-func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, response string) (*problem, error) {
+func (a *app) readHeldOut(ctx context.Context, p *problem, path string, flags dataFlags, responseFile string) (*problem, error) {
 	options := formatOf(flags.Options)
-	options.Response, options.Labels = response, flags.labelled()
-	options.Pheno, options.CaseControl = flags.Pheno, flags.target() == family.TwoClasses && flags.labelled()
+	options.Response, options.Pheno = responseFile, flags.Pheno
+	options.Labels, options.CaseControl = response.Reading(flags.target(), flags.Trials)
 	table, err := read(a, path, options, func(o dataset.Options) (*dataset.Data, error) {
 		return p.table.Encoding.Read(ctx, path, o, dataset.Need{Target: true})
 	})

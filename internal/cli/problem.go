@@ -57,7 +57,7 @@ func (a *app) readProblem(ctx context.Context, paths []string, flags dataFlags) 
 		return nil, err
 	}
 	start, path := time.Now(), paths[0]
-	flags.Labels, flags.CaseControl = flags.labelled(), flags.target() == family.TwoClasses && flags.labelled()
+	flags.Labels, flags.CaseControl = response.Reading(flags.target(), flags.Trials)
 	table, err := read(a, path, flags.Options, func(o dataset.Options) (*dataset.Data, error) {
 		if len(paths) > 1 {
 			return dataset.ReadGenotypes(ctx, paths, o)

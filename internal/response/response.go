@@ -10,6 +10,12 @@ import (
 	"github.com/riata-solver/riata/internal/output/describe"
 )
 
+// Reading returns the Labels and CaseControl of dataset.Options for a kind of target, given any column of trials.
+func Reading(kind family.Target, trials string) (labels, caseControl bool) {
+	labels = kind.Labelled() && trials == ""
+	return labels, labels && kind == family.TwoClasses
+}
+
 // Classes checks that the family takes a table's targets, and returns their labels as in modelfile.Regression.
 // positive, if set, is the label of the positive class or of an event.
 func Classes(t *dataset.Data, traits family.Traits, positive string) ([]string, error) {

@@ -6,8 +6,10 @@ from typing import Any
 from ._bridge import threads
 from ._inputs import positive
 
-# The core's default gap, and the least that rounding lets it certify.
-_LOOSEST_TOL, _TIGHTEST_TOL = 1e-7, 1e-12
+
+def gap_for(tol: float) -> float:
+    """Keep a tolerance between the least that rounding lets the core certify and its default."""
+    return min(max(tol, 1e-12), 1e-7)
 
 
 class DropIn:
@@ -28,7 +30,7 @@ class DropIn:
             **({} if l1_ratio == 1 else {"penalty": "enet", "alpha": l1_ratio}),
             "no_standardize": True,
             "no_intercept": not self.fit_intercept,
-            "tolerance": min(max(self.tol, _TIGHTEST_TOL), _LOOSEST_TOL),
+            "tolerance": gap_for(self.tol),
             "max_iterations": limit if limit < self._usual_max_iter else 0,
             "threads": threads(n_jobs),
             "lower": [0] if getattr(self, "positive", False) else None,

@@ -1,7 +1,7 @@
 """Estimators for every penalty, family and solver."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
@@ -541,6 +541,21 @@ class Classifier(ClassifierMixin, _Estimator):
 def _rows(x: Any, sample_weight: ArrayLike | None, offset: ArrayLike | None) -> dict[str, Any]:
     weights = weights_of(sample_weight, x.shape[0])
     return {"x": x, "weights": weights, "offset": vector(offset, "offset")}
+
+
+def estimator_for(
+    family: str,
+    arguments: dict[str, Any],
+    regressor: type[Regressor] = Regressor,
+    classifier: type[Classifier] = Classifier,
+) -> Any:
+    """Make the estimator of any family. It takes its own out of `arguments`, and leaves `fit`'s."""
+    estimator: Any = regressor(family=family)  # type: ignore[arg-type]
+    if targets().get(family, "").endswith("classes"):
+        estimator = classifier()
+        estimator._family = family
+    own = {field.name for field in fields(estimator)} & arguments.keys()
+    return estimator.set_params(**{name: arguments.pop(name) for name in own})
 
 
 def _numbers(setting: Any, argument: str) -> Array | None:

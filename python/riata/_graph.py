@@ -14,12 +14,11 @@ from sklearn.utils.parallel import Parallel, delayed
 from sklearn.utils.validation import validate_data
 
 from ._bridge import Array, Reply, call, threads
+from ._drop_in import gap_for
 from ._inputs import Folds, Matrix, Split, listed
 from ._routing import splitter_params
 from ._warnings import warn_if_short, warn_of
 
-# The core's default gap, and the least that rounding lets it certify.
-_LOOSEST_TOL, _TIGHTEST_TOL = 1e-7, 1e-12
 # scikit-learn's default. The core's tolerance is tighter, so only less is taken as a limit.
 _MAX_ITER = 100
 # How far scikit-learn's grid falls, and how far it goes on if its end scores best.
@@ -55,7 +54,7 @@ class _Graphical:
         settings = {
             "no_standardize": True,
             # scikit-learn's gap is not over the number of columns.
-            "tolerance": min(max(self.tol / columns, _TIGHTEST_TOL), _LOOSEST_TOL),
+            "tolerance": gap_for(self.tol / columns),
             "max_iterations": max(1, self.max_iter) if self.max_iter < _MAX_ITER else 0,
             "threads": threads(getattr(self, "n_jobs", None)),
         }

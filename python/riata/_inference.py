@@ -1,6 +1,6 @@
 """Which predictors to trust."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -11,8 +11,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ._bridge import Array, call
-from ._estimators import Classifier, Penalty, Regressor
-from ._families import targets
+from ._estimators import Classifier, Penalty, Regressor, estimator_for
 from ._frames import Frame
 from ._inputs import MATRIX, Matrix, positive
 from ._report import Report
@@ -85,12 +84,7 @@ def infer(
     `level` (0.95). `family` may also be "binomial" or "multinomial". The other arguments are those
     of `Regressor` or `Classifier` and of their `fit`; `max_features` is how many a half picks.
     """
-    asker: Any = _Regression(family=family)  # type: ignore[arg-type]
-    if targets().get(family, "").endswith("classes"):
-        asker = _Classification()
-        asker._family = family
-    own = {field.name for field in fields(asker)} & arguments.keys()
-    asker.set_params(**{name: arguments.pop(name) for name in own})
+    asker = estimator_for(family, arguments, _Regression, _Classification)
     asker.how = {
         "method": method,
         "false_picks": positive(false_picks, "false_picks"),

@@ -1,12 +1,10 @@
 """A path of any model, with no choice among its steps."""
 
-from dataclasses import fields
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._estimators import Classifier, Regressor
-from ._families import targets
+from ._estimators import estimator_for
 from ._inputs import Matrix
 from ._model import Model
 
@@ -21,12 +19,7 @@ def fit_path(X: Matrix, y: ArrayLike, *, family: str = "gaussian", **arguments: 
     """
     if unused := _OF_SELECTION & arguments.keys():
         raise TypeError(f"fit_path makes no choice, so it takes no {', '.join(sorted(unused))}")
-    estimator: Any = Regressor(family=family)  # type: ignore[arg-type]
-    if targets().get(family, "").endswith("classes"):
-        estimator = Classifier()
-        estimator._family = family
-    own = {field.name for field in fields(estimator)} & arguments.keys()
-    estimator.set_params(**{name: arguments.pop(name) for name in own})
+    estimator = estimator_for(family, arguments)
     estimator._chooses = False
     model: Model = estimator.fit(X, y, **arguments).model_
     return model

@@ -1,8 +1,6 @@
 package family
 
 import (
-	"math"
-
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
@@ -58,5 +56,5 @@ func (f huber) Deviance(r *Response, outputs int) Scorer { return twiceTheLoss(f
 
 // Misfit treats the loss as half a mean squared error.
 func (huber) Misfit(loss, observations float64, _ int) float64 {
-	return observations * math.Log(max(2*loss, math.SmallestNonzeroFloat64))
+	return gaussian{}.Misfit(loss, observations, 1)
 }

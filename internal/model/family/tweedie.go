@@ -72,7 +72,7 @@ func (tweedie) Strata(r *Response) []int { return r.zerosApart() }
 
 // Misfit is the extended quasi-likelihood, with the dispersion estimated by the mean deviance.
 func (tweedie) Misfit(loss, observations float64, _ int) float64 {
-	return observations * math.Log(max(2*loss, math.SmallestNonzeroFloat64))
+	return gaussian{}.Misfit(loss, observations, 1)
 }
 
 // Tweedie is the loss mu^a/a + y mu^-b/b - y^a/(a b), with mu = exp(eta), a = 2 - power

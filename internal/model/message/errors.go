@@ -60,9 +60,21 @@ func BadClasses(counts []int, format string, args ...any) error {
 	return Refusal{Kind: OfClasses, Setting: setting.Y, Row: -1, Column: -1, Counts: counts, Reason: New(format, args...)}.Err()
 }
 
-// Err returns the refusal as the error to give a caller. To amend an error, as
-// with the fold that it arose in, change a copy of its Refusal and call Err.
+// Err returns the refusal as the error to give a caller. To amend an error,
+// change a copy of its Refusal and call Err.
 func (r Refusal) Err() error { return publish(&r) }
+
+// Blame says where a refusal arose, such as in a fold, when all the rows together
+// would not have met it. It returns any other error as it is.
+func Blame(err error, where Text) error {
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		return err
+	}
+	amended := *refusal
+	amended.Reason = New("%s, %s", where, refusal.Reason)
+	return amended.Err()
+}
 
 var publish = func(r *Refusal) error { return r }
 

@@ -16,7 +16,7 @@ func InTime(r *family.Response, times []float64, asked int) (Division, []message
 	if len(times) != r.Rows() {
 		return Division{}, nil, message.BadOption(setting.FoldTime, "there are %d times for %d rows", len(times), r.Rows())
 	}
-	if i := slices.IndexFunc(times, func(t float64) bool { return !vector.Finite(t) }); i >= 0 {
+	if i := vector.FirstNotFinite(times); i >= 0 {
 		return Division{}, nil, message.BadOption(setting.FoldTime, "the time of %s is %v", message.Row(i), times[i])
 	}
 	order := r.Weighted()

@@ -2,7 +2,6 @@ package selection
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
@@ -72,21 +71,10 @@ func EachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work fu
 	})
 	for fold, err := range failures {
 		if err != nil {
-			return blame(err, message.New("in the fit for %s", message.Fold(labels[fold])))
+			return message.Blame(err, message.New("in the fit for %s", message.Fold(labels[fold])))
 		}
 	}
 	return nil
-}
-
-// blame says where a refusal arose, since all the rows together would not have met it.
-func blame(err error, where message.Text) error {
-	refusal, ok := errors.AsType[*message.Refusal](err)
-	if !ok {
-		return err
-	}
-	amended := *refusal
-	amended.Reason = message.New("%s, %s", where, refusal.Reason)
-	return amended.Err()
 }
 
 // validateFold fits and scores every candidate on one fold.

@@ -2,7 +2,7 @@ package selection
 
 import "sync"
 
-// A Meter counts solved lambdas, from any goroutine.
+// A Meter counts finished work, such as solved lambdas, from any goroutine.
 type Meter struct {
 	Report func(done, total int) // may be nil
 	Total  int
@@ -11,7 +11,8 @@ type Meter struct {
 	done  int
 }
 
-func (m *Meter) advance(count int) {
+// Advance adds to the count, and reports it.
+func (m *Meter) Advance(count int) {
 	if m.Report == nil || count <= 0 {
 		return
 	}
@@ -25,7 +26,8 @@ func (m *Meter) advance(count int) {
 func (m *Meter) Part(size int) func(done, total int) {
 	reached := 0
 	return func(done, total int) {
-		m.advance(size*done/total - reached)
-		reached = size * done / total
+		now := max(reached, size*done/total) // a fit that falls back on the rows starts again
+		m.Advance(now - reached)
+		reached = now
 	}
 }

@@ -43,7 +43,7 @@ func (j *Job) fitNested(ctx context.Context, team *parallel.Team, all *sample.Ro
 	for fold, label := range outer.Labels {
 		chosen, err := inner.fitRows(ctx, team, all.With(outer.Training(all.Response, fold), folds.Division{}), meter.Part(runSteps))
 		if err != nil {
-			return nil, blame(err, message.New("in the nested run for %s", message.Fold(label)))
+			return nil, message.Blame(err, message.New("in the nested run for %s", message.Fold(label)))
 		}
 		whole.scores = append(whole.scores, scored.Score(team, choice.Path.Plan, chosen.Path.Solutions[chosen.Selected:][:1], fold, j.options.Measure))
 		converged = converged && chosen.Converged()
