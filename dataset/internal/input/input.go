@@ -13,6 +13,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/riata-solver/riata/internal/arithmetic/scratch"
 )
 
 // inMemory is the most that is held in memory of a pipe or of decompressed content.
@@ -100,16 +102,11 @@ func (in *Input) keep(r io.Reader) error {
 		in.raw = section(head)
 		return err
 	}
-	file, err := os.CreateTemp("", "riata-")
+	file, err := scratch.Create()
 	if err != nil {
 		return err
 	}
-	removed := os.Remove(file.Name()) == nil // at once where the system allows, so that a crash leaves nothing
-	in.cleanup = append(in.cleanup, func() {
-		if file.Close(); !removed {
-			os.Remove(file.Name())
-		}
-	})
+	in.cleanup = append(in.cleanup, func() { file.Close() })
 	size, err := io.Copy(file, io.MultiReader(bytes.NewReader(head), r))
 	in.raw = io.NewSectionReader(file, 0, size)
 	return err
