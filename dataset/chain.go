@@ -27,7 +27,7 @@ func (s *settings) chain(ctx context.Context, first *file, paths, keys []string)
 	return &file{Table: &all, close: first.close}
 }
 
-var errSparseParts = table.Usage("a sparse file cannot be one of several")
+var errSparseParts = table.Usage("a sparse file cannot be one of several, except in a stream of libsvm files only")
 
 // A chain is a cursor over one file after another.
 type chain struct {

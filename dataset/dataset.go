@@ -78,6 +78,10 @@ type Options struct {
 	MaxMissing   *float64
 	// CaseControl takes a target of 0 as missing, if the other values are 1 and 2.
 	CaseControl bool
+
+	// Cache lets a [Stream] of delimited text keep what it has parsed in a temporary file, of at most
+	// about 8 bytes a number, for its later passes. A stream of libsvm files always does.
+	Cache bool
 }
 
 // A Summary says what was read.

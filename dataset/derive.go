@@ -18,7 +18,7 @@ const defaultKnots = 5
 
 // planDerived adds the terms that the options ask for to e. x holds its columns' features, which only splines need.
 func (r *reader) planDerived(e *Encoding, x *matrix.Matrix) error {
-	index, first := &nameIndex{names: r.file.Names}, e.firstFeatures()
+	index, first := r.file.index(), e.firstFeatures()
 	add := func(option setting.Setting, item string, names []string, complete func(*Derived)) error {
 		var d Derived
 		for _, name := range names {
@@ -26,7 +26,7 @@ func (r *reader) planDerived(e *Encoding, x *matrix.Matrix) error {
 			if err != nil {
 				return err
 			}
-			j := slices.Index(r.predictors, &r.columns[at])
+			j := slices.IndexFunc(e.Columns, func(c Column) bool { return c.Position == r.columns[at].Position })
 			if j < 0 {
 				return table.Usage("%s: %q is not a predictor", option, name)
 			}

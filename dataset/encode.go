@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync"
@@ -25,12 +26,14 @@ func (t *tally) merge(next tally) {
 // encode is a scan whose blocks hold only numbers and the indices of levels. A
 // missing number is NaN unless its column has a median. For each block, place
 // runs in order, and then the function it returns, if any, out of order.
-func (r *reader) encode(ctx context.Context, columns []*column, place func(*table.Block) (then func(), err error)) error {
+func (r *reader) encode(ctx context.Context, s scan, place func(*table.Block) (then func(), err error)) error {
+	columns := s.columns
+	s.complete = r.policy == missingDrop
 	for _, c := range columns {
 		c.tally = tally{}
 	}
 	spare := sync.Pool{New: func() any { return new(make([]tally, len(columns))) }}
-	return r.scan(ctx, scan{columns: columns, complete: r.policy == missingDrop}, func(b *table.Block, inOrder table.InOrder) (err error) {
+	return r.scan(ctx, s, func(b *table.Block, inOrder table.InOrder) (err error) {
 		held := spare.Get().(*[]tally)
 		defer spare.Put(held)
 		tallies := *held
@@ -122,7 +125,7 @@ func (r *reader) convertLevels(b *table.Block, c *column) (t tally, err error) {
 		case len(key) == 0 && !r.mayMiss(c):
 			return t, r.missingError(b, i, c)
 		case !known && (r.model == nil || c.role != predictor):
-			return t, errChanged
+			return t, inFile(cmp.Or(b.File, r.file.path), errChanged)
 		case !known:
 			code = -1
 			t.unseen++

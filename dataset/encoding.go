@@ -181,6 +181,9 @@ func (r *reader) encoding() *Encoding {
 	for k, c := range r.predictors {
 		e.Columns[k] = c.Column
 	}
+	if r.file.wide != nil {
+		r.file.wide.widen(e)
+	}
 	for _, c := range r.targets {
 		e.Targets = append(e.Targets, c.Column)
 	}

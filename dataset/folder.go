@@ -17,6 +17,9 @@ import (
 
 // listParts puts in place of each folder the files of the table that it holds.
 func listParts(paths []string) (parts []string, err error) {
+	if len(paths) == 0 || len(paths) > 1 && slices.Contains(paths, "-") {
+		return nil, table.Usage("give one or more files, or standard input alone")
+	}
 	for _, path := range paths {
 		if info, err := os.Stat(path); path == "-" || err != nil || !info.IsDir() {
 			parts = append(parts, path)

@@ -65,7 +65,11 @@ func checkRoutes(t *testing.T, path, content string) {
 		o.Target = []string{"1"}
 	}
 	d, err := dataset.Read(t.Context(), path, o)
-	if checkOutcome(t, d, err) && table.Entries == nil {
+	if !checkOutcome(t, d, err) || table.Entries != nil && d.Encoding.IndexBase == nil {
+		return
+	}
+	o.MaxMemory = 0 // a stream expands columns that Read does not
+	for _, o.Cache = range []bool{false, true} {
 		checkStream(t, []string{path}, o, d)
 	}
 }

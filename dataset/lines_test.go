@@ -63,7 +63,8 @@ func TestTotalsOfALongFile(t *testing.T) {
 		d := must(dataset.Read(t.Context(), path, targetY))(t)
 		equal(t, footer, rowsOf(d.X), rowsOf(want.X))
 		hasNote(t, d.Notes, "left out line 30002, a row of totals")
-		checkStream(t, []string{path}, targetY, want)
+		checkStream(t, []string{path}, targetY, d)
+		checkStream(t, []string{path}, with(func(o *dataset.Options) { o.Cache = true }), d)
 		equal(t, "rows of the table", must(dataset.ReadTable(t.Context(), path, dataset.Options{}))(t).Rows, rows)
 	}
 }

@@ -37,7 +37,7 @@ func (r *reader) loadAs(ctx context.Context, single bool) (*Data, error) {
 	if err := r.makeRoom(out); err != nil {
 		return nil, err
 	}
-	err := r.encode(ctx, out.columns, func(b *table.Block) (func(), error) {
+	err := r.encode(ctx, scan{columns: out.columns}, func(b *table.Block) (func(), error) {
 		at := r.rows
 		if at+b.Rows() > out.stride {
 			return nil, errChanged

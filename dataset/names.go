@@ -44,6 +44,9 @@ func uniqueNames(names []string) []string {
 type nameIndex struct {
 	names        []string
 	exact, loose map[string]int
+
+	numbered bool  // the names are x0 or x1 and so on, and need no maps
+	among    []int // if set, resolve returns a place in this sorted list, which must have the column
 }
 
 const (
@@ -56,6 +59,9 @@ func looseName(name string) string { return strings.ToLower(cell.Name(strings.Tr
 
 // find returns the column with that name, in any case if only one matches.
 func (x *nameIndex) find(name string) int {
+	if x.numbered {
+		return x.findNumbered(looseName(name))
+	}
 	if x.exact == nil {
 		x.exact = make(map[string]int, len(x.names))
 		for j, name := range x.names {
@@ -80,21 +86,41 @@ func (x *nameIndex) find(name string) int {
 	return notFound
 }
 
+func (x *nameIndex) findNumbered(name string) int {
+	number, _ := strconv.Atoi(strings.TrimPrefix(name, "x"))
+	for _, j := range []int{number, number - 1} {
+		if j >= 0 && j < len(x.names) && x.names[j] == name {
+			return j
+		}
+	}
+	return notFound
+}
+
+// locate is find for a name or else a position.
+func (x *nameIndex) locate(name string) int {
+	j := x.find(name)
+	if position, err := strconv.Atoi(strings.TrimSpace(name)); j == notFound && err == nil && position >= 1 && position <= len(x.names) {
+		return position - 1
+	}
+	return j
+}
+
 // resolve returns the column that an option gives by name or position.
 func (x *nameIndex) resolve(option setting.Setting, name string) (int, error) {
-	j := x.find(name)
+	j := x.locate(name)
 	position, err := strconv.Atoi(strings.TrimSpace(name))
 	switch {
+	case j >= 0 && x.among != nil:
+		j, _ = slices.BinarySearch(x.among, j)
+		return j, nil
 	case j >= 0:
 		return j, nil
 	case j == ambiguous:
 		return 0, table.Usage("%s: several columns are called %q but for case; give the exact name or the position", option, name)
 	case err != nil:
 		return 0, table.Usage("%s: there is no column %q%s", option, name, x.hint(name))
-	case position < 1 || position > len(x.names):
-		return 0, table.Usage("%s: there is no column %d; positions run from 1 to %d", option, position, len(x.names))
 	}
-	return position - 1, nil
+	return 0, table.Usage("%s: there is no column %d; positions run from 1 to %d", option, position, len(x.names))
 }
 
 // hint suggests a name that is near or contains the given one, or else lists the names.

@@ -20,28 +20,36 @@ type file struct {
 	path  string
 	even  bool // the share of its bytes that some rows take foretells the number of rows
 	close func()
+
+	watch *watch    // set for a stream that may read its files again
+	wide  *wideFile // set for a stream of libsvm files, whose Table has only some of the columns
 }
 
 // open opens files or folders with the same columns as one table.
 func (s *settings) open(ctx context.Context, paths ...string) (*file, error) {
-	if len(paths) == 0 || len(paths) > 1 && slices.Contains(paths, "-") {
-		return nil, table.Usage("give one or more files, or standard input alone")
-	}
 	parts, err := listParts(paths)
 	if err != nil {
 		return nil, err
 	}
 	keys := partitionKeys(parts, s.format.Expect)
 	f, err := s.openPart(ctx, parts[0], keys)
-	switch {
-	case err != nil || len(parts) == 1:
-		return f, err
-	case f.Sparse != nil:
-		f.close()
-		return nil, inFile(f.path, errSparseParts)
+	if err != nil {
+		return nil, err
 	}
-	f = s.chain(ctx, f, parts, keys)
-	f.path = paths[0]
+	return s.join(ctx, f, paths[0], parts, keys)
+}
+
+// join makes one table, known by path, of the parts. The first is open.
+func (s *settings) join(ctx context.Context, first *file, path string, parts, keys []string) (*file, error) {
+	switch {
+	case len(parts) == 1:
+		return first, nil
+	case first.Sparse != nil:
+		first.close()
+		return nil, inFile(first.path, errSparseParts)
+	}
+	f := s.chain(ctx, first, parts, keys)
+	f.path = path
 	return f, nil
 }
 
@@ -61,7 +69,7 @@ func (s *settings) openPart(ctx context.Context, path string, keys []string) (*f
 		addPartitions(t, path, keys)
 		renameRepeats(t)
 	}
-	return &file{t, path, t.Sparse == nil && in.Compression == "", in.Close}, nil
+	return &file{Table: t, path: path, even: t.Sparse == nil && in.Compression == "", close: in.Close}, nil
 }
 
 var (
@@ -111,6 +119,8 @@ func (f *file) explain(err error) error {
 	return err
 }
 
+func (f *file) isSparse() bool { return f.Sparse != nil || f.wide != nil }
+
 // compress prepares a sparse file for scanning.
 func (f *file) compress() {
 	if f.Sparse == nil {
@@ -154,6 +164,7 @@ func (f *file) omitTotals(ledger *totals.Ledger) bool {
 		f.Note("%s, the last, is close to the sums or means of the other rows; if it is a row of totals, remove it", f.Row(suspect.Line))
 	}
 	for _, row := range found {
+		f.watch.forgetRows()
 		f.Omit = append(f.Omit, row.Index)
 		f.Note("left out %s, a row of totals: it holds the sums or means of the other rows", f.Row(row.Line))
 	}

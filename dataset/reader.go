@@ -84,7 +84,7 @@ func newReader(s *settings, f *file, policy string) *reader {
 	for j, name := range names {
 		c := &r.columns[j]
 		if c.Name, c.at = name, j; j < len(f.Names) {
-			c.Position = j + 1
+			c.Position = f.position(j)
 		}
 	}
 	return r

@@ -11,7 +11,7 @@ import (
 
 // assignRoles gives every column the role that the options ask for; the rest are predictors.
 func (r *reader) assignRoles() error {
-	index := &nameIndex{names: r.file.Names}
+	index := r.file.index()
 	if err := r.assignTargets(index); err != nil {
 		return err
 	}

@@ -15,12 +15,13 @@ type scan struct {
 	columns   []*column
 	complete  bool // leave out rows that miss any of the columns, not only those that miss a target
 	firstOnly bool
+	entries   bool // the blocks of a wide file bring their entries
 }
 
 // scan visits each block after removing the rows that are left out, and counts the rows.
 func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, table.InOrder) error) error {
 	pass := r.pass(make([]table.Mode, len(r.columns)))
-	pass.FirstOnly = s.firstOnly
+	pass.FirstOnly, pass.Entries = s.firstOnly, s.entries
 	for _, c := range slices.Concat(s.columns, r.targets) {
 		pass.Modes[c.at] = c.mode
 	}
@@ -28,15 +29,26 @@ func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, tabl
 	for _, j := range ledger.Columns() {
 		pass.Modes[j] = r.columns[j].mode
 	}
+	watch := r.file.watch
+	if r.file.Cached(pass.Modes) {
+		watch = nil
+	} else if r.file.Cache != nil && !s.firstOnly { // this pass refills the cache, so it decodes what later ones will want
+		for _, c := range r.decoded() {
+			pass.Modes[c.at] = c.mode
+		}
+	}
 	r.rows, r.leftOut.noTarget, r.leftOut.incomplete = 0, 0, 0
-	err := r.file.Scan(ctx, pass, func(b *table.Block, inOrder table.InOrder) error {
-		enter := ledger.Add(b)
+	visitKept := func(b *table.Block, inOrder table.InOrder) error {
+		enter, rows := ledger.Add(b), b.Rows()
 		noTarget, incomplete := removeMissing(b, r.targets), 0
 		if s.complete {
 			incomplete = removeMissing(b, s.columns)
 		}
 		return visit(b, func(f func() error) error {
 			return inOrder(func() error {
+				if err := watch.count(b.File, rows); err != nil {
+					return err
+				}
 				enter()
 				err := f()
 				r.rows += b.Rows()
@@ -45,7 +57,8 @@ func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, tabl
 				return err
 			})
 		})
-	})
+	}
+	err := watch.during(!s.firstOnly, func() error { return r.file.Scan(ctx, pass, visitKept) })
 	if err == nil && len(ledger.Columns()) > 0 && r.file.omitTotals(ledger) {
 		return errTotals
 	}
@@ -55,7 +68,7 @@ func (r *reader) scan(ctx context.Context, s scan, visit func(*table.Block, tabl
 // ledger returns a ledger of the numeric columns, targets first, if s is the pass
 // that looks for totals, and otherwise one of no columns.
 func (r *reader) ledger(s scan) *totals.Ledger {
-	if s.firstOnly || !r.findsTotals || r.file.Omit != nil || r.file.Sparse != nil {
+	if s.firstOnly || !r.findsTotals || r.file.Omit != nil || r.file.isSparse() {
 		return totals.NewLedger(nil)
 	}
 	r.findsTotals = false
@@ -88,7 +101,7 @@ func removeMissing(b *table.Block, columns []*column) (removed int) {
 // cellError returns an error that says where a cell is.
 func (r *reader) cellError(b *table.Block, row int, c *column, format string, args ...any) error {
 	path, where := cmp.Or(b.File, r.file.path), any(r.file.Row(b.Lines[row]))
-	if f := r.file.Attached; c.at >= len(r.file.Names) {
+	if f := r.file.Attached; c.at >= len(r.file.Names) && !f.Inline {
 		path, where = cmp.Or(f.Path, path), f.Row(f.Lines[b.Index[row]])
 	} else if r.file.InMemory {
 		where = message.Row(b.Lines[row])

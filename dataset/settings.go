@@ -59,12 +59,17 @@ func (o Options) check() (*settings, error) {
 	if err := o.checkKnots(); err != nil {
 		return nil, err
 	}
-	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, []string{o.Weights, o.Offset, o.Exposure, o.Trials, o.Strata, s.folds.name}) {
+	for _, name := range slices.Concat(o.Target, o.Drop, o.Categorical, o.Numeric, s.roleNames()) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" {
 			s.format.Expect = append(s.format.Expect, name)
 		}
 	}
 	return s, nil
+}
+
+// roleNames lists the columns that are neither predictors nor targets, with "" for each that is not given.
+func (s *settings) roleNames() []string {
+	return []string{s.Weights, s.Offset, s.Exposure, s.Trials, s.Strata, s.folds.name}
 }
 
 var (

@@ -14,7 +14,7 @@ func (r *reader) wantsSparse() bool {
 	for _, c := range r.predictors {
 		features, most = features+c.width(), max(most, c.width())
 	}
-	return r.file.Sparse != nil || most > 64 && features > 3*len(r.predictors)
+	return r.file.isSparse() || most > 64 && features > 3*len(r.predictors)
 }
 
 // compressed is sparse columns under construction.

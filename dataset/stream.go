@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/table"
@@ -10,7 +11,7 @@ import (
 
 // A Stream gives the rows of one or more files in batches, in memory that does
 // not grow with their number. Together the batches are what [Read] would return
-// for all the rows, except that only an interaction can make them sparse.
+// for all the rows. They are sparse for libsvm files and many-level categories.
 //
 // Exact medians are found along the way, so Encoding and the notes on missing
 // values are final only once Each has returned.
@@ -23,16 +24,27 @@ type Stream struct {
 	reader *reader
 }
 
-var errSparseStream = table.Usage("a sparse file cannot be streamed; read it without %s", setting.Stream)
+var (
+	errSparseStream = table.Usage("a sparse file cannot be streamed unless it is in libsvm's format; read it without %s", setting.Stream)
+	errClosed       = errors.New("the stream is closed")
+)
 
-// OpenStream surveys files or folders that have the same columns, in any order. That takes
-// one pass, and more if numbers are missing. Close the Stream when done.
+// OpenStream surveys files or folders that have the same columns, in any order, or libsvm files. That
+// takes one pass, and more if numbers are missing; see Options.Cache. A file that has changed when a
+// pass reads it is an error. Close the Stream when done.
 func OpenStream(ctx context.Context, paths []string, o Options) (*Stream, error) {
 	s, err := o.check()
 	if err != nil {
 		return nil, err
 	}
-	f, err := s.open(ctx, paths...)
+	const needsAll = "%s needs all the rows at once; read them without %s"
+	if o.FoldTime != "" {
+		return nil, table.Usage(needsAll, setting.FoldTime, setting.Stream)
+	}
+	if len(o.Splines) > 0 {
+		return nil, table.Usage(needsAll, setting.Splines, setting.Stream)
+	}
+	f, err := s.openToStream(ctx, paths)
 	if err != nil {
 		return nil, err
 	}
@@ -44,26 +56,19 @@ func OpenStream(ctx context.Context, paths []string, o Options) (*Stream, error)
 	return stream, nil
 }
 
-// Close releases the files.
-func (s *Stream) Close() { s.reader.file.close() }
+// Close releases the files, any temporary one, and all memory but that of the Stream's fields.
+func (s *Stream) Close() {
+	if s.reader != nil {
+		s.reader.file.close()
+	}
+	s.reader = nil
+}
 
-func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error {
-	if f.Sparse != nil {
-		return errSparseStream
-	}
-	const needsAll = "%s needs all the rows at once; read them without %s"
-	if settings.FoldTime != "" {
-		return table.Usage(needsAll, setting.FoldTime, setting.Stream)
-	}
-	if len(settings.Splines) > 0 {
-		return table.Usage(needsAll, setting.Splines, setting.Stream)
-	}
-	if err := settings.attachResponse(ctx, f); err != nil {
-		return err
-	}
-	var r *reader
-	err := attempt(shortcuts{}, func(none shortcuts) error {
-		r = newReader(settings, f, missingImpute)
+// surveyStream returns a reader that has learned the columns of f, and has begun to look for their medians.
+func (s *settings) surveyStream(ctx context.Context, f *file) (r *reader, err error) {
+	err = attempt(shortcuts{}, func(none shortcuts) error {
+		r = newReader(s, f, missingImpute)
+		r.needsNoPredictor = f.wide != nil && len(f.wide.shown) < len(f.wide.names)
 		if err := r.planFit(); err != nil {
 			return f.explain(err)
 		}
@@ -72,10 +77,25 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 		}
 		return r.learn(ctx, none)
 	})
-	if err != nil {
+	if err == nil {
+		err = r.checkNotEmpty()
+	}
+	return r, err
+}
+
+func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error {
+	if f.Sparse != nil {
+		return errSparseStream
+	}
+	if err := settings.attachResponse(ctx, f); err != nil {
 		return err
 	}
-	if err := r.checkNotEmpty(); err != nil {
+	survey := settings.surveyStream
+	if f.wide != nil {
+		survey = settings.surveyWide
+	}
+	r, err := survey(ctx, f)
+	if err != nil {
 		return err
 	}
 	for _, c := range r.predictors {
@@ -92,6 +112,7 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	if err := r.planDerived(s.Encoding, nil); err != nil {
 		return err
 	}
+	s.Features = s.Encoding.Features()
 	if c := r.withRole(fold); c != nil {
 		s.FoldNames = c.Levels
 	}
@@ -100,11 +121,18 @@ func (s *Stream) prepare(ctx context.Context, settings *settings, f *file) error
 	return err
 }
 
+// describe brings up to date what passes can change.
 func (s *Stream) describe(ctx context.Context) {
-	derived := s.Encoding.Derived
-	s.Summary, s.Encoding = s.reader.summary(ctx), s.reader.encoding()
-	s.Encoding.Derived = derived
-	s.Features = s.Encoding.Features()
+	s.Summary = s.reader.summary(ctx)
+	for _, c := range s.reader.predictors {
+		s.Encoding.Columns[s.Encoding.columnAt(c.Position)].Median = c.Median
+	}
+}
+
+// columnAt returns the index of the predictor at a position. Those of a stream are in the file's order.
+func (e *Encoding) columnAt(position int) int {
+	j, _ := slices.BinarySearchFunc(e.Columns, position, func(c Column, position int) int { return c.Position - position })
+	return j
 }
 
 // endPass reports false if the values differed from the last pass's.
@@ -119,7 +147,7 @@ func (c *column) endPass() bool {
 // findMedians takes passes until the median of every wanted column is known.
 func (s *Stream) findMedians(ctx context.Context, wanted func(*column) bool) error {
 	for slices.ContainsFunc(s.reader.predictors, func(c *column) bool { return c.finder != nil && wanted(c) }) {
-		if err := s.pass(ctx, func(*table.Block) error { return nil }); err != nil {
+		if err := s.pass(ctx, false, func(*table.Block) error { return nil }); err != nil {
 			return err
 		}
 	}
@@ -127,11 +155,11 @@ func (s *Stream) findMedians(ctx context.Context, wanted func(*column) bool) err
 }
 
 // pass visits the encoded blocks in order, and advances the search for medians.
-func (s *Stream) pass(ctx context.Context, visit func(*table.Block) error) error {
+func (s *Stream) pass(ctx context.Context, entries bool, visit func(*table.Block) error) error {
 	r := s.reader
 	rows := r.rows
 	searching := slices.DeleteFunc(slices.Clone(r.predictors), func(c *column) bool { return c.finder == nil })
-	err := r.encode(ctx, r.decoded(), func(b *table.Block) (func(), error) {
+	err := r.encode(ctx, scan{columns: r.decoded(), entries: entries}, func(b *table.Block) (func(), error) {
 		for _, c := range searching {
 			c.finder.Add(b.Columns[c.at].Values)
 		}
@@ -156,7 +184,7 @@ func (s *Stream) pass(ctx context.Context, visit func(*table.Block) error) error
 	return err
 }
 
-// batchCells makes a batch of about 8 MB.
+// batchCells makes a dense batch of about 8 MB.
 const batchCells = 1 << 20
 
 // Each calls visit for each batch in order, and stops at the first error. A
@@ -164,19 +192,31 @@ const batchCells = 1 << 20
 // during the call. Batches do not depend on the number of threads or files.
 func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error {
 	r := s.reader
-	out := r.layOut(min(r.rows, max(batchCells/len(s.Features), 256)), false)
+	if r == nil {
+		return errClosed
+	}
+	var sparse *sparseBatch
+	rows := max(batchCells/len(s.Features), 256)
+	if r.wantsSparse() {
+		sparse = newSparseBatch(r, s.Encoding)
+		rows = sparse.rows()
+	}
+	out := r.layOut(min(r.rows, rows), sparse != nil)
 	if err := r.makeRoom(out); err != nil {
 		return inFile(r.file.path, err)
 	}
 	var stopped error // by visit, and so not about the file
 	filled, left := 0, r.rows
-	err := s.pass(ctx, func(b *table.Block) error {
+	err := s.pass(ctx, r.file.wide != nil, func(b *table.Block) error {
 		for lo := 0; lo < b.Rows() && stopped == nil; {
 			n := min(b.Rows()-lo, out.stride-filled)
+			if sparse != nil {
+				n = sparse.take(b, lo, lo+n)
+			}
 			out.store(b, lo, lo+n, filled)
-			if lo, filled, left = lo+n, filled+n, left-n; filled == out.stride || left == 0 {
+			if lo, filled, left = lo+n, filled+n, left-n; filled == out.stride || left == 0 || sparse.full() {
 				out.rows = filled
-				stopped, filled = s.deliver(out, visit), 0
+				stopped, filled = s.deliver(out, sparse, visit), 0
 			}
 		}
 		return stopped
@@ -191,15 +231,22 @@ func (s *Stream) Each(ctx context.Context, visit func(batch *Data) error) error 
 	return inFile(r.file.path, err)
 }
 
-func (s *Stream) deliver(out *output, visit func(*Data) error) error {
-	batch := s.reader.data(out)
-	batch.X, batch.Rows, batch.Features = out.dense(), out.rows, s.Features
-	err := s.reader.derive(s.Encoding, batch)
+func (s *Stream) deliver(out *output, sparse *sparseBatch, visit func(*Data) error) (err error) {
+	r := s.reader
+	batch := r.data(out)
+	if batch.Rows, batch.Features = out.rows, s.Features; sparse != nil {
+		batch.X, err = sparse.finish(out)
+	} else {
+		batch.X = out.dense()
+	}
+	if err == nil {
+		err = r.derive(s.Encoding, batch)
+	}
 	if err == nil {
 		err = visit(batch)
 	}
-	for _, c := range s.reader.predictors {
-		if c.kind == category {
+	for _, c := range r.predictors {
+		if c.kind == category && sparse == nil {
 			clear(out.x[c.slot*out.stride:][:c.width()*out.stride])
 		}
 	}

@@ -4,11 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // messyRows returns rows of several blocks whose oddities start late.
@@ -42,7 +46,22 @@ func csvText(rows [][]string, reversed bool) string {
 	return text.String()
 }
 
-func checkStream(t *testing.T, paths []string, o dataset.Options, want *dataset.Data) (batches int) {
+// An entry is a cell that is not 0.
+type entry struct {
+	column, row int
+	value       float64
+}
+
+func appendEntries(entries []entry, x *design.Matrix, firstRow int) []entry {
+	_, columns := x.Dims()
+	for j := range columns {
+		(*matrix.Matrix)(x).EachNonZero(j, func(i int, v float64) { entries = append(entries, entry{j, firstRow + i, v}) })
+	}
+	return entries
+}
+
+// checkStream requires that the stream of the files is what Read gave, and returns the rows of each batch.
+func checkStream(t testing.TB, paths []string, o dataset.Options, want *dataset.Data) (batches []int) {
 	t.Helper()
 	s := must(dataset.OpenStream(t.Context(), paths, o))(t)
 	defer s.Close()
@@ -50,22 +69,32 @@ func checkStream(t *testing.T, paths []string, o dataset.Options, want *dataset.
 	equal(t, "rows kept and left out", []int{s.Rows, s.LeftOut}, []int{want.Rows, want.LeftOut})
 	var got dataset.Data
 	var y []float64
+	var entries []entry
 	must(0, s.Each(t.Context(), func(b *dataset.Data) error {
-		for j := range b.Features {
-			for i := range b.Rows {
-				if b.X.At(i, j) != want.X.At(len(y)+i, j) {
-					return fmt.Errorf("row %d, column %d: got %v, want %v", len(y)+i, j, b.X.At(i, j), want.X.At(len(y)+i, j))
-				}
-			}
+		if len(o.Interactions) == 0 {
+			equal(t, "sparse", b.X.IsSparse(), want.X.IsSparse())
 		}
-		y, got.Weights, got.Folds = append(y, b.Targets[0].Values...), append(got.Weights, b.Weights...), append(got.Folds, b.Folds...)
-		batches++
+		entries, y, batches = appendEntries(entries, b.X, len(y)), append(y, b.Targets[0].Values...), append(batches, b.Rows)
+		got.Weights, got.Offset = append(got.Weights, b.Weights...), append(got.Offset, b.Offset...)
+		got.Folds, got.Lines = append(got.Folds, b.Folds...), append(got.Lines, b.Lines...)
 		return nil
 	}))(t)
+	slices.SortStableFunc(entries, func(a, b entry) int { return a.column - b.column })
+	if all := appendEntries(nil, want.X, 0); !slices.Equal(entries, all) {
+		t.Errorf("the %d entries of the batches are not the %d of the matrix", len(entries), len(all))
+	}
 	equal(t, "target", y, want.Targets[0].Values)
 	equal(t, "weights", got.Weights, want.Weights)
+	equal(t, "offset", got.Offset, want.Offset)
 	equal(t, "folds", got.Folds, want.Folds)
-	equal(t, "encoding", s.Encoding.Columns, want.Encoding.Columns)
+	if len(paths) > 1 && want.Encoding.IndexBase == nil { // whose positions, lines and notes are each file's own
+		equal(t, "encoding", s.Encoding.Columns, want.Encoding.Columns)
+		return batches
+	}
+	equal(t, "encoding", s.Encoding, want.Encoding)
+	if equal(t, "notes", s.Notes, want.Notes); len(paths) == 1 {
+		equal(t, "lines", got.Lines, want.Lines)
+	}
 	return batches
 }
 
@@ -77,10 +106,72 @@ func TestStreamGivesWhatReadDoes(t *testing.T) {
 	want := must(dataset.Read(t.Context(), whole, o))(t)
 	o.Threads = 0
 	equal(t, "the data on all threads", must(dataset.Read(t.Context(), whole, o))(t), want)
-	equal(t, "batches", checkStream(t, parts, o, want), 2)
+	for _, o.Cache = range []bool{false, true} {
+		equal(t, "batches", len(checkStream(t, parts, o, want)), 2)
+	}
 
 	o.Missing, o.Drop = "drop", []string{"late"}
-	checkStream(t, []string{whole}, o, must(dataset.Read(t.Context(), whole, o))(t))
+	want = must(dataset.Read(t.Context(), whole, o))(t)
+	for _, o.Cache = range []bool{false, true} {
+		checkStream(t, []string{whole}, o, want)
+	}
+}
+
+func TestManyLevelsStreamAsSparseBatches(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	var text strings.Builder
+	text.WriteString("site,ad,two,bid,y\n")
+	for range 270_000 {
+		fmt.Fprintf(&text, "s%d,a%d,%t,%s,%d\n", rng.IntN(20_000), rng.IntN(9), rng.IntN(2) == 0, []string{"0", "", "2.5", "7"}[rng.IntN(4)], rng.IntN(2))
+	}
+	path, o := write(t, text.String()), with(func(o *dataset.Options) { o.Cache, o.Interactions = true, []string{"ad:bid"} })
+	equal(t, "batches", checkStream(t, []string{path}, o, must(dataset.Read(t.Context(), path, o))(t)), []int{1 << 18, 270_000 - 1<<18})
+}
+
+func TestStreamClasses(t *testing.T) {
+	classes := func(text string, o dataset.Options) *dataset.Data {
+		s := must(dataset.OpenStream(t.Context(), []string{write(t, text)}, o))(t)
+		defer s.Close()
+		d, rows := must(s.Classes(t.Context()))(t), 0
+		must(0, s.Each(t.Context(), func(b *dataset.Data) error { rows += b.Rows; return nil }))(t)
+		equal(t, "rows after Classes", rows, s.Rows)
+		return d
+	}
+	d := classes("+1 1:1\n-1 2:1\n1.0 2:1\n1:1\n", dataset.Options{})
+	equal(t, "numbers", []any{d.Targets, d.Weights, d.Trials}, []any{[]dataset.Target{{Name: "label", Values: []float64{-1, 1}}}, []float64{1, 2}, []float64(nil)})
+
+	o := dataset.Options{Target: []string{"t", "y"}, Labels: true, Weights: "w", Trials: "n", Missing: "drop"}
+	d = classes("x,w,n,t,y\n1,$2,1,1,yes\n,5,1,1,maybe\n,5,1,1,no\n2,0.5,3,1,no\n3,1,4,1,Yes\n", o)
+	equal(t, "targets", d.Targets, []dataset.Target{{Name: "t"}, {Name: "y", Values: []float64{0, 1}, Labels: []string{"no", "Yes"}}})
+	equal(t, "totals", [][]float64{d.Weights, d.Trials}, [][]float64{{0.5, 3}, {3, 5}})
+
+	equal(t, "too many", classes(csvText(messyRows(5000), false), targetY).Rows, 2001)
+}
+
+func TestStreamNoticesAChangedFile(t *testing.T) {
+	const before = "a,y\n1,2\n2,3\n30,40\n"
+	for name, after := range map[string]string{
+		"size": before + "5,oops\n", "time": before, "more rows": "a,y\n1,2\n2,3\n3,4\n5,", "fewer rows": "a,y\n1,2\n2222,33334\n",
+	} {
+		for changed := range 2 {
+			paths := []string{write(t, before), write(t, before)}
+			s := must(dataset.OpenStream(t.Context(), paths, targetY))(t)
+			was := must(os.Stat(paths[changed]))(t).ModTime()
+			if name == "time" {
+				was = was.Add(time.Minute)
+			}
+			must(0, os.WriteFile(paths[changed], []byte(after+strings.Repeat("\n", max(len(before)-len(after), 0))), 0o600))(t)
+			must(0, os.Chtimes(paths[changed], was, was))(t)
+			failsWith(t, s.Each(t.Context(), func(*dataset.Data) error { return nil }), paths[changed]+": the file changed")
+			s.Close()
+		}
+	}
+	for text, o := range map[string]dataset.Options{before: targetY, "1 1:1\n": {}} {
+		path := write(t, text)
+		o.Cache, o.Progress = true, func(float64) { must(0, os.WriteFile(path, []byte(text+text), 0o600))(t) }
+		_, err := dataset.OpenStream(t.Context(), []string{path}, o)
+		failsWith(t, err, path+": the file changed")
+	}
 }
 
 func TestStreamParquet(t *testing.T) {
@@ -114,4 +205,9 @@ func TestStreamErrors(t *testing.T) {
 	defer s.Close()
 	stop := errors.New("stop")
 	equal(t, "the visitor's error", s.Each(t.Context(), func(*dataset.Data) error { return stop }), stop)
+	s.Close()
+	failsWith(t, s.Each(t.Context(), nil), "closed")
+
+	_, err := dataset.OpenStream(t.Context(), []string{write(t, "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1\n")}, targetY)
+	failsWith(t, err, "a sparse file cannot be streamed")
 }

@@ -153,7 +153,7 @@ func (t *Table) Numbers(j int) ([]float64, error) {
 	ctx, values := context.Background(), make([]float64, 0, len(t.frame.Lines))
 	err := r.learn(ctx, shortcuts{})
 	if err == nil {
-		err = r.encode(ctx, r.predictors, func(b *table.Block) (func(), error) {
+		err = r.encode(ctx, scan{columns: r.predictors}, func(b *table.Block) (func(), error) {
 			values = append(values, b.Columns[0].Values...)
 			return nil, nil
 		})

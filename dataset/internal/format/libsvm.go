@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/input"
+	"github.com/riata-solver/riata/dataset/internal/packed"
 	"github.com/riata-solver/riata/dataset/internal/table"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/message"
@@ -55,38 +56,68 @@ type libsvmPart struct {
 
 	highest int32
 	hasZero bool
+
+	labelRecord, entryRecord packed.Writer // for a LibsvmStore
+}
+
+const libsvmTarget = "label"
+
+// parseLibsvm parses a wave of parts at a time. It calls finish for each, in parallel, and then use
+// for the wave. The next wave takes the memory of the parts, so use must empty any that it keeps.
+func parseLibsvm(text *input.Text, sample []byte, threads int, finish func(*libsvmPart), use func(wave []*libsvmPart) error) (err error) {
+	team := parallel.NewTeam(threads)
+	defer team.Close()
+	parts := make([]*libsvmPart, 2*team.Size())
+	for k := range parts {
+		parts[k] = new(libsvmPart)
+	}
+	parts[0].text, parts[0].firstLine = sample, 1
+	for count := 1; count > 0 || !text.Ended(); count = 0 {
+		for ; count < len(parts) && !text.Ended(); count++ {
+			part := parts[count]
+			part.firstLine = text.Lines() + 1
+			if part.text, err = text.Append(part.text[:0], chunkBytes); err != nil {
+				return err
+			}
+		}
+		team.For(count, func(_, k int) {
+			if parts[k].parse(); parts[k].err == nil {
+				finish(parts[k])
+			}
+		})
+		for _, part := range parts[:count] {
+			if part.err != nil {
+				return part.err
+			}
+		}
+		if err := use(parts[:count]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func readLibsvm(ctx context.Context, text *input.Text, sample []byte, o Options) (*table.Table, error) {
-	team := parallel.NewTeam(o.Threads)
-	defer team.Close()
-	labels := table.NewFrame(&table.Table{Names: []string{"label"}, HasLines: true})
+	if o.Store != nil {
+		return o.Store.add(ctx, text, sample, o.Threads)
+	}
+	labels := table.NewFrame(&table.Table{Names: []string{libsvmTarget}, HasLines: true})
 	var all []*libsvmPart
 	entries, highest := 0, 0
-	for wave := []*libsvmPart{{text: sample, firstLine: 1}}; len(wave) > 0 || !text.Ended(); wave = nil {
-		for len(wave) < 2*team.Size() && !text.Ended() {
-			part := &libsvmPart{firstLine: text.Lines() + 1}
-			if part.text, part.err = text.Append(nil, chunkBytes); part.err != nil {
-				return nil, part.err
-			}
-			wave = append(wave, part)
-		}
-		team.For(len(wave), func(_, k int) { wave[k].parse() })
-		for _, part := range wave {
-			if part.err != nil {
-				return nil, part.err
-			}
-			for _, label := range part.labels {
+	err := parseLibsvm(text, sample, o.Threads, func(*libsvmPart) {}, func(wave []*libsvmPart) error {
+		for _, p := range wave {
+			for _, label := range p.labels {
 				labels.Add(0, label)
 			}
-			labels.Lines = append(labels.Lines, part.lines...)
-			part.text, part.labels = nil, nil
-			entries, highest = entries+len(part.index), max(highest, int(part.highest))
+			labels.Lines = append(labels.Lines, p.lines...)
+			entries, highest = entries+len(p.index), max(highest, int(p.highest))
+			all = append(all, &libsvmPart{ends: p.ends, index: p.index, values: p.values, highest: p.highest, hasZero: p.hasZero})
+			p.ends, p.index, p.values = nil, nil, nil
 		}
-		if err := o.Reserve(len(labels.Lines), highest, entryBytes*float64(entries)); err != nil {
-			return nil, err
-		}
-		all = append(all, wave...)
+		return o.Reserve(len(labels.Lines), highest, entryBytes*float64(entries))
+	})
+	if err != nil {
+		return nil, err
 	}
 	s, err := gather(all, labels.Lines, o.IndexBase)
 	if err != nil {
@@ -99,7 +130,8 @@ func readLibsvm(ctx context.Context, text *input.Text, sample []byte, o Options)
 
 func (p *libsvmPart) parse() {
 	entries := bytes.Count(p.text, []byte{':'})
-	p.index, p.values = make([]int32, 0, entries), make([]float64, 0, entries)
+	p.index, p.values = slices.Grow(p.index[:0], entries), slices.Grow(p.values[:0], entries)
+	p.labels, p.lines, p.ends, p.highest, p.hasZero = p.labels[:0], p.lines[:0], p.ends[:0], 0, false
 	number := p.firstLine
 	for line := range bytes.Lines(p.text) {
 		line, _, _ = bytes.Cut(line, []byte{'#'})

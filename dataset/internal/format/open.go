@@ -43,6 +43,9 @@ type Options struct {
 	// Reserve is asked before a sparse matrix takes that many bytes.
 	Reserve func(rows, columns int, bytes float64) error
 
+	// Store, if set, takes the rows of a libsvm file. Once it has a file, any text is taken for another.
+	Store *LibsvmStore
+
 	sheet bool // the text is that of a workbook's sheet
 }
 
@@ -178,6 +181,8 @@ func openText(ctx context.Context, in *input.Input, name string, o Options) (*ta
 	switch {
 	case err != nil:
 		return nil, err
+	case o.Store != nil && o.Store.Files > 0 && !isBinary(sample):
+		return readLibsvm(ctx, text, sample, o)
 	case len(bytes.TrimSpace(sample)) == 0:
 		return nil, errors.New("the file is empty")
 	case isBinary(sample):

@@ -16,6 +16,9 @@ type Block struct {
 	Odd     Oddities
 	Stride  int // the distance between the Values of neighbouring columns, which share an array
 
+	// Entries is for the cursor of a sparse file to fill, if it is set.
+	Entries *Entries
+
 	// Space for the cursor's use.
 	Raw            []byte
 	Points, Commas cell.Scanner // of the numbers with either decimal mark
@@ -30,6 +33,9 @@ func (b *Block) Rows() int { return len(b.Lines) }
 func (b *Block) BlockRows() int {
 	return max(1<<17/len(b.Columns), min(64, 1<<21/len(b.Columns)), 1)
 }
+
+// ExpandedRows is the most rows of a sparse file to expand into a block.
+func (b *Block) ExpandedRows() int { return max(1<<21/(b.decoded()+1), 1) }
 
 func (b *Block) decoded() (count int) {
 	for j := range b.Columns {

@@ -12,6 +12,9 @@ type Frame struct {
 	Lines []int
 	Row   func(line int) string // names a row in a message
 
+	// Inline is set if the frame has only Names, and its table's cursor fills the columns.
+	Inline bool
+
 	text [][]byte // each column's cells, end to end
 	ends [][]int
 }

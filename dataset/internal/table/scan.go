@@ -19,6 +19,7 @@ type Pass struct {
 	Threads   int
 	Progress  func(done float64)
 	FirstOnly bool // stop after one block
+	Entries   bool // give each block its Entries
 }
 
 // InOrder runs f once every earlier block has had its turn. A visitor may call it once.
@@ -28,12 +29,11 @@ type InOrder func(f func() error) error
 // depend on the number of threads, and the error is that of the earliest block.
 func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrder InOrder) error) error {
 	threads := parallel.Threads(pass.Threads)
-	cursor, err := t.Start(threads)
-	if err != nil {
+	s := &scan{Pass: pass, table: t, visit: visit}
+	if err := s.start(threads); err != nil {
 		return err
 	}
-	defer cursor.Close()
-	s := &scan{Pass: pass, table: t, cursor: cursor, visit: visit}
+	defer s.cursor.Close()
 	s.turn.L = &s.mutex
 	var workers sync.WaitGroup
 	for range threads - 1 {
@@ -44,7 +44,10 @@ func (t *Table) Scan(ctx context.Context, pass Pass, visit func(b *Block, inOrde
 	if s.err != nil || pass.FirstOnly {
 		return s.err
 	}
-	if t.Odd = s.odd; t.Attached != nil && s.rows != len(t.Attached.Lines) {
+	if s.records {
+		t.Cache.modes = slices.Clone(pass.Modes[:len(t.Names)])
+	}
+	if t.Odd = s.odd; t.Attached != nil && !t.Attached.Inline && s.rows != len(t.Attached.Lines) {
 		return fmt.Errorf("there are %d rows, but the file of responses has %d", s.rows, len(t.Attached.Lines))
 	}
 	return nil
@@ -64,6 +67,8 @@ type scan struct {
 	rows  int
 	odd   Oddities
 
+	records bool // the blocks go to the table's cache
+
 	reading sync.Mutex
 	cursor  Cursor
 	taken   int
@@ -75,15 +80,40 @@ type scan struct {
 	err   error
 }
 
+// start replays the cache if that will do. Otherwise a whole pass takes the place of the one in it.
+func (s *scan) start(threads int) (err error) {
+	t := s.table
+	if t.Cached(s.Modes) {
+		s.cursor = &replay{cache: t.Cache}
+		return nil
+	}
+	if s.records = t.Cache != nil && !s.FirstOnly; s.records {
+		t.Cache.Clear()
+	}
+	s.cursor, err = t.Start(threads)
+	return err
+}
+
 func (s *scan) work(ctx context.Context) {
-	b := new(Block)
+	b, record := new(Block), new(packer)
+	if s.Entries {
+		b.Entries = new(Entries)
+	}
 	for {
 		ticket, decode, ok := s.take(ctx, b)
 		if !ok {
 			return
 		}
 		err := Guard(decode)
-		err = s.step(numbering, ticket, err, func() error { return s.number(b) })
+		if err == nil && s.records {
+			record.pack(b, len(s.table.Names))
+		}
+		err = s.step(numbering, ticket, err, func() error {
+			if s.number(b); s.records {
+				return s.table.Cache.file.Add(&record.Writer)
+			}
+			return nil
+		})
 		visited := false
 		inOrder := func(f func() error) error {
 			visited = true
@@ -166,20 +196,19 @@ func (s *scan) step(step, ticket int, err error, f func() error) error {
 	return err
 }
 
-func (s *scan) number(b *Block) error {
+func (s *scan) number(b *Block) {
 	s.odd.merge(b)
 	b.Index = b.Index[:0]
 	for range b.Lines {
 		b.Index = append(b.Index, s.rows)
 		s.rows++
 	}
-	return nil
 }
 
 // attach fills the attached columns, and reports whether there is a block to visit.
 func (s *scan) attach(b *Block) bool {
 	f := s.table.Attached
-	if f == nil || b.Rows() == 0 {
+	if f == nil || f.Inline || b.Rows() == 0 {
 		return b.Rows() > 0
 	}
 	if b.Index[b.Rows()-1] >= len(f.Lines) {

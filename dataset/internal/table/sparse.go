@@ -53,7 +53,7 @@ func (s *Sparse) Table(format string) *Table {
 	if s.Base != nil {
 		first = *s.Base
 	}
-	t := FromRanges(s.Rows, func(b *Block) int { return max(1<<21/(b.decoded()+1), 1) }, s.expand)
+	t := FromRanges(s.Rows, (*Block).ExpandedRows, s.expand)
 	t.Format, t.Names, t.Sparse, t.HasLines = format, Numbered(first, s.Cols), s, s.Lines != nil
 	return t
 }

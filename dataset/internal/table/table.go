@@ -45,6 +45,9 @@ type Table struct {
 	// Start begins a pass over the rows.
 	Start func(threads int) (Cursor, error)
 
+	// Cache, if set, spares a scan the decoding that an earlier one has done.
+	Cache *Cache
+
 	// Attached, if set, holds further columns that follow the named ones in a Block.
 	Attached *Frame
 
