@@ -25,12 +25,10 @@ func (p *Path) family() (family.Family, error) {
 	return family.New(p.Family, family.Parameters{Ties: string(p.Ties), Power: p.Power, Theta: p.Theta, Delta: p.Delta, Quantile: p.Quantile})
 }
 
-func newJob(o Options, how *Selection, f family.Family, features, outputs int) (*selection.Job, error) {
+// plan returns one that has not been checked.
+func (o *Options) plan(f family.Family, features, outputs int) (plan.Plan, error) {
 	kind, err := penalty.Find(string(o.Penalty))
-	if err != nil {
-		return nil, err
-	}
-	job, err := selection.NewJob(plan.Plan{
+	return plan.Plan{
 		Family: f, Features: features, Outputs: outputs, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize, Screen: o.Screen,
 		Penalty: plan.Penalty{Kind: kind, Alpha: o.Alpha, Gamma: o.Gamma, Groups: o.Groups, Orthonormalize: o.Orthonormalize,
 			Factors: o.PenaltyFactors, Lower: o.Lower, Upper: o.Upper},
@@ -39,7 +37,15 @@ func newJob(o Options, how *Selection, f family.Family, features, outputs int) (
 		Relaxes: []float64{o.Relax},
 		Solving: plan.Solving{Solver: string(o.Solver), Tolerance: o.Tolerance, MaxIterations: o.MaxIterations, TimeLimit: o.TimeLimit,
 			WarmStart: (*linear.Solution)(o.WarmStart), Threads: o.Threads, Seed: o.Seed},
-	}, how.options())
+	}, err
+}
+
+func newJob(o Options, how *Selection, f family.Family, features, outputs int) (*selection.Job, error) {
+	p, err := o.plan(f, features, outputs)
+	if err != nil {
+		return nil, err
+	}
+	job, err := selection.NewJob(p, how.options())
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,15 @@ func (d *Data) given() *family.Response {
 
 // check validates everything but the cells of X, and returns the number of outputs.
 func (d *Data) check(f family.Family) (outputs int, err error) {
+	rows, err := d.rows()
+	if err != nil {
+		return 0, err
+	}
+	return d.given().Check(f, rows)
+}
+
+// rows counts those of X, and refuses one with no cells.
+func (d *Data) rows() (int, error) {
 	if d.X == nil {
 		return 0, errNoMatrix()
 	}
@@ -57,7 +66,20 @@ func (d *Data) check(f family.Family) (outputs int, err error) {
 	if rows == 0 || cols == 0 {
 		return 0, message.BadData(setting.X, -1, -1, "there are %d rows and %d columns; at least one of each is needed", rows, cols)
 	}
-	return d.given().Check(f, rows)
+	return rows, nil
+}
+
+// isEmpty reports whether the data is a batch of no rows.
+func (d *Data) isEmpty() bool {
+	if d.X == nil || len(d.Y) > 0 {
+		return false
+	}
+	rows, _ := d.X.Dims()
+	return rows == 0
+}
+
+func errNoWeight() error {
+	return message.BadData(setting.X, -1, -1, "there are no rows of positive weight")
 }
 
 func errNoMatrix() error { return message.BadData(setting.X, -1, -1, "there is no design matrix") }

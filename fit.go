@@ -3,7 +3,9 @@ package riata
 import (
 	"context"
 
+	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/pipeline/request"
+	"github.com/riata-solver/riata/internal/pipeline/sample"
 	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
@@ -55,11 +57,17 @@ func pathOf(model *Model, err error) (*Path, error) {
 	return model.Path, nil
 }
 
-// Package infer checks its requests as Fit does.
+// Package infer checks its requests as Fit does, and the C interface fits by passes as a Spool does.
 func init() {
 	request.Check = func(data, options, how any) (request.Request, error) {
 		d := data.(Data)
 		job, err := jobFor(d, options.(Options), new(how.(Selection)))
 		return request.Request{Job: job, X: d.matrix(), Response: d.response()}, err
+	}
+	request.CheckForPasses = func(options, how any) (family.Family, int, error) {
+		return checkForPasses(options.(Options), how.(*Selection))
+	}
+	request.FitByPasses = func(ctx context.Context, rows *sample.Partitions, dealt bool, options, how any) (any, error) {
+		return fitByPasses(ctx, rows, dealt, options.(Options), how.(*Selection))
 	}
 }

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
-	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/option"
@@ -45,10 +43,8 @@ type Summary struct {
 // of the batch. After an error the summary holds what it did before.
 func (s *Summary) Add(ctx context.Context, batch Data, foldOf []int) (err error) {
 	defer recoverAsError(&err)
-	if batch.X != nil && len(batch.Y) == 0 {
-		if rows, _ := batch.X.Dims(); rows == 0 {
-			return nil
-		}
+	if batch.isEmpty() {
+		return nil
 	}
 	if err := cmp.Or(checkBatch(batch), option.NotNegative(setting.Threads, s.Threads)); err != nil {
 		return err
@@ -76,10 +72,10 @@ func (s *Summary) Add(ctx context.Context, batch Data, foldOf []int) (err error)
 
 // checkBatch is Data.check, except that one batch may well have no weight at all.
 func checkBatch(batch Data) error {
-	if batch.Weights != nil && vector.MaxAbs(batch.Weights) == 0 {
-		batch.Weights = slices.Repeat([]float64{1}, len(batch.Weights))
+	rows, err := batch.rows()
+	if err == nil {
+		_, err = batch.given().CheckPart(family.Find(Gaussian), rows)
 	}
-	_, err := batch.check(family.Find(Gaussian))
 	return err
 }
 
@@ -144,7 +140,7 @@ func (s *Summary) fit(ctx context.Context, options Options, how *Selection) (_ *
 		return nil, err
 	}
 	if s.rows.Count().Rows == 0 {
-		return nil, message.BadData(setting.X, -1, -1, "there are no rows of positive weight")
+		return nil, errNoWeight()
 	}
 	job, err := newJob(options, how, family.Find(options.Family), s.rows.Features, s.rows.Outputs)
 	if err != nil {

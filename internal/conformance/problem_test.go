@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // tester is what *testing.T and *rapid.T have in common.
@@ -31,6 +32,7 @@ type problem struct {
 	riata.Options
 	x       [][]float64 // row by row
 	storage storage
+	route   route
 }
 
 func (p problem) rows() int    { return len(p.x) }
@@ -139,16 +141,26 @@ func (p problem) data(t tester) riata.Data {
 	var err error
 	p.X, _, err = p.matrix()
 	must(t, err)
+	if p.route == mapped && p.storage != sparse {
+		p.X = (*design.Matrix)((*matrix.Matrix)(p.X).Mapped(nil))
+	}
 	return p.Data
 }
 
 func (p problem) tryPath(t tester) (*riata.Path, error) {
 	t.Helper()
+	if p.streams(riata.Selection{}) {
+		model, err := p.trySpool(t, nil)
+		return model.Path, err
+	}
 	return riata.FitPath(context.Background(), p.data(t), p.Options)
 }
 
 func (p problem) tryModel(t tester, selection riata.Selection) (*riata.Model, error) {
 	t.Helper()
+	if p.streams(selection) {
+		return p.trySpool(t, &selection)
+	}
 	return riata.Fit(context.Background(), p.data(t), p.Options, selection)
 }
 

@@ -605,6 +605,40 @@ func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 //go:noescape
 func sparseMulAxpyAVX2(a float64, w []float64, index []int32, values, y []float64)
 
+func rowDots(start, index []int32, values, cells []float64, stride int, out []float64) {
+	switch active {
+	case avx512:
+		rowDotsAVX512(start, index, values, cells, stride, out)
+	case avx2:
+		rowDotsAVX2(start, index, values, cells, stride, out)
+	default:
+		rowDotsPortable(start, index, values, cells, stride, out)
+	}
+}
+
+//go:noescape
+func rowDotsAVX512(start, index []int32, values, cells []float64, stride int, out []float64)
+
+//go:noescape
+func rowDotsAVX2(start, index []int32, values, cells []float64, stride int, out []float64)
+
+func rowAxpys(start, index []int32, values, cells []float64, stride int, v []float64) {
+	switch active {
+	case avx512:
+		rowAxpysAVX512(start, index, values, cells, stride, v)
+	case avx2:
+		rowAxpysAVX2(start, index, values, cells, stride, v)
+	default:
+		rowAxpysPortable(start, index, values, cells, stride, v)
+	}
+}
+
+//go:noescape
+func rowAxpysAVX512(start, index []int32, values, cells []float64, stride int, v []float64)
+
+//go:noescape
+func rowAxpysAVX2(start, index []int32, values, cells []float64, stride int, v []float64)
+
 func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
 	switch active {
 	case avx512:

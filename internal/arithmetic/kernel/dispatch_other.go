@@ -156,6 +156,14 @@ func sparseMulAxpy(a float64, w []float64, index []int32, values, y []float64) {
 	sparseMulAxpyPortable(a, w, index, values, y)
 }
 
+func rowDots(start, index []int32, values, cells []float64, stride int, out []float64) {
+	rowDotsPortable(start, index, values, cells, stride, out)
+}
+
+func rowAxpys(start, index []int32, values, cells []float64, stride int, v []float64) {
+	rowAxpysPortable(start, index, values, cells, stride, v)
+}
+
 func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
 	packedDotsPortable(columns, vectors, lo, hi, cells, stride)
 }

@@ -18398,6 +18398,191 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func rowDotsAVX2(start []int32, index []int32, values []float64, cells []float64, stride int, out []float64)
+// Requires: AVX, FMA3
+TEXT ·rowDotsAVX2(SB), NOSPLIT, $0-128
+	MOVQ out_base+104(FP), AX
+	MOVQ start_base+0(FP), CX
+	MOVQ index_base+24(FP), DX
+	MOVQ values_base+48(FP), BX
+	MOVQ cells_base+72(FP), SI
+	MOVQ stride+96(FP), DI
+	MOVQ start_len+8(FP), R8
+	DECQ R8
+	CMPQ R8, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQSX (CX), R9
+	MOVLQSX 4(CX), R10
+	SUBQ    R9, R10
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	CMPQ    R10, $0x01
+	JL      skip3
+
+loop4:
+	MOVLQSX      (DX)(R9*4), R11
+	IMULQ        DI, R11
+	VBROADCASTSD (BX)(R9*8), Y2
+	VFMADD231PD  (SI)(R11*8), Y2, Y0
+	VFMADD231PD  32(SI)(R11*8), Y2, Y1
+	INCQ         R9
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop4
+
+skip3:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $0x04, CX
+	ADDQ    $0x40, AX
+	SUBQ    $0x01, R8
+	CMPQ    R8, $0x01
+	JGE     loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func rowDotsAVX512(start []int32, index []int32, values []float64, cells []float64, stride int, out []float64)
+// Requires: AVX, AVX512F
+TEXT ·rowDotsAVX512(SB), NOSPLIT, $0-128
+	MOVQ out_base+104(FP), AX
+	MOVQ start_base+0(FP), CX
+	MOVQ index_base+24(FP), DX
+	MOVQ values_base+48(FP), BX
+	MOVQ cells_base+72(FP), SI
+	MOVQ stride+96(FP), DI
+	MOVQ start_len+8(FP), R8
+	DECQ R8
+	CMPQ R8, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQSX (CX), R9
+	MOVLQSX 4(CX), R10
+	SUBQ    R9, R10
+	VXORPD  X0, X0, X0
+	CMPQ    R10, $0x01
+	JL      skip3
+
+loop4:
+	MOVLQSX      (DX)(R9*4), R11
+	IMULQ        DI, R11
+	VBROADCASTSD (BX)(R9*8), Z1
+	VFMADD231PD  (SI)(R11*8), Z1, Z0
+	INCQ         R9
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop4
+
+skip3:
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x04, CX
+	ADDQ    $0x40, AX
+	SUBQ    $0x01, R8
+	CMPQ    R8, $0x01
+	JGE     loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func rowAxpysAVX2(start []int32, index []int32, values []float64, cells []float64, stride int, v []float64)
+// Requires: AVX, FMA3
+TEXT ·rowAxpysAVX2(SB), NOSPLIT, $0-128
+	MOVQ v_base+104(FP), AX
+	MOVQ start_base+0(FP), CX
+	MOVQ index_base+24(FP), DX
+	MOVQ values_base+48(FP), BX
+	MOVQ cells_base+72(FP), SI
+	MOVQ stride+96(FP), DI
+	MOVQ start_len+8(FP), R8
+	DECQ R8
+	CMPQ R8, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQSX (CX), R9
+	MOVLQSX 4(CX), R10
+	SUBQ    R9, R10
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	CMPQ    R10, $0x01
+	JL      skip3
+
+loop4:
+	MOVLQSX      (DX)(R9*4), R11
+	IMULQ        DI, R11
+	VBROADCASTSD (BX)(R9*8), Y3
+	VMOVUPD      (SI)(R11*8), Y2
+	VFMADD231PD  Y0, Y3, Y2
+	VMOVUPD      Y2, (SI)(R11*8)
+	VMOVUPD      32(SI)(R11*8), Y2
+	VFMADD231PD  Y1, Y3, Y2
+	VMOVUPD      Y2, 32(SI)(R11*8)
+	INCQ         R9
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop4
+
+skip3:
+	ADDQ $0x04, CX
+	ADDQ $0x40, AX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func rowAxpysAVX512(start []int32, index []int32, values []float64, cells []float64, stride int, v []float64)
+// Requires: AVX, AVX512F
+TEXT ·rowAxpysAVX512(SB), NOSPLIT, $0-128
+	MOVQ v_base+104(FP), AX
+	MOVQ start_base+0(FP), CX
+	MOVQ index_base+24(FP), DX
+	MOVQ values_base+48(FP), BX
+	MOVQ cells_base+72(FP), SI
+	MOVQ stride+96(FP), DI
+	MOVQ start_len+8(FP), R8
+	DECQ R8
+	CMPQ R8, $0x01
+	JL   skip1
+
+loop2:
+	MOVLQSX (CX), R9
+	MOVLQSX 4(CX), R10
+	SUBQ    R9, R10
+	VMOVUPD (AX), Z0
+	CMPQ    R10, $0x01
+	JL      skip3
+
+loop4:
+	MOVLQSX      (DX)(R9*4), R11
+	IMULQ        DI, R11
+	VBROADCASTSD (BX)(R9*8), Z2
+	VMOVUPD      (SI)(R11*8), Z1
+	VFMADD231PD  Z0, Z2, Z1
+	VMOVUPD      Z1, (SI)(R11*8)
+	INCQ         R9
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop4
+
+skip3:
+	ADDQ $0x04, CX
+	ADDQ $0x40, AX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func packedDotsAVX2(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
 // Requires: AVX, FMA3
 TEXT ·packedDotsAVX2(SB), NOSPLIT, $24-96

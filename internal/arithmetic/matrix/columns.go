@@ -52,3 +52,9 @@ func (m *Matrix) EachNonZero(j int, visit func(i int, x float64)) {
 		return true
 	})
 }
+
+// SparseRows returns a copy of a sparse matrix as compressed rows.
+func (m *Matrix) SparseRows() (start []int, index []int32, values []float64) {
+	t := m.cells.(*compressed).transposed()
+	return t.start, t.index, t.values
+}

@@ -65,14 +65,32 @@ func NewView(team *parallel.Team, source *Source, how Standardization) (*View, e
 				return nil, err
 			}
 			v.Deviation[j] = 0
-			continue
 		}
-		v.Scale[j] = 1
-		if how.Scale {
-			v.Scale[j] = 1 / deviation
-		}
+		v.setScale(j)
 	}
 	return v, nil
+}
+
+// NewOutline returns the view of rows that are not at hand, given their columns' means and
+// deviations. It describes the columns, but they have no entries.
+func NewOutline(mean, deviation []float64, scale bool) *View {
+	p := len(mean)
+	source := NewSource((&compressed{rows: 1, cols: p, start: make([]int, p+1)}).matrix())
+	v := &View{Rows: 1, Cols: p, source: source, algebra: source.algebra, scaled: scale, centred: map[int]entries{},
+		Mean: mean, Deviation: deviation, Scale: make([]float64, p)}
+	for j := range deviation {
+		v.setScale(j)
+	}
+	return v
+}
+
+func (v *View) setScale(j int) {
+	if v.Deviation[j] == 0 {
+		return
+	}
+	if v.Scale[j] = 1; v.scaled {
+		v.Scale[j] = 1 / v.Deviation[j]
+	}
 }
 
 // Norm returns the weighted root mean square of z_j.

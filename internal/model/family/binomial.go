@@ -24,6 +24,7 @@ func (binomial) Traits() Traits {
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   SeparatesFully,
 		Measures:     []Measure{Deviance, Misclassification, AUC, MSE, MAE},
 		HeldOut:      []Measure{Deviance, Misclassification, AUC},

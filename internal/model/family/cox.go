@@ -27,6 +27,7 @@ func (cox) Traits() Traits {
 		Settings:     []setting.Setting{setting.Ties},
 		Intercept:    false,
 		LeastSquares: false,
+		Unsummable:   "its risk sets tie each row to all later ones",
 		Separation:   SeparatesFully,
 		Measures:     []Measure{Deviance, Concordance},
 		HeldOut:      []Measure{Deviance, Concordance},

@@ -22,6 +22,7 @@ func (gamma) Traits() Traits {
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   NeverSeparates,
 		Measures:     []Measure{Deviance, MSE, MAE},
 		HeldOut:      []Measure{Deviance, RMSE, MAE},

@@ -23,6 +23,7 @@ func (gaussian) Traits() Traits {
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: true,
+		Unsummable:   "",
 		Separation:   NeverSeparates,
 		Measures:     []Measure{MSE, MAE, Deviance},
 		HeldOut:      []Measure{RSquared, RMSE, MAE},

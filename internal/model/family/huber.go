@@ -22,6 +22,7 @@ func (huber) Traits() Traits {
 		Settings:     []setting.Setting{setting.Delta},
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   NeverSeparates,
 		Measures:     []Measure{HuberLoss, MAE, MSE},
 		HeldOut:      []Measure{HuberLoss, RMSE, MAE},

@@ -26,6 +26,7 @@ func (multinomial) Traits() Traits {
 		Settings:     []setting.Setting{setting.GroupClasses},
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   SeparatesFully,
 		Measures:     []Measure{Deviance, Misclassification, MSE, MAE},
 		HeldOut:      []Measure{Deviance, Misclassification},

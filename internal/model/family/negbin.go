@@ -26,6 +26,7 @@ func (negbin) Traits() Traits {
 		Settings:     []setting.Setting{setting.Theta},
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   SeparatesZeros,
 		Measures:     []Measure{Deviance, MSE, MAE},
 		HeldOut:      []Measure{Deviance, RMSE, MAE},

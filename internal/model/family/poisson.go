@@ -24,6 +24,7 @@ func (poisson) Traits() Traits {
 		Settings:     nil,
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   SeparatesZeros,
 		Measures:     []Measure{Deviance, MSE, MAE},
 		HeldOut:      []Measure{Deviance, RMSE, MAE},

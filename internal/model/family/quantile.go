@@ -25,6 +25,7 @@ func (quantile) Traits() Traits {
 		Settings:     []setting.Setting{setting.Quantile},
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "its loss has a kink at each row",
 		Separation:   NeverSeparates,
 		Measures:     []Measure{PinballLoss, MAE, MSE},
 		HeldOut:      []Measure{PinballLoss, MAE},

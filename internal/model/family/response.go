@@ -1,6 +1,7 @@
 package family
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -130,23 +131,26 @@ const LargestValue = 1e140
 // Check refuses a response that is not that many rows of a family, and returns the
 // number of outputs.
 func (r *Response) Check(f Family, rows int) (outputs int, err error) {
-	for _, check := range []func() error{
-		func() error { return r.checkPresence(f) },
-		func() error { return r.checkColumns(rows) },
-		func() error { return r.checkWeights(rows) },
-		func() error { return CheckOffset(r.Offset, rows) },
-	} {
-		if err := check(); err != nil {
-			return 0, err
-		}
+	switch outputs, err = r.CheckPart(f, rows); {
+	case err != nil:
+		return 0, err
+	case r.Weights != nil && slices.Max(r.Weights) < 1/LargestValue:
+		return 0, message.BadData(setting.Weights, -1, -1, "every weight is 0, or next to it")
+	case r.Trials != nil && !r.someRow(func(i int) bool { return r.Trials[i] > 0 }):
+		return 0, message.BadData(setting.Trials, -1, -1, "no row of positive weight has any")
+	}
+	return outputs, nil
+}
+
+// CheckPart is [Response.Check] for some of the rows, which may well have no weight at all.
+func (r *Response) CheckPart(f Family, rows int) (outputs int, err error) {
+	if err := cmp.Or(r.checkPresence(f), r.CheckShape(rows)); err != nil {
+		return 0, err
 	}
 	return f.Check(r)
 }
 
 func (r *Response) checkPresence(f Family) error {
-	if r.Responses != nil && (r.Y != nil || len(r.Responses) == 0) {
-		return message.BadData(setting.Responses, -1, -1, "give either %s or at least one of %s", setting.Y, setting.Responses)
-	}
 	for _, column := range []struct {
 		presence
 		words string
@@ -192,9 +196,6 @@ func (r *Response) checkWeights(rows int) error {
 	if i := slices.IndexFunc(r.Weights, func(w float64) bool { return w < 0 }); i >= 0 {
 		return message.BadData(setting.Weights, i, -1, "the weight %v is negative", r.Weights[i])
 	}
-	if slices.Max(r.Weights) < 1/LargestValue {
-		return message.BadData(setting.Weights, -1, -1, "every weight is 0, or next to it")
-	}
 	return nil
 }
 
@@ -232,4 +233,17 @@ func (r *Response) require(f Family, needs string, allows func(y float64) bool) 
 		}
 	}
 	return nil
+}
+
+// CheckShape refuses columns that are not that many numbers, whatever the family.
+func (r *Response) CheckShape(rows int) error {
+	if r.Responses != nil && (r.Y != nil || len(r.Responses) == 0) {
+		return message.BadData(setting.Responses, -1, -1, "give either %s or at least one of %s", setting.Y, setting.Responses)
+	}
+	if r.Trials != nil {
+		if err := checkValues(setting.Trials, -1, r.Trials, rows); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(r.checkColumns(rows), r.checkWeights(rows), CheckOffset(r.Offset, rows))
 }

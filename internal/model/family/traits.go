@@ -20,7 +20,9 @@ type Traits struct {
 	Intercept bool
 	// LeastSquares is set if the loss is Squares, so that cross-products can stand in for the rows.
 	LeastSquares bool
-	Separation   Separation
+	// Unsummable, unless it is empty, says why the loss is not a smooth sum over the rows.
+	Unsummable string
+	Separation Separation
 
 	// Measures can cross-validate it, and the first is the default.
 	Measures []Measure

@@ -9,9 +9,6 @@ import (
 
 // checkTrials refuses a Y that does not count successes out of Trials.
 func (r *Response) checkTrials() error {
-	if err := checkValues(setting.Trials, -1, r.Trials, r.Rows()); err != nil {
-		return err
-	}
 	for i, trials := range r.Trials {
 		switch y := r.Y[i]; {
 		case trials < 0 || trials != math.Floor(trials):
@@ -23,9 +20,6 @@ func (r *Response) checkTrials() error {
 		case trials*r.Weight(i) > LargestValue:
 			return message.BadData(setting.Trials, i, -1, "times its weight, %v is beyond %g", trials, LargestValue)
 		}
-	}
-	if !r.someRow(func(i int) bool { return r.Trials[i] > 0 }) {
-		return message.BadData(setting.Trials, -1, -1, "no row of positive weight has any")
 	}
 	return nil
 }

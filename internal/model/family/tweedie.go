@@ -28,6 +28,7 @@ func (tweedie) Traits() Traits {
 		Settings:     []setting.Setting{setting.Power},
 		Intercept:    true,
 		LeastSquares: false,
+		Unsummable:   "",
 		Separation:   SeparatesZeros,
 		Measures:     []Measure{Deviance, MSE, MAE},
 		HeldOut:      []Measure{Deviance, RMSE, MAE},

@@ -159,3 +159,12 @@ func (a *Assigner) Assign(r *family.Response) []int {
 	}
 	return of
 }
+
+// RunRows is how many rows are dealt at a time where they are not all at hand. Up to that, their folds are those of a fit in memory.
+const RunRows = 1 << 22
+
+// OfRun returns the random folds of the rows in one run, counted from 0.
+func OfRun(f family.Family, r *family.Response, count int, seed uint64, run int) []int {
+	const stride = 0xd1b54a32d192ed03 // so that the runs of neighbouring seeds share no folds
+	return Random(r, f.Strata(r), count, seed+uint64(run)*stride).Of
+}

@@ -111,6 +111,9 @@ func (r *run) followGrid(ctx context.Context) error {
 	if !r.isFold {
 		lambdas = grid(ctx, r.problem, r.solver)
 	}
+	if solver, ok := r.solver.(solve.Foreseer); ok {
+		solver.Foresee(lambdas)
+	}
 	for k, lambda := range lambdas {
 		result, err := r.solver.Solve(ctx, lambda)
 		if err != nil {

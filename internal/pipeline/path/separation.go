@@ -9,6 +9,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/passes"
 )
 
 // Predictors separate outcomes if the loss falls for ever along some direction of the
@@ -88,6 +89,11 @@ func (q *Problem) separated(ctx context.Context, x *matrix.View, result engine.R
 		return false
 	case q.vanished(result, nullLoss):
 		return true
+	case passes.Takes(&q.standard):
+		for i := range list {
+			list[i] += outputOf[i] * x.Cols
+		}
+		return passes.Flat(ctx, q.data.Problem, result.Point, list)
 	case len(list) > maxTested:
 		return spansWidely(linkOf(x, result.Point))
 	}

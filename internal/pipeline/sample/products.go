@@ -88,8 +88,10 @@ func (s *CrossProducts) FoldLabels() []int { return s.folds.Labels }
 // Rows implements Sample.
 func (s *CrossProducts) Rows() *Rows { return s.rows }
 
-// Source implements Sample.
-func (*CrossProducts) Source() *matrix.Source { return nil }
+// EachFold implements Sample. Each fold has a matrix of its own.
+func (s *CrossProducts) EachFold(team *parallel.Team, work func(*parallel.Team, int)) {
+	(*matrix.Source)(nil).EachFold(team, len(s.folds.Labels), work)
+}
 
 // Train implements Sample. The pivoted Cholesky factor of the cross-products is a
 // small design with the same solutions.
@@ -121,9 +123,9 @@ func (s *CrossProducts) Train(ctx context.Context, team *parallel.Team, p *plan.
 }
 
 // Score implements Sample.
-func (s *CrossProducts) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores {
+func (s *CrossProducts) Score(ctx context.Context, team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error) {
 	if m == family.MAE {
-		return s.rows.Score(team, p, solutions, fold, m)
+		return s.rows.Score(ctx, team, p, solutions, fold, m)
 	}
 	scores := Scores{Values: make([]float64, len(solutions)), Weight: s.parts[fold].count.Weight}
 	for output := range p.Outputs {
@@ -136,7 +138,7 @@ func (s *CrossProducts) Score(team *parallel.Team, p *plan.Plan, solutions []lin
 		}
 		kernel.Axpy(1, s.parts[fold].moments.MeanSquares(misses, intercepts), scores.Values)
 	}
-	return scores
+	return scores, nil
 }
 
 // Uncertainty returns the relative rounding error of the cross-products.

@@ -36,8 +36,19 @@ func (s *Rows) FoldLabels() []int { return s.Folds.Labels }
 // Rows implements Sample.
 func (s *Rows) Rows() *Rows { return s }
 
-// Source implements Sample.
-func (s *Rows) Source() *matrix.Source { return s.source }
+// EachFold implements Sample.
+func (s *Rows) EachFold(team *parallel.Team, work func(*parallel.Team, int)) {
+	s.source.EachFold(team, len(s.Folds.Labels), work)
+}
+
+// Observed implements Observed.
+func (s *Rows) Observed() *family.Response { return s.Response }
+
+// EachLink implements Observed.
+func (s *Rows) EachLink(_ context.Context, team *parallel.Team, _ *plan.Plan, solutions []linear.Solution, visit func(int, []float64)) error {
+	linear.EachLink(team, s.X, nil, solutions, visit)
+	return nil
+}
 
 // Train implements Sample. It leaves a fold out by giving its rows weight 0, so X is never copied.
 func (s *Rows) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error) {
@@ -63,12 +74,12 @@ func (s *Rows) Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fol
 }
 
 // Score implements Sample.
-func (s *Rows) Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores {
+func (s *Rows) Score(_ context.Context, team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error) {
 	scorer := family.NewFoldScorer(p.Family, s.Folds.Known(s.Response, fold), s.Folds.Rows(s.Response, fold), p.Outputs, m)
 	if scorer.Score == nil {
-		return Scores{Unscored: scorer.Unscored}
+		return Scores{Unscored: scorer.Unscored}, nil
 	}
 	scores := Scores{Values: make([]float64, len(solutions)), Weight: scorer.Weight}
 	linear.EachLink(team, s.X, scorer.Rows, solutions, func(k int, eta []float64) { scores.Values[k] = scorer.Score(eta) })
-	return scores
+	return scores, nil
 }

@@ -1,11 +1,10 @@
-// Package sample holds data that is divided into folds, as [Rows] or as their
-// cross-products, and gives each fit its standardized [Training] set.
+// Package sample holds data that is divided into folds, as [Rows], as their
+// cross-products or as [Partitions], and gives each fit its standardized [Training] set.
 package sample
 
 import (
 	"context"
 
-	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/linear"
@@ -22,11 +21,19 @@ type Sample interface {
 	// latter has returned, calls may be concurrent.
 	Train(ctx context.Context, team *parallel.Team, p *plan.Plan, fold int) (*Training, error)
 	// Score measures solutions on one fold.
-	Score(team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) Scores
+	Score(ctx context.Context, team *parallel.Team, p *plan.Plan, solutions []linear.Solution, fold int, m family.Measure) (Scores, error)
 	// Rows returns the rows, or nil if they are not at hand.
 	Rows() *Rows
-	// Source returns the matrix that the folds' fits read, or nil if each has its own.
-	Source() *matrix.Source
+	// EachFold runs the work of all folds side by side, each with a team of its own.
+	EachFold(team *parallel.Team, work func(team *parallel.Team, fold int))
+}
+
+// An Observed sample has the response of some rows at hand, if not of all.
+type Observed interface {
+	Sample
+	Observed() *family.Response
+	// EachLink is [linear.EachLink] for those rows.
+	EachLink(ctx context.Context, team *parallel.Team, p *plan.Plan, solutions []linear.Solution, visit func(k int, eta []float64)) error
 }
 
 // NoFold is the fold to leave out for a fit to all the data.

@@ -63,7 +63,7 @@ func (j *Job) chooseByFolds(ctx context.Context, team *parallel.Team, t task, s 
 func EachFold(ctx context.Context, team *parallel.Team, s sample.Sample, work func(team *parallel.Team, fold int) error) error {
 	labels := s.FoldLabels()
 	failures := make([]error, len(labels))
-	s.Source().EachFold(team, len(labels), func(own *parallel.Team, fold int) {
+	s.EachFold(team, func(own *parallel.Team, fold int) {
 		failures[fold] = ctx.Err()
 		if failures[fold] == nil {
 			failures[fold] = work(own, fold)
@@ -92,7 +92,9 @@ func (j *Job) validateFold(ctx context.Context, team *parallel.Team, s sample.Sa
 		for k, c := range relaxed {
 			at := repeat*len(s.FoldLabels()) + fold
 			c.foldPaths[at], c.converged[at] = paths[k], paths[k].Converged()
-			c.scores[at] = s.Score(team, p, paths[k].Solutions, fold, j.options.Measure)
+			if c.scores[at], err = s.Score(ctx, team, p, paths[k].Solutions, fold, j.options.Measure); err != nil {
+				return err
+			}
 			if repeat > 0 {
 				c.foldPaths[at] = &path.Path{Notes: paths[k].Notes}
 			}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
-	"github.com/riata-solver/riata/internal/model/linear"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/pipeline/path"
@@ -18,11 +17,11 @@ import (
 // Settled returns the job with a value for each of its family's parameters. All
 // lambdas and folds share it, so that their losses can be compared. The notes
 // are about those, and about the offset.
-func (j *Job) Settled(ctx context.Context, team *parallel.Team, rows *sample.Rows) (*Job, []message.Text, error) {
-	job, given := *j, j.plans[0].Family
-	f, notes := family.Settle(given, rows.Response), family.OffsetAdvice(given, rows.Response)
+func (j *Job) Settled(ctx context.Context, team *parallel.Team, rows sample.Observed) (*Job, []message.Text, error) {
+	job, given, r := *j, j.plans[0].Family, rows.Observed()
+	f, notes := family.Settle(given, r), family.OffsetAdvice(given, r)
 	if guess, ok := f.(family.Estimable); ok && !family.Settled(given) {
-		e := estimator{team: team, rows: rows, plan: *j.plans[0], latest: family.Estimate{Family: guess}}
+		e := estimator{team: team, rows: rows, response: r, plan: *j.plans[0], latest: family.Estimate{Family: guess}}
 		if err := e.run(ctx, len(j.plans)); err != nil {
 			return nil, nil, err
 		}
@@ -43,10 +42,11 @@ func (j *Job) Settled(ctx context.Context, team *parallel.Team, rows *sample.Row
 // coefficients of one fit: the job's, if it has just one, and otherwise the
 // unpenalized fit on the columns of the lasso with the least BIC.
 type estimator struct {
-	team   *parallel.Team
-	rows   *sample.Rows
-	plan   plan.Plan
-	latest family.Estimate
+	team     *parallel.Team
+	rows     sample.Observed
+	response *family.Response // of the rows that are observed
+	plan     plan.Plan
+	latest   family.Estimate
 }
 
 const (
@@ -68,10 +68,11 @@ func (e *estimator) run(ctx context.Context, settings int) error {
 		if err != nil {
 			return err
 		}
-		before, fit := e.latest.Value, &solved.Solutions[0]
-		e.latest, e.plan.Solving.WarmStart = e.latest.Family.Estimate(e.rows.Response, fit.Link(e.team, e.rows.X)), fit
-		if math.Abs(e.latest.Value-before) <= estimateAccuracy*before {
-			return nil
+		before := e.latest.Value
+		e.plan.Solving.WarmStart = &solved.Solutions[0]
+		err = e.rows.EachLink(ctx, e.team, &e.plan, solved.Solutions[:1], func(_ int, eta []float64) { e.latest = e.latest.Family.Estimate(e.response, eta) })
+		if err != nil || math.Abs(e.latest.Value-before) <= estimateAccuracy*before {
+			return err
 		}
 		if e.plan.Solving.OutOfTime() {
 			break
@@ -100,7 +101,7 @@ func (e *estimator) solve(ctx context.Context) (*path.Path, error) {
 
 // chooseColumns follows a short lasso path, and leaves the plan of the refit of its best solution.
 func (e *estimator) chooseColumns(ctx context.Context) error {
-	p, count := &e.plan, e.rows.Response.Count().Observations()
+	p, count := &e.plan, e.response.Count().Observations()
 	p.Penalty = plan.Penalty{Kind: penalty.Kinds[0], Factors: p.Penalty.Factors, Lower: p.Penalty.Lower, Upper: p.Penalty.Upper}
 	p.Grid, p.Relaxes = plan.Grid{Count: pilotLambdas, Scaling: p.Grid.Scaling, MaxFeatures: 1 + int(pilotShare*count)}, []float64{0}
 	for _, factor := range p.Penalty.Factors {
@@ -114,8 +115,8 @@ func (e *estimator) chooseColumns(ctx context.Context) error {
 		return err
 	}
 	least, previous, best := math.Inf(1), e.latest, &pilot.Solutions[0]
-	linear.EachLink(e.team, e.rows.X, nil, pilot.Solutions, func(k int, eta []float64) {
-		previous = previous.Family.Estimate(e.rows.Response, eta)
+	err = e.rows.EachLink(ctx, e.team, p, pilot.Solutions, func(k int, eta []float64) {
+		previous = previous.Family.Estimate(e.response, eta)
 		if bic := previous.Misfit + math.Log(count)*float64(len(pilot.Solutions[k].Index)); bic < least {
 			least, e.latest, best = bic, previous, &pilot.Solutions[k]
 		}
@@ -125,5 +126,5 @@ func (e *estimator) chooseColumns(ctx context.Context) error {
 		p.Penalty.Factors[j] = 0
 	}
 	p.Grid, p.Solving.WarmStart = plan.Grid{Lambdas: []float64{1}, Scaling: p.Grid.Scaling}, best
-	return nil
+	return err
 }

@@ -45,8 +45,11 @@ func (j *Job) fitNested(ctx context.Context, team *parallel.Team, all *sample.Ro
 		if err != nil {
 			return nil, message.Blame(err, message.New("in the nested run for %s", message.Fold(label)))
 		}
-		whole.scores = append(whole.scores, scored.Score(team, choice.Path.Plan, chosen.Path.Solutions[chosen.Selected:][:1], fold, j.options.Measure))
-		converged = converged && chosen.Converged()
+		scores, err := scored.Score(ctx, team, choice.Path.Plan, chosen.Path.Solutions[chosen.Selected:][:1], fold, j.options.Measure)
+		if err != nil {
+			return nil, err
+		}
+		whole.scores, converged = append(whole.scores, scores), converged && chosen.Converged()
 	}
 	if err := whole.checkScored(); err != nil {
 		return nil, err

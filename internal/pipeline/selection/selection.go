@@ -85,7 +85,7 @@ func NewJob(base plan.Plan, options *Options) (*Job, error) {
 	if err := j.makePlans(base); err != nil {
 		return nil, err
 	}
-	if options == nil || reflect.ValueOf(*options).IsZero() && j.plans[0].Grid.Length() == 1 {
+	if !chooses(options, &j.plans[0].Grid) {
 		return j, nil
 	}
 	j.options.Rule = cmp.Or(j.options.Rule, MinError)
@@ -93,6 +93,10 @@ func NewJob(base plan.Plan, options *Options) (*Job, error) {
 		return nil, err
 	}
 	return j, j.checkValidation()
+}
+
+func chooses(options *Options, grid *plan.Grid) bool {
+	return options != nil && !(reflect.ValueOf(*options).IsZero() && grid.Length() == 1)
 }
 
 // Plan returns that of the first setting to try.

@@ -29,20 +29,31 @@ func CheckForSummary(f family.Family, solver string, o Options, randomFolds int)
 		return message.BadOption(setting.Solver, needsRows, solver, "auto allows for their rounding in its certificate")
 	case o.Measure == family.MAE:
 		return message.BadOption(setting.Measure, needsRows, o.Measure, "use mse")
+	case o.Folds != 0 && o.Folds != cmp.Or(randomFolds, folds.DefaultCount):
+		return message.BadOption(setting.Folds, "the summary was made for %d folds, not %d", cmp.Or(randomFolds, folds.DefaultCount), o.Folds)
+	}
+	return o.checkWithoutRows(needsRows)
+}
+
+// checkWithoutRows refuses the ways to choose that need all the rows at hand. Its
+// format takes what does, and what to do instead.
+func (o *Options) checkWithoutRows(needsRows string) error {
+	const inMemory = "fit the rows in memory"
+	switch {
 	case o.LeaveOneOut:
 		return message.BadOption(setting.LeaveOneOut, needsRows, "it", message.New("use %s", setting.Folds))
 	case o.FoldBy != nil:
 		return message.BadOption(setting.FoldBy, needsRows, "it", message.New("give each cluster a fold with %s", setting.FoldOf))
 	case o.FoldTime != nil:
-		return message.BadOption(setting.FoldTime, needsRows, "it", "fit the rows in memory")
+		return message.BadOption(setting.FoldTime, needsRows, "it", inMemory)
+	case o.TrainTest != nil:
+		return message.BadOption(setting.TrainTest, needsRows, "it", inMemory)
 	case o.Repeats > 1:
-		return message.BadOption(setting.Repeats, needsRows, "it", "fit the rows in memory")
+		return message.BadOption(setting.Repeats, needsRows, "it", inMemory)
 	case o.Nested:
-		return message.BadOption(setting.Nested, needsRows, "it", "fit the rows in memory")
+		return message.BadOption(setting.Nested, needsRows, "it", inMemory)
 	case o.FoldOf != nil:
-		return message.BadOption(setting.FoldOf, "a summary takes the labels along with each batch")
-	case o.Folds != 0 && o.Folds != cmp.Or(randomFolds, folds.DefaultCount):
-		return message.BadOption(setting.Folds, "the summary was made for %d folds, not %d", cmp.Or(randomFolds, folds.DefaultCount), o.Folds)
+		return message.BadOption(setting.FoldOf, "give the labels along with each batch")
 	}
 	return nil
 }

@@ -7,17 +7,18 @@ import (
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/solver/classic"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/passes"
 	"github.com/riata-solver/riata/internal/solver/quantile"
 )
 
 var engineMethod = Method{
 	Name:     "auto",
-	Accepts:  Accepts{AnyFamily: true, AnyPenalty: true, Limits: true, Unpenalized: true, LambdaZero: true, Bound: true, CrossProducts: true},
+	Accepts:  Accepts{AnyFamily: true, AnyPenalty: true, Limits: true, Unpenalized: true, LambdaZero: true, Bound: true, CrossProducts: true, Passes: true},
 	Spectral: true,
 	New:      func(ctx context.Context, t Task) (Solver, error) { return newEngineSolver(ctx, t) },
 }
 
-// A Default is the engine, or its counterpart for a loss that has no curvature.
+// A Default is the engine, or its counterpart for a loss that has no curvature or rows that are not at hand.
 type Default interface {
 	NullLoss() float64
 	LambdaMax() float64
@@ -30,6 +31,9 @@ type Default interface {
 func NewDefault(ctx context.Context, problem *engine.Problem, settings engine.Settings) (Default, error) {
 	if quantile.Takes(problem) {
 		return quantile.New(ctx, problem, settings)
+	}
+	if passes.Takes(problem) {
+		return passes.New(ctx, problem, settings)
 	}
 	return engine.New(ctx, problem, settings)
 }
@@ -44,6 +48,9 @@ type Refitter interface {
 func NewRefitter(ctx context.Context, problem engine.Problem, settings engine.Settings) (Refitter, error) {
 	if quantile.Takes(&problem) {
 		return quantile.NewRefitter(problem, settings), nil
+	}
+	if passes.Takes(&problem) {
+		return passes.NewRefitter(ctx, problem, settings)
 	}
 	return engine.NewRefitter(ctx, problem, settings)
 }
@@ -70,6 +77,12 @@ func newEngineSolver(ctx context.Context, t Task) (engineSolver, error) {
 }
 
 func (s engineSolver) Certificate() Certificate { return certificateOf(s.task.Problem) }
+
+func (s engineSolver) Foresee(lambdas []float64) {
+	if inner, ok := s.Default.(Foreseer); ok {
+		inner.Foresee(lambdas)
+	}
+}
 
 func (s engineSolver) Solve(ctx context.Context, lambda float64) (Result, error) {
 	if s.task.Spectrum != nil { // the closed form is only left to certify

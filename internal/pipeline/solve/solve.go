@@ -13,6 +13,7 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/plan"
 	"github.com/riata-solver/riata/internal/solver/classic"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/passes"
 	"github.com/riata-solver/riata/internal/solver/quantile"
 )
 
@@ -26,7 +27,7 @@ type Solver interface {
 	LambdaMax() float64
 	// Load moves to a point to start from.
 	Load(engine.Point)
-	// Solve goes on to the solution at lambda. Its only error is that of ctx.
+	// Solve goes on to the solution at lambda. Its only error is that of ctx, or of a pass.
 	Solve(ctx context.Context, lambda float64) (Result, error)
 }
 
@@ -43,6 +44,11 @@ type Gridder interface {
 	Grid(ctx context.Context) []float64
 }
 
+// A Foreseer is a Solver that gains by knowing the lambdas that it is going to be given.
+type Foreseer interface {
+	Foresee(lambdas []float64)
+}
+
 // A Certificate names what a gap measures.
 type Certificate string
 
@@ -56,7 +62,7 @@ const (
 // certificateOf returns the best that a problem allows.
 func certificateOf(p *engine.Problem) Certificate {
 	switch {
-	case p.HasDual(), quantile.Takes(p) && p.Convex():
+	case p.HasDual(), quantile.Takes(p) && p.Convex(), passes.Takes(p):
 		return DualityGap
 	case p.Convex():
 		return KKTResidual
@@ -108,6 +114,8 @@ type Accepts struct {
 	Bound bool
 	// CrossProducts is set if its certificate allows for their rounding.
 	CrossProducts bool
+	// Passes is set if it can do with sums over the rows.
+	Passes bool
 }
 
 // Methods lists every solver, the default first.

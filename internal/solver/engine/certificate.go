@@ -6,9 +6,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
-	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine/screen"
-	"github.com/riata-solver/riata/internal/solver/engine/workset"
 )
 
 // A certifier judges the iterate on the working set, from its residual and
@@ -49,12 +47,16 @@ func (c *certifier) dual() screen.Dual {
 	return dual
 }
 
-// denominator keeps a relative gap meaningful when the fit is nearly exact.
 func (c *certifier) denominator(objective float64) float64 {
-	if c.at.Quadratic() {
-		return max(objective, squaresFloor*c.at.nullLoss)
+	return GapDenominator(objective, c.at.nullLoss, c.at.naturalLoss(), c.at.Quadratic())
+}
+
+// GapDenominator keeps a relative gap meaningful when the fit is nearly exact.
+func GapDenominator(objective, nullLoss, naturalLoss float64, quadratic bool) float64 {
+	if quadratic {
+		return max(objective, squaresFloor*nullLoss)
 	}
-	return max(objective, curvedFloor*min(c.at.nullLoss, c.at.naturalLoss()))
+	return max(objective, curvedFloor*min(nullLoss, naturalLoss))
 }
 
 // gradientScale is what violations are relative to: the size of the residual,
@@ -101,7 +103,7 @@ func (c *certifier) dualityGap(enough float64) float64 {
 	c.u, c.orthogonal = append(c.u[:0], set.G...), c.orthogonal[:0]
 	c.scaled = vector.Sized(c.scaled, len(c.at.residual))
 	for k := range set.Blocks {
-		if b := &set.Blocks[k]; c.isFree(b) && !b.AtLimit(set.B[b.Lo]) {
+		if b := &set.Blocks[k]; b.Free(set.B, c.at.residualSize, c.tolerance) && !b.AtLimit(set.B[b.Lo]) {
 			c.orthogonal = append(c.orthogonal, k)
 		}
 	}
@@ -120,13 +122,6 @@ func (c *certifier) dualityGap(enough float64) float64 {
 	}
 	c.at.X.Dots(set.Columns, theta, c.u)
 	return c.leastGap(0)
-}
-
-// isFree reports whether a block's threshold is too small to be told from the
-// rounding of its gradient, so that theta must be orthogonal to it.
-func (c *certifier) isFree(b *workset.Block) bool {
-	slope, _ := b.Derivatives(penalty.Norm(c.at.set.B[b.Lo:b.Hi]))
-	return b.Strength == 0 || b.Threshold > 0 && slope+b.L1 < min(freeSlope, c.tolerance/freeDivisor)*b.Norm*c.at.residualSize
 }
 
 // widenGradient bounds X'theta without a pass over X. An entry differs from the
@@ -151,19 +146,7 @@ func (c *certifier) widenGradient() (excess float64) {
 // leastGap tries theta itself and its largest feasible multiple. The conjugates
 // are taken at u, and b'u exceeds b'X'theta by excess.
 func (c *certifier) leastGap(excess float64) float64 {
-	set, feasible := &c.at.set, 1.0
-	for k := range set.Blocks {
-		b := &set.Blocks[k]
-		part := c.u[b.Lo:b.Hi]
-		if penalty.Norm(part) <= orthogonalLevel*b.Norm*c.at.residualSize && c.isFree(b) {
-			clear(part)
-		}
-		held := b.Scalar() && set.B[b.Lo] != 0 && b.AtLimit(set.B[b.Lo])
-		if norm := b.DualNorm(part); b.Threshold > 0 && norm > b.Threshold && !held {
-			feasible = min(feasible, b.Threshold/norm*feasibleMargin)
-		}
-	}
-	inDomain := 1.0
+	feasible, inDomain := c.at.set.Feasible(c.u, c.at.residualSize, c.tolerance), 1.0
 	if loss, flattens := c.at.Loss.(family.Flattening); flattens {
 		inDomain = loss.Feasible(c.dual().Theta)
 	}
@@ -176,14 +159,10 @@ func (c *certifier) leastGap(excess float64) float64 {
 
 // gapAt returns the gap at scale theta, taking u for X'theta on the working set.
 func (c *certifier) gapAt(scale float64) (gap float64) {
-	set := &c.at.set
 	c.scaledU = vector.Sized(c.scaledU, len(c.u))
 	kernel.Affine(c.scaledU, c.u, 0, scale)
-	for k := range set.Blocks {
-		gap += set.Blocks[k].FenchelGap(set.B, c.scaledU)
-		if !(gap < math.Inf(1)) {
-			return math.Inf(1)
-		}
+	if gap = c.at.set.FenchelGap(c.scaledU); math.IsInf(gap, 1) {
+		return gap
 	}
 	if loss, bounded := c.at.Loss.(family.Bounded); bounded {
 		var step []float64

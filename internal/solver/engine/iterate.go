@@ -35,7 +35,7 @@ type iterate struct {
 
 func newIterate(p *Problem) iterate {
 	length := p.Loss.Outputs() * p.X.Rows
-	return iterate{Problem: p, layout: p.layout(), eta: make([]float64, length), residual: make([]float64, length), stiffness: firstStiffness}
+	return iterate{Problem: p, layout: p.Layout(), eta: make([]float64, length), residual: make([]float64, length), stiffness: firstStiffness}
 }
 
 func (a *iterate) markNull() { a.nullLoss, a.nullSize = a.loss, a.residualSize }

@@ -40,6 +40,12 @@ func (s *Solver) smoothLambdaMax() float64 {
 	s.problem.X.Combine(columns, direction, change)
 	curved := slices.Clone(change)
 	s.at.hessian().Apply(curved)
-	slope, _ := s.problem.Penalty.Derivatives(largest*descent/kernel.Dot(change, curved)/smoothShrinkage, 1)
+	return s.problem.SmoothLambdaMax(largest, descent/kernel.Dot(change, curved))
+}
+
+// SmoothLambdaMax is the top of the grid for a penalty that never selects, given the largest block
+// of the gradient over its factor, and the best length of a step along that.
+func (p *Problem) SmoothLambdaMax(largest, length float64) float64 {
+	slope, _ := p.Penalty.Derivatives(largest*length/smoothShrinkage, 1)
 	return largest / slope
 }

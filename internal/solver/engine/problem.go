@@ -64,7 +64,8 @@ func (p *Problem) HasDual() bool {
 // Selects reports whether the penalty can hold coefficients at exactly 0.
 func (p *Problem) Selects() bool { return p.Penalty.Threshold(1, 1) > 0 }
 
-func (p *Problem) layout() *workset.Layout {
+// Layout numbers the problem's blocks.
+func (p *Problem) Layout() *workset.Layout {
 	return workset.NewLayout(workset.Structure{X: p.X, Outputs: p.Loss.Outputs(), Penalty: p.Penalty, Groups: p.Groups, Shared: p.Shared,
 		Factors: p.Factors, L1Factors: p.L1Factors, Lower: p.Lower, Upper: p.Upper}, p.Quadratic())
 }

@@ -71,5 +71,5 @@ func (r *Refitter) LossAt(point Point) float64 {
 	if s.explained() {
 		return s.at.loss
 	}
-	return s.at.lossAt(s.onSet(point, point.byCoordinate(s.at.layout)))
+	return s.at.lossAt(s.onSet(point, point.ByCoordinate(s.at.layout)))
 }

@@ -33,7 +33,8 @@ type Result struct {
 	Work   effort.Work
 }
 
-func (p Point) byCoordinate(l *workset.Layout) []float64 {
+// ByCoordinate returns all the coefficients, without the intercepts.
+func (p Point) ByCoordinate(l *workset.Layout) []float64 {
 	values := make([]float64, l.Outputs*l.X.Cols)
 	for i, j := range p.Columns {
 		for output := range l.Outputs {
@@ -42,6 +43,9 @@ func (p Point) byCoordinate(l *workset.Layout) []float64 {
 	}
 	return values
 }
+
+// PointOf returns that of a working set.
+func PointOf(l *workset.Layout, set *workset.Set) Point { return new(gatherer).point(l, set) }
 
 // A gatherer puts the working set in the order of its columns without sorting.
 type gatherer struct {

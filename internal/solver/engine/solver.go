@@ -272,7 +272,7 @@ func (s *Solver) Load(point Point) {
 		return
 	}
 	l := s.at.layout
-	values := point.byCoordinate(l)
+	values := point.ByCoordinate(l)
 	var entering, coordinates []int
 	for id := range l.Blocks() {
 		coordinates = l.AppendCoordinates(coordinates[:0], id)

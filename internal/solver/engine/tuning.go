@@ -93,12 +93,8 @@ const (
 	squaresResolution, curvedResolution = 1e-14, 1e-11
 	// An objective within trivialShare of the tolerance is its own gap.
 	trivialShare = 1e-3
-	// A slope below freeSlope of the residual, and 1/freeDivisor of the tolerance,
-	// is treated as no penalty at all.
-	freeSlope, freeDivisor = 5e-9, 20
-	// The dual point counts as orthogonal to a column within orthogonalLevel of the
-	// residual's size. Up to projectionSteps aim for projectionLevel, safely below it.
-	orthogonalLevel, projectionLevel, projectionSteps = 1e-12, 2e-13, 4
-	// normMargin covers the rounding of a computed norm, and feasibleMargin of a quotient.
-	normMargin, feasibleMargin = 1 + 1e-9, 1 - 1e-15
+	// Up to projectionSteps aim for projectionLevel, safely below workset.OrthogonalLevel.
+	projectionLevel, projectionSteps = 2e-13, 4
+	// normMargin covers the rounding of a computed norm.
+	normMargin = 1 + 1e-9
 )

@@ -71,6 +71,8 @@ var kernels = []kernel{
 	{name: "sparseDots", signature: "(start []int, index []int32, values, v, out []float64)", emit: sparseDots, narrow: true},
 	{name: "sparseAxpy", signature: "(a float64, index []int32, values, y []float64)", emit: sparseAxpy, narrow: true},
 	{name: "sparseMulAxpy", signature: "(a float64, w []float64, index []int32, values, y []float64)", emit: sparseMulAxpy, narrow: true},
+	{name: "rowDots", signature: "(start, index []int32, values, cells []float64, stride int, out []float64)", emit: rowDots},
+	{name: "rowAxpys", signature: "(start, index []int32, values, cells []float64, stride int, v []float64)", emit: rowAxpys},
 	{name: "packedDots", signature: "(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)", emit: packedDots},
 	{name: "packedCombine", signature: "(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)", emit: packedCombine},
 	{name: "segmentDots", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: segmentDots, narrow: true},

@@ -1,0 +1,41 @@
+package kernel
+
+// The row kernels multiply compressed sparse rows by Lanes vectors at once. Row i is entries
+// start[i] to start[i+1]. Column j has Lanes cells from cells[j*stride] on, and row i has Lanes
+// from i*Lanes on. Like the sparse kernels they trust every index.
+
+// RowDots sets each row's lanes in out to the sum of its entries times their columns' cells.
+func RowDots(start, index []int32, values, cells []float64, stride int, out []float64) {
+	rows := len(start) - 1
+	rowDots(start, index[:start[rows]], values[:start[rows]], cells, stride, out[:rows*Lanes])
+}
+
+// RowAxpys adds each entry times its row's lanes in v to its column's cells.
+func RowAxpys(start, index []int32, values, cells []float64, stride int, v []float64) {
+	rows := len(start) - 1
+	rowAxpys(start, index[:start[rows]], values[:start[rows]], cells, stride, v[:rows*Lanes])
+}
+
+func rowDotsPortable(start, index []int32, values, cells []float64, stride int, out []float64) {
+	for i := range len(start) - 1 {
+		var sums [Lanes]float64
+		for k := start[i]; k < start[i+1]; k++ {
+			for u, cell := range (*[Lanes]float64)(cells[int(index[k])*stride:]) {
+				sums[u] += values[k] * cell
+			}
+		}
+		copy(out[i*Lanes:], sums[:])
+	}
+}
+
+func rowAxpysPortable(start, index []int32, values, cells []float64, stride int, v []float64) {
+	for i := range len(start) - 1 {
+		factors := (*[Lanes]float64)(v[i*Lanes:])
+		for k := start[i]; k < start[i+1]; k++ {
+			column := (*[Lanes]float64)(cells[int(index[k])*stride:])
+			for u, factor := range factors {
+				column[u] += values[k] * factor
+			}
+		}
+	}
+}

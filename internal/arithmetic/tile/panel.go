@@ -1,0 +1,191 @@
+package tile
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+)
+
+// A Panel is the selected columns of one tile at a time. It is for one goroutine. Its
+// products take vectors with a value for each row, one after another in a slice.
+type Panel struct {
+	tile  *Tile
+	width int // the number of columns
+	// Of a dense tile:
+	columns [][]float64
+	// Of a sparse one:
+	start, index []int32
+	// The values of either.
+	values []float64
+
+	// Scratch.
+	lanes, partial, widened, ones []float64
+	runs, rows, laneRows          [][]float64
+	head                          []entry
+}
+
+// Load copies a selection from a tile, which must stay as it is while the panel is in use.
+func (p *Panel) Load(t *Tile, s *Selection) {
+	p.tile, p.width = t, s.Len()
+	if t.sparse() {
+		p.loadSparse(s)
+		return
+	}
+	p.values = vector.Sized(p.values, p.width*t.Rows)
+	p.columns = cut(p.columns, p.values, t.Rows)
+	copy(p.columns[0], p.someOnes(t.Rows))
+	for k, j := range s.columns {
+		var shift float64
+		if s.shifts != nil {
+			shift = s.shifts[k+1]
+		}
+		if first := int(j) * t.Rows; t.Singles != nil {
+			kernel.Affine32(p.columns[k+1], t.Singles[first:][:t.Rows], shift, 1)
+		} else {
+			kernel.Affine(p.columns[k+1], t.Doubles[first:][:t.Rows], shift, 1)
+		}
+	}
+}
+
+func (p *Panel) loadSparse(s *Selection) {
+	t, room := p.tile, len(p.tile.Index)+p.tile.Rows+1
+	p.start, p.index = vector.Sized(p.start, t.Rows+1), vector.Sized(p.index, room)
+	if t.Doubles == nil && t.Singles == nil && s.shifts == nil {
+		selectIndices(t, s.place, p.start, p.index)
+		p.values = append(p.values[:0], p.someOnes(int(p.start[t.Rows]))...)
+		return
+	}
+	p.values = vector.Sized(p.values, room)
+	selectEntries(t, p.allValues(), s.place, p.start, p.index, p.values)
+	for k := 0; s.shifts != nil && k < int(p.start[t.Rows]); k++ {
+		p.values[k] -= s.shifts[p.index[k]]
+	}
+}
+
+// selectIndices writes every entry, and keeps it by counting it: a branch would often be mispredicted.
+func selectIndices(t *Tile, place, start, index []int32) {
+	kept := uint32(0)
+	for i := range t.Rows {
+		start[i], index[kept] = int32(kept), 0
+		kept++
+		for _, j := range t.Index[t.Start[i]:t.Start[i+1]] {
+			at := place[j]
+			index[kept] = at
+			kept += uint32(-at) >> 31
+		}
+	}
+	start[t.Rows] = int32(kept)
+}
+
+// selectEntries is selectIndices with values.
+func selectEntries(t *Tile, all []float64, place, start, index []int32, values []float64) {
+	kept := uint32(0)
+	for i := range t.Rows {
+		start[i], index[kept], values[kept] = int32(kept), 0, 1
+		kept++
+		for k := t.Start[i]; k < t.Start[i+1]; k++ {
+			at := place[t.Index[k]]
+			index[kept], values[kept] = at, all[k]
+			kept += uint32(-at) >> 31
+		}
+	}
+	start[t.Rows] = int32(kept)
+}
+
+// allValues returns those of a sparse tile.
+func (p *Panel) allValues() []float64 {
+	switch t := p.tile; {
+	case t.Doubles != nil:
+		return t.Doubles
+	case t.Singles == nil:
+		return p.someOnes(len(t.Index))
+	}
+	p.widened = vector.Sized(p.widened, len(p.tile.Singles))
+	kernel.Affine32(p.widened, p.tile.Singles, 0, 1)
+	return p.widened
+}
+
+func (p *Panel) someOnes(count int) []float64 {
+	if len(p.ones) < count {
+		p.ones = slices.Repeat([]float64{1}, 2*count)
+	}
+	return p.ones[:count]
+}
+
+// cut returns the runs of a length in values, reusing a list.
+func cut[T any](list [][]T, values []T, length int) [][]T {
+	return slices.AppendSeq(list[:0], slices.Chunk(values, length))
+}
+
+// Combine sets out to the panel times each vector of weights.
+func (p *Panel) Combine(w *Weights, out []float64) {
+	rows, count := p.tile.Rows, len(w.vectors)
+	if p.runs = cut(p.runs, out[:count*rows], rows); !p.tile.sparse() {
+		clear(out)
+		kernel.Product(p.columns, w.vectors, 0, rows, p.runs)
+		return
+	}
+	p.makeLanes()
+	for v := 0; v < count; v += kernel.Lanes {
+		kernel.RowDots(p.start, p.index, p.values, w.cells[v:], count, p.lanes)
+		kernel.Transpose(p.runs[v:min(count, v+kernel.Lanes)], 0, p.lanes, kernel.Lanes, rows)
+	}
+}
+
+func (p *Panel) makeLanes() {
+	if p.lanes == nil {
+		p.lanes = make([]float64, MaxRows*kernel.Lanes)
+		p.laneRows = cut(nil, p.lanes, kernel.Lanes)
+	}
+}
+
+// AddDots adds each column's product with each vector to cells, laid out as in [CellsFor].
+// Unless all is nil, it adds those of every column of the tile to all, in the same way.
+func (p *Panel) AddDots(vectors, cells, all []float64) {
+	t := p.tile
+	count := len(vectors) / t.Rows
+	if !t.sparse() {
+		p.runs = cut(p.runs, vectors, t.Rows)
+		addDense(p, p.columns, cells)
+		if all != nil && t.Singles != nil {
+			addDense(p, cut(nil, t.Singles, t.Rows), all)
+		} else if all != nil {
+			addDense(p, cut(nil, t.Doubles, t.Rows), all)
+		}
+		return
+	}
+	// A sum over millions of rows in one run would lose digits.
+	sums, apart := cells, p.width <= int(p.start[t.Rows])
+	if apart {
+		p.partial = vector.Zeroed(p.partial, CellsFor(p.width, count))
+		sums = p.partial
+	}
+	p.makeLanes()
+	for v := 0; v < count; v += kernel.Lanes {
+		if count-v < kernel.Lanes {
+			clear(p.lanes)
+		}
+		kernel.Transpose(p.laneRows[:t.Rows], 0, vectors[v*t.Rows:], t.Rows, min(kernel.Lanes, count-v))
+		kernel.RowAxpys(p.start, p.index, p.values, sums[v:CellsFor(p.width, count)], count, p.lanes)
+		if all != nil {
+			kernel.RowAxpys(t.Start, t.Index, p.allValues(), all[v:CellsFor(t.Cols, count)], count, p.lanes)
+		}
+	}
+	if apart {
+		kernel.Axpy(1, sums, cells)
+	}
+}
+
+// addDense adds the products of some columns with the panel's runs to cells.
+func addDense[T kernel.Float](p *Panel, columns [][]T, cells []float64) {
+	count := len(p.runs)
+	p.partial = vector.Zeroed(p.partial, count*len(columns))
+	p.rows = cut(p.rows, p.partial, len(columns))
+	kernel.Cross(p.runs, columns, 0, p.tile.Rows, p.rows, 0)
+	for v, dots := range p.rows {
+		for j, dot := range dots {
+			cells[j*count+v] += dot
+		}
+	}
+}

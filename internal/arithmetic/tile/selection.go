@@ -1,0 +1,52 @@
+package tile
+
+import (
+	"slices"
+
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
+)
+
+// A Selection is a column of ones followed by some columns of the tiles. It is safe for concurrent use.
+type Selection struct {
+	columns []int32
+	shifts  []float64 // by place in the selection; nil if all are 0
+	place   []int32   // of each of the tiles' columns, or 0 if it has none
+}
+
+// NewSelection lists distinct columns of tiles that have cols. shifts, unless it is
+// empty, has for each a number to subtract from the entries that are stored.
+func NewSelection(cols int, columns []int32, shifts []float64) *Selection {
+	s := &Selection{columns: columns, place: make([]int32, cols)}
+	for k, j := range columns {
+		s.place[j] = int32(k + 1)
+	}
+	if vector.MaxAbs(shifts) > 0 {
+		s.shifts = slices.Concat([]float64{0}, shifts[:len(columns)])
+	}
+	return s
+}
+
+// Len counts the columns, with that of ones.
+func (s *Selection) Len() int { return len(s.columns) + 1 }
+
+// Weights are some vectors with a value for each column of a selection.
+type Weights struct {
+	vectors [][]float64
+	cells   []float64 // the same, side by side
+}
+
+// NewWeights keeps the vectors, which must not change.
+func NewWeights(vectors [][]float64) *Weights {
+	w := &Weights{vectors: vectors, cells: make([]float64, CellsFor(len(vectors[0]), len(vectors)))}
+	for v, values := range vectors {
+		for j, value := range values {
+			w.cells[j*len(vectors)+v] = value
+		}
+	}
+	return w
+}
+
+// CellsFor returns the room for some vectors side by side, where vector v has column j's
+// value at j*vectors + v. The kernels touch a few cells more, which they leave as they are.
+func CellsFor(columns, vectors int) int { return columns*vectors + kernel.Lanes - 1 }

@@ -1,0 +1,266 @@
+package passes
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
+)
+
+// A Solver follows a convex problem that it [Takes] along a sequence of lambdas.
+type Solver struct {
+	problem   *engine.Problem
+	settings  engine.Settings
+	rows      *Rows
+	layout    *workset.Layout
+	quadratic bool
+	model     model
+
+	// The blocks that can be non-zero. The distant are also among the penalized, whose coefficients are counted.
+	unpenalized, distant []int
+	penalized            []int32
+	coefficients         int
+	// candidates are those that are near entering at the latest solution, the nearest first.
+	candidates []candidate
+
+	null                          engine.Result // with the unpenalized columns
+	nullLoss, nullSize, lambdaMax float64       // the first two are with the intercepts alone
+
+	// reached holds the last two solutions, latest first. A lambda of 0 says nothing of where the path goes.
+	reached [2]solution
+	// foreseen lists the lambdas to come, of which the first are ready.
+	foreseen []float64
+	ready    []solution
+	returned solution
+}
+
+type solution struct {
+	engine.Result
+	lambda, size float64
+}
+
+// New fits the intercepts and the unpenalized columns.
+func New(ctx context.Context, problem *engine.Problem, settings engine.Settings) (*Solver, error) {
+	s, w, err := newSolver(ctx, problem, settings)
+	if err != nil || s.explained() {
+		return s, err
+	}
+	if s.sortBlocks(); len(s.unpenalized) > 0 {
+		if w, err = s.fitFreely(ctx, s.unpenalized, s.null.Point); err != nil {
+			return nil, err
+		}
+		s.null = w.solution(w.lanes[0]).Result
+	}
+	const exactFit = 1e-24 // of the null loss, at which only squares of rounding errors are left
+	if len(s.penalized) > 0 && s.null.Loss > exactFit*s.nullLoss {
+		if w, err = w.withDistant(ctx); err == nil {
+			s.lambdaMax, err = w.findLambdaMax(ctx)
+		}
+	}
+	s.reached[0] = solution{Result: s.null, lambda: s.lambdaMax}
+	return s, err
+}
+
+// newSolver fits the intercepts alone, and returns the wave that did it.
+func newSolver(ctx context.Context, problem *engine.Problem, settings engine.Settings) (*Solver, *wave, error) {
+	s := &Solver{problem: problem, settings: settings, rows: problem.Loss.(*Rows), layout: problem.Layout()}
+	_, s.quadratic = s.rows.Loss.(family.Squares)
+	s.null.Intercepts = make([]float64, s.layout.Outputs)
+	copy(s.null.Intercepts, s.rows.Start())
+	w, err := s.fitFreely(ctx, nil, s.null.Point)
+	if err != nil {
+		return nil, nil, err
+	}
+	l := w.lanes[0]
+	s.null, s.nullLoss, s.nullSize = w.solution(l).Result, l.sums.Loss, l.size()
+	return s, w, nil
+}
+
+// fitFreely fits the intercepts and some unpenalized blocks.
+func (s *Solver) fitFreely(ctx context.Context, blocks []int, from engine.Point) (*wave, error) {
+	w := s.newWave(blocks, &lane{lambda: 1, tolerance: s.settings.Tolerance})
+	if blocks == nil {
+		w.limit = defaultPasses
+	}
+	if err := w.startFrom(ctx, from, nil); err != nil {
+		return nil, err
+	}
+	w.lanes[0].screened = true
+	return w, w.converge(ctx)
+}
+
+// withDistant returns the wave at the same point, on a frame that has the distant blocks too.
+func (w *wave) withDistant(ctx context.Context) (*wave, error) {
+	if len(w.distant) == 0 {
+		return w, nil
+	}
+	wider := w.newWave(slices.Concat(w.unpenalized, w.distant), &lane{lambda: 1, tolerance: w.settings.Tolerance})
+	return wider, wider.startFrom(ctx, w.null.Point, nil)
+}
+
+func (s *Solver) newWave(blocks []int, lanes ...*lane) *wave {
+	return &wave{Solver: s, frame: s.frameOf(blocks), lanes: lanes, limit: cmp.Or(s.settings.MaxIterations, defaultPasses)}
+}
+
+// frameOf takes blocks in any order, and perhaps more than once.
+func (s *Solver) frameOf(blocks []int) *frame {
+	return newFrame(s.rows, s.layout, s.problem.Intercept, slices.Compact(slices.Sorted(slices.Values(blocks))))
+}
+
+var errOverflow = errors.New("the loss of the model with no predictors overflows; rescale the response or the offset")
+
+// startFrom puts all lanes at a point, or at the null model if the loss overflows there.
+func (w *wave) startFrom(ctx context.Context, point engine.Point, ahead []float64) error {
+	for _, from := range []engine.Point{point, w.null.Point} {
+		if finite, err := w.start(ctx, [][]float64{w.frame.coefficients(from)}, ahead); finite || err != nil {
+			return err
+		}
+	}
+	return errOverflow
+}
+
+// explained reports whether the intercepts leave nothing to fit.
+func (s *Solver) explained() bool { return s.nullLoss <= s.problem.Negligible }
+
+// naturalStep and naturalLoss are the sizes of an ordinary change in the linear predictor, and of what that costs.
+func (s *Solver) naturalStep() float64 {
+	if loss, flattens := s.rows.Loss.(family.Flattening); flattens {
+		return loss.Unit()
+	} else if s.quadratic {
+		return s.nullSize
+	}
+	return 1
+}
+
+func (s *Solver) naturalLoss() float64 {
+	if _, flattens := s.rows.Loss.(family.Flattening); flattens {
+		return s.naturalStep() * s.nullSize
+	}
+	return 1
+}
+
+// NullLoss returns the loss with the intercepts alone.
+func (s *Solver) NullLoss() float64 { return s.nullLoss }
+
+// LambdaMax is that of the engine.
+func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
+
+// Size returns the penalty at the last solution for a lambda of 1.
+func (s *Solver) Size() float64 { return s.returned.size }
+
+// Load moves to a point to start from.
+func (s *Solver) Load(point engine.Point) {
+	if point.Intercepts == nil {
+		point.Intercepts = s.null.Intercepts
+	}
+	s.reached, s.ready = [2]solution{{Result: engine.Result{Point: point}}}, nil
+}
+
+// Foresee takes the lambdas that Solve is going to be given, so that they can share passes.
+func (s *Solver) Foresee(lambdas []float64) { s.foreseen, s.ready = lambdas, nil }
+
+// Solve returns the solution at lambda. Its Iterations are passes.
+func (s *Solver) Solve(ctx context.Context, lambda float64) (engine.Result, error) {
+	if s.explained() {
+		return engine.Result{Point: s.null.Point, Loss: s.nullLoss, Converged: true}, ctx.Err()
+	}
+	if len(s.foreseen) == 0 || s.foreseen[0] != lambda {
+		s.Foresee([]float64{lambda})
+	}
+	for len(s.ready) == 0 {
+		if err := s.advance(ctx); err != nil {
+			return engine.Result{}, err
+		}
+	}
+	s.returned, s.ready, s.foreseen = s.ready[0], s.ready[1:], s.foreseen[1:]
+	return s.returned.Result, nil
+}
+
+// advance solves the next wave: some of the foreseen lambdas, or one on the way to the first.
+func (s *Solver) advance(ctx context.Context) error {
+	if s.outOfTime() && s.returned.Intercepts != nil {
+		s.ready = append(s.ready, s.unsolved(s.foreseen[0]))
+		return ctx.Err()
+	}
+	w, isWaypoint := s.plan()
+	if err := w.startFrom(ctx, s.reached[0].Point, w.ahead()); err != nil {
+		return err
+	}
+	if err := w.solve(ctx); err != nil {
+		return err
+	}
+	for _, l := range w.lanes {
+		s.reached = [2]solution{w.solution(l), s.reached[0]}
+		if !isWaypoint {
+			s.ready = append(s.ready, s.reached[0])
+		}
+	}
+	return nil
+}
+
+// unsolved returns the last solution at another lambda, with the gap that holds anywhere.
+func (s *Solver) unsolved(lambda float64) solution {
+	last := s.returned
+	last.lambda, last.Penalty, last.Gap, last.Converged, last.Iterations = lambda, lambda*last.size, 1, false, 0
+	return last
+}
+
+// solve converges, and then admits the blocks that should have entered, until there are none.
+func (w *wave) solve(ctx context.Context) error {
+	all := w.lanes
+	defer func() { w.lanes = all }()
+	for {
+		if err := w.converge(ctx); err != nil {
+			return err
+		}
+		violators, err := w.screen(ctx)
+		if err != nil || len(violators) == 0 {
+			return err
+		}
+		w.lanes = slices.DeleteFunc(slices.Clone(w.lanes), func(l *lane) bool { return l.screened || l.passes > w.limit })
+		if len(w.lanes) == 0 || w.outOfTime() {
+			return nil
+		}
+		if err := w.admit(ctx, violators); err != nil {
+			return err
+		}
+	}
+}
+
+// admit moves the lanes to a frame that has some of the violators too.
+func (w *wave) admit(ctx context.Context, violators []candidate) error {
+	blocks := w.frame.blocks()
+	for _, v := range violators[:min(len(violators), (growth-1)*len(blocks)+leastEntrants)] {
+		blocks = append(blocks, v.id)
+	}
+	old := w.frame
+	w.frame = w.frameOf(blocks)
+	var points [][]float64
+	for _, l := range w.lanes {
+		points = append(points, w.frame.coefficients(old.point(l.set.B)))
+	}
+	finite, err := w.start(ctx, points, nil)
+	if err == nil && !finite {
+		return errOverflow
+	}
+	return err
+}
+
+// solution returns a lane's. Unless it is screened, only the dual point 0 is known to be feasible.
+func (w *wave) solution(l *lane) solution {
+	gap := l.verdict.gap
+	if !l.screened {
+		gap = 1
+	}
+	s := solution{lambda: l.lambda, Result: engine.Result{Point: engine.PointOf(w.layout, &l.set), Loss: l.sums.Loss, Penalty: l.set.Penalty(l.set.B),
+		Gap: gap, Converged: gap <= w.settings.Tolerance, Iterations: l.passes}}
+	for _, b := range l.set.Blocks {
+		term := w.layout.Term(b.ID, b.Hi-b.Lo, 1)
+		s.size += term.Value(l.set.B[b.Lo:b.Hi])
+	}
+	return s
+}
