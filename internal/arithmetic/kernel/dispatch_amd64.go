@@ -639,6 +639,30 @@ func rowAxpysAVX512(start, index []int32, values, cells []float64, stride int, v
 //go:noescape
 func rowAxpysAVX2(start, index []int32, values, cells []float64, stride int, v []float64)
 
+func keepChosen(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32) {
+	switch active {
+	case avx2, avx512:
+		keepChosenAVX2(start, index, chosen, tags, first, starts, kept)
+	default:
+		keepChosenPortable(start, index, chosen, tags, first, starts, kept)
+	}
+}
+
+//go:noescape
+func keepChosenAVX2(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32)
+
+func largestIndex(index []int32) uint32 {
+	switch active {
+	case avx2, avx512:
+		return largestIndexAVX2(index)
+	default:
+		return largestIndexPortable(index)
+	}
+}
+
+//go:noescape
+func largestIndexAVX2(index []int32) uint32
+
 func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
 	switch active {
 	case avx512:

@@ -179,6 +179,14 @@ func rowAxpys(start, index []int32, values, cells []float64, stride int, v []flo
 	rowAxpysPortable(start, index, values, cells, stride, v)
 }
 
+func keepChosen(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32) {
+	keepChosenPortable(start, index, chosen, tags, first, starts, kept)
+}
+
+func largestIndex(index []int32) uint32 {
+	return largestIndexPortable(index)
+}
+
 func packedDots(columns, vectors [][]float32, lo, hi int, cells []float32, stride int) {
 	packedDotsPortable(columns, vectors, lo, hi, cells, stride)
 }

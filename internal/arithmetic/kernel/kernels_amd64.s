@@ -18583,6 +18583,127 @@ skip1:
 	VZEROUPPER
 	RET
 
+// func keepChosenAVX2(start []int32, index []int32, chosen []uint64, tags []int32, first int32, starts []int32, kept []int32)
+// Requires: AVX
+TEXT ·keepChosenAVX2(SB), NOSPLIT, $0-152
+	MOVQ start_base+0(FP), AX
+	MOVQ index_base+24(FP), CX
+	MOVQ chosen_base+48(FP), DX
+	MOVQ tags_base+72(FP), BX
+	MOVQ starts_base+104(FP), SI
+	MOVQ kept_base+128(FP), DI
+	MOVL first+96(FP), R8
+	MOVQ start_len+8(FP), R9
+	XORQ R10, R10
+	DECQ R9
+	CMPQ R9, $0x01
+	JL   skip1
+
+loop2:
+	MOVL    R10, (SI)
+	MOVL    R8, (DI)(R10*4)
+	INCQ    R10
+	MOVLQSX (AX), R11
+	MOVLQSX 4(AX), R12
+	SUBQ    R11, R12
+	CMPQ    R12, $0x04
+	JL      skip3
+
+loop4:
+	MOVL (BX)(R11*4), R14
+	MOVL R14, (DI)(R10*4)
+	MOVL (CX)(R11*4), R13
+	MOVQ R13, R14
+	SHRQ $0x06, R14
+	MOVQ (DX)(R14*8), R14
+	BTQ  R13, R14
+	ADCQ $0x00, R10
+	MOVL 4(BX)(R11*4), R14
+	MOVL R14, (DI)(R10*4)
+	MOVL 4(CX)(R11*4), R13
+	MOVQ R13, R14
+	SHRQ $0x06, R14
+	MOVQ (DX)(R14*8), R14
+	BTQ  R13, R14
+	ADCQ $0x00, R10
+	MOVL 8(BX)(R11*4), R14
+	MOVL R14, (DI)(R10*4)
+	MOVL 8(CX)(R11*4), R13
+	MOVQ R13, R14
+	SHRQ $0x06, R14
+	MOVQ (DX)(R14*8), R14
+	BTQ  R13, R14
+	ADCQ $0x00, R10
+	MOVL 12(BX)(R11*4), R14
+	MOVL R14, (DI)(R10*4)
+	MOVL 12(CX)(R11*4), R13
+	MOVQ R13, R14
+	SHRQ $0x06, R14
+	MOVQ (DX)(R14*8), R14
+	BTQ  R13, R14
+	ADCQ $0x00, R10
+	ADDQ $0x04, R11
+	SUBQ $0x04, R12
+	CMPQ R12, $0x04
+	JGE  loop4
+
+skip3:
+	CMPQ R12, $0x01
+	JL   skip5
+
+loop6:
+	MOVL (BX)(R11*4), R14
+	MOVL R14, (DI)(R10*4)
+	MOVL (CX)(R11*4), R13
+	MOVQ R13, R14
+	SHRQ $0x06, R14
+	MOVQ (DX)(R14*8), R14
+	BTQ  R13, R14
+	ADCQ $0x00, R10
+	ADDQ $0x01, R11
+	SUBQ $0x01, R12
+	CMPQ R12, $0x01
+	JGE  loop6
+
+skip5:
+	ADDQ $0x04, AX
+	ADDQ $0x04, SI
+	SUBQ $0x01, R9
+	CMPQ R9, $0x01
+	JGE  loop2
+
+skip1:
+	MOVL R10, (SI)
+	VZEROUPPER
+	RET
+
+// func largestIndexAVX2(index []int32) uint32
+// Requires: AVX, AVX2
+TEXT ·largestIndexAVX2(SB), NOSPLIT, $0-28
+	MOVQ   index_base+0(FP), AX
+	VXORPD X0, X0, X0
+	MOVQ   index_len+8(FP), CX
+	CMPQ   CX, $0x08
+	JL     skip1
+
+loop2:
+	VPMAXUD (AX), Y0, Y0
+	ADDQ    $0x20, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JGE     loop2
+
+skip1:
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXUD      X1, X0, X0
+	VMOVD        X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func packedDotsAVX2(columns [][]float32, vectors [][]float32, lo int, hi int, cells []float32, stride int)
 // Requires: AVX, FMA3
 TEXT ·packedDotsAVX2(SB), NOSPLIT, $24-96

@@ -39,3 +39,38 @@ func rowAxpysPortable(start, index []int32, values, cells []float64, stride int,
 		}
 	}
 }
+
+// KeepChosen makes rows of the tags of those entries whose columns have a bit in chosen, each
+// row led by first. It sets starts, and returns the part of kept that it has filled.
+func KeepChosen(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32) []int32 {
+	rows := len(start) - 1
+	entries := int(start[rows])
+	keepChosen(start, index[:entries], chosen, tags[:entries], first, starts[:rows+1], kept[:entries+rows+1])
+	return kept[:starts[rows]]
+}
+
+func keepChosenPortable(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32) {
+	count := 0
+	for i := range len(start) - 1 {
+		starts[i], kept[count] = int32(count), first
+		count++
+		for k := start[i]; k < start[i+1]; k++ {
+			kept[count] = tags[k]
+			count += int(chosen[uint32(index[k])/64] >> (uint32(index[k]) % 64) & 1)
+		}
+	}
+	starts[len(start)-1] = int32(count)
+}
+
+// AllBelow reports whether every index is at least 0 and less than a positive limit.
+func AllBelow(index []int32, limit int32) bool {
+	whole := len(index) &^ (Lanes - 1)
+	return max(largestIndex(index[:whole]), largestIndexPortable(index[whole:])) < uint32(limit)
+}
+
+func largestIndexPortable(index []int32) (most uint32) {
+	for _, j := range index {
+		most = max(most, uint32(j))
+	}
+	return most
+}

@@ -16,13 +16,13 @@ type Panel struct {
 	columns [][]float64
 	// Of a sparse one:
 	start, index []int32
-	// The values of either.
-	values []float64
+	values       []float64
 
 	// Scratch.
-	lanes, partial, widened, ones []float64
-	runs, rows, laneRows          [][]float64
-	head                          []entry
+	cells, lanes, partial, widened, ones []float64
+	numbers                              []int32 // 0, 1, 2 and so on
+	runs, rows, laneRows                 [][]float64
+	head                                 []entry
 }
 
 // Load copies a selection from a tile, which must stay as it is while the panel is in use.
@@ -32,8 +32,8 @@ func (p *Panel) Load(t *Tile, s *Selection) {
 		p.loadSparse(s)
 		return
 	}
-	p.values = vector.Sized(p.values, p.width*t.Rows)
-	p.columns = cut(p.columns, p.values, t.Rows)
+	p.cells = vector.Sized(p.cells, p.width*t.Rows)
+	p.columns = cut(p.columns, p.cells, t.Rows)
 	copy(p.columns[0], p.someOnes(t.Rows))
 	for k, j := range s.columns {
 		var shift float64
@@ -49,51 +49,43 @@ func (p *Panel) Load(t *Tile, s *Selection) {
 }
 
 func (p *Panel) loadSparse(s *Selection) {
-	t, room := p.tile, len(p.tile.Index)+p.tile.Rows+1
-	p.start, p.index = vector.Sized(p.start, t.Rows+1), vector.Sized(p.index, room)
+	t := p.tile
+	p.start, p.index = vector.Sized(p.start, t.Rows+1), vector.Sized(p.index, len(t.Index)+t.Rows+1)
 	if t.Doubles == nil && t.Singles == nil && s.shifts == nil {
-		selectIndices(t, s.place, p.start, p.index)
-		p.values = append(p.values[:0], p.someOnes(int(p.start[t.Rows]))...)
+		p.index = kernel.KeepChosen(t.Start, t.Index, s.chosen, t.Index, int32(t.Cols), p.start, p.index)
+		for k, j := range p.index {
+			p.index[k] = s.place[j]
+		}
+		p.values = p.someOnes(len(p.index))
 		return
 	}
-	p.values = vector.Sized(p.values, room)
-	selectEntries(t, p.allValues(), s.place, p.start, p.index, p.values)
-	for k := 0; s.shifts != nil && k < int(p.start[t.Rows]); k++ {
+	for k := len(p.numbers); k < len(t.Index); k++ {
+		p.numbers = append(p.numbers, int32(k))
+	}
+	p.index = kernel.KeepChosen(t.Start, t.Index, s.chosen, p.numbers, -1, p.start, p.index)
+	p.cells = vector.Sized(p.cells, len(p.index))
+	p.values = p.cells
+	all := p.allValues()
+	for at, k := range p.index {
+		if p.index[at], p.values[at] = 0, 1; k >= 0 {
+			p.index[at], p.values[at] = s.place[t.Index[k]], all[k]
+		}
+	}
+	for k := 0; s.shifts != nil && k < len(p.index); k++ {
 		p.values[k] -= s.shifts[p.index[k]]
 	}
 }
 
-// selectIndices writes every entry, and keeps it by counting it: a branch would often be mispredicted.
-func selectIndices(t *Tile, place, start, index []int32) {
-	kept := uint32(0)
-	for i := range t.Rows {
-		start[i], index[kept] = int32(kept), 0
-		kept++
-		for _, j := range t.Index[t.Start[i]:t.Start[i+1]] {
-			at := place[j]
-			index[kept] = at
-			kept += uint32(-at) >> 31
-		}
+// Whole returns a panel of all the columns of a tile, and none of ones, which borrows p's memory.
+func (p *Panel) Whole(t *Tile) *Panel {
+	p.tile = t
+	if t.sparse() {
+		return &Panel{tile: t, width: t.Cols, start: t.Start, index: t.Index, values: p.allValues()}
 	}
-	start[t.Rows] = int32(kept)
+	return &Panel{tile: t, width: t.Cols, columns: cut(nil, p.allValues(), t.Rows)}
 }
 
-// selectEntries is selectIndices with values.
-func selectEntries(t *Tile, all []float64, place, start, index []int32, values []float64) {
-	kept := uint32(0)
-	for i := range t.Rows {
-		start[i], index[kept], values[kept] = int32(kept), 0, 1
-		kept++
-		for k := t.Start[i]; k < t.Start[i+1]; k++ {
-			at := place[t.Index[k]]
-			index[kept], values[kept] = at, all[k]
-			kept += uint32(-at) >> 31
-		}
-	}
-	start[t.Rows] = int32(kept)
-}
-
-// allValues returns those of a sparse tile.
+// allValues returns those of the tile.
 func (p *Panel) allValues() []float64 {
 	switch t := p.tile; {
 	case t.Doubles != nil:
@@ -128,7 +120,7 @@ func (p *Panel) Combine(w *Weights, out []float64) {
 	}
 	p.makeLanes()
 	for v := 0; v < count; v += kernel.Lanes {
-		kernel.RowDots(p.start, p.index, p.values, w.cells[v:], count, p.lanes)
+		kernel.RowDots(p.start, p.index, p.values, w.cells[v:], wholeLanes(count), p.lanes)
 		kernel.Transpose(p.runs[v:min(count, v+kernel.Lanes)], 0, p.lanes, kernel.Lanes, rows)
 	}
 }
@@ -156,10 +148,10 @@ func (p *Panel) AddDots(vectors, cells, all []float64) {
 		return
 	}
 	// A sum over millions of rows in one run would lose digits.
-	sums, apart := cells, p.width <= int(p.start[t.Rows])
+	sums, stride, apart := cells[:CellsFor(p.width, count)], count, p.width <= len(p.index)
 	if apart {
-		p.partial = vector.Zeroed(p.partial, CellsFor(p.width, count))
-		sums = p.partial
+		p.partial = vector.Zeroed(p.partial, p.width*wholeLanes(count))
+		sums, stride = p.partial, wholeLanes(count)
 	}
 	p.makeLanes()
 	for v := 0; v < count; v += kernel.Lanes {
@@ -167,13 +159,20 @@ func (p *Panel) AddDots(vectors, cells, all []float64) {
 			clear(p.lanes)
 		}
 		kernel.Transpose(p.laneRows[:t.Rows], 0, vectors[v*t.Rows:], t.Rows, min(kernel.Lanes, count-v))
-		kernel.RowAxpys(p.start, p.index, p.values, sums[v:CellsFor(p.width, count)], count, p.lanes)
+		kernel.RowAxpys(p.start, p.index, p.values, sums[v:], stride, p.lanes)
 		if all != nil {
 			kernel.RowAxpys(t.Start, t.Index, p.allValues(), all[v:CellsFor(t.Cols, count)], count, p.lanes)
 		}
 	}
-	if apart {
+	switch {
+	case apart && stride == count:
 		kernel.Axpy(1, sums, cells)
+	case apart:
+		for j := range p.width {
+			for v, sum := range sums[j*stride:][:count] {
+				cells[j*count+v] += sum
+			}
+		}
 	}
 }
 

@@ -11,14 +11,17 @@ import (
 type Selection struct {
 	columns []int32
 	shifts  []float64 // by place in the selection; nil if all are 0
-	place   []int32   // of each of the tiles' columns, or 0 if it has none
+	// By column of the tiles: a bit if it is chosen, and then its place. The bits stay in the cache.
+	chosen []uint64
+	place  []int32
 }
 
 // NewSelection lists distinct columns of tiles that have cols. shifts, unless it is
 // empty, has for each a number to subtract from the entries that are stored.
 func NewSelection(cols int, columns []int32, shifts []float64) *Selection {
-	s := &Selection{columns: columns, place: make([]int32, cols)}
+	s := &Selection{columns: columns, chosen: make([]uint64, (cols+63)/64), place: make([]int32, cols+1)}
 	for k, j := range columns {
+		s.chosen[j/64] |= 1 << (j % 64)
 		s.place[j] = int32(k + 1)
 	}
 	if vector.MaxAbs(shifts) > 0 {
@@ -33,15 +36,15 @@ func (s *Selection) Len() int { return len(s.columns) + 1 }
 // Weights are some vectors with a value for each column of a selection.
 type Weights struct {
 	vectors [][]float64
-	cells   []float64 // the same, side by side
+	cells   []float64 // the same, side by side, in whole lanes
 }
 
 // NewWeights keeps the vectors, which must not change.
 func NewWeights(vectors [][]float64) *Weights {
-	w := &Weights{vectors: vectors, cells: make([]float64, CellsFor(len(vectors[0]), len(vectors)))}
+	w := &Weights{vectors: vectors, cells: make([]float64, len(vectors[0])*wholeLanes(len(vectors)))}
 	for v, values := range vectors {
 		for j, value := range values {
-			w.cells[j*len(vectors)+v] = value
+			w.cells[j*wholeLanes(len(vectors))+v] = value
 		}
 	}
 	return w
@@ -49,4 +52,6 @@ func NewWeights(vectors [][]float64) *Weights {
 
 // CellsFor returns the room for some vectors side by side, where vector v has column j's
 // value at j*vectors + v. The kernels touch a few cells more, which they leave as they are.
-func CellsFor(columns, vectors int) int { return columns*vectors + kernel.Lanes - 1 }
+func CellsFor(columns, vectors int) int { return wholeLanes(columns*vectors + kernel.Lanes - 1) }
+
+func wholeLanes(count int) int { return (count + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
@@ -109,8 +110,7 @@ func (t *Tile) setValues(values []float64) int {
 
 func (t *Tile) sparse() bool { return t.Start != nil }
 
-// Valid reports whether the parts of a tile that has been decoded fit together. The
-// indices of its columns are checked as they are used.
+// Valid reports whether the parts of a tile that has been decoded fit together, so that kernels can trust them.
 func (t *Tile) Valid() bool {
 	values := len(t.Doubles) + len(t.Singles)
 	switch {
@@ -120,5 +120,5 @@ func (t *Tile) Valid() bool {
 		return values == t.Rows*t.Cols
 	}
 	return len(t.Start) == t.Rows+1 && t.Start[0] == 0 && slices.IsSorted(t.Start) && int(t.Start[t.Rows]) == len(t.Index) &&
-		(values == 0 || values == len(t.Index))
+		(values == 0 || values == len(t.Index)) && kernel.AllBelow(t.Index, int32(t.Cols))
 }

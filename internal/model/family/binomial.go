@@ -140,8 +140,8 @@ func (f *Binomial) Gap(residual, theta []float64) float64 {
 	return f.sum(len(theta), func(lo, hi int) (gap float64) {
 		for i := lo; i < hi; i++ {
 			w, change := f.Weights[i], f.sign[i]*(theta[i]-residual[i])
-			if x := change / (w * f.wrong[i] * f.right[i]); math.Abs(x) < 1e-5 { // the series of both at once
-				gap += change * x * (1.0/2 - x*(f.right[i]-f.wrong[i])*(1.0/6))
+			if x := change / (w * f.wrong[i] * f.right[i]); math.Abs(x) < smallRatio { // the series of both at once
+				gap += change * x * (1.0/2 - x*((f.right[i]-f.wrong[i])*(1.0/6)-x*(1-3*f.right[i]*f.wrong[i])*(1.0/12)))
 				continue
 			}
 			gap += divergence(w*f.wrong[i], change, w) + divergence(w*f.right[i], -change, w)

@@ -107,12 +107,12 @@ type run struct {
 }
 
 func (r *run) followGrid(ctx context.Context) error {
-	lambdas := r.request.FoldLambdas
+	lambdas, mostColumns := r.request.FoldLambdas, 0
 	if !r.isFold {
-		lambdas = grid(ctx, r.problem, r.solver)
+		lambdas, mostColumns = grid(ctx, r.problem, r.solver), r.plan.Grid.MaxFeatures
 	}
 	if solver, ok := r.solver.(solve.Foreseer); ok {
-		solver.Foresee(lambdas)
+		solver.Foresee(lambdas, mostColumns)
 	}
 	for k, lambda := range lambdas {
 		result, err := r.solver.Solve(ctx, lambda)

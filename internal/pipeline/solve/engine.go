@@ -78,9 +78,9 @@ func newEngineSolver(ctx context.Context, t Task) (engineSolver, error) {
 
 func (s engineSolver) Certificate() Certificate { return certificateOf(s.task.Problem) }
 
-func (s engineSolver) Foresee(lambdas []float64) {
+func (s engineSolver) Foresee(lambdas []float64, mostColumns int) {
 	if inner, ok := s.Default.(Foreseer); ok {
-		inner.Foresee(lambdas)
+		inner.Foresee(lambdas, mostColumns)
 	}
 }
 

@@ -46,7 +46,8 @@ type Gridder interface {
 
 // A Foreseer is a Solver that gains by knowing the lambdas that it is going to be given.
 type Foreseer interface {
-	Foresee(lambdas []float64)
+	// The path will end at a solution with more than mostColumns, unless that is 0.
+	Foresee(lambdas []float64, mostColumns int)
 }
 
 // A Certificate names what a gap measures.

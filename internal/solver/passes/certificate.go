@@ -13,6 +13,8 @@ import (
 type verdict struct {
 	// gap is the relative duality gap, and hoped what it would be if the free blocks had no gradient.
 	gap, hoped float64
+	// penaltyGap is the penalty's part of what is hoped.
+	penaltyGap float64
 	// violation should fall to target, and on the free blocks to freeTarget.
 	violation, target, freeTarget float64
 	free                          []workset.Block
@@ -39,7 +41,9 @@ func (s *Solver) judge(l *lane) (v verdict) {
 			clear(u[b.Lo:b.Hi])
 		}
 	}
-	v.gap, v.hoped = s.gap(l, slices.Clone(set.G), objective)/denominator, s.gap(l, u, objective)/denominator
+	v.gap, _ = s.gap(l, slices.Clone(set.G), objective)
+	v.hoped, v.penaltyGap = s.gap(l, u, objective)
+	v.gap, v.hoped, v.penaltyGap = v.gap/denominator, v.hoped/denominator, v.penaltyGap/denominator
 	floor := gradientRounding * s.nullSize
 	v.violation, v.freeTarget = set.Violation(), workset.OrthogonalLevel*size
 	// A small gap alone says little about the coefficients of a ridge-like fit.
@@ -60,10 +64,11 @@ func (s *Solver) judge(l *lane) (v verdict) {
 	return v
 }
 
-// gap returns primal - dual at the best multiple of a dual point whose products with the set are u.
-func (s *Solver) gap(l *lane, u []float64, objective float64) float64 {
+// gap returns primal - dual at the best multiple of a dual point whose products with the set are u,
+// and the part of that which is not the loss's.
+func (s *Solver) gap(l *lane, u []float64, objective float64) (gap, penaltyGap float64) {
 	scale := l.set.Feasible(u, l.size(), l.tolerance)
-	gap := min(objective, l.set.FenchelGap(u)) // the objective is the gap at 0
+	gap = min(objective, l.set.FenchelGap(u)) // the objective is the gap at 0
 	if scale < 1 {
 		// The loss's gap is convex in the scale: 0 at 1, and at most the loss at 0.
 		steepness := l.sums.Loss
@@ -71,7 +76,8 @@ func (s *Solver) gap(l *lane, u []float64, objective float64) float64 {
 			steepness = bounded
 		}
 		vector.Scale(u, scale, u)
-		gap = min(gap, l.set.FenchelGap(u)+(1-scale)*steepness)
+		penaltyGap = l.set.FenchelGap(u)
+		gap = min(gap, penaltyGap+(1-scale)*steepness)
 	}
-	return max(gap, 0)
+	return max(gap, 0), min(gap, penaltyGap)
 }

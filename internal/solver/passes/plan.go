@@ -19,29 +19,43 @@ func (s *Solver) plan() (w *wave, isWaypoint bool) {
 	if screens && lambdas[0] < span*from && from > lastWaypoint*s.lambdaMax && !s.outOfTime() {
 		lambdas, tolerance, isWaypoint = []float64{span * from}, max(tolerance, waypointTolerance), true
 	}
-	blocks, room := s.allBlocks(), 0
+	var blocks []int
 	if screens {
-		blocks = slices.Concat(s.unpenalized, s.distant, s.support(s.reached[0].Point))
-		room = growth*len(blocks) + leastEntrants
+		lambdas, blocks = s.screenedWave(lambdas, from)
+	} else {
+		blocks = s.allBlocks()
 	}
 	perBlock := max(1, s.coefficients/max(1, len(s.penalized)))
-	most = min(most, len(lambdas), laneBytes/(8*laneVectors*perBlock*max(1, room, len(blocks)))+1)
+	most = min(most, len(lambdas), laneBytes/(8*laneVectors*perBlock*max(1, len(blocks)))+1)
 	count := 1
-	for count < most && lambdas[count] > 0 && lambdas[count] >= span*lambdas[0] && (!screens || s.entrants(lambdas[count]) <= room) {
+	for count < most && lambdas[count] > 0 && lambdas[count] >= span*lambdas[0] {
 		count++
-	}
-	if screens {
-		last := lambdas[count-1]
-		sure := min(s.entrants(last), room)
-		for _, c := range s.candidates[:min(s.entrants(suspectShare*last), 2*sure+leastEntrants/4)] {
-			blocks = append(blocks, c.id)
-		}
 	}
 	var lanes []*lane
 	for _, lambda := range lambdas[:count] {
 		lanes = append(lanes, &lane{lambda: lambda, tolerance: tolerance})
 	}
 	return s.newWave(blocks, lanes...), isWaypoint
+}
+
+// screenedWave returns the first of the lambdas that a set of affordable size should serve, and that set.
+func (s *Solver) screenedWave(lambdas []float64, from float64) (served []float64, blocks []int) {
+	support := s.support(s.reached[0].Point)
+	room, count := growth*len(support)+leastEntrants, 1
+	// Of the entrants at the last lambda, only a share were non-zero.
+	share := min(1, float64(len(support)+1)/float64(s.entrants(from*(1-1e-3))+1))
+	for count < min(mostLanes, len(lambdas)) && lambdas[count] >= waveSpan*lambdas[0] && s.entrants(lambdas[count]) <= room {
+		if s.mostColumns > 0 && share*float64(s.entrants(lambdas[count-1])) > overshoot*float64(s.mostColumns) {
+			break
+		}
+		count++
+	}
+	last := lambdas[count-1]
+	blocks = slices.Concat(s.unpenalized, s.distant, support)
+	for _, c := range s.candidates[:min(s.entrants(suspectShare*last), suspects*min(s.entrants(last), room)+leastEntrants)] {
+		blocks = append(blocks, c.id)
+	}
+	return lambdas[:count], blocks
 }
 
 // entrants counts the candidates that would be non-zero at lambda if no gradient changed.

@@ -33,9 +33,10 @@ type Solver struct {
 	// reached holds the last two solutions, latest first. A lambda of 0 says nothing of where the path goes.
 	reached [2]solution
 	// foreseen lists the lambdas to come, of which the first are ready.
-	foreseen []float64
-	ready    []solution
-	returned solution
+	foreseen    []float64
+	ready       []solution
+	returned    solution
+	mostColumns int
 }
 
 type solution struct {
@@ -161,7 +162,10 @@ func (s *Solver) Load(point engine.Point) {
 }
 
 // Foresee takes the lambdas that Solve is going to be given, so that they can share passes.
-func (s *Solver) Foresee(lambdas []float64) { s.foreseen, s.ready = lambdas, nil }
+// The path will end at a solution with more than mostColumns, unless that is 0.
+func (s *Solver) Foresee(lambdas []float64, mostColumns int) {
+	s.foreseen, s.mostColumns, s.ready = lambdas, mostColumns, nil
+}
 
 // Solve returns the solution at lambda. Its Iterations are passes.
 func (s *Solver) Solve(ctx context.Context, lambda float64) (engine.Result, error) {
@@ -169,7 +173,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (engine.Result, erro
 		return engine.Result{Point: s.null.Point, Loss: s.nullLoss, Converged: true}, ctx.Err()
 	}
 	if len(s.foreseen) == 0 || s.foreseen[0] != lambda {
-		s.Foresee([]float64{lambda})
+		s.Foresee([]float64{lambda}, 0)
 	}
 	for len(s.ready) == 0 {
 		if err := s.advance(ctx); err != nil {

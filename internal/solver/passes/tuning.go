@@ -25,12 +25,14 @@ const (
 	mostLanes, waveSpan     = 16, 0.3
 	mostOpenLanes, openSpan = 24, 0.15
 	// laneBytes is the memory of all lanes together, and of each about laneVectors of the set's size.
-	laneBytes, laneVectors = 128 << 20, 100
+	laneBytes, laneVectors = 256 << 20, 80
 	// A wave ends where the set would outgrow growth times the non-zeros, plus leastEntrants.
-	growth, leastEntrants = 3, 200
-	// Beside the blocks that would enter if no gradient changed, as many again are admitted on
-	// suspicion, if they are within suspectShare of entering.
-	suspectShare = 0.7
+	growth, leastEntrants = 8, 300
+	// It also ends once a solution is expected to have overshoot times the columns at which the path ends.
+	overshoot = 1.2
+	// Beside the blocks that would enter if no gradient changed, those within suspectShare of that are
+	// admitted, up to suspects times as many in all.
+	suspectShare, suspects = 0.6, 3
 	// A column whose mean is more than farMean deviations from 0 would lose digits in a scan, and so never leaves the set.
 	farMean = 1e3
 	// waypointTolerance is that of a lambda on the way to a distant one.
@@ -70,8 +72,8 @@ const (
 	// After a refused step the model learns from it if the loss was at most learnable times as curved.
 	// Otherwise the step is cut to a share of retreat.
 	learnable, retreat = 10, 0.25
-	// The loss's own gap is asked for once a lane is within boundedReach of its tolerance.
-	boundedReach = 1e5
+	// The loss's own gap is asked for once a lane is expected within boundedReach of its tolerance.
+	boundedReach = 3
 	// lossRounding is the relative error of a loss, and gradientRounding that of a gradient.
 	lossRounding, gradientRounding = 1e-12, 2e-15
 	// A model is solved within mostProducts of its curvature. Up to mostFaces Newton steps follow

@@ -92,7 +92,7 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 			l.propose(&w.model, w.hessian)
 		}
 		// A step that is likely to be among the last is worth the loss's own gap.
-		trials, bounded = append(trials, l.trial), append(bounded, l.verdict.hoped*max(l.contraction, leastForcing) < boundedReach*l.tolerance)
+		trials, bounded = append(trials, l.trial), append(bounded, l.verdict.penaltyGap*max(l.contraction, leastForcing) < boundedReach*l.tolerance)
 	}
 	q := w.frame.query(trials...)
 	q.Bounded, q.Shrink = bounded, w.shrink()
@@ -133,7 +133,7 @@ func (w *wave) renews(l *lane) bool {
 	case l.contraction <= slowStep || w.age < w.term:
 		return false
 	}
-	if w.term *= 2; len(w.hessian.tail) == 0 {
+	if w.term *= 4; len(w.hessian.tail) == 0 {
 		w.term = min(w.term, 2*len(w.lanes), 6)
 	}
 	return true

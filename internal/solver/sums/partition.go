@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 )
@@ -85,7 +86,7 @@ func (p Pass) Answer(ctx context.Context, team *parallel.Team, rows Partition, s
 	team.For(stripes, func(_, stripe int) {
 		w := workers.Get().(*worker)
 		defer workers.Put(w)
-		parts[stripe] = make([]float64, p.Size())
+		parts[stripe] = matrix.Allocate[float64](p.Size())
 		for k := stripe; k < rows.Len() && failures[stripe] == nil; k += stripes {
 			b, err := rows.Read(k, &w.buffer)
 			if failures[stripe] = cmp.Or(ctx.Err(), err); failures[stripe] == nil {

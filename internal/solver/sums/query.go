@@ -101,7 +101,7 @@ func (q *Query) Size() int {
 		for _, part := range q.parts() {
 			size += part
 		}
-		return size
+		return tile.CellsFor(size, 1) // in whole cache lines
 	case Score:
 		return 1 + q.points()
 	}
@@ -144,11 +144,11 @@ type PointSums struct {
 	Curvature float64
 }
 
-// parts returns the sizes of those of an Evaluation.
+// parts returns the sizes of those of an Evaluation, with the Scan first so that it is aligned.
 func (q *Query) parts() (sizes [5]int) {
-	sizes[0], sizes[1] = pointSums*q.points(), tile.CellsFor(q.width(), len(q.Vectors))
+	sizes[2], sizes[1] = pointSums*q.points(), tile.CellsFor(q.width(), len(q.Vectors))
 	if q.Scans {
-		sizes[2] = tile.CellsFor(q.Features, len(q.Vectors))
+		sizes[0] = tile.CellsFor(q.Features, len(q.Vectors))
 	}
 	if q.Head > 0 {
 		sizes[3], sizes[4] = tile.Triangle(q.Fitted())*tile.Triangle(q.Head), q.Fitted()*momentSums*(q.width()-q.Head)
@@ -164,7 +164,7 @@ func (q *Query) Evaluation(sums []float64) Evaluation {
 			parts[k], sums = sums[:size], sums[size:]
 		}
 	}
-	return Evaluation{view[PointSums](parts[0]), parts[1], parts[2], parts[3], view[tile.Moments](parts[4])}
+	return Evaluation{view[PointSums](parts[2]), parts[1], parts[0], parts[3], view[tile.Moments](parts[4])}
 }
 
 // Encode returns a Pass or a Census as bytes, for a process of the same build.

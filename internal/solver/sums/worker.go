@@ -27,11 +27,8 @@ func newTask(q *Query) (*task, error) {
 	if slices.ContainsFunc(q.Vectors, func(v []float64) bool { return len(v) != q.width() }) {
 		return nil, errors.New("the query's points do not match its columns")
 	}
-	t, columns := &task{Query: q, family: f}, q.Columns
-	for j := 0; q.Kind == Measure && q.Columns == nil && j < q.Features; j++ {
-		columns = append(columns, int32(j))
-	}
-	if t.selection = tile.NewSelection(q.Features, columns, q.Shifts); q.Kind != Measure {
+	t := &task{Query: q, family: f, selection: tile.NewSelection(q.Features, q.Columns, q.Shifts)}
+	if q.Kind != Measure {
 		t.weights = tile.NewWeights(q.Vectors)
 	}
 	return t, nil
@@ -58,11 +55,11 @@ func (w *worker) answer(b *Block, tasks []*task, sums []float64) error {
 		if !counts && t.Kind != Link {
 			continue
 		}
-		if w.panel.Load(&b.X, t.selection); t.Kind == Measure {
-			vector.Scale(r.Weights, 1/t.Weight, r.Weights)
-			w.panel.AddMoments(1, r.Weights, t.Moments(own))
+		if t.Kind == Measure {
+			w.measure(t, &b.X, r.Weights, t.Moments(own))
 			continue
 		}
+		w.panel.Load(&b.X, t.selection)
 		w.eta = vector.Sized(w.eta, len(t.Vectors)*b.X.Rows)
 		switch w.panel.Combine(t.weights, w.eta); t.Kind {
 		case Evaluate:
@@ -90,6 +87,15 @@ func (w *worker) rows(b *Block, pooled *family.Response, t *task) (r *family.Res
 	}
 	r.Weights = w.weights
 	return r, kernel.Sum(r.Weights) > 0
+}
+
+func (w *worker) measure(t *task, x *tile.Tile, weights []float64, sums []tile.Moments) {
+	if vector.Scale(weights, 1/t.Weight, weights); t.Columns == nil {
+		w.panel.Whole(x).AddMoments(0, weights, sums)
+		return
+	}
+	w.panel.Load(x, t.selection)
+	w.panel.AddMoments(1, weights, sums)
 }
 
 func (w *worker) evaluate(t *task, r *family.Response, sums Evaluation) {

@@ -73,6 +73,8 @@ var kernels = []kernel{
 	{name: "sparseMulAxpy", signature: "(a float64, w []float64, index []int32, values, y []float64)", emit: sparseMulAxpy, narrow: true},
 	{name: "rowDots", signature: "(start, index []int32, values, cells []float64, stride int, out []float64)", emit: rowDots},
 	{name: "rowAxpys", signature: "(start, index []int32, values, cells []float64, stride int, v []float64)", emit: rowAxpys},
+	{name: "keepChosen", signature: "(start, index []int32, chosen []uint64, tags []int32, first int32, starts, kept []int32)", emit: keepChosen, narrow: true},
+	{name: "largestIndex", signature: "(index []int32) uint32", emit: largestIndex, narrow: true},
 	{name: "packedDots", signature: "(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)", emit: packedDots},
 	{name: "packedCombine", signature: "(columns, vectors [][]float32, lo, hi int, cells []float32, stride int)", emit: packedCombine},
 	{name: "segmentDots", signature: "(segments [][3]uint32, index []uint16, values, v, cells []float32)", emit: segmentDots, narrow: true},

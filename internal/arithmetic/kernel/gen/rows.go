@@ -71,3 +71,56 @@ func rowAxpys(e *emitter) {
 		})
 	})
 }
+
+// keepChosen writes every tag, and keeps it by counting it, since a branch would be mispredicted.
+func keepChosen(e *emitter) {
+	start, index, chosen, tags, starts, kept := pointer("start"), pointer("index"), pointer("chosen"), pointer("tags"), pointer("starts"), pointer("kept")
+	first, rows, count := Load(Param("first"), GP32()), length("start"), GP64()
+	next := Mem{Base: kept, Index: count, Scale: 4}
+	XORQ(count, count)
+	DECQ(rows)
+	e.repeat(rows, 1, func() {
+		k, left := GP64(), GP64()
+		MOVL(count.As32(), at(starts, 0))
+		MOVL(first, next)
+		INCQ(count)
+		MOVLQSX(at(start, 0), k)
+		MOVLQSX(at(start, 4), left)
+		SUBQ(k, left)
+		for _, group := range []int{4, 1} {
+			e.repeat(left, group, func() {
+				j, word := GP64(), GP64()
+				for u := range group {
+					MOVL(Mem{Base: tags, Index: k, Scale: 4, Disp: 4 * u}, word.As32())
+					MOVL(word.As32(), next)
+					MOVL(Mem{Base: index, Index: k, Scale: 4, Disp: 4 * u}, j.As32())
+					MOVQ(j, word)
+					SHRQ(U8(6), word)
+					MOVQ(element(chosen, word), word)
+					BTQ(j, word)
+					ADCQ(U8(0), count)
+				}
+				ADDQ(U8(group), k)
+			})
+		}
+		ADDQ(U8(4), start)
+		ADDQ(U8(4), starts)
+	})
+	MOVL(count.As32(), at(starts, 0))
+}
+
+// largestIndex takes whole vectors.
+func largestIndex(e *emitter) {
+	index, most, t := pointer("index"), e.zeros(1)[0], e.vector()
+	e.repeat(length("index"), rowLanes, func() {
+		VPMAXUD(at(index, 0), most, most)
+		ADDQ(U8(4*rowLanes), index)
+	})
+	VEXTRACTI128(U8(1), most, xmm(t))
+	for _, order := range []U8{0x4e, 0xb1} {
+		VPMAXUD(xmm(t), xmm(most), xmm(most))
+		VPSHUFD(order, xmm(most), xmm(t))
+	}
+	VPMAXUD(xmm(t), xmm(most), xmm(most))
+	VMOVD(xmm(most), slot(ReturnIndex(0)))
+}
