@@ -81,6 +81,9 @@ func (s *Spool) checkShape(shape batchShape) error {
 	return nil
 }
 
+// Size returns that of the file in bytes, which is what each pass reads.
+func (s *Spool) Size() int64 { return s.rows.Size() }
+
 // Close empties the spool, and gives back its file.
 func (s *Spool) Close() error { return s.rows.Close() }
 

@@ -95,6 +95,7 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	defer train.close()
 	references, err := findReferences(r.references, train.table.Encoding)
 	if err != nil {
 		return err
@@ -119,7 +120,7 @@ func (r *regression) run(command *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return r.deliver(ctx, file, seconds{Read: train.elapsed.Seconds(), Solve: elapsed.Seconds()}, trafficOf(train.data.X))
+	return r.deliver(ctx, file, seconds{Read: train.elapsed.Seconds(), Solve: elapsed.Seconds()}, train.traffic())
 }
 
 // prepare completes the options, and refuses what it can before any long work.
@@ -154,8 +155,8 @@ func (r *regression) solve(ctx context.Context, p *problem) (model *riata.Model,
 
 	ctx, start := p.withWords(ctx), time.Now()
 	switch {
-	case p.summary != nil:
-		model, err = r.fitSummary(ctx, p.summary, options, selection)
+	case p.streamed != nil:
+		model, err = r.fitStreamed(ctx, p.streamed, bar, options, selection)
 	case r.selects:
 		model, err = riata.Fit(ctx, p.data, options, selection)
 	default:

@@ -18,13 +18,13 @@ import (
 
 // A problem is a data file in the form that the library takes.
 type problem struct {
-	path    string
-	pheno   string // for genotypes, the file that has the other columns
-	table   *dataset.Data
-	data    riata.Data
-	summary *riata.Summary // with --stream, in place of the rows
-	classes []string       // as in modelfile.Regression
-	elapsed time.Duration
+	path     string
+	pheno    string // for genotypes, the file that has the other columns
+	table    *dataset.Data
+	data     riata.Data
+	streamed *streamed // with --stream, in place of the rows
+	classes  []string  // as in modelfile.Regression
+	elapsed  time.Duration
 }
 
 // read calls one of the dataset package's readers under a progress bar.

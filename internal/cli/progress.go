@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -14,12 +15,15 @@ import (
 // progressDelay keeps a bar from flashing by on work that is over at once.
 const progressDelay = 300 * time.Millisecond
 
-// A progress bar shows long work on a terminal. Calls must not overlap.
+// A progress bar shows long work on a terminal.
 type progress struct {
 	terminal io.Writer // nil if nothing is to be shown
 	label    string
 	due      time.Time
-	bar      *progressbar.ProgressBar
+
+	mutex       sync.Mutex
+	bar         *progressbar.ProgressBar
+	done, total int
 }
 
 // progress starts a bar. Call its clear method before printing anything else.
@@ -33,6 +37,24 @@ func (a *app) progress(label string) *progress {
 
 // update shows that done of total steps are finished.
 func (p *progress) update(done, total int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.done, p.total = done, total
+	p.draw()
+}
+
+// describe changes the label.
+func (p *progress) describe(label string) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.label, p.total = label, max(p.total, 1); p.bar != nil {
+		p.bar.Describe(label)
+	}
+	p.draw()
+}
+
+func (p *progress) draw() {
+	done, total := p.done, p.total
 	if p.terminal == nil || total <= 0 || time.Now().Before(p.due) {
 		return
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata"
-	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
@@ -52,17 +51,20 @@ type result struct {
 	Traffic   *traffic            `json:"traffic,omitempty"`
 }
 
-// traffic is the solver's reading of a mapped file.
+// traffic is the solver's reading of a mapped file or a spool.
 type traffic struct {
 	Passes int64 `json:"passes"`
 	Bytes  int64 `json:"bytes"`
 }
 
-func trafficOf(x *design.Matrix) *traffic {
-	if x == nil {
+func (p *problem) traffic() *traffic {
+	if s := p.streamed; s != nil && s.passes > 0 {
+		return &traffic{int64(s.passes), int64(s.passes) * s.spool.Size()}
+	}
+	if p.data.X == nil {
 		return nil
 	}
-	passes, bytes, mapped := (*matrix.Matrix)(x).Traffic()
+	passes, bytes, mapped := (*matrix.Matrix)(p.data.X).Traffic()
 	if !mapped {
 		return nil
 	}

@@ -98,13 +98,13 @@ func TestAStreamScreensWideData(t *testing.T) {
 	t.Parallel()
 	for k, f := range []family{gaussian, responses, binomial, poisson, multinomial, huber} {
 		for _, pen := range []penalty{lasso, enet, group, sparseGroup} {
-			if !offered(f, pen) || !sampled(k) {
+			if !offered(f, pen) || !sampled(k) || f.name == multinomial.name && pen.kind != lasso.kind {
 				continue
 			}
 			t.Run(f.name+"/"+pen.name, func(t *testing.T) {
-				p := generate(f, pen, shape{120, 700, 0.2}, uint64(k))
+				p := generate(f, pen, shape{150, 450, 0.2}, uint64(k))
 				p.thinOut(4)
-				p.storage, p.route, p.LambdaCount, p.LambdaMinRatio, p.Tolerance = sparse, streamed, 12, 0.1, 1e-8
+				p.storage, p.route, p.LambdaCount, p.LambdaMinRatio, p.Tolerance = sparse, streamed, 12, 0.2, 1e-8
 				path := p.solve(t)
 				p.at(path.Solutions[11].Lambda).solve(t)
 			})

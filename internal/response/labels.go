@@ -47,10 +47,10 @@ func classes(target dataset.Target, kind family.Target, positive string) ([]stri
 	labels, _ := labelRows(target)
 	switch {
 	case kind.Classifies() && len(labels) == 1:
-		return nil, fmt.Errorf("the target %q has only one class: all %d rows are %q", target.Name, len(target.Values), labels[0])
+		return nil, fmt.Errorf("the target %q has only one class: every row is %q", target.Name, labels[0])
 	case kind == family.TwoClasses && len(labels) > 2:
-		return nil, message.Errorf("%s needs two classes, but the target %q has %d (%s); use %s",
-			familyOf(family.TwoClasses), target.Name, len(labels), describe.Quoted(labels, "and"), familyOf(family.Classes))
+		return nil, message.Errorf("%s needs two classes, but the target %q has more (%s); use %s",
+			familyOf(family.TwoClasses), target.Name, describe.Quoted(labels, "and"), familyOf(family.Classes))
 	}
 	last := len(labels) - 1
 	switch {

@@ -12,6 +12,8 @@ import (
 	"github.com/riata-solver/riata/internal/model/linear"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/solver/passes"
 )
 
 func (r *run) note(format string, args ...any) {
@@ -71,16 +73,31 @@ const (
 )
 
 // noteLeak points out a predictor that looks like a copy of the response.
-func (r *run) noteLeak() {
+func (r *run) noteLeak(ctx context.Context) {
 	data := r.problem.data
 	if r.isFold || r.plan.NoIntercept || data.Count.Rows < leakRows { // a correlation needs centred columns
 		return
 	}
-	x, solutions := data.Problem.X, r.paths[0].Solutions
-	suspects := strongest(solutions[len(solutions)-1], x.Deviation, leakSuspects)
-	columns, dots, weighted := x.Columns(suspects), make([]float64, len(suspects)), make([]float64, x.Rows)
+	solutions := r.paths[0].Solutions
+	suspects := strongest(solutions[len(solutions)-1], data.Problem.X.Deviation, leakSuspects)
+	for _, each := range correlations(ctx, data, suspects) {
+		for i, correlation := range each {
+			if correlation*correlation > leakShare {
+				r.note("%s all but equals the response (correlation %.4f); if it was made from the response, leave it out", message.Column(suspects[i]), correlation)
+			}
+		}
+	}
+}
+
+// correlations returns, for each column of the response, that with each of the listed columns.
+func correlations(ctx context.Context, data *sample.Training, list []int) (all [][]float64) {
+	if passes.Takes(&data.Problem) {
+		return passes.Correlations(ctx, data.Problem, list)
+	}
+	x := data.Problem.X
+	columns, weighted := x.Columns(list), make([]float64, x.Rows)
 	for _, observed := range data.Observed {
-		y := slices.Clone(observed)
+		y, dots := slices.Clone(observed), make([]float64, len(list))
 		if data.Centered {
 			kernel.Affine(y, y, matrix.Mean(y, x.Weights), 1)
 		}
@@ -88,12 +105,12 @@ func (r *run) noteLeak() {
 		x.Weigh(weighted)
 		x.Dots(columns, weighted, dots)
 		deviation := math.Sqrt(kernel.Dot(weighted, y))
-		for i, j := range suspects {
-			if correlation := dots[i] / x.Norm(j) / deviation; correlation*correlation > leakShare {
-				r.note("%s all but equals the response (correlation %.4f); if it was made from the response, leave it out", message.Column(j), correlation)
-			}
+		for i, j := range list {
+			dots[i] /= x.Norm(j) * deviation
 		}
+		all = append(all, dots)
 	}
+	return all
 }
 
 // strongest returns at most count columns, those with the largest standardized coefficients.

@@ -87,7 +87,7 @@ func Solve(ctx context.Context, q *Problem, request Request) ([]*Path, error) {
 		return nil, err
 	}
 	r.noteSeparation(ctx)
-	r.noteLeak()
+	r.noteLeak(ctx)
 	return r.paths, ctx.Err()
 }
 

@@ -93,7 +93,7 @@ func (q *Problem) separated(ctx context.Context, x *matrix.View, result engine.R
 		for i := range list {
 			list[i] += outputOf[i] * x.Cols
 		}
-		return passes.Flat(ctx, q.data.Problem, result.Point, list)
+		return result.Converged && passes.Flat(ctx, q.data.Problem, result.Point, list)
 	case len(list) > maxTested:
 		return spansWidely(linkOf(x, result.Point))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -60,6 +61,11 @@ func (s *Summary) Merge(other *Summary) error {
 	}
 	s.absorb(other)
 	return nil
+}
+
+// SummaryFits reports whether a Summary takes that many columns and folds.
+func SummaryFits(features, outputs, folds int) bool {
+	return new(Summary).checkRoom(&Summary{Features: features, Outputs: outputs}, vector.Indices(folds)) == nil
 }
 
 // checkRoom reports whether other's columns, in the folds so labelled, can join s.

@@ -28,23 +28,38 @@ type verdict struct {
 // gap is of second order, and so a small part of the tolerance.
 func (s *Solver) shrink() float64 { return 1 - math.Sqrt(max(s.settings.Tolerance, 1e-12))/4 }
 
+// rounding returns that of a lane's gradient, for a column of norm 1.
+func (s *Solver) rounding(l *lane) float64 {
+	curvature := l.sums.Curvature
+	if s.layout.Outputs > 1 { // it is at most that
+		curvature = 1
+	}
+	return gradientRounding * (min(s.nullSize, max(l.size(), s.naturalStep())) + curvature*l.set.Magnitude())
+}
+
 // judge takes the residual itself, scaled down, for the dual point. That is feasible only
 // once the gradient of the free blocks is at the level of rounding.
 func (s *Solver) judge(l *lane) (v verdict) {
 	set, size, objective := &l.set, l.size(), l.objective()
 	denominator := engine.GapDenominator(objective, s.nullLoss, s.naturalLoss(), s.quadratic)
-	u := slices.Clone(set.G)
-	var freeViolation float64
+	// Where the residual is small, a coefficient's last digit can be worth more than that level. A
+	// gradient so small is forgiven, at the price of what an ordinary step could gain from it.
+	floor := s.rounding(l)
+	u, forgiven := slices.Clone(set.G), slices.Clone(set.G)
+	var freeViolation, price float64
 	for k := range set.Blocks {
 		if b := &set.Blocks[k]; b.Free(set.B, size, l.tolerance) && !(b.AtLimit(set.B[b.Lo]) && b.ScaledViolation(set.B, set.G) == 0) {
 			v.free, freeViolation = append(v.free, *b), max(freeViolation, b.ScaledViolation(set.B, set.G))
+			if pull := vector.Norm(u[b.Lo:b.Hi]) / b.Norm; pull > workset.OrthogonalLevel*size && pull <= floor {
+				price += pull * s.naturalStep()
+				clear(forgiven[b.Lo:b.Hi])
+			}
 			clear(u[b.Lo:b.Hi])
 		}
 	}
-	v.gap, _ = s.gap(l, slices.Clone(set.G), objective)
+	v.gap, _ = s.gap(l, forgiven, objective)
 	v.hoped, v.penaltyGap = s.gap(l, u, objective)
-	v.gap, v.hoped, v.penaltyGap = v.gap/denominator, v.hoped/denominator, v.penaltyGap/denominator
-	floor := gradientRounding * s.nullSize
+	v.gap, v.hoped, v.penaltyGap = min(objective, v.gap+price)/denominator, v.hoped/denominator, v.penaltyGap/denominator
 	v.violation, v.freeTarget = set.Violation(), workset.OrthogonalLevel*size
 	// A small gap alone says little about the coefficients of a ridge-like fit.
 	stationary := max(l.tolerance*size, 10*floor)
@@ -52,7 +67,7 @@ func (s *Solver) judge(l *lane) (v verdict) {
 	if v.hoped > l.tolerance { // it falls in step with the violation
 		v.target = min(v.target, v.violation*max(l.tolerance/v.hoped, leastForcing))
 	}
-	v.target = max(v.target, floor)
+	v.target = max(v.target, floor/10)
 	isWaypoint := l.tolerance == waypointTolerance && s.settings.Tolerance < waypointTolerance
 	others := v.hoped <= l.tolerance && v.violation <= stationary
 	v.met = others && (v.gap <= l.tolerance || isWaypoint) || objective <= 1e-3*l.tolerance*denominator
@@ -60,7 +75,7 @@ func (s *Solver) judge(l *lane) (v verdict) {
 	if v.shortfall = max(v.violation/stationary, freeViolation/v.freeTarget); others {
 		v.target, v.shortfall = min(v.target, v.freeTarget), freeViolation/v.freeTarget
 	}
-	v.atRounding = v.violation <= 100*floor
+	v.atRounding = v.violation <= floor
 	return v
 }
 

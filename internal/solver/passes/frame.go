@@ -64,9 +64,7 @@ func (f *frame) listColumns() {
 	f.columns = slices.Compact(f.columns)
 	f.shifts = make([]float64, len(f.columns))
 	for k, j := range f.columns {
-		if f.rows.isComplete(entries[j]) {
-			f.shifts[k] = f.layout.X.Mean[j]
-		}
+		f.shifts[k] = f.rows.shift(f.layout.X, int(j))
 	}
 }
 

@@ -3,8 +3,6 @@ package passes
 import (
 	"context"
 
-	"github.com/riata-solver/riata/internal/arithmetic/kernel"
-	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine"
 	"github.com/riata-solver/riata/internal/solver/sums"
@@ -52,54 +50,4 @@ func (r *Refitter) Fit(ctx context.Context, penalized engine.Result) (engine.Res
 func (r *Refitter) LossAt(point engine.Point) (loss float64) {
 	_ = r.solver.evaluate(r.ctx, r.frame.query(r.frame.coefficients(point)), func(e *sums.Evaluation) { loss = e.Points[0].Loss })
 	return loss
-}
-
-// Flat reports whether the loss at a point has all but no curvature along some combination of the
-// intercepts and the listed coordinates, compared with the empty model. At a minimum, that
-// shows that they separate some outcomes. If its pass fails, so does the exchange.
-func Flat(ctx context.Context, problem engine.Problem, point engine.Point, coordinates []int) bool {
-	// flatShare is of the empty model's Hessian. inertShare of its diagonal is forgiven,
-	// for directions that never change the loss.
-	const flatShare, inertShare = 1e-7, 1e-11
-	s := &Solver{problem: unpenalized(problem), rows: problem.Loss.(*Rows)}
-	s.layout = s.problem.Layout()
-	blocks, free := append([]int{}, coordinates...), map[int]bool{}
-	for _, c := range coordinates {
-		free[c] = true
-	}
-	for at, value := range point.Values {
-		if outputs := s.layout.Outputs; value != 0 {
-			blocks = append(blocks, at%outputs*problem.X.Cols+point.Columns[at/outputs])
-		}
-	}
-	f := s.frameOf(blocks)
-	var hessians []*hessian
-	for _, at := range []engine.Point{point, {Intercepts: s.rows.Start()}} {
-		q := f.query(f.coefficients(at))
-		q.Head = f.head
-		if s.evaluate(ctx, q, func(e *sums.Evaluation) { hessians = append(hessians, newHessian(f, e, 0)) }) != nil {
-			return false
-		}
-	}
-	fitted, null := hessians[0], hessians[1]
-	var tested []int // places in the head
-	for k, i := range fitted.head {
-		if c := f.set.Coordinates[i]; c < 0 || free[c] {
-			tested = append(tested, k)
-			kernel.Axpy(-flatShare, null.matrix[k], fitted.matrix[k])
-			fitted.matrix[k][k] += inertShare * null.matrix[k][k]
-		}
-	}
-	for k, i := range fitted.tail {
-		if free[f.set.Coordinates[i]] && fitted.own[k] < flatShare*null.own[k] {
-			return true
-		}
-	}
-	var factor linalg.Cholesky
-	factor.Append(nil, len(tested), func(i int, row []float64) {
-		for j := range i + 1 {
-			row[j] = fitted.matrix[tested[i]][tested[j]]
-		}
-	})
-	return factor.FirstIndefinite() >= 0
 }

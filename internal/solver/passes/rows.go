@@ -89,9 +89,16 @@ func (r *Rows) about(shift float64, m tile.Moments) (mean, variance float64) {
 	return shift + m.Sum, variance
 }
 
-// isComplete reports whether a column with so many entries has one in every row. Such
-// a column is centred as it is read, and so loses no digits to a distant mean.
+// isComplete reports whether a column with so many entries has one in every row.
 func (r *Rows) isComplete(entries float64) bool { return entries == r.count }
+
+// shift returns what to take from a column as it is read. One that is complete is centred, and so loses no digits to a distant mean.
+func (r *Rows) shift(x *matrix.View, j int) float64 {
+	if r.isComplete(r.entries[j]) {
+		return x.Mean[j]
+	}
+	return 0
+}
 
 // Each asks a Score or a Link about solutions, a few at a time. It calls use with each
 // query, its answer, and the number of solutions before it.

@@ -48,7 +48,7 @@ const (
 	// costs less than 1/headDivisor of the entries that a pass reads.
 	denseShare, leastHead, headDivisor = 0.1, 384, 400
 	// damping of the diagonal, and dampingFloor of the curvature that a column would have on typical rows, are added.
-	damping, dampingFloor = 1e-10, 1e-13
+	damping, dampingFloor = 1e-13, 1e-14
 	// stiffness is that of a Flattening loss.
 	stiffness = 0.1
 	// A Hessian of up to cheapHessian coefficients is renewed in every pass. A larger one

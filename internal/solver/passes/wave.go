@@ -107,7 +107,7 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 			if l.passes++; !bounded[k] {
 				at.Gap = math.NaN()
 			}
-			if !l.consider(at, w.frame.gradient(&e, k), lossRounding*l.sums.Loss+w.problem.Negligible, w.noise()) {
+			if !l.consider(at, w.frame.gradient(&e, k), lossRounding*l.sums.Loss+w.problem.Negligible, w.rounding(l)*slices.Min(w.frame.norms)/10) {
 				continue
 			}
 			if l.arrive(w.judge(l)); q.Head > 0 && k == q.Curved {
@@ -118,9 +118,6 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 		return w.gap()
 	})
 }
-
-// noise returns the size of a change in the gradient that may be rounding alone.
-func (w *wave) noise() float64 { return gradientRounding * w.nullSize * slices.Min(w.frame.norms) }
 
 // renews reports whether to take a new Hessian at a lane's trial. Slow steps may not be the
 // Hessian's fault, so each is kept for twice as long as the last.

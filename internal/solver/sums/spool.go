@@ -44,6 +44,14 @@ func (s *Spool) Add(ctx context.Context, x *matrix.Matrix, r *family.Response, f
 	return err
 }
 
+// Size returns that of the file.
+func (s *Spool) Size() int64 {
+	if s.file == nil {
+		return 0
+	}
+	return s.file.Size()
+}
+
 // Close empties the spool, and gives back its file.
 func (s *Spool) Close() error {
 	file := s.file
