@@ -14,36 +14,50 @@ import (
 // ReadColumns is [Read] for columns in memory, which need have no target. They are
 // judged as those of a Parquet file are. Rows are numbered from 0.
 func ReadColumns(ctx context.Context, columns []Series, o Options) (*Data, error) {
-	s, err := o.check()
+	s, f, err := o.openColumns(columns)
 	if err != nil {
 		return nil, err
 	}
-	t, err := new(Encoding).tableOf(slices.Clone(columns))
+	d, err := s.readOpen(ctx, f, missingImpute, func(r *reader) error { return r.planColumns(columns) })
 	if err != nil {
 		return nil, err
+	}
+	d.Encoding.keepGivenNames(columns)
+	return d, nil
+}
+
+func (o Options) openColumns(columns []Series) (*settings, *file, error) {
+	s, err := o.check()
+	if err != nil {
+		return nil, nil, err
+	}
+	t, err := new(Encoding).tableOf(slices.Clone(columns))
+	if err != nil {
+		return nil, nil, err
 	}
 	for j, column := range columns {
 		if column.Labels != nil {
 			t.SetTrait(j, table.Strings)
 		}
 	}
-	d, err := s.readOpen(ctx, &file{Table: t, path: "the table", close: func() {}}, missingImpute, func(r *reader) error {
-		for j, column := range columns {
-			if column.Categorical {
-				r.columns[j].kind = category
-			}
-		}
-		return r.assignRoles()
-	})
-	if err != nil {
-		return nil, err
-	}
-	for k, c := range d.Encoding.Columns {
-		if given := columns[c.Position-1].Name; t.Header && given != c.Name {
-			d.Encoding.Columns[k].Given = &given
+	return s, &file{Table: t, path: "the table", close: func() {}}, nil
+}
+
+func (r *reader) planColumns(columns []Series) error {
+	for j, column := range columns {
+		if column.Categorical {
+			r.columns[j].kind = category
 		}
 	}
-	return d, nil
+	return r.assignRoles()
+}
+
+func (e *Encoding) keepGivenNames(columns []Series) {
+	for k, c := range e.Columns {
+		if given := columns[c.Position-1].Name; !e.Unnamed && given != c.Name {
+			e.Columns[k].Given = &given
+		}
+	}
 }
 
 // MatrixEncoding is the [NumericEncoding] of x with the medians of its columns, so

@@ -62,6 +62,8 @@ type reader struct {
 	policy  string
 	model   *Encoding // the model that the file is read for, if any
 
+	partitions *remoteRows // if set, they have the rows, and the file has none
+
 	foldsByStratum   bool // the column of strata is that of the folds too
 	needsNoPredictor bool // they come from elsewhere
 	findsTotals      bool // the first whole pass is to look for rows of totals

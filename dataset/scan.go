@@ -112,6 +112,9 @@ func (r *reader) cellError(b *table.Block, row int, c *column, format string, ar
 // findFault returns, as an error, the first cell of c for which explain has
 // something to say. It spares the survey from remembering examples.
 func (r *reader) findFault(ctx context.Context, c *column, explain func(text []byte) error) error {
+	if r.partitions != nil {
+		return r.partitions.findFault(ctx, r, c, explain)
+	}
 	c.mode = table.Text
 	return r.scan(ctx, scan{columns: []*column{c}}, func(b *table.Block, inOrder table.InOrder) error {
 		for _, cell := range b.Columns[c.at].Cells {

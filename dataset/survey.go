@@ -11,6 +11,9 @@ import (
 
 // survey profiles the columns of s afresh, and feeds those that have a median finder.
 func (r *reader) survey(ctx context.Context, s scan) error {
+	if r.partitions != nil {
+		return r.partitions.survey(ctx, r, s)
+	}
 	profiles := make([]profile, len(s.columns))
 	for k, c := range s.columns {
 		if c.profile = &profiles[k]; c.finder != nil {

@@ -90,6 +90,10 @@ func booleans(lent any) ([]bool, error) {
 }
 
 func copyInto[T number](to []T, from any) error {
+	if same, ok := from.([]T); ok {
+		copy(to, same)
+		return nil
+	}
 	switch from := from.(type) {
 	case []float64:
 		return copyExactly(to, from)

@@ -29,6 +29,8 @@ type call struct {
 	share atomic.Uint64 // the bits of the progress
 	done  chan struct{}
 
+	exchange *exchange
+
 	// These belong to the operation until done is closed.
 	outputs []array
 	reply   []byte
@@ -36,7 +38,7 @@ type call struct {
 
 func newCall(frontName string) *call {
 	front, known := setting.FrontNamed(frontName)
-	c := &call{lent: map[string]any{}, done: make(chan struct{})}
+	c := &call{lent: map[string]any{}, done: make(chan struct{}), exchange: newExchange()}
 	c.ctx, c.cancel = context.WithCancel(message.WithVocabulary(context.Background(), message.Vocabulary{Front: front}))
 	if !known {
 		c.misuse = badRequest("there is no front %q", frontName)

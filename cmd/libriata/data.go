@@ -7,6 +7,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -85,6 +86,8 @@ type dataInput struct {
 
 	ClassWeights   []float64 `json:"class_weights"`
 	BalanceClasses bool      `json:"balance_classes"`
+	// ClassTotals balance the classes by their weights in all partitions, of which these rows are one.
+	ClassTotals []float64 `json:"class_totals"`
 }
 
 func (d dataInput) data() (riata.Data, error) {
@@ -98,8 +101,14 @@ func (d dataInput) data() (riata.Data, error) {
 // on returns the data with x for its matrix.
 func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
 	rows, _ := x.Dims()
+	data, err := d.withoutMatrix(rows)
+	data.X = x
+	return data, err
+}
+
+func (d dataInput) withoutMatrix(rows int) (riata.Data, error) {
 	strata, err := d.Strata.byRow()
-	data := riata.Data{X: x, Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, rows))),
+	data := riata.Data{Y: d.Y, Responses: slices.Collect(slices.Chunk(d.Responses, max(1, rows))),
 		Events: d.Events, Start: d.Start, Strata: strata, Weights: d.Weights, Offset: d.Offset, Trials: d.Trials}
 	if err == nil && d.Exposure != nil {
 		data.Offset, err = family.LogExposure(d.Exposure, rows)
@@ -109,12 +118,27 @@ func (d dataInput) on(x *design.Matrix) (riata.Data, error) {
 		return data, err
 	case d.Exposure != nil && d.Offset != nil:
 		return data, errOffsetAndExposure()
+	case d.ClassTotals != nil:
+		return balanceByTotals(data, d.ClassTotals)
 	case d.BalanceClasses:
 		return data.BalanceClasses()
 	case d.ClassWeights != nil:
 		return data.WeighClasses(d.ClassWeights)
 	}
 	return data, nil
+}
+
+// balanceByTotals finds the weights of the classes from data that have one row for each.
+func balanceByTotals(data riata.Data, totals []float64) (riata.Data, error) {
+	classes, _ := converted[float64](vector.Indices(len(totals))) // which is always exact
+	balanced, err := riata.Data{Y: classes, Weights: totals}.BalanceClasses()
+	if err != nil {
+		return data, err
+	}
+	for _, k := range vector.Support(totals) {
+		balanced.Weights[k] /= totals[k]
+	}
+	return data.WeighClasses(balanced.Weights)
 }
 
 func errOffsetAndExposure() error {

@@ -22,14 +22,11 @@ type openCall struct {
 	replyText *C.char
 }
 
-var (
-	openCalls  sync.Map // by handle
-	lastHandle atomic.Uintptr
-)
+var lastHandle atomic.Uintptr
 
 // callOf returns nil if the handle is closed. Handles are never reused.
 func callOf(handle C.riata_call) *openCall {
-	found, _ := openCalls.Load(handle)
+	found, _ := openCalls.Load(uintptr(handle))
 	c, _ := found.(*openCall)
 	return c
 }
@@ -42,7 +39,7 @@ func riata_version() C.int { return C.RIATA_VERSION }
 //export riata_open
 func riata_open(front *C.const_char) C.riata_call {
 	handle := C.riata_call(lastHandle.Add(1))
-	openCalls.Store(handle, &openCall{call: newCall(goString(front))})
+	openCalls.Store(uintptr(handle), &openCall{call: newCall(goString(front))})
 	return handle
 }
 
@@ -111,7 +108,7 @@ func riata_take(handle C.riata_call, name, kind *C.const_char, to unsafe.Pointer
 
 //export riata_close
 func riata_close(handle C.riata_call) {
-	if found, open := openCalls.LoadAndDelete(handle); open {
+	if found, open := openCalls.LoadAndDelete(uintptr(handle)); open {
 		c := found.(*openCall)
 		c.stop()
 		C.free(unsafe.Pointer(c.replyText))

@@ -35,11 +35,6 @@ func (p pathInput) prepare(c *call) (riata.Options, error) {
 	return options, err
 }
 
-// answer is [call.regression] for a new model.
-func (p pathInput) answer(c *call, model *riata.Model, rows int, sample *modelfile.Sample) (any, error) {
-	return c.regression(p.file(model, rows, sample))
-}
-
 func (p pathInput) file(model *riata.Model, rows int, sample *modelfile.Sample) *modelfile.File {
 	return &modelfile.File{Source: modelfile.Source{Rows: rows},
 		Regression: &modelfile.Regression{Model: model, Targets: p.Targets, Classes: p.Classes, Sample: sample}}
@@ -125,11 +120,16 @@ func (r *fitRequest) noteExposure(data riata.Data, table *dataset.Data) error {
 	if f == nil || r.Data.Exposure == nil && (table.Encoding == nil || !table.Encoding.Exposure) {
 		return nil
 	}
-	if _, columns := data.X.Dims(); table.Encoding == nil {
-		table.Encoding = dataset.NumericEncoding(r.Features, columns)
+	_, columns := data.X.Dims()
+	r.nameExposure(table, columns)
+	return family.CheckExposure(f.Traits())
+}
+
+func (p pathInput) nameExposure(table *dataset.Data, columns int) {
+	if table.Encoding == nil {
+		table.Encoding = dataset.NumericEncoding(p.Features, columns)
 	}
 	if e := table.Encoding; e.Offset == nil {
 		e.Offset, e.Exposure = &dataset.Column{Name: unusedName(e, "exposure")}, true
 	}
-	return family.CheckExposure(f.Traits())
 }

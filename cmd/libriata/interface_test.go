@@ -162,7 +162,7 @@ func TestRefusals(t *testing.T) {
 			failure{Kind: "classes", Setting: "y", Counts: []int{0, 4}, Message: `class "yes" has 4`}},
 		{"predict", `{"model": {"coef": [1]}}`, nil, failure{Kind: "request", Message: "0 intercepts"}},
 		{"top_cells", `{}`, []loan{{"file", "uint8", []byte(`{"regression": {}}`)}}, failure{Kind: "input"}},
-		{"merge_logistic", `{}`, nil, failure{Kind: "request"}},
+		{"serve", `{"handle": 7}`, nil, failure{Kind: "request", Message: "no call 7"}},
 		{"load", `{"path": "testdata/absent.json"}`, nil, failure{Kind: "no file"}},
 	} {
 		got := perform(t, c.operation, c.request, c.loans...).Error

@@ -18,7 +18,7 @@ var floors = [][]string{
 	{"internal/solver"},
 	{"internal/pipeline"},
 	{".", "design", "infer", "optimize", "pursuit", "complete", "graph"},
-	{"dataset", "modelfile", "report", "internal/output", "internal/response"},
+	{"dataset", "modelfile", "report", "internal/output", "internal/partitioned", "internal/response"},
 	{"cmd", "internal/cli"},
 	{"bench", "docs", "internal/compat", "internal/conformance", "internal/shareddata"},
 }

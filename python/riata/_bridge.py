@@ -68,6 +68,29 @@ def call_briefly(operation: str, /, **request: Any) -> Reply:
         return call(operation, **request)
 
 
+def call_while(operation: str, check: Callable[[], None], /, **request: Any) -> Reply:
+    """Run an operation, and stop it if `check`, which is called every so often, raises."""
+
+    def wait(core: ctypes.CDLL, handle: int) -> None:
+        while not core.riata_wait(handle, _WAIT_MILLISECONDS):
+            check()
+
+    return _call(operation, request, wait)
+
+
+def call_served(
+    operation: str, serve: Callable[[Reply, float], dict[str, Any]], /, **request: Any
+) -> Reply:
+    """Run an operation that asks questions. `serve` takes each with the progress, and answers."""
+
+    def wait(core: ctypes.CDLL, handle: int) -> None:
+        asked = call("serve", handle=handle)
+        while asked.result is not None:
+            asked = call("serve", handle=handle, **serve(asked, core.riata_progress(handle)))
+
+    return _call(operation, request, wait)
+
+
 def _call(
     operation: str, request: dict[str, Any], wait: Callable[[ctypes.CDLL, int], None] | None
 ) -> Reply:

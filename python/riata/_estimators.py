@@ -157,16 +157,19 @@ class _Estimator(HasModel, BaseEstimator):
 
     def _validate(self, X: Matrix, y: Any, **checks: Any) -> tuple[Any, Array]:
         """Return the predictors, as a matrix or a `Frame`, and the target."""
-        if self.missing not in ("impute", "error"):
-            raise ValueError(f'missing must be "impute" or "error", not {self.missing!r}')
+        self._check_reading(X)
         if is_frame(X):
             validate_data(self, X, y, skip_check_array=True)
             frame = Frame(X, self.offset_column)
             return frame, check_X_y(np.zeros((frame.shape[0], 1)), y, **_TRAINING, **checks)[1]
-        if self.offset_column is not None:
-            raise ValueError("offset_column needs X to be a DataFrame")
         x, target = validate_data(self, X, y, **_TRAINING, **checks)
         return x, target
+
+    def _check_reading(self, X: Matrix) -> None:
+        if self.missing not in ("impute", "error"):
+            raise ValueError(f'missing must be "impute" or "error", not {self.missing!r}')
+        if self.offset_column is not None and not is_frame(X):
+            raise ValueError("offset_column needs X to be a DataFrame")
 
     def _fit(
         self,
@@ -190,6 +193,11 @@ class _Estimator(HasModel, BaseEstimator):
         self, family: dict[str, Any], selection: dict[str, Any], frame: Frame | None
     ) -> dict[str, Any]:
         options = self._options() | self._per_feature(frame)[0] | family
+        return self._tuned({"options": options, "selection": selection})
+
+    def _tuned(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Add the arguments that may be one value or a list to choose from."""
+        options, selection = request["options"], request["selection"]
         for argument, (one, several) in _TUNABLE.items():
             value = getattr(self, argument)
             if np.ndim(value) == 0:
@@ -201,13 +209,17 @@ class _Estimator(HasModel, BaseEstimator):
         return {"options": options, "selection": selection if self._chooses else None}
 
     def _fit_model(self, request: dict[str, Any], features: Array | None) -> Model:
-        model = fit_model(features, self.verbose, **request)
+        return self._warned_of(fit_model(features, self.verbose, **request))
+
+    def _warned_of(self, model: Model) -> Model:
         warn_of(model.notes)
         warn_if_short(model._shortfall)
         return model
 
     def _solve(self, request: dict[str, Any], features: Array | None, frame: Frame | None) -> None:
-        model = self._fit_model(request, features)
+        self._adopt(self._fit_model(request, features), features, frame)
+
+    def _adopt(self, model: Model, features: Array | None, frame: Frame | None) -> None:
         if frame and not frame.columns and features is None:
             model.features = None  # and not the encoder's x1, x2 and so on
         self.model_, self._from_frame = model, bool(frame)
@@ -220,15 +232,14 @@ class _Estimator(HasModel, BaseEstimator):
     ) -> dict[str, Any]:
         if self.offset_column is not None and data["offset"] is not None:
             raise ValueError("give either offset or offset_column")
-        reading = {
-            "missing": self.missing,
-            "offset": self.offset_column,
-            "threads": threads(self.n_jobs),
-        }
         return {
             "data": data | {"x": frame.matrix},
-            "frame": {"columns": frame.columns, "options": reading, "named": named},
+            "frame": {"columns": frame.columns, "options": self._frame_options(), "named": named},
         }
+
+    def _frame_options(self) -> dict[str, Any]:
+        limit = threads(self.n_jobs)
+        return {"missing": self.missing, "offset": self.offset_column, "threads": limit}
 
     def _describe(self, model: Model) -> None:
         self.alphas_: Array = model.alphas
@@ -309,14 +320,17 @@ class _Estimator(HasModel, BaseEstimator):
             return {"fold_of": labels}
         return {"train_test": [{"train": train, "test": test} for train, test in splits]}
 
-    def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None, **curves: Any) -> Array:
-        model = self._fitted()
-        if model._uses_offset and offset is None and self.offset_column is None:
+    def _check_offset(self, offset: Any) -> None:
+        if self._fitted()._uses_offset and offset is None and self.offset_column is None:
             raise ValueError(
                 "offset: the model was fitted with an offset or an exposure, so it needs one here. "
                 "A search passes it on after sklearn.set_config(enable_metadata_routing=True), if "
                 "its scoring is None; offset_column works in any search"
             )
+
+    def _predict(self, X: Matrix, kind: Kind, offset: ArrayLike | None, **curves: Any) -> Array:
+        self._check_offset(offset)
+        model = self.model_
         if not (self._from_frame and is_frame(X)):
             if self._encodes:
                 raise ValueError("X must be a DataFrame, since the model encodes one's columns")
@@ -386,11 +400,13 @@ class Regressor(RegressorMixin, _Estimator):
         data = _rows(x, sample_weight, offset) | {"exposure": vector(exposure, "exposure")}
         data |= outcomes(target) if kind == "survival" else response(target)
         data["strata"] = coded(strata)
-        family: dict[str, Any] = {"family": self.family, "ties": self.ties}
-        family |= {name: positive(getattr(self, name), name) for name in FAMILY_PARAMETERS}
-        by_row = row_selection(fold_by, fold_time)
+        family, by_row = self._family_options(), row_selection(fold_by, fold_time)
         self._fit(data, target, family, params, by_row, targets=_target_names(y))
         return self
+
+    def _family_options(self) -> dict[str, Any]:
+        parameters = {name: positive(getattr(self, name), name) for name in FAMILY_PARAMETERS}
+        return {"family": self.family, "ties": self.ties, **parameters}
 
     def _describe(self, model: Model) -> None:
         super()._describe(model)
@@ -494,11 +510,7 @@ class Classifier(ClassifierMixin, _Estimator):
         if trials is None:
             check_classification_targets(labels)
             classes, numbers = np.unique(labels, return_inverse=True)
-        several = targets()[self._family] == "classes" if self._family else len(classes) > 2
-        family = {
-            "family": self._family or family_for("classes" if several else "two-classes"),
-            "group_classes": several and self.group_classes,
-        }
+        family = self._family_options(len(classes))
         data = _rows(x, sample_weight, offset) | response(numbers)
         data |= class_weights(self.class_weight, classes) | {"trials": vector(trials, "trials")}
         names = [str(label) for label in classes]
@@ -506,6 +518,13 @@ class Classifier(ClassifierMixin, _Estimator):
         self._fit(data, labels, family, params, by_row, targets=_target_names(y), classes=names)
         self.classes_: Array = classes
         return self
+
+    def _family_options(self, classes: int) -> dict[str, Any]:
+        several = targets()[self._family] == "classes" if self._family else classes > 2
+        return {
+            "family": self._family or family_for("classes" if several else "two-classes"),
+            "group_classes": several and self.group_classes,
+        }
 
     def _describe(self, model: Model) -> None:
         super()._describe(model)

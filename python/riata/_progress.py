@@ -13,6 +13,8 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._start = self._drawn = time.monotonic()
+        self.detail = ""
+        self._length = 0
 
     def update(self, share: float) -> None:
         """Redraw, unless that was done a moment ago."""
@@ -28,4 +30,6 @@ class ProgressBar:
         self._drawn = time.monotonic()
         bar, seconds = "#" * int(share * _WIDTH), self._drawn - self._start
         line = f"\rriata [{bar:{_WIDTH}}] {share:4.0%} {seconds:.0f} s"
-        print(line, end=end, file=sys.stderr, flush=True)
+        line += f", {self.detail}" if self.detail else ""
+        self._length = max(self._length, len(line))  # so that it covers the last
+        print(line.ljust(self._length), end=end, file=sys.stderr, flush=True)

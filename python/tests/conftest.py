@@ -40,3 +40,31 @@ def program(tmp_path_factory):
         return done.stdout
 
     return run
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        # Otherwise the successor of a killed worker joins at once, takes tasks, and holds up the
+        # fit while it imports scikit-learn, which is slow on a busy machine.
+        preload=["riata.dask"],
+        dashboard_address=None,
+        # Its status server runs even with no dashboard, and would take a fixed port.
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as local:
+        yield local
+
+
+@pytest.fixture
+def client(cluster):
+    from distributed import Client
+
+    with Client(cluster) as connected:
+        connected.wait_for_workers(2, timeout=120)  # one that was killed is replaced
+        yield connected

@@ -3,10 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from copy import deepcopy
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from itertools import accumulate, pairwise
+from numbers import Number
 from typing import Any
 
 import dask.array as da
@@ -16,12 +16,13 @@ from dask.delayed import delayed
 from sklearn.utils import check_array, column_or_1d
 from sklearn.utils.validation import validate_data
 
-from .._bridge import Array, call
+from .._bridge import Array
 from .._inputs import MATRIX
+from ._scheduler import call_in_task
 
-MAX_FEATURES = 5000
+NOT_REPEATABLE = "persist data that are not repeatable"
 # How many results one task merges.
-_FAN_IN = 8
+FAN_IN = 8
 # The tasks of Dask's shuffles on disk and between workers. Its shuffle by tasks keeps an order.
 _UNORDERED_SHUFFLES = ("diskshuffle", "shuffle-barrier")
 
@@ -34,6 +35,17 @@ class Partition:
     """The number of rows before them."""
     x: Any
     columns: dict[str, Array]
+
+    def matrix(self) -> Any:
+        """Return x as a dense or sparse matrix of floats."""
+        return check_array(self.x, ensure_all_finite=False, input_name="X", **MATRIX)
+
+    def folds(self) -> Array | None:
+        """Return the labels of the rows' folds, if they have any."""
+        labels = self.columns.get("fold_of")
+        if labels is not None and labels.dtype.kind not in "biu":
+            raise ValueError(f"fold_of must be integers, not {labels.dtype}")
+        return None if labels is None else labels.astype(np.int64)
 
     def numbers(self, name: str) -> Array | None:
         """Return a column as float64, or None if it was not given."""
@@ -56,52 +68,67 @@ class Piece:
 class Rows:
     """X and some columns that go with it, cut at the same rows. Empty partitions are left out.
 
-    If the length of some partition is unknown, making one takes a pass to count.
+    If the length of some partition is unknown, making one takes a pass to count. With `several`,
+    y may have more than one column.
     """
 
-    def __init__(self, X: Any, **columns: Any) -> None:
-        if columns["y"] is None:
+    def __init__(self, X: Any, several: bool = False, **columns: Any) -> None:
+        if columns.get("y", ...) is None:
             raise ValueError("y is required")
-        given = {name: _column(name, c) for name, c in columns.items() if c is not None}
-        blocks = {name: _blocks(c) for name, c in {"X": X, **given}.items()}
-        _check_shuffles(blocks)
+        if isinstance(columns.get("sample_weight"), Number):  # which changes nothing
+            del columns["sample_weight"]
+        given = {
+            name: _column(name, c, several and name == "y")
+            for name, c in columns.items()
+            if c is not None
+        }
+        self.targets: int = math.prod(given["y"].shape[1:]) if "y" in given else 0
+        self._blocks = {name: blocks_of(c) for name, c in {"X": X, **given}.items()}
+        _check_shuffles(self._blocks)
         (lengths,) = compute(
-            {name: _lengths(c, blocks[name]) for name, c in {"X": X, **given}.items()}
+            {name: _lengths(c, self._blocks[name]) for name, c in {"X": X, **given}.items()}
         )
-        edges = {name: [0, *accumulate(counts)] for name, counts in lengths.items()}
+        edges = self._edges = {name: [0, *accumulate(counts)] for name, counts in lengths.items()}
         self.count: int = edges["X"][-1]
         if self.count == 0:
             raise ValueError("X has no rows")
         for name in given:
             if edges[name][-1] != self.count:
                 raise ValueError(f"{name} has {edges[name][-1]} rows, and X has {self.count}")
-        self._spans = [span for span in pairwise(edges["X"]) if span[0] < span[1]]
-        self._x = [block for block, n in zip(blocks["X"], lengths["X"], strict=True) if n]
-        self.columns: dict[str, list[Any]] = {
-            name: list(_recut(blocks[name], edges[name], self._spans)) for name in given
-        }
+        self.spans = [span for span in pairwise(edges["X"]) if span[0] < span[1]]
+        self._x = [block for block, n in zip(self._blocks["X"], lengths["X"], strict=True) if n]
+        self.columns: dict[str, list[Any]] = {name: self.cut(name, edges["X"]) for name in given}
 
-    def map(self, function: Callable[..., Array], *arguments: Any) -> list[Any]:
+    def cut(self, name: str, edges: list[int]) -> list[Any]:
+        """Return a task for each `Piece` of a column that lies between two edges."""
+        spans = [span for span in pairwise(edges) if span[0] < span[1]]
+        return list(_recut(self._blocks[name], self._edges[name], spans))
+
+    def add(self, name: str, blocks: list[Any], edges: list[int]) -> None:
+        """Add a column whose blocks lie between the edges."""
+        self.columns[name] = list(_recut(blocks, edges, self.spans))
+
+    def map(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
         """Return a task for `function(partition, *arguments)` on each partition."""
         shared = [delayed(argument, traverse=False) for argument in arguments]
         task = delayed(_on_partition, name=function.__name__.strip("_"))
         return [
             task(function, span, x, {name: c[k] for name, c in self.columns.items()}, *shared)
-            for k, (span, x) in enumerate(zip(self._spans, self._x, strict=True))
+            for k, (span, x) in enumerate(zip(self.spans, self._x, strict=True))
         ]
 
 
 def reduce(parts: Sequence[Any], merge: str) -> Array:
     """Compute the tasks, and merge their results in a fixed order by an operation of the core."""
     while len(parts) > 1:
-        groups = (parts[k : k + _FAN_IN] for k in range(0, len(parts), _FAN_IN))
+        groups = (parts[k : k + FAN_IN] for k in range(0, len(parts), FAN_IN))
         parts = [delayed(_merge)(merge, *group) for group in groups]
     total: Array = parts[0].compute()
     return total
 
 
-def check_columns(estimator: Any, X: Any, reset: bool = True) -> np.dtype[Any]:
-    """Record or compare the columns as scikit-learn does, and return the type of results."""
+def check_collection(X: Any) -> None:
+    """Refuse what is no matrix or frame on Dask."""
     if not is_dask_collection(X) or X.ndim != 2:
         raise TypeError(
             "X must be a two-dimensional Dask array or a Dask DataFrame; for data in memory, "
@@ -109,49 +136,38 @@ def check_columns(estimator: Any, X: Any, reset: bool = True) -> np.dtype[Any]:
         )
     if math.isnan(X.shape[1]):
         raise ValueError("the number of columns is unknown: call X.compute_chunk_sizes()")
-    if X.shape[1] > MAX_FEATURES:
-        raise ValueError(
-            f"X has {X.shape[1]} columns, and riata.dask takes at most {MAX_FEATURES}: "
-            "its cross-products grow with the square of their number"
-        )
+
+
+def check_columns(estimator: Any, X: Any, reset: bool = True) -> np.dtype[Any]:
+    """Record or compare the columns as scikit-learn does, and return the type of results."""
+    check_collection(X)
     empty = np.empty((0, X.shape[1]), X.dtype) if isinstance(X, da.Array) else X._meta
     checked: Array = validate_data(estimator, empty, reset=reset, ensure_min_samples=0, **MATRIX)
     return checked.dtype
 
 
-def lazily(estimator: Any, method: Callable[[Any, Any], Array], X: Any, example: Array) -> Any:
-    """Apply a method of prediction: at once in memory, and as a Dask array to a Dask collection.
-
-    `example` has no rows, and the type and width of the result. A lazy result holds a copy of the
-    estimator, so that a later fit cannot change it.
-    """
-    if not is_dask_collection(X):
-        return method(estimator, X)
-    check_columns(estimator, X, reset=False)
-    shared = delayed(partial(method, deepcopy(estimator)), traverse=False)
-    blocks = [delayed(_predict)(shared, block, example) for block in _blocks(X)]
-    lengths = X.chunks[0] if isinstance(X, da.Array) else [math.nan] * len(blocks)
-    return da.concatenate(
-        [
-            da.from_delayed(block, (length, *example.shape[1:]), meta=example)
-            for block, length in zip(blocks, lengths, strict=True)
-        ]
-    )
+@contextmanager
+def blaming(start: int) -> Iterator[None]:
+    """Say where the rows of an error are counted from."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"in the partition that starts at row {start}: {error}") from None
 
 
-def _predict(method: Callable[[Any], Array], block: Any, example: Array) -> Array:
-    return method(block) if block.shape[0] else example
-
-
-def _column(name: str, values: Any) -> Any:
+def _column(name: str, values: Any, several: bool) -> Any:
     if not is_dask_collection(values):
-        return da.from_array(column_or_1d(values), chunks=1 << 20, name=False)
-    if values.ndim != 1 and values.shape[1:] != (1,):
+        is_table = several and np.ndim(values) == 2
+        return da.from_array(
+            np.asarray(values) if is_table else column_or_1d(values), chunks=1 << 20, name=False
+        )
+    if values.ndim != 1 and values.shape[1:] != (1,) and not (several and values.ndim == 2):
         raise ValueError(f"{name} must be a single column")
     return values
 
 
-def _blocks(collection: Any) -> list[Any]:
+def blocks_of(collection: Any) -> list[Any]:
+    """Return a task for each partition."""
     # Unoptimized, X and y share the tasks that made them, so they see the same order of rows.
     if not isinstance(collection, da.Array):
         return list(collection.to_delayed(optimize_graph=False))
@@ -196,9 +212,9 @@ def _recut(blocks: list[Any], edges: list[int], spans: list[tuple[int, int]]) ->
 
 def _join(skip: int, length: int, *blocks: Any) -> Piece:
     def cut(parts: Sequence[Any]) -> Array:
-        return np.concatenate([np.asarray(p).ravel() for p in parts if len(p)])[
-            skip : skip + length
-        ]
+        arrays = [np.asarray(p) for p in parts if len(p)]
+        rows = (arrays[0] if len(arrays) == 1 else np.concatenate(arrays))[skip : skip + length]
+        return rows[:, 0] if rows.shape[1:] == (1,) else rows
 
     indexed = all(hasattr(block, "iloc") for block in blocks)
     return Piece(cut(blocks), cut([block.index for block in blocks]) if indexed else None)
@@ -218,24 +234,21 @@ def _check_index(name: str, x: Any, index: Array | None) -> None:
 
 
 def _on_partition(
-    function: Callable[..., Array],
+    function: Callable[..., Any],
     span: tuple[int, int],
     x: Any,
     pieces: dict[str, Piece],
     *arguments: Any,
-) -> Array:
+) -> Any:
     start, end = span
     columns = {name: piece.values for name, piece in pieces.items()}
-    try:
+    with blaming(start):
         if any(part.shape[0] != end - start for part in (x, *columns.values())):
-            raise ValueError("its length is not what it was; persist data that are not repeatable")
+            raise ValueError(f"its length is not what it was; {NOT_REPEATABLE}")
         for name, piece in pieces.items():
             _check_index(name, x, piece.index)
-        x = check_array(x, ensure_all_finite=False, input_name="X", **MATRIX)
         return function(Partition(start, x, columns), *arguments)
-    except ValueError as error:
-        raise ValueError(f"in the partition that starts at row {start}: {error}") from None
 
 
 def _merge(operation: str, *parts: Array) -> Array:
-    return call(operation, parts=parts).arrays["sums"]
+    return call_in_task(operation, parts=parts).arrays["sums"]
