@@ -29,6 +29,7 @@ SUITES = {
         "scaling",
         "reading",
         "streaming",
+        "passes",
         "algorithms",
         "pursuit",
         "completion",

@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/tile"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
@@ -28,7 +29,7 @@ func packRows(c *call, r packRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := r.read(c)
+	data, tiles, err := r.tiles(c)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +41,7 @@ func packRows(c *call, r packRequest) (any, error) {
 		return nil, err
 	}
 	packed := make([]byte, 0, r.likelySize(data))
-	err = sums.Pack((*matrix.Matrix)(data.X), responseOf(data), r.FoldOf, r.First, func(block []byte) error {
+	err = sums.Pack(tiles, responseOf(data), r.FoldOf, r.First, func(block []byte) error {
 		packed = append(packed, block...)
 		return c.ctx.Err()
 	})
@@ -58,6 +59,24 @@ func packRows(c *call, r packRequest) (any, error) {
 	output(c, "packed", packed)
 	output(c, "census", sums.Encode(census))
 	return crc32.ChecksumIEEE(packed), nil
+}
+
+// tiles is read, except that compressed rows go to the tiles as they are. The data's matrix is then empty.
+func (r packRequest) tiles(c *call) (riata.Data, tile.Cutter, error) {
+	x := r.Data.X
+	if r.Columns == nil && x.Layout == "csr" {
+		// If these are malformed, read says so in terms of rows.
+		if transposed, err := matrix.NewCSC(x.Columns, x.Rows, x.Start, x.Index, x.Values.widened()); err == nil {
+			r.Data.X = matrixInput{Layout: "csc", Rows: x.Rows, Columns: x.Columns, Start: make([]int, x.Columns+1)}
+			data, err := r.read(c)
+			return data, tile.ColumnsOf(transposed), err
+		}
+	}
+	data, err := r.read(c)
+	if err != nil {
+		return data, nil, err
+	}
+	return data, tile.RowsOf((*matrix.Matrix)(data.X)), nil
 }
 
 // likelySize spares the copies of a growing list.

@@ -53,8 +53,11 @@ func (m *Matrix) EachNonZero(j int, visit func(i int, x float64)) {
 	})
 }
 
-// SparseRows returns a copy of a sparse matrix as compressed rows.
-func (m *Matrix) SparseRows() (start []int, index []int32, values []float64) {
-	t := m.cells.(*compressed).transposed()
-	return t.start, t.index, t.values
+// Transposed returns a copy of a sparse matrix with its rows as columns.
+func (m *Matrix) Transposed() *Matrix { return m.cells.(*compressed).transposed().matrix() }
+
+// Compressed returns the columns of a sparse matrix, as [NewCSC] takes them. They must not be changed.
+func (m *Matrix) Compressed() (start []int, index []int32, values []float64) {
+	s := m.cells.(*compressed)
+	return s.start, s.index, s.values
 }

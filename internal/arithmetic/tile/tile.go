@@ -29,12 +29,24 @@ const (
 	largestValue = 1e140
 )
 
-// Cut visits the rows of m in tiles, each valid during the call. It refuses a value that
+// A Cutter visits some rows in tiles, each valid during the call. It refuses a value that
 // cannot be used with a *matrix.ValueError.
-func Cut(m *matrix.Matrix, visit func(first int, t *Tile) error) error {
+type Cutter func(visit func(first int, t *Tile) error) error
+
+// RowsOf cuts the rows of a matrix.
+func RowsOf(m *matrix.Matrix) Cutter {
 	if m.Sparse() {
-		return cutSparse(m, visit)
+		return ColumnsOf(m.Transposed())
 	}
+	return func(visit func(int, *Tile) error) error { return cutDense(m, visit) }
+}
+
+// ColumnsOf cuts the columns of a sparse matrix as rows, which is cheaper.
+func ColumnsOf(m *matrix.Matrix) Cutter {
+	return func(visit func(int, *Tile) error) error { return cutTransposed(m, visit) }
+}
+
+func cutDense(m *matrix.Matrix, visit func(first int, t *Tile) error) error {
 	_, cols := m.Dims()
 	var cells []float64
 	height := min(MaxRows, max(leastRows, maxCells/cols&^(leastRows-1)))
@@ -56,9 +68,9 @@ func Cut(m *matrix.Matrix, visit func(first int, t *Tile) error) error {
 	})
 }
 
-func cutSparse(m *matrix.Matrix, visit func(first int, t *Tile) error) error {
-	rows, cols := m.Dims()
-	start, index, values := m.SparseRows()
+func cutTransposed(m *matrix.Matrix, visit func(first int, t *Tile) error) error {
+	cols, rows := m.Dims()
+	start, index, values := m.Compressed()
 	for lo := 0; lo < rows; {
 		t := &Tile{Cols: cols, Start: []int32{0}}
 		for t.Rows < min(MaxRows, rows-lo) && t.Start[t.Rows] < maxCells {

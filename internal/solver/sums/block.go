@@ -9,7 +9,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/tile"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
@@ -36,9 +35,9 @@ func (b *Block) fold(i int) int {
 	return int(b.Folds[i])
 }
 
-// Pack cuts rows into blocks and visits the bytes of each, which are valid during the call. The
+// Pack makes a block of each tile and visits its bytes, which are valid during the call. The
 // response has a value for each row, first rows come before them, and foldOf may be nil.
-func Pack(x *matrix.Matrix, r *family.Response, foldOf []int, first int, visit func(encoded []byte) error) error {
+func Pack(x tile.Cutter, r *family.Response, foldOf []int, first int, visit func(encoded []byte) error) error {
 	if foldOf != nil && len(foldOf) != r.Rows() {
 		return message.BadOption(setting.FoldOf, "there are %d labels for %d rows", len(foldOf), r.Rows())
 	}
@@ -46,7 +45,7 @@ func Pack(x *matrix.Matrix, r *family.Response, foldOf []int, first int, visit f
 		return message.BadOption(setting.FoldOf, "the label %d is beyond ±%d", foldOf[i], math.MaxInt32)
 	}
 	var encoded []byte
-	return linear.BlameX(tile.Cut(x, func(lo int, t *tile.Tile) error {
+	return linear.BlameX(x(func(lo int, t *tile.Tile) error {
 		rows := vector.Indices(t.Rows)
 		for i := range rows {
 			rows[i] += lo

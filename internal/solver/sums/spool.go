@@ -6,6 +6,7 @@ import (
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/scratch"
+	"github.com/riata-solver/riata/internal/arithmetic/tile"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 )
@@ -30,7 +31,7 @@ func (s *Spool) Add(ctx context.Context, x *matrix.Matrix, r *family.Response, f
 		}
 	}
 	blocks := s.blocks
-	err = Pack(x, r, foldOf, s.Rows, func(encoded []byte) error {
+	err = Pack(tile.RowsOf(x), r, foldOf, s.Rows, func(encoded []byte) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

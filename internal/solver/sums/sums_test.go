@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/tile"
 	"github.com/riata-solver/riata/internal/model/family"
 )
 
@@ -41,7 +42,7 @@ func draw(t testing.TB, rows int, sparse bool, values func(*rand.Rand) float64) 
 
 func packed(t testing.TB, x *matrix.Matrix, r *family.Response, foldOf []int) (data []byte) {
 	t.Helper()
-	if err := Pack(x, r, foldOf, 0, func(encoded []byte) error { data = append(data, encoded...); return nil }); err != nil {
+	if err := Pack(tile.RowsOf(x), r, foldOf, 0, func(encoded []byte) error { data = append(data, encoded...); return nil }); err != nil {
 		t.Fatal(err)
 	}
 	return data
