@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -94,12 +95,24 @@ def lines(rows: int, fits_in_memory: bool, traffic: list[list[str]]) -> Iterator
     yield [size, "--stream", *program("--stream", *files(parts))]
     cells, fit = on_dask(parts)
     yield [size, "Dask", *cells]
-    traffic.append([size, *traffic_cells(fit)])
+    traffic.append([f"Clicks, {size} rows", *traffic_cells(fit)])
 
 
 def traffic_cells(fit: Any) -> list[str]:
+    """Return the passes, and a task's megabytes: out and back in the mean, and back at most."""
     moved = fit._traffic
-    return [tables.figure(total / 1e6) for total in (moved.sent, moved.returned)]
+    sizes = moved.sent / moved.tasks, moved.returned / moved.tasks, moved.largest
+    return [str(moved.passes), *(tables.figure(size / 1e6) for size in sizes)]
+
+
+def dense_traffic() -> list[str]:
+    """Measure a logistic path with 10 folds on 100 columns. No message depends on the rows."""
+    import cluster
+    import riata.dask
+
+    x, _, classes = cluster.draw(100_000, 100)
+    fit = riata.dask.Classifier().fit(x, classes)
+    return ["100 dense columns, 10 folds", *traffic_cells(fit)]
 
 
 def main() -> None:
@@ -107,6 +120,7 @@ def main() -> None:
     parser.add_argument("--small", type=int, default=2_000_000, help="rows also fitted in memory")
     parser.add_argument("--large", type=int, default=10_000_000, help="rows that are not")
     arguments = parser.parse_args()
+    warnings.simplefilter("ignore")  # that the path ends early, as it is meant to
     subprocess.run(["make", "--silent", "library"], cwd=ROOT, check=True)
     sys.path.insert(0, str(ROOT / "python"))  # the workers inherit it
     found: list[list[str]] = []
@@ -118,3 +132,5 @@ def main() -> None:
     note = f"Logistic paths on {clicks.COLUMNS:,} sparse columns, with about 30 entries a row."
     header = ["Rows", "Route", "Read, s", "Solve, s", "Passes", "Peak, MB", "Non-zeros", "Objective"]
     print(tables.table("Passes", note, header, found))
+    header = ["Problem", "Passes", "Sent, MB", "Returned, MB", "Largest answer, MB"]
+    print(tables.table("Traffic", "For one task in one pass.", header, [dense_traffic(), *traffic]))

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
 // openCalls holds those that C has a handle to, by that uintptr.
@@ -97,7 +98,7 @@ func (r serveRequest) handIn(e *exchange) error {
 	for k, part := range r.Sums {
 		switch {
 		case k == 0:
-			a.sums = slices.Clone(part)
+			a.sums = append(matrix.Allocate[float64](len(part))[:0], part...)
 		case len(part) != len(a.sums):
 			return badRequest("the lists of sums differ in length")
 		default:

@@ -120,7 +120,7 @@ func (p *Panel) Combine(w *Weights, out []float64) {
 	}
 	p.makeLanes()
 	for v := 0; v < count; v += kernel.Lanes {
-		kernel.RowDots(p.start, p.index, p.values, w.cells[v:], wholeLanes(count), p.lanes)
+		kernel.RowDots(p.start, p.index, p.values, w.cells[v:], WholeLanes(count), p.lanes)
 		kernel.Transpose(p.runs[v:min(count, v+kernel.Lanes)], 0, p.lanes, kernel.Lanes, rows)
 	}
 }
@@ -132,59 +132,50 @@ func (p *Panel) makeLanes() {
 	}
 }
 
-// AddDots adds each column's product with each vector to cells, laid out as in [CellsFor].
-// Unless all is nil, it adds those of every column of the tile to all, in the same way.
+// AddDots adds each column's product with each vector to cells, side by side at a stride of
+// [WholeLanes]. Unless all is nil, it adds those of every column of the tile to all, as in [CellsFor].
 func (p *Panel) AddDots(vectors, cells, all []float64) {
 	t := p.tile
 	count := len(vectors) / t.Rows
+	stride := WholeLanes(count)
 	if !t.sparse() {
 		p.runs = cut(p.runs, vectors, t.Rows)
-		addDense(p, p.columns, cells)
+		addDense(p, p.columns, cells, stride)
 		if all != nil && t.Singles != nil {
-			addDense(p, cut(nil, t.Singles, t.Rows), all)
+			addDense(p, cut(nil, t.Singles, t.Rows), all, count)
 		} else if all != nil {
-			addDense(p, cut(nil, t.Doubles, t.Rows), all)
+			addDense(p, cut(nil, t.Doubles, t.Rows), all, count)
 		}
 		return
 	}
-	// A sum over millions of rows in one run would lose digits.
-	sums, stride, apart := cells[:CellsFor(p.width, count)], count, p.width <= len(p.index)
-	if apart {
-		p.partial = vector.Zeroed(p.partial, p.width*wholeLanes(count))
-		sums, stride = p.partial, wholeLanes(count)
-	}
+	// A sum over millions of rows in one run would lose digits, so the first columns, which
+	// should be the commonest, start from 0.
+	const common = 256
+	first := cells[:min(common, p.width)*stride]
+	p.partial = append(p.partial[:0], first...)
+	clear(first)
 	p.makeLanes()
 	for v := 0; v < count; v += kernel.Lanes {
 		if count-v < kernel.Lanes {
 			clear(p.lanes)
 		}
 		kernel.Transpose(p.laneRows[:t.Rows], 0, vectors[v*t.Rows:], t.Rows, min(kernel.Lanes, count-v))
-		kernel.RowAxpys(p.start, p.index, p.values, sums[v:], stride, p.lanes)
+		kernel.RowAxpys(p.start, p.index, p.values, cells[v:p.width*stride], stride, p.lanes)
 		if all != nil {
 			kernel.RowAxpys(t.Start, t.Index, p.allValues(), all[v:CellsFor(t.Cols, count)], count, p.lanes)
 		}
 	}
-	switch {
-	case apart && stride == count:
-		kernel.Axpy(1, sums, cells)
-	case apart:
-		for j := range p.width {
-			for v, sum := range sums[j*stride:][:count] {
-				cells[j*count+v] += sum
-			}
-		}
-	}
+	kernel.Axpy(1, p.partial, first)
 }
 
 // addDense adds the products of some columns with the panel's runs to cells.
-func addDense[T kernel.Float](p *Panel, columns [][]T, cells []float64) {
-	count := len(p.runs)
-	p.partial = vector.Zeroed(p.partial, count*len(columns))
+func addDense[T kernel.Float](p *Panel, columns [][]T, cells []float64, stride int) {
+	p.partial = vector.Zeroed(p.partial, len(p.runs)*len(columns))
 	p.rows = cut(p.rows, p.partial, len(columns))
 	kernel.Cross(p.runs, columns, 0, p.tile.Rows, p.rows, 0)
 	for v, dots := range p.rows {
 		for j, dot := range dots {
-			cells[j*count+v] += dot
+			cells[j*stride+v] += dot
 		}
 	}
 }

@@ -41,10 +41,10 @@ type Weights struct {
 
 // NewWeights keeps the vectors, which must not change.
 func NewWeights(vectors [][]float64) *Weights {
-	w := &Weights{vectors: vectors, cells: make([]float64, len(vectors[0])*wholeLanes(len(vectors)))}
+	w := &Weights{vectors: vectors, cells: make([]float64, len(vectors[0])*WholeLanes(len(vectors)))}
 	for v, values := range vectors {
 		for j, value := range values {
-			w.cells[j*wholeLanes(len(vectors))+v] = value
+			w.cells[j*WholeLanes(len(vectors))+v] = value
 		}
 	}
 	return w
@@ -52,6 +52,7 @@ func NewWeights(vectors [][]float64) *Weights {
 
 // CellsFor returns the room for some vectors side by side, where vector v has column j's
 // value at j*vectors + v. The kernels touch a few cells more, which they leave as they are.
-func CellsFor(columns, vectors int) int { return wholeLanes(columns*vectors + kernel.Lanes - 1) }
+func CellsFor(columns, vectors int) int { return WholeLanes(columns*vectors + kernel.Lanes - 1) }
 
-func wholeLanes(count int) int { return (count + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }
+// WholeLanes rounds a number of vectors up to what the kernels take.
+func WholeLanes(count int) int { return (count + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }

@@ -77,10 +77,10 @@ func Correlations(ctx context.Context, problem engine.Problem, columns []int) (c
 	q.Vectors = matrix.Vectors(q.Outputs, len(columns)+1)
 	_ = rows.Exchange.ask(ctx, q, func(answer []float64) float64 {
 		e := q.Evaluation(answer)
-		for output, mean := range e.Pulls[:q.Outputs] {
+		for output, mean := range e.Pulls(0) {
 			own := make([]float64, len(columns))
 			for k, j := range columns {
-				covariance := e.Pulls[(k+1)*q.Outputs+output] - (x.Mean[j]-q.Shifts[k])*mean
+				covariance := e.Pulls(k + 1)[output] - (x.Mean[j]-q.Shifts[k])*mean
 				own[k] = covariance / x.Deviation[j] / math.Sqrt(e.Points[0].Squares-mean*mean)
 			}
 			correlations = append(correlations, own)

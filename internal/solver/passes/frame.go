@@ -113,10 +113,10 @@ func (f *frame) query(points ...[]float64) *sums.Query {
 
 // gradient returns minus that of point k.
 func (f *frame) gradient(e *sums.Evaluation, k int) []float64 {
-	g, vectors := make([]float64, f.set.Size()), len(e.Points)*f.layout.Outputs
+	g, ones := make([]float64, f.set.Size()), e.Pulls(0)
 	for i := range g {
 		v := k*f.layout.Outputs + f.outputs[i]
-		g[i] = (e.Pulls[f.places[i]*vectors+v] - f.rests[i]*e.Pulls[v]) * f.scales[i]
+		g[i] = (e.Pulls(f.places[i])[v] - f.rests[i]*ones[v]) * f.scales[i]
 	}
 	return g
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/sums"
 )
@@ -55,71 +57,79 @@ func entry(term *penalty.Term, g []float64) float64 {
 	return hi
 }
 
-// eachGradient makes a pass for the gradient of every penalized block at some lanes' points, and
-// visits each block with its term at a lambda of 1 and its gradient at each. Those of the set
-// come from the lanes, and have all their digits.
-func (w *wave) eachGradient(ctx context.Context, lanes []*lane, visit func(id int, inSet bool, term *penalty.Term, gradients [][]float64)) error {
+// scan makes a pass for the gradient of every penalized block at some lanes' points. It visits
+// each block that may enter at a lambda above least, with where it would for each lane.
+func (w *wave) scan(ctx context.Context, lanes []*lane, least float64, visit func(id int, inSet bool, entries []float64)) error {
 	var points [][]float64
 	for _, l := range lanes {
 		points = append(points, l.set.B)
 	}
-	q, inSet := w.frame.query(points...), map[int]int{}
+	q, starts := w.frame.query(points...), make([]int32, w.layout.Blocks()) // in the set, plus 1
 	for _, b := range w.frame.set.Blocks[w.frame.intercepts:] {
-		inSet[b.ID] = b.Lo
+		starts[b.ID] = int32(b.Lo + 1)
 	}
 	q.Scans = true
 	return w.rows.Exchange.ask(ctx, q, func(answer []float64) float64 {
-		e, x, gradients := q.Evaluation(answer), w.problem.X, make([][]float64, len(lanes))
+		e, x, entries := q.Evaluation(answer), w.problem.X, make([]float64, len(lanes))
+		ones := e.Pulls(0)
 		var coordinates []int
+		var g []float64
 		for _, id := range w.penalized {
 			coordinates = w.layout.AppendCoordinates(coordinates[:0], int(id))
-			lo, known := inSet[int(id)]
-			for k, l := range lanes {
-				if gradients[k] = gradients[k][:0]; known {
-					gradients[k] = append(gradients[k], l.set.G[lo:][:len(coordinates)]...)
+			term, start, size := w.layout.Term(int(id), len(coordinates), 1), int(starts[id])-1, len(coordinates)
+			g = vector.Sized(g, size*len(lanes))
+			for k := 0; k < len(lanes) && start >= 0; k++ { // these have all their digits
+				copy(g[k*size:], lanes[k].set.G[start:][:size])
+			}
+			for i := 0; i < size && start < 0; i++ {
+				j, output := w.layout.ColumnOf(coordinates[i]), w.layout.OutputOf(coordinates[i])
+				pulls, mean, scale := e.Scan(j), x.Mean[j], x.Scale[j]
+				for k, v := 0, output; v < len(pulls); k, v = k+1, v+w.layout.Outputs {
+					g[k*size+i] = (pulls[v] - mean*ones[v]) * scale
 				}
 			}
-			for i := 0; i < len(coordinates) && !known; i++ {
-				j, output := coordinates[i]%x.Cols, coordinates[i]/x.Cols
-				for k := range lanes {
-					v := k*w.layout.Outputs + output
-					gradients[k] = append(gradients[k], (e.Scan[j*len(q.Vectors)+v]-x.Mean[j]*e.Pulls[v])*x.Scale[j])
-				}
+			if lo, hi := kernel.Range(g); max(-lo, hi)*math.Sqrt(float64(size)) < least*term.Threshold {
+				continue
 			}
-			term := w.layout.Term(int(id), len(coordinates), 1)
-			visit(int(id), known, &term, gradients)
+			for k := range entries {
+				entries[k] = entry(&term, g[k*size:][:size])
+			}
+			visit(int(id), start >= 0, entries)
 		}
 		return w.gap()
 	})
+}
+
+// hasAll reports whether there is no block outside the set.
+func (w *wave) hasAll() bool {
+	return len(w.frame.set.Blocks) == w.frame.intercepts+len(w.unpenalized)+len(w.penalized)
 }
 
 // screen looks outside the set at the points of the lanes that are not screened, and returns the
 // blocks that should enter, the most urgent first. If the last lane is among them, it renews the candidates.
 func (w *wave) screen(ctx context.Context) (violators []candidate, err error) {
 	open := slices.DeleteFunc(slices.Clone(w.lanes), func(l *lane) bool { return l.screened })
-	if len(w.frame.set.Blocks) == w.frame.intercepts+len(w.unpenalized)+len(w.penalized) {
-		for _, l := range open {
-			l.screened = true
-		}
+	for _, l := range open {
+		l.screened = true
+	}
+	if w.hasAll() {
 		return nil, nil
 	}
 	urgency, last := map[int]float64{}, w.lanes[len(w.lanes)-1]
+	nearest := suspectShare * waveSpan * last.lambda // to be of use to the next wave
 	for lanes := range slices.Chunk(open, max(1, (mostSums-mostSums/16)/(w.layout.Outputs*w.problem.X.Cols))) {
-		renews := lanes[len(lanes)-1] == last
+		renews := lanes[len(lanes)-1] == last && last.lambda <= w.lowest
+		least := last.lambda
 		if renews {
-			w.candidates = w.candidates[:0]
+			w.candidates, least = w.candidates[:0], nearest
 		}
-		for _, l := range lanes {
-			l.screened = true
-		}
-		err = w.eachGradient(ctx, lanes, func(id int, inSet bool, term *penalty.Term, gradients [][]float64) {
-			var enters float64
+		err = w.scan(ctx, lanes, least, func(id int, inSet bool, entries []float64) {
 			for k, l := range lanes {
-				if enters = entry(term, gradients[k]); enters > l.lambda && !inSet {
-					l.screened, urgency[id] = false, max(urgency[id], enters/l.lambda)
+				if entries[k] > l.lambda && !inSet {
+					l.screened, urgency[id] = false, max(urgency[id], entries[k]/l.lambda)
 				}
 			}
-			if renews && enters >= suspectShare*waveSpan*last.lambda {
+			if enters := entries[len(entries)-1]; renews && enters >= nearest {
 				w.candidates = append(w.candidates, candidate{id, enters})
 			}
 		})
@@ -135,19 +145,33 @@ func (w *wave) screen(ctx context.Context) (violators []candidate, err error) {
 	return violators, nil
 }
 
+// lookAhead returns the blocks outside the set that are near entering at the last lane's
+// point, if any is very near, the nearest first.
+func (w *wave) lookAhead(ctx context.Context) (near []candidate, err error) {
+	last := w.lanes[len(w.lanes)-1]
+	err = w.scan(ctx, []*lane{last}, nearShare*last.lambda, func(id int, inSet bool, entries []float64) {
+		if !inSet && entries[0] >= nearShare*last.lambda {
+			near = append(near, candidate{id, entries[0]})
+		}
+	})
+	if slices.SortFunc(near, byEntry); len(near) == 0 || near[0].entry < (1+nearShare)/2*last.lambda {
+		return nil, err
+	}
+	return near, err
+}
+
 // findLambdaMax takes the wave that has fitted the unpenalized columns.
 func (w *wave) findLambdaMax(ctx context.Context) (top float64, err error) {
 	if !w.problem.Selects() {
 		return w.smoothLambdaMax(ctx)
 	}
-	err = w.eachGradient(ctx, w.lanes, func(id int, _ bool, term *penalty.Term, gradients [][]float64) {
-		w.candidates = append(w.candidates, candidate{id, entry(term, gradients[0])})
+	err = w.scan(ctx, w.lanes, 0, func(id int, _ bool, entries []float64) {
+		if top = max(top, entries[0]); entries[0] >= suspectShare*waveSpan*waveSpan*top {
+			w.candidates = append(w.candidates, candidate{id, entries[0]})
+		}
 	})
-	if err != nil {
-		return 0, err
-	}
 	slices.SortFunc(w.candidates, byEntry)
-	return w.candidates[0].entry * (1 + 1e-13), nil // so that rounding admits none there
+	return top * (1 + 1e-13), err // so that rounding admits none there
 }
 
 // smoothLambdaMax takes the curvature along the gradient from a central difference.

@@ -91,7 +91,7 @@ func (s *Solver) fitFreely(ctx context.Context, blocks []int, from engine.Point)
 		return nil, err
 	}
 	w.lanes[0].screened = true
-	return w, w.converge(ctx)
+	return w, w.converge(ctx, w.limit)
 }
 
 // withDistant returns the wave at the same point, on a frame that has the distant blocks too.
@@ -104,7 +104,7 @@ func (w *wave) withDistant(ctx context.Context) (*wave, error) {
 }
 
 func (s *Solver) newWave(blocks []int, lanes ...*lane) *wave {
-	return &wave{Solver: s, frame: s.frameOf(blocks), lanes: lanes, limit: cmp.Or(s.settings.MaxIterations, defaultPasses)}
+	return &wave{Solver: s, frame: s.frameOf(blocks), lanes: lanes, lowest: lanes[len(lanes)-1].lambda, limit: cmp.Or(s.settings.MaxIterations, defaultPasses)}
 }
 
 // frameOf takes blocks in any order, and perhaps more than once.
@@ -217,8 +217,11 @@ func (s *Solver) unsolved(lambda float64) solution {
 func (w *wave) solve(ctx context.Context) error {
 	all := w.lanes
 	defer func() { w.lanes = all }()
+	if err := w.correctSet(ctx); err != nil {
+		return err
+	}
 	for {
-		if err := w.converge(ctx); err != nil {
+		if err := w.converge(ctx, w.limit); err != nil {
 			return err
 		}
 		violators, err := w.screen(ctx)
@@ -233,6 +236,21 @@ func (w *wave) solve(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// correctSet looks for missing blocks after a few steps, if it would take many to converge twice.
+func (w *wave) correctSet(ctx context.Context) error {
+	if len(w.hessian.tail) == 0 || w.hasAll() || w.limit < 2*roughSteps {
+		return nil
+	}
+	if err := w.converge(ctx, roughSteps); err != nil {
+		return err
+	}
+	near, err := w.lookAhead(ctx)
+	if err != nil || near == nil {
+		return err
+	}
+	return w.admit(ctx, near)
 }
 
 // admit moves the lanes to a frame that has some of the violators too.

@@ -29,10 +29,12 @@ const (
 	// A wave ends where the set would outgrow growth times the non-zeros, plus leastEntrants.
 	growth, leastEntrants = 8, 300
 	// It also ends once a solution is expected to have overshoot times the columns at which the path ends.
-	overshoot = 1.2
+	overshoot = 1.5
 	// Beside the blocks that would enter if no gradient changed, those within suspectShare of that are
 	// admitted, up to suspects times as many in all.
-	suspectShare, suspects = 0.6, 3
+	suspectShare, suspects = 0.7, 2
+	// Where steps are slow, so are those within nearShare of entering after roughSteps.
+	nearShare, roughSteps = 0.8, 5
 	// A column whose mean is more than farMean deviations from 0 would lose digits in a scan, and so never leaves the set.
 	farMean = 1e3
 	// waypointTolerance is that of a lambda on the way to a distant one.
@@ -54,6 +56,8 @@ const (
 	// A Hessian of up to cheapHessian coefficients is renewed in every pass. A larger one
 	// is after a step that leaves more than slowStep of the violation.
 	cheapHessian, slowStep = 16, 0.25
+	// One with a tail is slow in any case, and serves at least tailTerm passes.
+	tailTerm = 12
 	// mostSecants correct it in each lane.
 	mostSecants = 12
 )

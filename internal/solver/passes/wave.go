@@ -19,7 +19,8 @@ type wave struct {
 	hessian *hessian
 	// age counts the passes since the Hessian was taken, and term those that it is to serve at least.
 	age, term int
-	limit     int // of a lane's passes
+	limit     int     // of a lane's passes
+	lowest    float64 // of the lambdas
 }
 
 // start puts the lanes at their points, which it evaluates along with the Hessian. That is taken at
@@ -66,9 +67,9 @@ func (s *Solver) outOfTime() bool {
 	return !s.settings.Deadline.IsZero() && time.Now().After(s.settings.Deadline)
 }
 
-// converge takes steps until no lane has more to gain on the frame, or a limit is met.
-func (w *wave) converge(ctx context.Context) error {
-	for !w.outOfTime() {
+// converge takes steps until no lane has more to gain on the frame, or a limit is met. It takes at most the given number.
+func (w *wave) converge(ctx context.Context, steps int) error {
+	for ; steps > 0 && !w.outOfTime(); steps-- {
 		moving := slices.DeleteFunc(slices.Clone(w.lanes), func(l *lane) bool { return !l.searches() || l.passes > w.limit })
 		if len(moving) == 0 {
 			break
@@ -120,14 +121,14 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 }
 
 // renews reports whether to take a new Hessian at a lane's trial. Slow steps may not be the
-// Hessian's fault, so each is kept for twice as long as the last.
+// Hessian's fault, so each is kept for longer than the last.
 func (w *wave) renews(l *lane) bool {
 	switch {
 	case w.quadratic || l.refusals > 0:
 		return false
 	case len(w.lanes) == 1 && w.frame.set.Size() <= cheapHessian:
 		return true
-	case l.contraction <= slowStep || w.age < w.term:
+	case l.contraction <= slowStep || w.age < w.term || len(w.hessian.tail) > 0 && w.age < tailTerm:
 		return false
 	}
 	if w.term *= 4; len(w.hessian.tail) == 0 {

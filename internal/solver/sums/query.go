@@ -101,7 +101,7 @@ func (q *Query) Size() int {
 		for _, part := range q.parts() {
 			size += part
 		}
-		return tile.CellsFor(size, 1) // in whole cache lines
+		return tile.WholeLanes(size) // so that the next is aligned too
 	case Score:
 		return 1 + q.points()
 	}
@@ -124,14 +124,22 @@ func (q *Query) Links(sums []float64) iter.Seq[[]float64] {
 // An Evaluation is the answer to an Evaluate.
 type Evaluation struct {
 	Points []PointSums
-	// Pulls and Scan hold minus the gradient for each of the Vectors, laid out as in
-	// tile.CellsFor: for the selection, and for all columns without their shifts.
-	Pulls, Scan []float64
+	// Minus the gradient, for each of the vectors side by side.
+	pulls, scan []float64
+	vectors     int
 	// Grams holds a packed triangle for each pair of outputs, and those pairs are packed likewise.
 	Grams []float64
 	// Tails holds, output by output, the moments of the columns after the Head under the Hessian's diagonal.
 	Tails []tile.Moments
 }
+
+// Pulls returns minus the gradient for each of the Vectors, at a place in the selection.
+func (e *Evaluation) Pulls(place int) []float64 {
+	return e.pulls[place*tile.WholeLanes(e.vectors):][:e.vectors]
+}
+
+// Scan is Pulls for any column, without its shift, if the query Scans.
+func (e *Evaluation) Scan(column int) []float64 { return e.scan[column*e.vectors:][:e.vectors] }
 
 // PointSums are the sums of one point that are single numbers.
 type PointSums struct {
@@ -146,7 +154,7 @@ type PointSums struct {
 
 // parts returns the sizes of those of an Evaluation, with the Scan first so that it is aligned.
 func (q *Query) parts() (sizes [5]int) {
-	sizes[2], sizes[1] = pointSums*q.points(), tile.CellsFor(q.width(), len(q.Vectors))
+	sizes[2], sizes[1] = pointSums*q.points(), q.width()*tile.WholeLanes(len(q.Vectors))
 	if q.Scans {
 		sizes[0] = tile.CellsFor(q.Features, len(q.Vectors))
 	}
@@ -164,7 +172,7 @@ func (q *Query) Evaluation(sums []float64) Evaluation {
 			parts[k], sums = sums[:size], sums[size:]
 		}
 	}
-	return Evaluation{view[PointSums](parts[2]), parts[1], parts[0], parts[3], view[tile.Moments](parts[4])}
+	return Evaluation{view[PointSums](parts[2]), parts[1], parts[0], len(q.Vectors), parts[3], view[tile.Moments](parts[4])}
 }
 
 // Encode returns a Pass or a Census as bytes, for a process of the same build.

@@ -88,20 +88,20 @@ func TestAnEvaluationIsThePlainSum(t *testing.T) {
 				mean := math.Exp(v[0] + v[1]*z[1] + v[2]*z[2] + v[3]*z[3] + v[4]*z[4])
 				want.Points[k].Loss += w * (mean - r.Y[i] + r.Y[i]*math.Log(max(r.Y[i], 1)/mean))
 				for j, value := range z {
-					want.Pulls[j*points+k] += w * (r.Y[i] - mean) * value
+					want.Pulls(j)[k] += w * (r.Y[i] - mean) * value
 					for l := 0; k == q.Curved && j < head && l <= j; l++ {
 						want.Grams[j*(j+1)/2+l] += w * mean * value * z[l]
 					}
 				}
 				for j, value := range row {
-					want.Scan[j*points+k] += w * (r.Y[i] - mean) * value
+					want.Scan(j)[k] += w * (r.Y[i] - mean) * value
 				}
 				if k == q.Curved {
 					want.Tails[1].Squares += w * mean * z[4] * z[4]
 				}
 			}
 		}
-		for name, pair := range map[string][2][]float64{"pulls": {got.Pulls, want.Pulls}, "scan": {got.Scan, want.Scan}, "grams": {got.Grams, want.Grams},
+		for name, pair := range map[string][2][]float64{"pulls": {got.pulls, want.pulls}, "scan": {got.scan, want.scan}, "grams": {got.Grams, want.Grams},
 			"others": {{got.Points[10].Loss, got.Tails[1].Squares}, {want.Points[10].Loss, want.Tails[1].Squares}}} {
 			for at, value := range pair[0] {
 				if !(math.Abs(value-pair[1][at]) < 1e-11) {

@@ -134,7 +134,7 @@ func (w *worker) evaluate(t *task, r *family.Response, sums Evaluation) {
 			}
 		}
 	}
-	w.panel.AddDots(w.residual, sums.Pulls, sums.Scan)
+	w.panel.AddDots(w.residual, sums.pulls, sums.scan)
 }
 
 // hessianOf returns that at the last evaluation of a loss with weights.

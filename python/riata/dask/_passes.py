@@ -30,6 +30,9 @@ class Traffic:
     passes: int = 0
     sent: int = 0
     returned: int = 0
+    tasks: int = 0
+    largest: int = 0
+    """The largest answer of one task."""
 
 
 class Packed:
@@ -100,6 +103,8 @@ class Passes:
         self.traffic.passes += 1
         self.traffic.sent += len(self._groups) * question.nbytes
         self.traffic.returned += len(self._groups) * answer_bytes
+        self.traffic.tasks += len(self._groups)
+        self.traffic.largest = max(self.traffic.largest, answer_bytes)
         return sums
 
 

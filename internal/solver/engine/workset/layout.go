@@ -119,6 +119,14 @@ func (l *Layout) ColumnOf(coordinate int) int {
 	return coordinate % l.X.Cols
 }
 
+// OutputOf returns that of a coordinate that is no intercept's.
+func (l *Layout) OutputOf(coordinate int) int {
+	if coordinate < l.X.Cols {
+		return 0
+	}
+	return coordinate / l.X.Cols
+}
+
 // Factor returns what multiplies lambda for a block.
 func (l *Layout) Factor(id int) float64 {
 	if l.Factors == nil {
