@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -21,7 +20,12 @@ import tables
 from workloads import Array
 
 LAMBDA = 0.01
-PARTITIONS = 8
+PARTITIONS, WORKERS = 8, 2
+
+
+def client() -> Any:
+    settings = {"threads_per_worker": 1, "memory_limit": None, "dashboard_address": None}
+    return Client(n_workers=WORKERS, host="127.0.0.1", **settings)
 
 
 def draw(rows: int, columns: int) -> tuple[Any, Any, Any]:
@@ -77,8 +81,7 @@ def contest(problem: str, x: Any, y: Any) -> Iterator[list[str]]:
 
 
 def table(rows: int, columns: int) -> str:
-    workers = os.cpu_count()
-    with Client(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
+    with client():
         # Both packages are loaded on the workers before the clock starts.
         x, y, _ = draw(1000, columns)
         riata.dask.LassoCV(alphas=2).fit(x, y)
@@ -86,7 +89,7 @@ def table(rows: int, columns: int) -> str:
         x, y, classes = draw(rows, columns)
         lines = [*contest("lasso", x, y), *contest("logistic", x, classes)]
     note = (
-        f"{rows:,} rows by {columns} columns in {PARTITIONS} partitions, held by {workers} worker "
+        f"{rows:,} rows by {columns} columns in {PARTITIONS} partitions, held by {WORKERS} worker "
         f"processes, at lambda {LAMBDA}. Riata and dask-glm {version('dask-glm')} run at their "
         "default tolerances, and ADMM's rho is scaled to the rows. The excess is relative to the "
         "least objective."

@@ -1,8 +1,9 @@
-"""Sparse logistic paths by passes: with --stream and on Dask, beside the fit in memory."""
+"""Sparse logistic paths by passes: with --stream and on Dask, beside the fit in memory and dask-glm."""
 
 from __future__ import annotations
 
 import argparse
+import importlib
 import json
 import os
 import shutil
@@ -68,13 +69,13 @@ def on_dask(parts: int) -> tuple[list[str], Any]:
     import numpy as np
     from dask.base import persist
     from dask.delayed import delayed
-    from distributed import Client, wait
+    from distributed import wait
     from scipy import sparse
 
+    import cluster
     import riata.dask
 
-    settings = {"threads_per_worker": 1, "memory_limit": None, "dashboard_address": None}
-    with Client(n_workers=2, host="127.0.0.1", **settings):
+    with cluster.client():
         drawn = [delayed(clicks.part)(number) for number in range(parts)]
         shape, empty = (clicks.PART_ROWS, clicks.COLUMNS), sparse.csr_matrix((0, 0), dtype="f")
         x = da.concatenate([da.from_delayed(each[0], shape, meta=empty) for each in drawn])
@@ -110,8 +111,9 @@ def dense_traffic() -> list[str]:
     import cluster
     import riata.dask
 
-    x, _, classes = cluster.draw(100_000, 100)
-    fit = riata.dask.Classifier().fit(x, classes)
+    with cluster.client():
+        x, _, classes = cluster.draw(100_000, 100)
+        fit = riata.dask.Classifier().fit(x, classes)
     return ["100 dense columns, 10 folds", *traffic_cells(fit)]
 
 
@@ -119,12 +121,13 @@ def main() -> None:
     parser = argparse.ArgumentParser("bench/run passes", description=__doc__)
     parser.add_argument("--small", type=int, default=2_000_000, help="rows also fitted in memory")
     parser.add_argument("--large", type=int, default=10_000_000, help="rows that are not")
+    parser.add_argument("--dense", type=int, default=100_000, help="rows to fit beside dask-glm")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")  # that the path ends early, as it is meant to
     subprocess.run(["make", "--silent", "library"], cwd=ROOT, check=True)
     sys.path.insert(0, str(ROOT / "python"))  # the workers inherit it
     found: list[list[str]] = []
-    traffic: list[list[str]] = []
+    traffic = [dense_traffic()]
     for rows, fits_in_memory in (arguments.small, True), (arguments.large, False):
         for line in lines(rows, fits_in_memory, traffic) if rows else ():
             print(*line, file=sys.stderr)
@@ -133,4 +136,6 @@ def main() -> None:
     header = ["Rows", "Route", "Read, s", "Solve, s", "Passes", "Peak, MB", "Non-zeros", "Objective"]
     print(tables.table("Passes", note, header, found))
     header = ["Problem", "Passes", "Sent, MB", "Returned, MB", "Largest answer, MB"]
-    print(tables.table("Traffic", "For one task in one pass.", header, [dense_traffic(), *traffic]))
+    print(tables.table("Traffic", "For one task in one pass.", header, traffic), flush=True)
+    if arguments.dense:
+        print(importlib.import_module("cluster").table(arguments.dense, 100))

@@ -1,9 +1,8 @@
-"""Data larger than memory: the peak memory of --stream, and riata.dask beside dask-glm."""
+"""The time and peak memory of --stream on tall Gaussian data."""
 
 from __future__ import annotations
 
 import argparse
-import importlib
 import json
 import os
 import subprocess
@@ -20,7 +19,6 @@ import pyarrow.parquet
 
 import tables
 from jobs import PEAK_MEMORY
-from workloads import ROOT
 
 COLUMNS = 100
 # One file is named many times over, which spares the disk and gives a check:
@@ -80,20 +78,9 @@ def streaming_table(rows: int, formats: list[str]) -> str:
         return tables.table("Streaming", note, header, streamed_rows(Path(folder), rows, formats))
 
 
-def dask_table(rows: int) -> str:
-    """Use the clone's Python package. Workers inherit the search path."""
-    subprocess.run(["make", "--silent", "library"], cwd=ROOT, check=True)
-    sys.path.insert(0, str(ROOT / "python"))
-    return str(importlib.import_module("cluster").table(rows, COLUMNS))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser("bench/run streaming", description=__doc__)
-    parser.add_argument("--rows", type=int, default=10_000_000, help="to stream; 0 for none")
+    parser.add_argument("--rows", type=int, default=10_000_000, help="to stream")
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=list(WRITERS))
-    parser.add_argument("--dask-rows", type=int, default=400_000, help="on Dask; 0 for none")
     arguments = parser.parse_args()
-    if arguments.rows:
-        print(streaming_table(arguments.rows, arguments.formats), flush=True)
-    if arguments.dask_rows:
-        print(dask_table(arguments.dask_rows))
+    print(streaming_table(arguments.rows, arguments.formats))
