@@ -22,6 +22,7 @@ SUITES = {
 } | {
     name: name
     for name in (
+        "publish",
         "relaxed",
         "memory",
         "crowding",

@@ -1,4 +1,4 @@
-"""Sparse logistic paths by passes: with --stream and on Dask, beside the fit in memory and dask-glm."""
+"""Logistic paths with --stream and on Dask, beside the fit in memory and dask-glm."""
 
 from __future__ import annotations
 
@@ -89,10 +89,9 @@ def on_dask(parts: int) -> tuple[list[str], Any]:
     return ["", tables.figure(seconds), str(fit.n_passes_), "", str(used), objective], fit
 
 
-def lines(rows: int, fits_in_memory: bool, traffic: list[list[str]]) -> Iterator[list[str]]:
+def lines(rows: int, traffic: list[list[str]]) -> Iterator[list[str]]:
     parts, size = max(1, rows // clicks.PART_ROWS), f"{rows:,}"
-    if fits_in_memory:
-        yield [size, "In memory", *in_memory(files(parts))]
+    yield [size, "In memory", *in_memory(files(parts))]
     yield [size, "--stream", *program("--stream", *files(parts))]
     cells, fit = on_dask(parts)
     yield [size, "Dask", *cells]
@@ -119,8 +118,8 @@ def dense_traffic() -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser("bench/run passes", description=__doc__)
-    parser.add_argument("--small", type=int, default=2_000_000, help="rows also fitted in memory")
-    parser.add_argument("--large", type=int, default=10_000_000, help="rows that are not")
+    sizes = [2_000_000, 10_000_000]
+    parser.add_argument("--rows", type=int, nargs="*", default=sizes, help="1.2 GB for a million")
     parser.add_argument("--dense", type=int, default=100_000, help="rows to fit beside dask-glm")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")  # that the path ends early, as it is meant to
@@ -128,12 +127,21 @@ def main() -> None:
     sys.path.insert(0, str(ROOT / "python"))  # the workers inherit it
     found: list[list[str]] = []
     traffic = [dense_traffic()]
-    for rows, fits_in_memory in (arguments.small, True), (arguments.large, False):
-        for line in lines(rows, fits_in_memory, traffic) if rows else ():
+    for rows in arguments.rows:
+        for line in lines(rows, traffic):
             print(*line, file=sys.stderr)
             found.append(line)
     note = f"Logistic paths on {clicks.COLUMNS:,} sparse columns, with about 30 entries a row."
-    header = ["Rows", "Route", "Read, s", "Solve, s", "Passes", "Peak, MB", "Non-zeros", "Objective"]
+    header = [
+        "Rows",
+        "Route",
+        "Read, s",
+        "Solve, s",
+        "Passes",
+        "Peak, MB",
+        "Non-zeros",
+        "Objective",
+    ]
     print(tables.table("Passes", note, header, found))
     header = ["Problem", "Passes", "Sent, MB", "Returned, MB", "Largest answer, MB"]
     print(tables.table("Traffic", "For one task in one pass.", header, traffic), flush=True)
