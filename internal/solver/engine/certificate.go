@@ -48,15 +48,20 @@ func (c *certifier) dual() screen.Dual {
 }
 
 func (c *certifier) denominator(objective float64) float64 {
-	return GapDenominator(objective, c.at.nullLoss, c.at.naturalLoss(), c.at.Quadratic())
+	return GapDenominator(objective, c.at.Loss, c.at.nullLoss, c.at.nullSize)
 }
 
-// GapDenominator keeps a relative gap meaningful when the fit is nearly exact.
-func GapDenominator(objective, nullLoss, naturalLoss float64, quadratic bool) float64 {
-	if quadratic {
+// GapDenominator keeps a relative gap meaningful when the fit is nearly exact. nullSize
+// is the size of the residual with the intercepts alone.
+func GapDenominator(objective float64, loss family.Loss, nullLoss, nullSize float64) float64 {
+	ordinary := 1.0 // what an ordinary change in the linear predictor costs
+	switch loss := loss.(type) {
+	case family.Squares:
 		return max(objective, squaresFloor*nullLoss)
+	case family.Flattening:
+		ordinary = loss.Unit() * nullSize
 	}
-	return max(objective, curvedFloor*min(nullLoss, naturalLoss))
+	return max(objective, curvedFloor*min(nullLoss, ordinary))
 }
 
 // gradientScale is what violations are relative to: the size of the residual,

@@ -60,17 +60,10 @@ func (a *iterate) flattens() bool {
 	return flattens
 }
 
-// naturalStep and naturalLoss are the sizes of an ordinary change in eta, and of what that costs.
+// naturalStep is the size of an ordinary change in eta.
 func (a *iterate) naturalStep() float64 {
 	if loss, flattens := a.Loss.(family.Flattening); flattens {
 		return loss.Unit()
-	}
-	return 1
-}
-
-func (a *iterate) naturalLoss() float64 {
-	if a.flattens() {
-		return a.naturalStep() * a.nullSize
 	}
 	return 1
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func (s *Solver) findLambdaMax() float64 {
-	if s.screen.Outsiders() == 0 || s.at.loss <= exactFit*s.at.nullLoss {
+	if s.screen.Outsiders() == 0 || s.at.loss <= ExactFit*s.at.nullLoss {
 		return 0
 	}
 	s.certifier.useResidual()

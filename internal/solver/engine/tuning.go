@@ -80,8 +80,8 @@ const (
 	// A line search forgives predictorRounding of the size of the linear predictor,
 	// and lossRoundings such errors in the loss itself.
 	predictorRounding, lossRoundings = 4e-15, 8
-	// exactFit is the share of the null loss at which squares of rounding errors are all that is left.
-	exactFit = 1e-24
+	// ExactFit is the share of the null loss at which squares of rounding errors are all that is left.
+	ExactFit = 1e-24
 )
 
 // The certificate.

@@ -41,7 +41,7 @@ func (s *Solver) rounding(l *lane) float64 {
 // once the gradient of the free blocks is at the level of rounding.
 func (s *Solver) judge(l *lane) (v verdict) {
 	set, size, objective := &l.set, l.size(), l.objective()
-	denominator := engine.GapDenominator(objective, s.nullLoss, s.naturalLoss(), s.quadratic)
+	denominator := engine.GapDenominator(objective, s.rows.Loss, s.nullLoss, s.nullSize)
 	// Where the residual is small, a coefficient's last digit can be worth more than that level. A
 	// gradient so small is forgiven, at the price of what an ordinary step could gain from it.
 	floor := s.rounding(l)

@@ -56,8 +56,7 @@ func New(ctx context.Context, problem *engine.Problem, settings engine.Settings)
 		}
 		s.null = w.solution(w.lanes[0]).Result
 	}
-	const exactFit = 1e-24 // of the null loss, at which only squares of rounding errors are left
-	if len(s.penalized) > 0 && s.null.Loss > exactFit*s.nullLoss {
+	if len(s.penalized) > 0 && s.null.Loss > engine.ExactFit*s.nullLoss {
 		if w, err = w.withDistant(ctx); err == nil {
 			s.lambdaMax, err = w.findLambdaMax(ctx)
 		}
@@ -127,19 +126,12 @@ func (w *wave) startFrom(ctx context.Context, point engine.Point, ahead []float6
 // explained reports whether the intercepts leave nothing to fit.
 func (s *Solver) explained() bool { return s.nullLoss <= s.problem.Negligible }
 
-// naturalStep and naturalLoss are the sizes of an ordinary change in the linear predictor, and of what that costs.
+// naturalStep is the size of an ordinary change in the linear predictor.
 func (s *Solver) naturalStep() float64 {
 	if loss, flattens := s.rows.Loss.(family.Flattening); flattens {
 		return loss.Unit()
 	} else if s.quadratic {
 		return s.nullSize
-	}
-	return 1
-}
-
-func (s *Solver) naturalLoss() float64 {
-	if _, flattens := s.rows.Loss.(family.Flattening); flattens {
-		return s.naturalStep() * s.nullSize
 	}
 	return 1
 }
