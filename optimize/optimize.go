@@ -11,6 +11,7 @@
 // that is not convex they find a stationary point, which need not be the lowest.
 // A run that misses the tolerance is no error: check [Result.Converged]. A bad
 // field of a method or of [Options] is a [github.com/riata-solver/riata.OptionError].
+// A function may return +Inf or NaN outside its domain, and line searches back away.
 // Callbacks run on the caller's goroutine, and must not keep their arguments.
 package optimize
 

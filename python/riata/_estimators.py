@@ -354,6 +354,14 @@ class Regressor(RegressorMixin, _Estimator):
     It standardizes the features, solves a path and chooses alpha by 10-fold cross-validation.
     A single `alpha` or a `bound` makes just that fit. After `fit` it has `coef_`, `intercept_`,
     `alpha_`, `alphas_`, `gap_`, `n_iter_`, and the whole path in `model_`.
+
+    The arguments are the flags of `riata fit`, some under scikit-learn's names. `alpha` is the
+    penalty's strength, one value or a list; by default it is a grid of `n_alphas` that falls to
+    `eps` times its start. `l1_ratio` is the share of the penalty that is not ridge. Lists of
+    `l1_ratio`, `gamma` and `relax` are cross-validated. `cv` is a number of folds, a splitter, or
+    "loo" for ridge's exact leave-one-out. `tol` is the duality gap to reach, and `time_limit` is
+    in seconds. `verbose` shows progress, `n_jobs` counts threads, and a `random_state` of None is
+    the program's fixed seed. `missing="error"` refuses a DataFrame with gaps.
     """
 
     family: Literal[

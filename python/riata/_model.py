@@ -49,6 +49,11 @@ class Model:
     It comes from an estimator's `model_` or from `riata.load`. The arrays `alphas`, `objectives`,
     `gaps`, `converged` and `iterations` have one value for each step. `certificate` says what the
     gaps measure.
+
+    `selected` is the chosen step, and `cv`, `criterion` and `nested` hold the scores behind it.
+    `family`, `penalty`, `l1_ratio`, `gamma`, `relax`, `scaling`, `power`, `theta`, `delta` and
+    `quantile` are the settings in force. `features` and `classes` hold the names, where there are
+    any, and `notes` what was unusual in the fit.
     """
 
     def __init__(self, reply: Reply, features: Array | None = None) -> None:

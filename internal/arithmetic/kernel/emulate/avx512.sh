@@ -1,6 +1,17 @@
 #!/usr/bin/env bash
 # Runs a Go test binary on an emulated processor with AVX-512, and exits with
 # its status. See docs/kernels.md.
+#
+# QEMU lacks AVX-512, so this boots Linux in Bochs, with no network. The status
+# is 0 only if AVX-512 was in use and the tests passed. The emulated machine has
+# no files, so tests that read testdata cannot run in it.
+#
+# Build the binary with the tag math_big_pure_go: the accuracy tests rely on
+# math/big, whose assembly gives wrong results in Bochs 2.7.
+#
+# The first run downloads Debian's kernel package and keeps its image in
+# ~/.cache/riata; nothing is installed. EMULATE_SECONDS changes the time limit of
+# 1800 seconds.
 set -euo pipefail
 
 if [[ $# -lt 1 ]]; then
