@@ -1,4 +1,7 @@
-// Package docs checks the manual: its links lead somewhere and its examples run.
+// Package docs checks the manual: its links lead somewhere, its examples run and print
+// what it shows, and its generated parts are current. To write those again, run
+//
+//	go test ./docs -run Current -update
 package docs
 
 import (
@@ -29,7 +32,9 @@ func must[T any](value T, err error) T {
 
 func read(path string) string { return string(must(os.ReadFile(path))) }
 
-func pages() []string { return append(must(filepath.Glob("*.md")), "../README.md") }
+func pages() []string {
+	return append(must(filepath.Glob("*.md")), "../README.md", "../CHANGELOG.md", "../examples/README.md")
+}
 
 func hasAnchor(page, anchor string) bool {
 	for _, match := range heading.FindAllStringSubmatch(fence.ReplaceAllString(read(page), ""), -1) {
@@ -55,17 +60,22 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	}
 }
 
-func run(t *testing.T, folder string, args ...string) {
+// run returns the standard output of a command.
+func run(t *testing.T, folder string, args ...string) string {
 	t.Helper()
+	var notes strings.Builder
 	cmd := exec.Command(args[0], args[1:]...)
-	cmd.Dir = folder
-	if output, err := cmd.CombinedOutput(); err != nil {
-		t.Errorf("%s: %v\n%s", strings.Join(args, " "), err, output)
+	cmd.Dir, cmd.Stderr = folder, &notes
+	output, err := cmd.Output()
+	if err != nil {
+		t.Errorf("%s: %v\n%s%s", strings.Join(args, " "), err, output, &notes)
 	}
+	return string(output)
 }
 
 // Each page's blocks run in order, in a folder of their own with a copy of the
 // examples. Those in Python are run by python/tests/test_docs.py, and in R by r/manual.R.
+// A text block right after a shell block is its output.
 func TestExamplesRun(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh to run the examples")
@@ -78,10 +88,16 @@ func TestExamplesRun(t *testing.T) {
 			folder := t.TempDir()
 			must(0, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")))
 			must(0, os.MkdirAll(filepath.Join(folder, "docs", "images"), 0o755))
-			for _, block := range fence.FindAllStringSubmatch(read(page), -1) {
+			text := read(page)
+			for _, block := range fence.FindAllStringSubmatch(text, -1) {
 				switch language, code := block[1], block[2]; language {
 				case "sh":
-					runShell(t, folder, code)
+					printed := runShell(t, folder, code)
+					if _, rest, ok := strings.Cut(text, block[0]+"\n\n```text\n"); ok {
+						if shown, _, _ := strings.Cut(rest, "```"); !shows(shown, printed) {
+							t.Errorf("the page shows\n%s\nbut the output is\n%s", shown, printed)
+						}
+					}
 				case "go":
 					runGo(t, folder, code)
 				case "python", "r", "text":
@@ -93,7 +109,7 @@ func TestExamplesRun(t *testing.T) {
 	}
 }
 
-func runShell(t *testing.T, folder, code string) {
+func runShell(t *testing.T, folder, code string) string {
 	var script string
 	for line := range strings.Lines(strings.ReplaceAll(code, "go run ./cmd/riata ", "riata ")) {
 		if chore.MatchString(line) {
@@ -102,7 +118,7 @@ func runShell(t *testing.T, folder, code string) {
 			script += line
 		}
 	}
-	run(t, folder, "sh", "-ec", script)
+	return run(t, folder, "sh", "-ec", script)
 }
 
 func checkChore(t *testing.T, line string) {
