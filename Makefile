@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := $(CURDIR)/.cache/golangci-$(GOLANGCI_VERSION)/golangci-lint
 
-.PHONY: test test-go test-python test-r lint lint-go lint-python lint-r linter cross library wheel sdist test-wheel \
+.PHONY: test test-go test-python test-r lint lint-go lint-python lint-r linter cross dist library wheel sdist test-wheel \
 	r-library r-tarball check-r bench
 
 test: test-go test-python test-r
@@ -57,6 +57,25 @@ lint-python: $(VENV)/ready
 cross:
 	GOOS=darwin GOARCH=arm64 go build -gcflags='all=-N -l -dwarf=false' ./...
 	GOOS=windows GOARCH=amd64 go build -gcflags='all=-N -l -dwarf=false' ./...
+
+# An archive of the program for each target, and the checksums of all this release's archives.
+VERSION := $(shell sed -n 's/^const Number = "\(.*\)"/\1/p' internal/version/version.go)
+TARGETS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+STAGE := .cache/dist
+SHA256 = $(shell command -v sha256sum || echo shasum -a 256)
+
+dist:
+	rm -rf $(STAGE) dist/riata_*_*.tar.gz dist/riata_*_*.zip dist/SHA256SUMS
+	mkdir -p dist
+	set -e; for target in $(TARGETS); do \
+		os=$${target%-*} arch=$${target#*-}; name=riata_$(VERSION)_$${os}_$$arch; \
+		mkdir -p $(STAGE)/$$name; \
+		cp LICENSE $(STAGE)/$$name; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags='-s -w' -o $(STAGE)/$$name/ ./cmd/riata; \
+		if [ $$os = windows ]; then (cd $(STAGE) && $(PYTHON) -m zipfile -c "$(CURDIR)/dist/$$name.zip" $$name); \
+		else tar -czf dist/$$name.tar.gz -C $(STAGE) $$name; fi; \
+	done
+	cd dist && $(SHA256) riata_$(VERSION)_* > SHA256SUMS
 
 # The Go core, where an editable install of the Python package looks for it.
 library:

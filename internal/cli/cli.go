@@ -19,6 +19,7 @@ import (
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/output/safetext"
+	"github.com/riata-solver/riata/internal/version"
 )
 
 // commands lists the program's commands in the order of its help.
@@ -123,7 +124,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "Riata fits sparse regression models, and proves how accurate each answer is.",
 		Example: `  riata fit examples/diabetes.csv --target y -o model.json
   riata predict model.json examples/diabetes.csv`,
-		Version:       version(),
+		Version:       version.Number,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		// "completion" would be one slip away from "complete" in the list of commands.
@@ -139,13 +140,6 @@ func (a *app) rootCommand() *cobra.Command {
 		root.AddCommand(command(a))
 	}
 	return root
-}
-
-func version() string {
-	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-		return build.Main.Version
-	}
-	return "(devel)"
 }
 
 // exit prints err, if there is one, and returns the exit status for it.

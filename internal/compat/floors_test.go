@@ -13,12 +13,12 @@ import (
 
 // floors lists folders from the ground up, as docs/architecture.md does. "." is the root package.
 var floors = [][]string{
-	{"internal/arithmetic"},
+	{"internal/arithmetic", "internal/version"},
 	{"internal/model"},
 	{"internal/solver"},
 	{"internal/pipeline"},
 	{".", "design", "infer", "optimize", "pursuit", "complete", "graph"},
-	{"dataset", "modelfile", "report", "internal/output", "internal/partitioned", "internal/response"},
+	{"dataset", "modelfile", "report", "internal/features", "internal/output", "internal/partitioned", "internal/response"},
 	{"cmd", "internal/cli"},
 	{"bench", "docs", "internal/compat", "internal/conformance", "internal/shareddata"},
 }
