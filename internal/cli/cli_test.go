@@ -58,6 +58,27 @@ func TestHelpExamplesRunAsWritten(t *testing.T) {
 	}
 }
 
+func TestTheHelpOfFitOpensWithOneScreenForANewcomer(t *testing.T) {
+	lines := strings.Split(runOK(t, "fit", "--help"), "\n")[:24]
+	for _, line := range lines {
+		if len(line) > 80 {
+			t.Errorf("this line has over 80 columns: %s", line)
+		}
+	}
+	screen, fit := strings.Join(lines, "\n"), subcommand(t, "fit")
+	for _, want := range []string{"cross-validation", "riata fit DATA --target NAME", fit.Example,
+		"\n  --target ", "\n  --family ", "\n  --penalty ", "\n  -o ", "\n  --report ", "\n  --stream ", dataHelp} {
+		if !strings.Contains(screen, want) {
+			t.Errorf("the first screen lacks %q:\n%s", want, screen)
+		}
+	}
+	for _, flag := range regexp.MustCompile(`--([a-z-]+)`).FindAllStringSubmatch(fitHelp, -1) {
+		if fit.Flag(flag[1]) == nil {
+			t.Errorf("there is no flag %s", flag[0])
+		}
+	}
+}
+
 func TestEveryOptionHasItsFlag(t *testing.T) {
 	fit := subcommand(t, "fit")
 	for _, options := range []any{riata.Options{}, riata.Selection{}} {

@@ -28,35 +28,51 @@ type regression struct {
 func fitCommand(a *app) *cobra.Command {
 	r := &regression{app: a, selects: true}
 	return r.command(&cobra.Command{
-		Use:   "fit DATA",
+		Use:   "fit DATA --target NAME",
 		Short: "Fit a model, choosing lambda by cross-validation",
-		Long: `Fit the path of solutions, choose lambda by 10-fold cross-validation, and print a summary.
-With a single --lambda or a --bound, make just that fit. Lists of --alpha, --gamma or --relax
-values are all tried, on the same folds.
-
-` + dataHelp,
-		Example: `  riata fit examples/diabetes.csv --target y
-  riata fit examples/diabetes.csv --target y --select 1se -o model.json
+		Long: `Fit a sparse regression, by default the lasso: solve along a path of lambdas,
+choose one by 10-fold cross-validation, and print the predictors that it keeps.`,
+		Example: `  riata fit examples/diabetes.csv --target y -o model.json
   riata fit examples/diabetes.csv --target y --penalty enet --alpha 0.1,0.5,0.9
-  riata fit examples/diabetes.csv --target y --lambda 5 --penalty-factors age=0,sex=0
   riata fit examples/diabetes.csv --target sex --family binomial --measure auc`,
+		Annotations: map[string]string{afterExamplesKey: fitHelp},
 	})
 }
+
+// fitHelp completes the first screen, which has 24 lines of 80 columns, and then goes on.
+const fitHelp = `The flags to start with:
+  --target NAME    the column to predict; the other columns are the predictors
+  --drop A,B       columns to leave out
+  --family NAME    gaussian (default), binomial, multinomial, poisson, cox, ...
+  --penalty NAME   lasso (default), enet, ridge, group, mcp, ...
+  --select 1se     choose a sparser model, within a standard error of the best
+  -o FILE          save the model, for riata predict
+  --report FILE    write an HTML page of figures
+  --json           print the result as JSON
+  --stream         fit data that are larger than memory
+
+` + dataHelp + genotypeHelp + `
+
+With a single --lambda or a --bound, just that fit is made. Lists of --alpha,
+--gamma or --relax values are all tried, on the same folds.`
 
 func pathCommand(a *app) *cobra.Command {
 	r := &regression{app: a}
 	return r.command(&cobra.Command{
 		Use:   "path DATA",
 		Short: "Solve at every lambda, without choosing one",
-		Long:  "Solve at every lambda, and print the predictors that enter and leave along the way.\n\n" + dataHelp,
+		Long:  "Solve at every lambda, and print the predictors that enter and leave along the way.\n\n" + dataHelp + genotypeHelp,
 		Example: `  riata path examples/diabetes.csv --target y --lambda-count 20
   riata path examples/diabetes.csv --target y --lambda 10,1,0.1 --json
   riata path examples/diabetes.csv --target y --penalty mcp --coefficients path.csv`,
 	})
 }
 
-const dataHelp = `DATA is delimited text, xlsx, Parquet, Feather, libsvm, Matrix Market, .npy or .npz, plain or
-compressed, a folder of Parquet files, or one or more PLINK .bed files. The name - is standard input.`
+const dataHelp = `DATA is delimited text, xlsx, Parquet, Feather, libsvm, Matrix Market, .npy or
+.npz, plain or compressed; a folder of Parquet files; or - for standard input.`
+
+// genotypeHelp follows dataHelp where a command takes genotypes.
+const genotypeHelp = "\nIt may also be one or more PLINK .bed files."
 
 func (r *regression) command(command *cobra.Command) *cobra.Command {
 	command.RunE = r.run

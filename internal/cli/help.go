@@ -10,7 +10,9 @@ import (
 
 const (
 	sectionKey = "section"
-	helpWidth  = 110
+	// afterExamplesKey is that of a command's annotation with text to come between its examples and its flags.
+	afterExamplesKey = "afterExamples"
+	helpWidth        = 100
 )
 
 // section adds flags to a command under a heading of its help. A heading may be
@@ -36,6 +38,8 @@ func setHelp(root *cobra.Command) {
 {{if .HasExample}}
 Examples:
 {{.Example}}
+{{end}}{{with index .Annotations "` + afterExamplesKey + `"}}
+{{.}}
 {{end}}{{if .HasAvailableSubCommands}}
 Commands:
 {{range .Commands}}{{if .IsAvailableCommand}}  {{rpad .Name .NamePadding}} {{.Short}}
