@@ -3,6 +3,8 @@ package dataset_test
 import (
 	"archive/zip"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"math"
@@ -94,8 +96,43 @@ func FuzzMatrixMarket(f *testing.F) {
 
 func FuzzArrow(f *testing.F) { fuzzFiles(f, []string{"*.feather", "*.arrows"}) }
 
+func FuzzParquet(f *testing.F) { fuzzFiles(f, []string{"*.parquet"}) }
+
+// FuzzLibsvmStream requires that two streamed files give what Read does for their lines, or are refused if those are.
+func FuzzLibsvmStream(f *testing.F) {
+	f.Add("# c\n+1 qid:1 2:3 0:1e-3 # r\n", "-1 1:nan\n3:1\n", false)
+	f.Add("1 1:1 2:-999\n2 1:2 70:1\n", "NA 1:4\n3 2:5\n", true)
+	f.Add("a 1:1\n", "", false)
+	folder := f.TempDir()
+	f.Fuzz(func(t *testing.T, first, second string, drop bool) {
+		if strings.ContainsFunc(first+second, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' && r != '\t' }) {
+			return // each file has its own encoding and line ends
+		}
+		var paths []string
+		const start = "1 1:1\n" // so that no other format is recognized
+		first, second = start+first+"\n", start+second
+		for k, content := range []string{first + second, first, second} {
+			paths = append(paths, filepath.Join(folder, fmt.Sprint(k, ".svm")))
+			must(0, os.WriteFile(paths[k], []byte(content), 0o600))(t)
+		}
+		o := dataset.Options{Threads: 1, MaxMemory: 1 << 20, Labels: true, MissingMarks: []string{"-999"}}
+		if drop {
+			o.Missing = "drop"
+		}
+		want, err := dataset.Read(t.Context(), paths[0], o)
+		if _, tooLarge := errors.AsType[*dataset.TooLargeError](err); tooLarge {
+			return
+		}
+		if o.MaxMemory = 0; checkOutcome(t, want, err) {
+			checkStream(t, paths[1:], o, want)
+		} else if streamError(t, paths[1:], o) == nil {
+			t.Errorf("a stream takes what Read refuses: %v", err)
+		}
+	})
+}
+
 func FuzzCompressed(f *testing.F) {
-	fuzzFiles(f, []string{"*.bz2", "*.xz"}, zipped(f, "a.csv~~"+gappy))
+	fuzzFiles(f, []string{"*.bz2", "*.xz"}, zipped(f, "a.csv~~"+gappy), compress(f, "gzip", gappy), compress(f, "zstd", gappy))
 }
 
 func FuzzNumPy(f *testing.F) { fuzzFiles(f, []string{"*.npy", "*.npz"}) }

@@ -1,12 +1,14 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 
 	"github.com/riata-solver/riata/dataset/internal/median"
 	"github.com/riata-solver/riata/dataset/internal/table"
+	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/partitioned"
 )
 
@@ -37,9 +39,25 @@ type surveyed struct {
 	mode table.Mode
 }
 
+// checkForPartitions refuses the options that encodePartition would not apply.
+func (o Options) checkForPartitions() error {
+	for _, c := range []struct {
+		option setting.Setting
+		given  bool
+	}{
+		{setting.Splines, len(o.Splines) > 0}, {setting.Interactions, len(o.Interactions) > 0}, {setting.MissingMarks, len(o.MissingMarks) > 0},
+		{setting.Exposure, o.Exposure != ""}, {setting.Weights, o.Weights != ""},
+	} {
+		if c.given {
+			return table.Usage("%s is not for a table in partitions", c.option)
+		}
+	}
+	return nil
+}
+
 func learnPartitions(ctx context.Context, columns []Series, o Options, p *remoteRows) (learned partitioned.Learned, err error) {
 	s, f, err := o.openColumns(columns)
-	if err != nil {
+	if err = cmp.Or(err, o.checkForPartitions()); err != nil {
 		return learned, err
 	}
 	r := newReader(s, f, missingImpute)
@@ -82,7 +100,7 @@ func (p *remoteRows) inquire(ctx context.Context, columns []*column, firstOnly b
 	if err != nil {
 		return nil, err
 	}
-	return decodeList[finding](answer, len(columns))
+	return decodeFindings(answer, len(columns))
 }
 
 // survey is that of the reader, but asks for no column twice in one mode.
@@ -143,6 +161,15 @@ func (p *remoteRows) findMedians(ctx context.Context, predictors []*column) erro
 	return nil
 }
 
+// decodesIn reports whether a valid column is among those of a partition, in a mode that gives its cells.
+func (c *Column) decodesIn(modes []byte) bool {
+	if c.Position == 0 {
+		return false
+	}
+	mode := table.Mode(modes[c.Position-1])
+	return mode == table.Text || c.Levels == nil && (mode == table.Point || mode == table.Comma)
+}
+
 // encodePartition differs from Encode in that it guesses no decimal mark, and refuses a new level.
 func (e *Encoding) encodePartition(ctx context.Context, modes []byte, columns []Series) (*Data, error) {
 	s, f, err := Options{Missing: e.Missing, Threads: 1}.openColumns(columns)
@@ -151,6 +178,9 @@ func (e *Encoding) encodePartition(ctx context.Context, modes []byte, columns []
 	}
 	if len(columns) != e.Width || len(modes) != e.Width {
 		return nil, errRecomputed
+	}
+	if len(e.Derived) > 0 || e.Exposure || slices.ContainsFunc(e.fileColumns(), func(c *Column) bool { return !c.decodesIn(modes) }) {
+		return nil, errDamagedMessage
 	}
 	r := newReader(s, f, missingImpute)
 	r.rows = len(columns[0].Values)

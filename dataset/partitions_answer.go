@@ -145,11 +145,14 @@ func answerInquiries(ctx context.Context, question []byte, columns []Series, fir
 func mergeAnswers(answers [][]byte) ([]byte, error) {
 	var total []finding
 	for _, answer := range answers {
-		next, err := decodeList[finding](answer, len(total))
+		next, err := decodeFindings(answer, len(total))
 		if err != nil {
 			return nil, err
 		}
 		for k := range total {
+			if len(total[k].Probed.Counts) != len(next[k].Probed.Counts) {
+				return nil, errDamagedMessage
+			}
 			total[k].merge(&next[k])
 		}
 		if total == nil {
@@ -165,10 +168,20 @@ func encodeList[T inquiry | finding](list []T) []byte {
 	return out.Bytes()
 }
 
+var errDamagedMessage = errors.New("the message is damaged, or comes from another version of Riata")
+
 // decodeList expects a length, or any if that is 0.
 func decodeList[T inquiry | finding](data []byte, length int) (list []T, err error) {
 	if gob.NewDecoder(bytes.NewReader(data)).Decode(&list) != nil || length > 0 && len(list) != length {
-		return nil, errors.New("the message is damaged, or comes from another version of Riata")
+		return nil, errDamagedMessage
 	}
 	return list, nil
+}
+
+func decodeFindings(data []byte, length int) ([]finding, error) {
+	findings, err := decodeList[finding](data, length)
+	if slices.ContainsFunc(findings, func(f finding) bool { return !f.Probed.Valid() }) {
+		return nil, errDamagedMessage
+	}
+	return findings, err
 }

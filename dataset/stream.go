@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -33,8 +34,11 @@ var (
 // takes one pass, and more if numbers are missing; see Options.Cache. A file that has changed when a
 // pass reads it is an error. Close the Stream when done.
 func OpenStream(ctx context.Context, paths []string, o Options) (*Stream, error) {
+	if slices.ContainsFunc(paths, IsGenotypes) {
+		return nil, table.Usage("genotypes are mapped into memory, so they may be larger than it; read them without %s", setting.Stream)
+	}
 	s, err := o.check()
-	if err != nil {
+	if err = cmp.Or(err, o.checkNoGenotypes()); err != nil {
 		return nil, err
 	}
 	const needsAll = "%s needs all the rows at once; read them without %s"

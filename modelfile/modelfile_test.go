@@ -3,6 +3,7 @@ package modelfile_test
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"io"
 	"math"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/modelfile"
 )
@@ -160,16 +162,27 @@ func TestSampleIsBoundedRepeatableAndSpread(t *testing.T) {
 }
 
 // FuzzRead checks that whatever opens can also be described, used and saved.
-func FuzzRead(f *testing.F) {
+func FuzzRead(f *testing.F) { fuzzModels(f, fixture) }
+
+// FuzzVersion2 starts from files with missing marks, genotypes, strata, start times, an exposure and derived terms.
+func FuzzVersion2(f *testing.F) { fuzzModels(f, must(filepath.Glob("testdata/version2*.json"))...) }
+
+// addSpoiled adds a file, and copies with each key, list and number spoiled in turn, since random edits mostly break the syntax.
+func addSpoiled(f *testing.F, name string) {
 	var compact bytes.Buffer
-	must(0, json.Compact(&compact, must(os.ReadFile(fixture))))
+	must(0, json.Compact(&compact, must(os.ReadFile(name))))
 	whole := compact.Bytes()
 	f.Add(whole)
-	// Random edits mostly break the syntax, so the seeds spoil each key, list and number in turn.
 	for _, spoil := range [][2]string{{`"\w+":`, `"":`}, {`\[[^\[\]]*\]`, `[]`}, {`-?\b\d[\d.]*`, `-1`}, {`\b\d+\b`, `4611686018427387904`}} {
 		for _, at := range regexp.MustCompile(spoil[0]).FindAllIndex(whole, -1) {
 			f.Add(slices.Concat(whole[:at[0]], []byte(spoil[1]), whole[at[1]:]))
 		}
+	}
+}
+
+func fuzzModels(f *testing.F, fixtures ...string) {
+	for _, name := range fixtures {
+		addSpoiled(f, name)
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		file, err := modelfile.Read(bytes.NewReader(text))
@@ -183,6 +196,16 @@ func FuzzRead(f *testing.F) {
 		for k := range path.Solutions {
 			describe.Terms(r, r.Features(), k)
 			if _, err := path.Predict(k, x, []float64{0}, riata.Link); err != nil {
+				t.Error(err)
+			}
+			var strata []string
+			if c := r.Encoding.Strata; c != nil {
+				strata = c.Levels[:1]
+			}
+			if _, err := path.Survival(k, x, []float64{0}, strata, []float64{0, 1, 100}); errors.Is(err, message.ErrInternal) {
+				t.Error(err)
+			}
+			if err := r.WriteScores(io.Discard, k); err != nil && r.Encoding.Genome != nil {
 				t.Error(err)
 			}
 		}

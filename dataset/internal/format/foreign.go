@@ -45,7 +45,7 @@ type signature struct {
 
 var signatures = []signature{
 	{0, []string{"<stata_dta>", "q\x01\x01\x00", "q\x02\x01\x00", "r\x01\x01\x00", "r\x02\x01\x00", "s\x01\x01\x00", "s\x02\x01\x00", "n\x02\x01\x00"}, stata},
-	{0, []string{"l\x1b\x00", "l\x1b\x01"}, foreign{"a PLINK .bed file", "it is mapped as genotypes if it is uncompressed, is named STEM.bed, and is not streamed"}},
+	{0, []string{"l\x1b\x00", "l\x1b\x01"}, foreign{"a PLINK .bed file", "it can hold the predictors of a regression, if it is uncompressed and is named STEM.bed"}},
 	{0, []string{"l\x1b"}, foreign{"a .pgen file of PLINK 2", "convert it with plink2 --pfile STEM --make-bed"}},
 	{0, []string{"$FL2", "$FL3"}, spss},
 	{40, []string{"ASCII SPSS PORT FILE"}, foreign{"a portable SPSS file", inPython("pyreadstat.read_por(path)[0]")}},

@@ -23,7 +23,7 @@ type Finder struct {
 	histogram []bin // nil while values are kept
 	origin    float64
 	scale     float64 // bins per unit; 0 to bin by rank among all float64s
-	shift     int
+	shift     uint
 }
 
 type bin struct {

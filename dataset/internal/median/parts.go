@@ -3,7 +3,7 @@ package median
 // A Probe is what a Finder wants to know in its next pass, for values that are held elsewhere in parts.
 type Probe struct {
 	Lo, Hi, Origin, Scale float64
-	Shift                 int
+	Shift                 uint
 	Binned                bool
 }
 
@@ -39,6 +39,12 @@ func (p Probe) Of(values []float64) (found Finding) {
 	}
 	found.Kept = f.kept
 	return found
+}
+
+// Valid reports whether a Finding, perhaps from a damaged message, describes every bin or none.
+func (a *Finding) Valid() bool {
+	n := len(a.Counts)
+	return (n == 0 || n == bins) && len(a.Least) == n && len(a.Greatest) == n
 }
 
 // Merge adds another answer to the same Probe.
