@@ -9,6 +9,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/model/baseline"
 	"github.com/riata-solver/riata/internal/model/family"
 )
@@ -43,14 +44,7 @@ type Test struct {
 }
 
 // Features names the path's columns.
-func (r *Regression) Features() []string {
-	features := r.Encoding.Features()
-	names := make([]string, len(features))
-	for j, feature := range features {
-		names[j] = feature.Name
-	}
-	return names
-}
+func (r *Regression) Features() []string { return features.Names(r.Encoding.Features()) }
 
 // Class returns the label of class k, or its number if it has none.
 func (r *Regression) Class(k int) string {
@@ -90,8 +84,8 @@ func (r *Regression) validate() error {
 		return err
 	}
 	path := r.Model.Path
-	if features := len(r.Encoding.Features()); features != path.Features {
-		return fmt.Errorf("the encoding gives %d columns, but the path has %d", features, path.Features)
+	if columns := len(r.Encoding.Features()); columns != path.Features {
+		return fmt.Errorf("the encoding gives %d columns, but the path has %d", columns, path.Features)
 	}
 	if r.Encoding.Offset != nil && !path.UsesOffset {
 		return errors.New("the encoding has an offset, but the path was fitted without one")

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/modelfile"
 )
@@ -92,7 +93,7 @@ func (r *fitRequest) read(c *call) (data riata.Data, table *dataset.Data, err er
 		return data, nil, err
 	}
 	if r.Frame.Columns != nil {
-		r.Features = (&modelfile.Regression{Encoding: table.Encoding}).Features()
+		r.Features = features.Names(table.Encoding.Features())
 	}
 	return data, table, r.Frame.apply(&r.Options, table.Encoding)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -59,7 +60,7 @@ func (f *frameInput) read(c *call, in dataInput, names []string) (data riata.Dat
 }
 
 // namedSettings are options with a value for each feature, given by the name of a
-// column or of one of its dummies.
+// column, of an interaction or of one of their features.
 type namedSettings struct {
 	PenaltyFactors, Lower, Upper, Groups namedValues
 }
@@ -70,9 +71,14 @@ type namedValues struct {
 }
 
 // apply sets the options that are given by name. Where a penalty needs groups and
-// has none, the dummies of each column are one.
+// has none, the features of each column or interaction are one.
 func (f *frameInput) apply(o *riata.Options, e *dataset.Encoding) error {
-	features := f.features(e)
+	all, named := e.Features(), features.ByName(e)
+	for _, column := range f.Columns {
+		if _, known := named[column.Name]; !known { // one that was left out stands for no feature
+			named[column.Name] = nil
+		}
+	}
 	for _, each := range []struct {
 		option   setting.Setting
 		given    namedValues
@@ -86,8 +92,8 @@ func (f *frameInput) apply(o *riata.Options, e *dataset.Encoding) error {
 		if each.given.Names == nil {
 			continue
 		}
-		*each.values = slices.Repeat([]float64{each.fallback}, len(e.Features()))
-		if err := each.given.each(each.option, features, func(j int, v float64) { (*each.values)[j] = v }); err != nil {
+		*each.values = slices.Repeat([]float64{each.fallback}, len(all))
+		if err := each.given.each(each.option, named, func(j int, v float64) { (*each.values)[j] = v }); err != nil {
 			return err
 		}
 	}
@@ -95,44 +101,26 @@ func (f *frameInput) apply(o *riata.Options, e *dataset.Encoding) error {
 	if err != nil || o.Groups != nil || !kind.Grouped && f.Named.Groups.Names == nil {
 		return err
 	}
-	for _, feature := range e.Features() {
-		o.Groups = append(o.Groups, feature.Column)
-	}
-	return f.Named.Groups.each(setting.Groups, features, func(j int, label float64) { o.Groups[j] = len(e.Columns) + int(label) })
-}
-
-// features lists those that each name stands for. A column that was left out has none.
-func (f *frameInput) features(e *dataset.Encoding) map[string][]int {
-	named := map[string][]int{}
-	for _, column := range f.Columns {
-		named[column.Name] = nil
-	}
-	for j, feature := range e.Features() {
-		source := e.Columns[feature.Column]
-		names := []string{source.Name, feature.Name}
-		if source.Given != nil {
-			names[0] = *source.Given
-		}
-		if source.Levels == nil {
-			names = names[:1]
-		}
-		for _, name := range names {
-			named[name] = append(named[name], j)
+	o.Groups = features.Groups(all)
+	groupOf := map[float64]int{}
+	for _, label := range f.Named.Groups.Values {
+		if _, seen := groupOf[label]; !seen {
+			groupOf[label] = len(all) + len(groupOf)
 		}
 	}
-	return named
+	return f.Named.Groups.each(setting.Groups, named, func(j int, label float64) { o.Groups[j] = groupOf[label] })
 }
 
 // each gives the named features their values. A dummy's own name outranks its column's.
-func (n namedValues) each(option setting.Setting, features map[string][]int, set func(j int, v float64)) error {
+func (n namedValues) each(option setting.Setting, named map[string][]int, set func(j int, v float64)) error {
 	if len(n.Names) != len(n.Values) {
 		return badRequest("there are %d names for %d values", len(n.Names), len(n.Values))
 	}
 	for _, single := range []bool{false, true} {
 		for k, name := range n.Names {
-			found, known := features[name]
+			found, known := named[name]
 			if !known {
-				return message.BadOption(option, "%q is not a predictor%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(features))))
+				return message.BadOption(option, "%q is not a predictor%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(named))))
 			}
 			for _, j := range found {
 				if single == (len(found) == 1) {

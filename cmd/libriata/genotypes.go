@@ -1,10 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"io"
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/option"
 	"github.com/riata-solver/riata/internal/model/setting"
@@ -32,10 +34,7 @@ func (r *fitRequest) readGenotypes(c *call) (data riata.Data, table *dataset.Dat
 	if r.Classes, err = response.Classes(table, traits, ""); err != nil {
 		return data, nil, err
 	}
-	r.Features, r.Targets = nil, nil
-	for _, feature := range table.Features {
-		r.Features = append(r.Features, feature.Name)
-	}
+	r.Features, r.Targets = features.Names(table.Features), nil
 	for _, target := range table.Targets {
 		r.Targets = append(r.Targets, target.Name)
 	}
@@ -65,10 +64,11 @@ func saveScores(_ *call, r saveScoresRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.Encoding.Genome == nil {
-		return nil, m.WriteScores(io.Discard, r.Step)
+	var scores bytes.Buffer
+	if err := m.WriteScores(&scores, r.Step); err != nil {
+		return nil, err
 	}
-	if err := atomicfile.Write(r.Path, func(w io.Writer) error { return m.WriteScores(w, r.Step) }); err != nil {
+	if err := atomicfile.Write(r.Path, func(w io.Writer) error { _, err := scores.WriteTo(w); return err }); err != nil {
 		return nil, writeError{err}
 	}
 	return nil, nil

@@ -33,6 +33,9 @@ func inferFrom(c *call, r inferRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := r.noteExposure(data, table); err != nil {
+		return nil, err
+	}
 	options, err := r.prepare(c)
 	if err != nil {
 		return nil, err

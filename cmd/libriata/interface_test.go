@@ -65,7 +65,7 @@ type outcome struct {
 	*call
 }
 
-func perform(t *testing.T, operation, request string, loans ...loan) outcome {
+func perform(t testing.TB, operation, request string, loans ...loan) outcome {
 	t.Helper()
 	c := newCall("python")
 	t.Cleanup(c.stop)
@@ -211,5 +211,12 @@ func TestASummaryIsFittedByTheSelectionGiven(t *testing.T) {
 		if err := json.Unmarshal(o.Result, &result); err != nil || result.Model.Rule != want {
 			t.Errorf("%s: the rule is %q (%+v)", request, result.Model.Rule, o.Error)
 		}
+	}
+}
+
+func TestInferRefusesAnExposureThatTheFamilyCannotTake(t *testing.T) {
+	const request = `{"data": {` + square + `, "y": [5, 2, -1, -5], "exposure": [1, 2, 3, 4]}, "how": {"method": "classical"}}`
+	if got := perform(t, "infer", request).Error; got == nil || got.Setting != "exposure" {
+		t.Errorf("got %+v", got)
 	}
 }

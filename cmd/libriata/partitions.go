@@ -5,11 +5,12 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/partitioned"
 	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
-	"github.com/riata-solver/riata/modelfile"
 )
 
 // This file has what the two ways to fit rows that are spread over processes share: see
@@ -68,7 +69,7 @@ func (w wholeInput) fit(c *call, solve func(riata.Options) (*riata.Model, error)
 			return nil, err
 		}
 		if table.Encoding, table.Notes = learned.Encoding, learned.Notes; w.Frame.Columns != nil {
-			w.Features = (&modelfile.Regression{Encoding: table.Encoding}).Features()
+			w.Features = features.Names(table.Encoding.Features())
 		}
 		if err := w.Frame.apply(&w.Options, table.Encoding); err != nil {
 			return nil, err
@@ -134,9 +135,9 @@ func chooseRoute(_ *call, r routeRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	parts := cmp.Or(r.Labels, count, 1)
-	cheap := !r.Sparse && r.Rows > max(r.Columns, parts) && sample.SummaryFits(r.Columns, r.Responses, parts)
-	return route{summable && (cheap || refusal != nil), count, folds.RunRows, f.Strata(&family.Response{Y: []float64{0}}) != nil}, nil
+	shape := partitioned.Shape{Rows: r.Rows, Columns: r.Columns, Responses: r.Responses, Folds: cmp.Or(r.Labels, count, 1), Sparse: r.Sparse}
+	return route{Summary: summable && (refusal != nil || shape.PrefersSummary()), Folds: count,
+		Run: folds.RunRows, Stratified: f.Strata(&family.Response{Y: []float64{0}}) != nil}, nil
 }
 
 type dealRequest struct {

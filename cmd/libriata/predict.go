@@ -6,10 +6,10 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
-	"github.com/riata-solver/riata/design"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/setting"
+	"github.com/riata-solver/riata/internal/response"
 )
 
 // A stepInput is one step of a path, with all that it takes to apply it.
@@ -49,16 +49,12 @@ func predict(c *call, r predictRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nil, c.outputPrediction(path, 0, x, r.Offset, r.Kind)
+	return nil, c.outputPrediction(path, 0, &dataset.Data{X: x, Offset: r.Offset}, r.Kind, nil)
 }
 
-func (c *call) outputPrediction(path *riata.Path, step int, x *design.Matrix, offset []float64, kind riata.Prediction) error {
-	values, err := path.Predict(step, x, offset, kind)
-	rows, _ := x.Dims()
-	width := path.Outputs
-	if kind == riata.Class {
-		width = 1
-	}
+func (c *call) outputPrediction(path *riata.Path, step int, table *dataset.Data, kind riata.Prediction, times []float64) error {
+	values, width, err := response.Predict(path, step, table, kind, times)
+	rows, _ := table.X.Dims()
 	output(c, "prediction", values, rows, width)
 	return err
 }
@@ -110,13 +106,11 @@ func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) 
 	if err != nil {
 		return nil, err
 	}
-	if t.Kind != survivalKind && t.Times != nil {
-		return nil, message.BadOption(setting.Times, "they are for %s", setting.Prediction.To(survivalKind))
+	if t.Kind != response.Survival && t.Times != nil {
+		return nil, message.BadOption(setting.Times, "they are for %s", setting.Prediction.To(response.Survival))
 	}
-	need := dataset.Need{Features: make([]bool, path.Features), Strata: t.Kind == survivalKind && strata == nil}
-	for _, j := range path.Solutions[t.Step].Index {
-		need.Features[j] = true
-	}
+	need := response.Need(path, t.Step, t.Kind)
+	need.Strata = need.Strata && strata == nil
 	if t.Exposure != nil {
 		if t.Offset != nil {
 			return nil, errOffsetAndExposure()
@@ -138,10 +132,7 @@ func (t tableInput) predict(c *call, read func(*dataset.Encoding, dataset.Need) 
 	if strata != nil {
 		table.Strata = strata
 	}
-	if t.Kind == survivalKind {
-		return table.Notes, c.outputSurvival(path, t.Step, table, t.Times)
-	}
-	return table.Notes, c.outputPrediction(path, t.Step, table.X, table.Offset, t.Kind)
+	return table.Notes, c.outputPrediction(path, t.Step, table, t.Kind, t.Times)
 }
 
 type predictMatrixRequest struct {

@@ -10,9 +10,6 @@ import (
 	"github.com/riata-solver/riata/internal/model/setting"
 )
 
-// survivalKind is the kind of prediction that riata.Path.Survival serves.
-const survivalKind riata.Prediction = "survival"
-
 // A strataInput gives each row's stratum as an index into Labels.
 type strataInput struct {
 	Values []int    `json:"values"`
@@ -34,12 +31,4 @@ func nameStrata(e *dataset.Encoding, path *riata.Path) {
 	if labels := (*baseline.Hazards)(path.Baseline).Strata(); labels != nil && e.Strata == nil {
 		e.Strata = &dataset.Column{Name: unusedName(e, "strata"), Levels: slices.Clone(labels)}
 	}
-}
-
-// outputSurvival outputs "prediction", with a column for each time.
-func (c *call) outputSurvival(path *riata.Path, step int, table *dataset.Data, times []float64) error {
-	values, err := path.Survival(step, table.X, table.Offset, table.Strata, times)
-	rows, _ := table.X.Dims()
-	output(c, "prediction", values, rows, len(times))
-	return err
 }

@@ -73,3 +73,11 @@ func TestGenotypesFromFitToPrediction(t *testing.T) {
 	}
 	runOK(t, "report", "model.json", "--figure", "genome=genome.svg")
 }
+
+func TestInferTakesSeveralGenotypeFiles(t *testing.T) {
+	parts := splitCohort(t)
+	flags := strings.Fields("infer --pheno genotypes.pheno --target height --splits 2")
+	if split, whole := runOK(t, slices.Concat(flags, parts)...), runOK(t, append(flags, "genotypes.bed")...); split != whole {
+		t.Errorf("the chromosomes give\n%s\nand the whole gives\n%s", split, whole)
+	}
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/graph"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/safetext"
 )
@@ -31,12 +32,8 @@ type graphResult struct {
 }
 
 func newGraphResult(table *dataset.Data, p *graph.Path, timing seconds) graphResult {
-	r := graphResult{Means: p.Means, Scales: p.Scales, LambdaMax: p.LambdaMax, Path: p.Networks, Rule: p.Rule, Scores: p.Scores, SE: p.SE,
+	return graphResult{Features: features.Names(table.Features), Means: p.Means, Scales: p.Scales, LambdaMax: p.LambdaMax, Path: p.Networks, Rule: p.Rule, Scores: p.Scores, SE: p.SE,
 		Selected: p.Selected, Converged: p.Converged, Notes: list(slices.Concat(table.Notes, p.Notes)), Seconds: timing}
-	for _, feature := range table.Features {
-		r.Features = append(r.Features, feature.Name)
-	}
-	return r
 }
 
 // edges lists the strongest.

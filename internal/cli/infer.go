@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riata-solver/riata/infer"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/report"
@@ -57,11 +58,16 @@ and says what it promises and what it assumes:
 For stability and split, --max-features is how many predictors each half picks.
 For stability, --fold-by keeps the rows of one patient or customer in one half.
 
-` + dataHelp,
+` + dataHelp + genotypeHelp,
 		Example: `  riata infer examples/diabetes.csv --target y
   riata infer examples/diabetes.csv --target y --method debiased --adjust bh --report trust.html
   riata infer examples/diabetes.csv --target sex --family binomial --method split --json`,
-		Args: positional("DATA"),
+		Args: func(command *cobra.Command, args []string) error {
+			if severalGenotypes(args) {
+				return nil
+			}
+			return positional("DATA")(command, args)
+		},
 		RunE: n.run,
 	}
 	n.addFlags(command)
@@ -102,7 +108,8 @@ func (n *inference) run(command *cobra.Command, args []string) error {
 	if n.data.classWeights != nil {
 		return usagef("infer takes no --class-weights: they would pass for more rows than there are, and break the promise")
 	}
-	if err := checkOutputs(n.pictures.files(n.output), withCompanions(append(n.model.predictors.files(), args[0], n.data.Response, n.data.Pheno, n.data.names))...); err != nil {
+	inputs := append(n.model.predictors.files(), n.data.Response, n.data.Pheno, n.data.names)
+	if err := checkOutputs(n.pictures.files(n.output), withCompanions(append(inputs, args...))...); err != nil {
 		return err
 	}
 	p, err := n.readProblem(ctx, args, n.data)
@@ -148,9 +155,7 @@ func (n *inference) judge(ctx context.Context, p *problem) (r inferenceResult, e
 	}
 	r.Seconds = seconds{Read: p.elapsed.Seconds(), Solve: time.Since(start).Seconds()}
 	r.Notes = list(slices.Concat(p.table.Notes, r.Result.Notes))
-	for _, feature := range p.table.Features {
-		r.Features = append(r.Features, feature.Name)
-	}
+	r.Features = features.Names(p.table.Features)
 	return r, nil
 }
 

@@ -44,6 +44,7 @@ func nameColumns(table *dataset.Data, path string) error {
 	rename(encoding.Weights)
 	rename(encoding.Offset)
 	rename(encoding.Trials)
+	rename(encoding.Strata)
 	table.Features = encoding.Features()
 	return nil
 }

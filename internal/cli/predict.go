@@ -14,6 +14,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/safetext"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/modelfile"
 )
 
@@ -40,7 +41,7 @@ func predictCommand(a *app) *cobra.Command {
 Columns are matched by name, and those that the model does not use are ignored.
 For a model from riata complete, the first two columns of DATA are row and column ids.
 
-` + dataHelp,
+` + dataHelp + genotypeHelp,
 		Example: `  riata fit examples/diabetes.csv --target y -o model.json
   riata predict model.json examples/diabetes.csv
   riata predict model.json examples/diabetes.csv --select 1se -o predictions.csv
@@ -54,7 +55,7 @@ For a model from riata complete, the first two columns of DATA are row and colum
 		RunE: p.run,
 	}
 	section(command, "Prediction", func(flags *pflag.FlagSet) {
-		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class, riata.Risk, survivalKind)), "kind",
+		flags.Var(one(&p.kind, oneOf(riata.Response, riata.Link, riata.Class, riata.Risk, response.Survival)), "kind",
 			"`KIND`: response (a value, probability, rate or relative hazard), link or class; for Cox, risk (against the mean row) or survival")
 		flags.Var(several(&p.times, number), "times", "`T,T`: the times for --kind survival")
 		flags.Var(optional(&p.lambda, number), "lambda", "`L`: use this lambda of the path, in place of the chosen one")
@@ -109,10 +110,7 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 	if err != nil {
 		return err
 	}
-	need := dataset.Need{Features: make([]bool, r.Model.Path.Features), Strata: p.kind == survivalKind}
-	for _, j := range r.Model.Path.Solutions[k].Index {
-		need.Features[j] = true
-	}
+	need := response.Need(r.Model.Path, k, p.kind)
 	table, err := read(p.app, path, p.reader, func(o dataset.Options) (*dataset.Data, error) {
 		if len(paths) > 1 {
 			return r.Encoding.ReadGenotypes(ctx, paths, o, need)
@@ -126,7 +124,7 @@ func (p *prediction) regression(ctx context.Context, r *modelfile.Regression, pa
 		return err
 	}
 	p.note(table.Notes...)
-	if rows := (&problem{path: path, table: table, pheno: p.reader.Pheno}); p.kind == survivalKind {
+	if rows := (&problem{path: path, table: table, pheno: p.reader.Pheno}); p.kind == response.Survival {
 		err = p.survival(ctx, r.Model.Path, k, rows)
 	} else {
 		err = p.values(ctx, r, k, rows, kinds)

@@ -10,16 +10,14 @@ import (
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/baseline"
 	"github.com/riata-solver/riata/internal/output/safetext"
+	"github.com/riata-solver/riata/internal/response"
 )
-
-// survivalKind is the --kind that riata.Path.Survival serves.
-const survivalKind riata.Prediction = "survival"
 
 func (p *prediction) checkTimes() error {
 	switch {
-	case p.kind == survivalKind && len(p.times) == 0:
+	case p.kind == response.Survival && len(p.times) == 0:
 		return usagef("--kind survival needs --times, as in --times 12,24")
-	case p.kind != survivalKind && len(p.times) > 0:
+	case p.kind != response.Survival && len(p.times) > 0:
 		return usagef("--times is for --kind survival")
 	}
 	return nil
@@ -28,7 +26,7 @@ func (p *prediction) checkTimes() error {
 // survival writes a column of probabilities for each time.
 func (p *prediction) survival(ctx context.Context, path *riata.Path, k int, rows *problem) error {
 	t := rows.table
-	values, err := path.Survival(k, t.X, t.Offset, t.Strata, p.times)
+	values, width, err := response.Predict(path, k, t, p.kind, p.times)
 	if err != nil {
 		return rows.explain(err)
 	}
@@ -39,7 +37,7 @@ func (p *prediction) survival(ctx context.Context, path *riata.Path, k int, rows
 		}
 		endRow(out, t, -1)
 		for row := range t.Rows {
-			out.Number(values[row*len(p.times):][:len(p.times)]...)
+			out.Number(values[row*width:][:width]...)
 			endRow(out, t, row)
 		}
 	})

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
+	"github.com/riata-solver/riata/internal/features"
+	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/suggest"
 	"github.com/riata-solver/riata/internal/response"
@@ -35,8 +38,12 @@ func (f *predictorFlags) files() []string {
 
 // setPredictorOptions turns names into the options' lists by column. dropped
 // holds the columns that were left out, which a file may still mention.
-func (a *app) setPredictorOptions(ctx context.Context, o *riata.Options, f predictorFlags, encoding *dataset.Encoding, dropped []string) (err error) {
-	grouped := o.Penalty == riata.Group || o.Penalty == riata.SparseGroup
+func (a *app) setPredictorOptions(ctx context.Context, o *riata.Options, f predictorFlags, encoding *dataset.Encoding, dropped []string) error {
+	kind, err := penalty.Find(string(o.Penalty))
+	if err != nil {
+		return err
+	}
+	grouped := kind.Grouped
 	if f.nonnegative {
 		f.lower = append([]string{"0"}, f.lower...)
 	}
@@ -63,25 +70,20 @@ func (a *app) setPredictorOptions(ctx context.Context, o *riata.Options, f predi
 // predictors finds columns of the design matrix by name.
 type predictors struct {
 	features []dataset.Feature
-	names    []string
 	exact    map[string][]int
 	loose    map[string][]string // the exact names for a name in lower case or a position
 	dropped  []string
 }
 
 func newPredictors(encoding *dataset.Encoding, dropped []string) *predictors {
-	p := &predictors{features: encoding.Features(), exact: map[string][]int{}, loose: map[string][]string{}, dropped: dropped}
-	for j, feature := range p.features {
-		source := encoding.GroupName(feature.Group)
-		if position := strconv.Itoa(encoding.Columns[feature.Column].Position); feature.Group == feature.Column && p.exact[source] == nil {
-			p.loose[position] = append(p.loose[position], source)
-		}
-		for _, name := range slices.Compact([]string{source, feature.Name}) {
-			if lower := strings.ToLower(name); p.exact[name] == nil {
-				p.names, p.loose[lower] = append(p.names, name), append(p.loose[lower], name)
-			}
-			p.exact[name] = append(p.exact[name], j)
-		}
+	p := &predictors{features: encoding.Features(), exact: features.ByName(encoding), loose: map[string][]string{}, dropped: dropped}
+	for name := range p.exact {
+		lower := strings.ToLower(name)
+		p.loose[lower] = append(p.loose[lower], name)
+	}
+	for _, c := range encoding.Columns {
+		position := strconv.Itoa(c.Position)
+		p.loose[position] = append(p.loose[position], c.Name)
 	}
 	return p
 }
@@ -95,7 +97,7 @@ func (p *predictors) find(name string) ([]int, error) {
 	if names := p.loose[strings.ToLower(name)]; len(names) == 1 {
 		return p.exact[names[0]], nil
 	}
-	return nil, fmt.Errorf("%q is not a predictor%s", name, suggest.Hint(name, p.names))
+	return nil, fmt.Errorf("%q is not a predictor%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(p.exact))))
 }
 
 // An assignment gives some columns a value, which is still text.
@@ -194,10 +196,7 @@ func numberOrInfinity(text string) (float64, error) {
 // groups labels each column with its group. Columns that the file, if there is
 // one, does not list are grouped by the column of the data that they come from.
 func (a *app) groups(ctx context.Context, p *predictors, path string) ([]int, error) {
-	groups := make([]int, len(p.features))
-	for j, feature := range p.features {
-		groups[j] = feature.Group
-	}
+	groups := features.Groups(p.features)
 	if path == "" {
 		if len(groups) > 0 && len(slices.Compact(slices.Sorted(slices.Values(groups)))) == len(groups) {
 			a.note("without --groups or a category of several dummies, each predictor is a group of its own")

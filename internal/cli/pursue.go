@@ -16,6 +16,7 @@ import (
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/features"
 	"github.com/riata-solver/riata/internal/output/describe"
 	"github.com/riata-solver/riata/internal/output/safetext"
 	"github.com/riata-solver/riata/pursuit"
@@ -87,9 +88,7 @@ func (r *recovery) run(command *cobra.Command, files []string) error {
 		return err
 	}
 	out := pursuitResult{Result: result, Notes: list(a.Notes), Seconds: seconds{Read: loaded.Sub(start).Seconds(), Solve: time.Since(loaded).Seconds()}}
-	for _, feature := range a.Features {
-		out.Features = append(out.Features, feature.Name)
-	}
+	out.Features = features.Names(a.Features)
 	return cmp.Or(drawResult(r.app, command, r.pictures, report.ForPursuit, result, a.Notes), r.deliver(ctx, out))
 }
 

@@ -14,8 +14,8 @@ import (
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/model/family"
+	"github.com/riata-solver/riata/internal/partitioned"
 	"github.com/riata-solver/riata/internal/pipeline/folds"
-	"github.com/riata-solver/riata/internal/pipeline/sample"
 	"github.com/riata-solver/riata/internal/response"
 )
 
@@ -115,15 +115,15 @@ func (r *regression) streamsFolds() bool { return r.selects && r.model.usesFolds
 
 // choose leaves one route, now that the columns are known.
 func (s *streamed) choose(stream *dataset.Stream, responses int) {
-	const fewSparse = 500 // beyond that, the cross-products of a sparse file cost more than passes do
 	if s.summary == nil || s.spool == nil {
 		return
 	}
-	features, parts := len(stream.Features), max(len(stream.FoldNames), cmp.Or(s.summary.Folds, folds.DefaultCount))
-	if !sample.SummaryFits(features, responses, parts) || stream.Encoding.IndexBase != nil && features > fewSparse {
-		s.summary = nil
-	} else {
+	shape := partitioned.Shape{Rows: stream.Rows, Columns: len(stream.Features), Responses: responses,
+		Folds: max(len(stream.FoldNames), cmp.Or(s.summary.Folds, folds.DefaultCount)), Sparse: stream.Encoding.IndexBase != nil}
+	if shape.PrefersSummary() {
 		s.spool = nil
+	} else {
+		s.summary = nil
 	}
 }
 

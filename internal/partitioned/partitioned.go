@@ -1,6 +1,7 @@
-// Package partitioned lends the C interface a way to encode a data frame whose rows lie in
-// other processes, without a promise to users. Package dataset's init sets the functions.
-// Its types, which cannot be named here, are given beside each any.
+// Package partitioned serves the fronts' fits to rows that come in parts, without a promise to
+// users. It chooses their route, and lends the C interface a way to encode a data frame whose rows
+// lie in other processes. Package dataset's init sets the functions for that. Its types, which
+// cannot be named here, are given beside each any.
 package partitioned
 
 import "context"

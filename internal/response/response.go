@@ -1,4 +1,5 @@
-// Package response turns the target columns of a file into the response of a family, for every front that reads files.
+// Package response turns the target columns of a file into the response of a family, and a
+// model's solution into predictions for a file, for every front that reads files.
 package response
 
 import (
