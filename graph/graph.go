@@ -76,7 +76,7 @@ func Fit(ctx context.Context, data Data, options Options) (*Path, error) {
 	p := &Path{LambdaMax: follower.LambdaMax(), Means: correlations.Means, Scales: follower.Scales,
 		SampleSize: j.sampleSize, Tolerance: j.settings.Tolerance}
 	lambdas := j.grid(follower)
-	j.total = len(lambdas) * (1 + len(j.folds.Labels))
+	j.meter.Total = len(lambdas) * (1 + len(j.folds.Labels))
 	p.Networks, err = j.follow(ctx, follower, lambdas)
 	if refusal, ok := errors.AsType[*message.Refusal](err); ok && p.Networks != nil && j.Lambdas == nil {
 		j.note("the path ends early: %s", refusal.Reason)
@@ -90,7 +90,7 @@ func Fit(ctx context.Context, data Data, options Options) (*Path, error) {
 		j.note("the path ends early, at %s", setting.TimeLimit)
 	}
 	p.Converged, p.Notes = !j.short.Load() && !j.late.Load(), message.Spell(ctx, j.notes...)
-	j.advance(j.total)
+	j.meter.Finish()
 	return p, nil
 }
 
@@ -166,7 +166,7 @@ func (j *job) follow(ctx context.Context, f *network.Follower, lambdas []float64
 			j.short.Store(true)
 		}
 		networks = append(networks, Network(n))
-		j.advance(1)
+		j.meter.Advance(1)
 	}
 	return networks, nil
 }

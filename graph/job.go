@@ -3,7 +3,6 @@ package graph
 import (
 	"cmp"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/network"
+	"github.com/riata-solver/riata/internal/pipeline/selection"
 )
 
 // A job is one call of Fit, with its input checked and its defaults filled in.
@@ -30,13 +30,11 @@ type job struct {
 	notes []message.Text
 	// short is set once a fit has missed the tolerance, and late once one was left out for lack of time.
 	short, late atomic.Bool
-
-	mutex       sync.Mutex
-	done, total int
+	meter       selection.Meter
 }
 
 func newJob(data Data, options Options) (*job, error) {
-	j := &job{Options: options, data: data, x: (*matrix.Matrix)(data.X)}
+	j := &job{Options: options, data: data, x: (*matrix.Matrix)(data.X), meter: selection.Meter{Report: options.Progress}}
 	for _, check := range []func() error{j.checkGrid, j.checkRule, j.checkSolver, j.checkData, j.checkFactors, j.divide} {
 		if err := check(); err != nil {
 			return nil, err
@@ -47,15 +45,6 @@ func newJob(data Data, options Options) (*job, error) {
 
 func (j *job) note(format string, args ...any) {
 	j.notes = append(j.notes, message.New(format, args...))
-}
-
-func (j *job) advance(fits int) {
-	j.mutex.Lock()
-	defer j.mutex.Unlock()
-	if j.Progress != nil && j.done < j.total {
-		j.done = min(j.done+fits, j.total)
-		j.Progress(j.done, j.total)
-	}
 }
 
 func (j *job) checkGrid() error {

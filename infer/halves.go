@@ -37,12 +37,11 @@ func eachSplit[T any](ctx context.Context, s *study, work func(*splitting) (T, e
 	wide := s.wideRows()
 	results, failures := make([]T, count), make([]error, count)
 	s.meter.Total, s.result.Splits = count, count
-	s.team.For(count, func(_, k int) {
+	s.rows.EachFit(s.team, count, func(team *parallel.Team, k int) {
 		if failures[k] = ctx.Err(); failures[k] != nil {
 			return
 		}
-		split := &splitting{study: s, wide: wide, team: parallel.NewTeam(max(1, s.team.Size()/count))}
-		defer split.team.Close()
+		split := &splitting{study: s, wide: wide, team: team}
 		if split.halves, failures[k] = dealer.halve(k); failures[k] == nil {
 			results[k], failures[k] = work(split)
 		}

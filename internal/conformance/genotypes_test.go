@@ -10,6 +10,7 @@ import (
 
 	"github.com/riata-solver/riata"
 	"github.com/riata-solver/riata/design"
+	"github.com/riata-solver/riata/infer"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 )
 
@@ -99,6 +100,29 @@ func TestGenotypesAreFittedAsTheirCells(t *testing.T) {
 				t.Error("the result depends on the threads")
 			}
 		})
+	}
+}
+
+func TestHalvesShareThePassesOverAMappedMatrix(t *testing.T) {
+	x, cells := linkedGenotypes(t, rand.New(rand.NewPCG(1, 1)), 600, 3, 1500)
+	data := riata.Data{X: (*design.Matrix)(x), Y: make([]float64, 600)}
+	for i := range data.Y {
+		data.Y[i] = min(1, float64(int(cells[600*50+i])))
+	}
+	for _, method := range []infer.Method{infer.Stability, infer.Split} {
+		var results [2]*infer.Result
+		for k := range results {
+			const splits = 12
+			before, _, _ := x.Traffic()
+			result, err := infer.Run(t.Context(), data, riata.Options{Family: riata.Binomial, MaxFeatures: 3, Threads: 1 + 2*k}, infer.Options{Method: method, Splits: splits})
+			after, _, _ := x.Traffic()
+			if results[k] = result; err != nil || after-before > 2*splits {
+				t.Fatalf("%s took %d passes, and gave %v", method, after-before, err)
+			}
+		}
+		if !reflect.DeepEqual(results[0], results[1]) {
+			t.Errorf("the result of %s depends on the threads", method)
+		}
 	}
 }
 

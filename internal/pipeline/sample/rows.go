@@ -38,7 +38,12 @@ func (s *Rows) Rows() *Rows { return s }
 
 // EachFold implements Sample.
 func (s *Rows) EachFold(team *parallel.Team, work func(*parallel.Team, int)) {
-	s.source.EachFold(team, len(s.Folds.Labels), work)
+	s.EachFit(team, len(s.Folds.Labels), work)
+}
+
+// EachFit is EachFold for any count of fits to these rows, or to those that [Rows.With] gives.
+func (s *Rows) EachFit(team *parallel.Team, count int, work func(team *parallel.Team, k int)) {
+	s.source.EachFold(team, count, work)
 }
 
 // Observed implements Observed.

@@ -22,6 +22,9 @@ func (m *Meter) Advance(count int) {
 	m.Report(m.done, m.Total)
 }
 
+// Finish counts the work that was left out as done. It must follow all other calls.
+func (m *Meter) Finish() { m.Advance(m.Total - m.done) }
+
 // Part returns the callback of one path, which is worth size however many lambdas it turns out to have.
 func (m *Meter) Part(size int) func(done, total int) {
 	reached := 0
