@@ -202,3 +202,98 @@ func TestASpoolsFitEndsWithItsContextAtAnyPass(t *testing.T) {
 		}
 	}
 }
+
+// Two columns differ by a tiny multiple of a third, on which the response depends. Their
+// coefficients grow until their rounding hides that gradient, long before the optimum.
+func TestASpoolCertifiesNoFitThatRoundingHasStopped(t *testing.T) {
+	const rows, cols = 500, 4
+	for _, family := range []riata.Family{riata.Gaussian, riata.Binomial, riata.Poisson} {
+		options, plain := riata.Options{Family: family, Lambdas: []float64{0}}, drawClicks(rows, cols, 1)
+		best, err := riata.FitPath(t.Context(), plain, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, difference := range []float64{1e-4, 1e-5, 1e-7, 1e-8, 1e-9, 1e-10} {
+			cells := make([]float64, rows*cols)
+			for at := range cells {
+				if cells[at] = plain.X.At(at/cols, at%cols); at%cols == 1 {
+					cells[at] = cells[at-1] + difference*cells[at]
+				}
+			}
+			x, _ := design.RowMajor(rows, cols, cells)
+			path, err := spoolOf(t, riata.Data{X: x, Y: plain.Y}).FitPath(t.Context(), options)
+			if err != nil {
+				t.Fatal(err)
+			}
+			// The columns span what the plain ones do, but for their own rounding.
+			s := path.Solutions[0]
+			if excess := 1 - best.Solutions[0].Objective/s.Objective; excess > s.Gap+1e-15/difference || difference > 1e-6 && !s.Converged {
+				t.Errorf("%s, at a difference of %g: the gap is %g, and the objective is %g too high", family, difference, s.Gap, excess)
+			}
+		}
+	}
+}
+
+func TestASpoolAdaptsToAnExactFitIfItIsTheOnlyOne(t *testing.T) {
+	const rows, cols = 60, 3
+	for _, repeated := range []bool{false, true} {
+		plain, cells, y := drawClicks(rows, cols, 1).X, make([]float64, rows*cols), make([]float64, rows)
+		for at := range cells {
+			if cells[at] = plain.At(at/cols, at%cols); repeated && at%cols == 2 {
+				cells[at] = cells[at-1]
+			}
+			y[at/cols] += float64(1+at%cols) * cells[at]
+		}
+		x, _ := design.RowMajor(rows, cols, cells)
+		data := riata.Data{X: x, Y: y}
+		model := sameAsInMemory(t, spoolOf(t, data), data, riata.Options{Penalty: riata.Adaptive, Lambdas: []float64{0.1}}, riata.Selection{})
+		if notes := strings.Join(model.Path.Notes, ""); strings.Contains(notes, "is ridge") != repeated {
+			t.Errorf("with a repeated column %v, the notes are %q", repeated, notes)
+		}
+	}
+}
+
+func TestASpoolHasNoGapAtAConstantResponse(t *testing.T) {
+	data := drawClicks(20, 3, 1)
+	data.Y = slices.Repeat([]float64{1}, 20)
+	spool := spoolOf(t, data)
+	spool.OnPass = func(count int, gap float64) {
+		if math.IsNaN(gap) {
+			t.Errorf("pass %d has a gap of NaN", count)
+		}
+	}
+	for _, family := range []riata.Family{riata.Gaussian, riata.Poisson, riata.Tweedie} {
+		if path, err := spool.FitPath(t.Context(), riata.Options{Family: family, Relax: 0.5}); err != nil || path.Solutions[0].Gap != 0 {
+			t.Errorf("%s gives %+v, %v", family, path, err)
+		}
+	}
+}
+
+func TestASpoolEstimatesNothingFromASampleWithNoWeight(t *testing.T) {
+	const rows = 300_001 // the odd one is in no sample
+	data := drawClicks(rows, 3, 1)
+	data.Weights, data.Offset = make([]float64, rows), make([]float64, rows)
+	data.Y[rows-1], data.Weights[rows-1] = 1, 1
+	spool := spoolOf(t, data)
+	for family, field := range map[riata.Family]string{riata.Huber: "Delta", riata.NegBin: "Theta"} {
+		_, err := spool.FitPath(t.Context(), riata.Options{Family: family})
+		if _, ok := errors.AsType[*riata.OptionError](err); !ok || !strings.HasPrefix(err.Error(), field) {
+			t.Errorf("%s gives %.200v", family, err)
+		}
+	}
+	if _, err := spool.FitPath(t.Context(), riata.Options{Family: riata.NegBin, Theta: 2}); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestASpoolRefusesACriterionForRidgeBeforeAnyRows(t *testing.T) {
+	var spool riata.Spool
+	for _, options := range []riata.Options{{Penalty: riata.Ridge}, {Penalty: riata.Bridge, Gamma: 1.5}, {Penalty: riata.ElasticNet, Alpha: new(0.0)}} {
+		if err := spool.Check(options, riata.Selection{Rule: riata.BIC}); err == nil || !strings.Contains(err.Error(), "degrees of freedom") {
+			t.Errorf("%s gives %v", options.Penalty, err)
+		}
+	}
+	if err := spool.Check(riata.Options{Penalty: riata.ElasticNet}, riata.Selection{Rule: riata.BIC}); err != nil {
+		t.Error(err)
+	}
+}

@@ -63,6 +63,9 @@ func OffsetAdvice(f Family, all *Response) []message.Text {
 		return nil
 	}
 	r := all.Subset(all.Weighted())
+	if r.Rows() == 0 { // a sample of the rows may have no weight
+		return nil
+	}
 	logs, err := LogExposure(r.Offset, r.Rows())
 	if lo, hi := kernel.Range(r.Offset); err != nil || lo == hi || hi <= largestLog && !fitsBest(r, logs) {
 		return nil

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/linalg"
-	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/message"
 	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/solve"
 	"github.com/riata-solver/riata/internal/solver/engine"
+	"github.com/riata-solver/riata/internal/solver/passes"
 )
 
 // initialRidge is the lambda, on standardized columns, of the initial estimate
@@ -81,7 +81,7 @@ func (q *Problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 		if err != nil {
 			return result, err
 		}
-		if result.Converged && !interpolates(ctx, start.X, result, nullLoss) && !q.separated(ctx, start.X, result, nullLoss, everyCoefficient) {
+		if result.Converged && !interpolates(ctx, start, result, nullLoss) && !q.separated(ctx, start.X, result, nullLoss, everyCoefficient) {
 			for values := range slices.Chunk(result.Values, len(result.Intercepts)) {
 				q.plan.Family.Identify(values)
 			}
@@ -96,11 +96,15 @@ func (q *Problem) initialEstimate(ctx context.Context) (engine.Result, error) {
 
 // interpolates reports whether a fit is one of many that are exact, as when there
 // are enough rows but too few distinct ones.
-func interpolates(ctx context.Context, x *matrix.View, result engine.Result, nullLoss float64) bool {
+func interpolates(ctx context.Context, problem engine.Problem, result engine.Result, nullLoss float64) bool {
 	if !(result.Loss < 1e-12*nullLoss) {
 		return false
 	}
-	gram := x.GramUntil(x.Columns(vector.Support(x.Scale)), func() bool { return ctx.Err() != nil })
+	x, varying := problem.X, vector.Support(problem.X.Scale)
+	if passes.Takes(&problem) {
+		return passes.Dependent(ctx, problem, varying)
+	}
+	gram := x.GramUntil(x.Columns(varying), func() bool { return ctx.Err() != nil })
 	var factor linalg.Cholesky
 	factor.Append(x.Team, len(gram), func(i int, row []float64) { copy(row, gram[i]) })
 	return factor.Singular()

@@ -8,6 +8,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/model/message"
+	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/model/setting"
 	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/plan"
@@ -22,9 +23,10 @@ func CheckForPasses(p plan.Plan, options *Options) (randomFolds int, err error) 
 	const needsRows = "%s needs all the rows at once, and a pass gives only sums over them; %s"
 	const inMemory = "fit the rows in memory"
 	o, traits := cmp.Or(options, &Options{}), p.Family.Traits()
-	isConcave := func(gamma float64) bool {
-		return p.Penalty.Kind.Function(*cmp.Or(p.Penalty.Alpha, new(1.0)), cmp.Or(gamma, p.Penalty.Kind.DefaultGamma, 1)).Concavity() > 0
+	function := func(gamma float64) penalty.Penalty { // the plan's defaults are not filled in yet
+		return p.Penalty.Kind.Function(*cmp.Or(p.Penalty.Alpha, new(1.0)), cmp.Or(gamma, p.Penalty.Kind.DefaultGamma, 1))
 	}
+	isConcave := func(gamma float64) bool { return function(gamma).Concavity() > 0 }
 	method, err := solve.Find(p.Solving.Solver)
 	switch {
 	case err != nil:
@@ -33,6 +35,8 @@ func CheckForPasses(p plan.Plan, options *Options) (randomFolds int, err error) 
 		return 0, message.BadOption(setting.Family, "%s cannot be fitted by passes over the rows, since %s; %s", traits.Name, traits.Unsummable, inMemory)
 	case isConcave(p.Penalty.Gamma) || slices.ContainsFunc(o.Gammas, isConcave):
 		return 0, message.BadOption(setting.Penalty, "%s is not convex here, and a fit by passes needs a duality gap; use adaptive, or %s", p.Penalty.Kind.Name, inMemory)
+	case slices.Contains(Rules, o.Rule) && !o.Rule.Validates() && function(p.Penalty.Gamma).Threshold(1, 1) == 0:
+		return 0, message.BadOption(setting.Rule, "%s needs degrees of freedom, which a fit by passes knows only for penalties that select; cross-validate", o.Rule)
 	case !method.Accepts.Passes:
 		return 0, message.BadOption(setting.Solver, needsRows, method.Name, "use auto")
 	case p.Penalty.Orthonormalize:
@@ -71,17 +75,31 @@ func (j *Job) FitPartitions(ctx context.Context, rows *sample.Partitions, dealt 
 			return nil, err
 		}
 	}
+	sampled, err := checkSample(p, rows)
+	if err != nil {
+		return nil, err
+	}
 	team := parallel.NewTeam(p.Solving.Threads)
 	defer team.Close()
 	j, remarks, err := j.Settled(ctx, team, rows)
 	if err != nil {
 		return nil, err
 	}
-	if some := sums.SampleOf(rows.Census.Rows); !family.Settled(p.Family) && some.Stride > 1 {
-		remarks = append(remarks, message.New("%s is estimated from a sample of %d rows", p.Family.Traits().Settings[0], some.Size))
-	}
-	t.notes = append(t.notes, remarks...)
+	t.notes = slices.Concat(t.notes, remarks, sampled)
 	return j.fit(ctx, team, t)
+}
+
+// checkSample notes if the family's parameter is to be estimated from only some of the rows, and refuses if those cannot tell.
+func checkSample(p *plan.Plan, rows *sample.Partitions) ([]message.Text, error) {
+	if family.Settled(p.Family) || sums.SampleOf(rows.Census.Rows).Stride == 1 {
+		return nil, nil
+	}
+	r, parameter := rows.Observed(), p.Family.Traits().Settings[0]
+	count := len(r.Weighted())
+	if count == 0 || p.Family.CheckInformative(r, p.Outputs) != nil {
+		return nil, message.BadOption(parameter, "a fit by passes estimates it from a sample of %d rows, and these say nothing of it; give a value", r.Rows())
+	}
+	return []message.Text{message.New("%s is estimated from a sample of %d rows", parameter, count)}, nil
 }
 
 // checkFolds takes the rows that a census has kept, which show every class of every fold.

@@ -28,37 +28,40 @@ type verdict struct {
 // gap is of second order, and so a small part of the tolerance.
 func (s *Solver) shrink() float64 { return 1 - math.Sqrt(max(s.settings.Tolerance, 1e-12))/4 }
 
-// rounding returns that of a lane's gradient, for a column of norm 1.
+// rounding returns that of a lane's gradient, for a column of norm 1. It is that of the
+// residual itself, plus what the last digits of the coefficients are worth.
 func (s *Solver) rounding(l *lane) float64 {
 	curvature := l.sums.Curvature
 	if s.layout.Outputs > 1 { // it is at most that
 		curvature = 1
 	}
-	return gradientRounding * (min(s.nullSize, max(l.size(), s.naturalStep())) + curvature*l.set.Magnitude())
+	return gradientRounding * (s.residualScale(l) + curvature*l.set.Magnitude())
+}
+
+// residualScale is the size that the rounding of a lane's residual is relative to.
+func (s *Solver) residualScale(l *lane) float64 {
+	return min(s.nullSize, max(l.size(), s.naturalStep()))
 }
 
 // judge takes the residual itself, scaled down, for the dual point. That is feasible only
 // once the gradient of the free blocks is at the level of rounding.
-func (s *Solver) judge(l *lane) (v verdict) {
+func (w *wave) judge(l *lane) (v verdict) {
 	set, size, objective := &l.set, l.size(), l.objective()
-	denominator := engine.GapDenominator(objective, s.rows.Loss, s.nullLoss, s.nullSize)
-	// Where the residual is small, a coefficient's last digit can be worth more than that level. A
-	// gradient so small is forgiven, at the price of what an ordinary step could gain from it.
-	floor := s.rounding(l)
-	u, forgiven := slices.Clone(set.G), slices.Clone(set.G)
-	var freeViolation, price float64
+	if objective <= 0 { // no loss is negative, and the denominator may be 0 too
+		return verdict{met: true}
+	}
+	denominator, floor := engine.GapDenominator(objective, w.rows.Loss, w.nullLoss, w.nullSize), w.rounding(l)
+	u := slices.Clone(set.G)
+	var freeViolation float64
 	for k := range set.Blocks {
 		if b := &set.Blocks[k]; b.Free(set.B, size, l.tolerance) && !(b.AtLimit(set.B[b.Lo]) && b.ScaledViolation(set.B, set.G) == 0) {
 			v.free, freeViolation = append(v.free, *b), max(freeViolation, b.ScaledViolation(set.B, set.G))
-			if pull := vector.Norm(u[b.Lo:b.Hi]) / b.Norm; pull > workset.OrthogonalLevel*size && pull <= floor {
-				price += pull * s.naturalStep()
-				clear(forgiven[b.Lo:b.Hi])
-			}
 			clear(u[b.Lo:b.Hi])
 		}
 	}
-	v.gap, _ = s.gap(l, forgiven, objective)
-	v.hoped, v.penaltyGap = s.gap(l, u, objective)
+	forgiven, price := w.forgive(l, v.free)
+	v.gap, _ = w.gap(l, forgiven, objective)
+	v.hoped, v.penaltyGap = w.gap(l, u, objective)
 	v.gap, v.hoped, v.penaltyGap = min(objective, v.gap+price)/denominator, v.hoped/denominator, v.penaltyGap/denominator
 	v.violation, v.freeTarget = set.Violation(), workset.OrthogonalLevel*size
 	// A small gap alone says little about the coefficients of a ridge-like fit.
@@ -68,7 +71,7 @@ func (s *Solver) judge(l *lane) (v verdict) {
 		v.target = min(v.target, v.violation*max(l.tolerance/v.hoped, leastForcing))
 	}
 	v.target = max(v.target, floor/10)
-	isWaypoint := l.tolerance == waypointTolerance && s.settings.Tolerance < waypointTolerance
+	isWaypoint := l.tolerance == waypointTolerance && w.settings.Tolerance < waypointTolerance
 	others := v.hoped <= l.tolerance && v.violation <= stationary
 	v.met = others && (v.gap <= l.tolerance || isWaypoint) || objective <= 1e-3*l.tolerance*denominator
 	v.onlyFreeLeft = others && len(v.free) < len(set.Blocks)
@@ -77,6 +80,34 @@ func (s *Solver) judge(l *lane) (v verdict) {
 	}
 	v.atRounding = v.violation <= floor
 	return v
+}
+
+// forgive returns a lane's gradient without that of the free blocks where it is only rounding, and
+// what that adds to the gap. Where the residual is small or the coefficients are large, a
+// last digit is worth more than the level at which the residual counts as orthogonal.
+//
+// Such rounding can also hide a real gradient along a direction of all but no curvature, from which
+// a very long step would gain much. So nothing is forgiven unless a Newton step would remove it.
+func (w *wave) forgive(l *lane, free []workset.Block) (g []float64, price float64) {
+	g = slices.Clone(l.set.G)
+	orthogonal, floor := workset.OrthogonalLevel*l.size(), w.rounding(l)
+	var largest float64
+	for _, b := range free {
+		if pull := vector.Norm(g[b.Lo:b.Hi]) / b.Norm; pull > orthogonal && pull <= floor {
+			largest, price = max(largest, pull), price+pull*w.naturalStep()
+			clear(g[b.Lo:b.Hi])
+		}
+	}
+	if level := max(orthogonal, gradientRounding*w.residualScale(l)); largest > level {
+		gain, left := w.hessian.newtonStep(free, l.set.G)
+		// The Hessian's tail shows no such direction, so with one only very little is forgiven.
+		unproved := len(w.hessian.tail) > 0 && largest > workset.OrthogonalLevel*w.residualScale(l)
+		if unproved || !(left <= level) {
+			return slices.Clone(l.set.G), 0
+		}
+		price += gain
+	}
+	return g, price
 }
 
 // gap returns primal - dual at the best multiple of a dual point whose products with the set are u,

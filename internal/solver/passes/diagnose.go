@@ -3,10 +3,11 @@ package passes
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
-	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/model/family"
 	"github.com/riata-solver/riata/internal/solver/engine"
 	"github.com/riata-solver/riata/internal/solver/sums"
@@ -21,8 +22,7 @@ func Flat(ctx context.Context, problem engine.Problem, point engine.Point, coord
 	// flatShare is of the empty model's Hessian. inertShare of its diagonal is forgiven,
 	// for directions that never change the loss.
 	const flatShare, inertShare = 1e-7, 1e-11
-	s := &Solver{problem: unpenalized(problem), rows: problem.Loss.(*Rows)}
-	s.layout = s.problem.Layout()
+	s := newInspector(problem)
 	blocks, free := append([]int{}, coordinates...), map[int]bool{}
 	for _, c := range coordinates {
 		free[c] = true
@@ -33,15 +33,10 @@ func Flat(ctx context.Context, problem engine.Problem, point engine.Point, coord
 		}
 	}
 	f := s.frameOf(blocks)
-	var hessians []*hessian
-	for _, at := range []engine.Point{point, {Intercepts: s.rows.Start()}} {
-		q := f.query(f.coefficients(at))
-		q.Head = f.head
-		if s.evaluate(ctx, q, func(e *sums.Evaluation) { hessians = append(hessians, newHessian(f, e, 0)) }) != nil {
-			return false
-		}
+	fitted, null := s.hessianAt(ctx, f, point), s.hessianAt(ctx, f, engine.Point{Intercepts: s.rows.Start()})
+	if null == nil {
+		return false
 	}
-	fitted, null := hessians[0], hessians[1]
 	var tested []int // places in the head
 	for k, i := range fitted.head {
 		if c := f.set.Coordinates[i]; c < 0 || free[c] {
@@ -55,13 +50,33 @@ func Flat(ctx context.Context, problem engine.Problem, point engine.Point, coord
 			return true
 		}
 	}
-	var factor linalg.Cholesky
-	factor.Append(nil, len(tested), func(i int, row []float64) {
-		for j := range i + 1 {
-			row[j] = fitted.matrix[tested[i]][tested[j]]
-		}
-	})
-	return factor.FirstIndefinite() >= 0
+	return fitted.factor(tested).FirstIndefinite() >= 0
+}
+
+// Dependent reports whether some of the columns may be a combination of the others and the
+// intercept. Of more than the Hessian holds exactly, that cannot be ruled out.
+func Dependent(ctx context.Context, problem engine.Problem, columns []int) bool {
+	s := newInspector(problem)
+	f := s.frameOf(columns) // for the first output
+	h := s.hessianAt(ctx, f, engine.Point{Intercepts: s.rows.Start()})
+	if h == nil || len(h.tail) > 0 {
+		return true
+	}
+	return h.factor(slices.DeleteFunc(vector.Indices(len(h.head)), func(k int) bool { return f.outputs[h.head[k]] > 0 })).Singular()
+}
+
+// newInspector returns a solver that only makes frames and evaluates. Its blocks are single coordinates.
+func newInspector(problem engine.Problem) *Solver {
+	plain := unpenalized(problem)
+	return &Solver{problem: plain, rows: problem.Loss.(*Rows), layout: plain.Layout()}
+}
+
+// hessianAt returns nil if this pass or an earlier one has failed.
+func (s *Solver) hessianAt(ctx context.Context, f *frame, point engine.Point) (h *hessian) {
+	q := f.query(f.coefficients(point))
+	q.Head = f.head
+	_ = s.evaluate(ctx, q, func(e *sums.Evaluation) { h = newHessian(f, e, 0) })
+	return h
 }
 
 // Correlations returns, for each column of the response, that with each of some centred columns.

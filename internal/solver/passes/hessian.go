@@ -1,10 +1,15 @@
 package passes
 
 import (
+	"math"
+	"slices"
+
 	"github.com/riata-solver/riata/internal/arithmetic/kernel"
+	"github.com/riata-solver/riata/internal/arithmetic/linalg"
 	"github.com/riata-solver/riata/internal/arithmetic/matrix"
 	"github.com/riata-solver/riata/internal/arithmetic/tile"
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
+	"github.com/riata-solver/riata/internal/solver/engine/workset"
 	"github.com/riata-solver/riata/internal/solver/sums"
 )
 
@@ -19,6 +24,8 @@ type hessian struct {
 
 	head, tail []int // the coefficients
 	matrix     [][]float64
+	// added is, by place in head, the part of the diagonal that is only damping.
+	added []float64
 	// By place in tail: the weighted mean, and the curvature about that.
 	means, own []float64
 
@@ -48,7 +55,7 @@ func newHessian(f *frame, e *sums.Evaluation, point int) *hessian {
 			h.matrix[row][column], h.matrix[column][row] = value, value
 		}
 		h.diagonal[i] = damped(i, h.matrix[row][row])
-		h.matrix[row][row] = h.diagonal[i]
+		h.added, h.matrix[row][row] = append(h.added, h.diagonal[i]-h.matrix[row][row]), h.diagonal[i]
 	}
 	for _, i := range h.tail {
 		k := f.outputs[i]
@@ -81,6 +88,38 @@ func (h *hessian) times(dst, v []float64) {
 			dst[i] += h.means[k] * h.out[f.outputs[i]]
 		}
 	}
+}
+
+// factor returns Cholesky's of the matrix at some places in the head.
+func (h *hessian) factor(places []int) *linalg.Cholesky {
+	factor := new(linalg.Cholesky)
+	factor.Append(nil, len(places), func(i int, row []float64) {
+		for j := range i + 1 {
+			row[j] = h.matrix[places[i]][places[j]]
+		}
+	})
+	return factor
+}
+
+// newtonStep considers one on those coefficients of some blocks that are in the head, given minus
+// the gradient. It returns twice what that would gain, and the largest gradient that the damping
+// would leave, for a column of norm 1.
+func (h *hessian) newtonStep(blocks []workset.Block, g []float64) (gain, left float64) {
+	var places []int
+	var step []float64
+	for _, b := range blocks {
+		for i := b.Lo; i < b.Hi; i++ {
+			if place, inHead := slices.BinarySearch(h.head, i); inHead {
+				places, step = append(places, place), append(step, g[i])
+			}
+		}
+	}
+	h.factor(places).Solve(nil, step, 0)
+	for k, place := range places {
+		i := h.head[place]
+		gain, left = gain+step[k]*g[i], max(left, math.Abs(step[k]*h.added[place])/h.frame.norms[i])
+	}
+	return gain, left
 }
 
 // A quasiNewton is a multiple of a Hessian, corrected by the latest steps s and their changes

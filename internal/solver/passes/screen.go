@@ -96,7 +96,7 @@ func (w *wave) scan(ctx context.Context, lanes []*lane, least float64, visit fun
 			}
 			visit(int(id), start >= 0, entries)
 		}
-		return w.gap()
+		return w.largestGap()
 	})
 }
 

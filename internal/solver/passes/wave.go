@@ -47,7 +47,7 @@ func (w *wave) start(ctx context.Context, points [][]float64, ahead []float64) (
 			l.set.G, l.sums, l.sums.Gap, l.passes = w.frame.gradient(&e, k), e.Points[k], math.NaN(), l.passes+1
 			l.arrive(w.judge(l))
 		}
-		return w.gap()
+		return w.largestGap()
 	})
 	if err == nil && !finite && ahead != nil {
 		return w.start(ctx, points, nil)
@@ -55,8 +55,8 @@ func (w *wave) start(ctx context.Context, points [][]float64, ahead []float64) (
 	return finite, err
 }
 
-// gap returns the largest that the lanes hope for.
-func (w *wave) gap() (gap float64) {
+// largestGap returns that which the lanes hope for.
+func (w *wave) largestGap() (gap float64) {
 	for _, l := range w.lanes {
 		gap = max(gap, l.verdict.hoped)
 	}
@@ -116,7 +116,7 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 				l.curvature.secants = l.curvature.secants[:min(len(l.curvature.secants), len(w.hessian.tail))]
 			}
 		}
-		return w.gap()
+		return w.largestGap()
 	})
 }
 
