@@ -188,6 +188,11 @@ func FuzzEncoding(f *testing.F) {
 	for _, content := range []string{training, "1,2,3\n", "1 1:1 3:2\n"} {
 		f.Add(e, content)
 	}
+	const tariff = "x,kind,years,y\n1,a,1,0\n2,b,2,1\n4,c,1,3\n8,a,3,2\n-9,b,1,0\n"
+	o := with(func(o *dataset.Options) {
+		o.Splines, o.Knots, o.Interactions, o.Exposure, o.MissingMarks = []string{"x"}, 3, []string{"x:kind"}, "years", []string{"-9"}
+	})
+	f.Add(string(must(json.Marshal(read(f, tariff, o).Encoding))(f)), tariff)
 	path := write(f, "")
 	f.Fuzz(func(t *testing.T, text, content string) {
 		var e *dataset.Encoding

@@ -161,56 +161,71 @@ func TestSampleIsBoundedRepeatableAndSpread(t *testing.T) {
 	}
 }
 
-// FuzzRead checks that whatever opens can also be described, used and saved.
-func FuzzRead(f *testing.F) { fuzzModels(f, fixture) }
+func FuzzRead(f *testing.F) {
+	for _, text := range spoiled(fixture) {
+		f.Add(text)
+	}
+	f.Fuzz(checkUsable)
+}
 
 // FuzzVersion2 starts from files with missing marks, genotypes, strata, start times, an exposure and derived terms.
-func FuzzVersion2(f *testing.F) { fuzzModels(f, must(filepath.Glob("testdata/version2*.json"))...) }
+func FuzzVersion2(f *testing.F) {
+	for _, name := range must(filepath.Glob("testdata/version2*.json")) {
+		f.Add(spoiled(name)[0])
+	}
+	f.Fuzz(checkUsable)
+}
 
-// addSpoiled adds a file, and copies with each key, list and number spoiled in turn, since random edits mostly break the syntax.
-func addSpoiled(f *testing.F, name string) {
-	var compact bytes.Buffer
-	must(0, json.Compact(&compact, must(os.ReadFile(name))))
-	whole := compact.Bytes()
-	f.Add(whole)
-	for _, spoil := range [][2]string{{`"\w+":`, `"":`}, {`\[[^\[\]]*\]`, `[]`}, {`-?\b\d[\d.]*`, `-1`}, {`\b\d+\b`, `4611686018427387904`}} {
-		for _, at := range regexp.MustCompile(spoil[0]).FindAllIndex(whole, -1) {
-			f.Add(slices.Concat(whole[:at[0]], []byte(spoil[1]), whole[at[1]:]))
+// These are too many to be seeds.
+func TestASpoiledFileOfVersion2IsRefusedOrUsable(t *testing.T) {
+	for _, name := range must(filepath.Glob("testdata/version2*.json")) {
+		for _, text := range spoiled(name) {
+			checkUsable(t, text)
 		}
 	}
 }
 
-func fuzzModels(f *testing.F, fixtures ...string) {
-	for _, name := range fixtures {
-		addSpoiled(f, name)
+// spoiled returns a file, and then copies with each key, list and number spoiled in turn, since random edits mostly break the syntax.
+func spoiled(name string) [][]byte {
+	var compact bytes.Buffer
+	must(0, json.Compact(&compact, must(os.ReadFile(name))))
+	whole := compact.Bytes()
+	texts := [][]byte{whole}
+	for _, spoil := range [][2]string{{`"\w+":`, `"":`}, {`\[[^\[\]]*\]`, `[]`}, {`-?\b\d[\d.]*`, `-1`}, {`\b\d+\b`, `4611686018427387904`}} {
+		for _, at := range regexp.MustCompile(spoil[0]).FindAllIndex(whole, -1) {
+			texts = append(texts, slices.Concat(whole[:at[0]], []byte(spoil[1]), whole[at[1]:]))
+		}
 	}
-	f.Fuzz(func(t *testing.T, text []byte) {
-		file, err := modelfile.Read(bytes.NewReader(text))
-		if err != nil || file.Regression == nil {
-			return
-		}
-		r, path := file.Regression, file.Regression.Model.Path
-		describe.Title(r)
-		describe.Facts(file)
-		x := must(design.RowMajor(1, path.Features, make([]float64, path.Features)))
-		for k := range path.Solutions {
-			describe.Terms(r, r.Features(), k)
-			if _, err := path.Predict(k, x, []float64{0}, riata.Link); err != nil {
-				t.Error(err)
-			}
-			var strata []string
-			if c := r.Encoding.Strata; c != nil {
-				strata = c.Levels[:1]
-			}
-			if _, err := path.Survival(k, x, []float64{0}, strata, []float64{0, 1, 100}); errors.Is(err, message.ErrInternal) {
-				t.Error(err)
-			}
-			if err := r.WriteScores(io.Discard, k); err != nil && r.Encoding.Genome != nil {
-				t.Error(err)
-			}
-		}
-		if err := file.Write(io.Discard); err != nil {
+	return texts
+}
+
+// checkUsable requires that whatever opens can also be described, used and saved.
+func checkUsable(t *testing.T, text []byte) {
+	file, err := modelfile.Read(bytes.NewReader(text))
+	if err != nil || file.Regression == nil {
+		return
+	}
+	r, path := file.Regression, file.Regression.Model.Path
+	describe.Title(r)
+	describe.Facts(file)
+	x := must(design.RowMajor(1, path.Features, make([]float64, path.Features)))
+	for k := range path.Solutions {
+		describe.Terms(r, r.Features(), k)
+		if _, err := path.Predict(k, x, []float64{0}, riata.Link); err != nil {
 			t.Error(err)
 		}
-	})
+		var strata []string
+		if c := r.Encoding.Strata; c != nil {
+			strata = c.Levels[:1]
+		}
+		if _, err := path.Survival(k, x, []float64{0}, strata, []float64{0, 1, 100}); errors.Is(err, message.ErrInternal) {
+			t.Error(err)
+		}
+		if err := r.WriteScores(io.Discard, k); err != nil && r.Encoding.Genome != nil {
+			t.Error(err)
+		}
+	}
+	if err := file.Write(io.Discard); err != nil {
+		t.Error(err)
+	}
 }

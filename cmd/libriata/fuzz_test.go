@@ -49,6 +49,7 @@ func FuzzPackedModel(f *testing.F) {
 		f.Add(perform(f, "load", `{"path": "`+filepath.ToSlash(name)+`"}`).file(f))
 	}
 	f.Add(perform(f, "fit", `{`+rows+`, "options": {"lambdas": [1]}}`).file(f))
+	f.Add([]byte(`{"regression": {"model": {"path": {"features": 4611686018427387904}}}}`))
 	repack := func(t *testing.T, file *modelfile.File) []byte {
 		packed, err := pack(*file)
 		if err != nil {

@@ -24,7 +24,7 @@ func (in modelInput) decode() (*modelfile.File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the model is damaged: %w", err)
 	}
-	if m := file.Regression; m != nil && m.Model != nil && m.Model.Path != nil {
+	if m := file.Regression; m != nil && m.Model.Validate() == nil {
 		if m.Encoding == nil {
 			m.Encoding = dataset.NumericEncoding(in.Features, m.Model.Path.Features)
 		}
