@@ -2,8 +2,11 @@
 
 # Evaluates the arguments that go by row within the data, as lm() does.
 formula_frame <- function(formula, data, by_row, missing) {
-  terms <- stats::terms(formula, specials = "strata", data = data)
+  terms <- stats::terms(formula, data = data)
   if (attr(terms, "response") == 0L) refuse("the formula has no response", kind = "data")
+  if (length(calls_to("cluster", terms)) > 0L) {
+    refuse("there is no cluster() term; fold.by keeps the rows of a cluster in one fold")
+  }
   call <- c(quote(stats::model.frame), formula = terms, data = quote(data), by_row)
   frame <- eval(as.call(c(call, na.action = stats::na.pass, drop.unused.levels = TRUE)))
   known <- stats::complete.cases(if (missing == "drop") frame else frame[1L])
@@ -19,6 +22,12 @@ formula_frame <- function(formula, data, by_row, missing) {
   structure(frame, note = note)
 }
 
+# Returns the places of the variables that are calls to a function of package survival.
+calls_to <- function(name, terms) {
+  called <- function(variable) if (is.call(variable)) deparse1(variable[[1L]]) else ""
+  which(vapply(attr(terms, "variables")[-1L], called, "") %in% paste0(c("", "survival::"), name))
+}
+
 # A plain variable goes to the core as it is. Any other term is `expanded` by model.matrix(), with
 # levels and contrasts that prediction must reuse.
 formula_recipe <- function(frame) {
@@ -27,7 +36,7 @@ formula_recipe <- function(frame) {
   if (length(labels) == 0L) refuse("the formula has no predictors", kind = "data")
   uses <- attr(terms, "factors") > 0L
   variables <- names(frame)[seq_len(nrow(uses))]
-  strata <- attr(terms, "specials")$strata
+  strata <- calls_to("strata", terms)
   sole <- apply(uses, 2L, function(used) if (sum(used) == 1L) which(used) else NA)
   plain <- sole %in% which(!vapply(frame, is.matrix, NA))
   recipe <- list(
@@ -36,10 +45,23 @@ formula_recipe <- function(frame) {
   )
   if (length(recipe$expanded) > 0L) {
     levels <- stats::.getXlevels(terms, frame)
-    recipe$levels <- levels[setdiff(names(levels), recipe$strata)]
-    recipe$contrasts <- attr(stats::model.matrix(recipe$terms, utils::head(frame, 0L)), "contrasts")
+    needed <- variables[rowSums(uses[, recipe$expanded, drop = FALSE]) > 0L]
+    recipe$levels <- levels[names(levels) %in% needed]
+    recipe$unexpanded <- setdiff(names(levels), needed)
+    example <- utils::head(frame, 0L)
+    for (name in names(Filter(is.character, example[needed]))) {
+      example[[name]] <- factor(example[[name]], levels[[name]])
+    }
+    recipe$contrasts <- attr(expand_terms(recipe, example), "contrasts")
   }
   recipe
+}
+
+# The core encodes the factors that no expanded term uses, whatever their levels. Here they only
+# need to be factors, since that decides how the other terms are coded.
+expand_terms <- function(recipe, frame) {
+  for (name in recipe$unexpanded) frame[[name]] <- factor(integer(nrow(frame)), 0:1)
+  stats::model.matrix(recipe$terms, frame, contrasts.arg = recipe$contrasts)
 }
 
 # Returns the `columns` of a request, and the term that each expanded one is from.
@@ -47,12 +69,17 @@ recipe_columns <- function(recipe, frame) {
   columns <- frame[recipe$plain]
   groups <- NULL
   if (length(recipe$expanded) > 0L) {
-    x <- stats::model.matrix(recipe$terms, frame, contrasts.arg = recipe$contrasts)
+    x <- expand_terms(recipe, frame)
     kept <- attr(x, "assign") %in% recipe$expanded
     groups <- stats::setNames(attr(x, "assign"), colnames(x))[kept]
     columns <- c(columns, as.data.frame(x[, kept, drop = FALSE]))
   }
-  strata <- if (length(recipe$strata) > 0L) interaction(frame[recipe$strata], sep = ", ")
+  strata <- NULL
+  if (length(recipe$strata) > 0L) {
+    strata <- interaction(frame[recipe$strata], sep = ", ", drop = TRUE)
+    # strata() pads its labels to the longest that it sees, which other rows would change.
+    levels(strata) <- gsub(" +(, |$)", "\\1", levels(strata))
+  }
   list(columns = column_inputs(columns), groups = groups, strata = strata)
 }
 

@@ -37,6 +37,8 @@ accept_training_data <- function(..., x, y, weights, offset, penalty.factor, low
 
 beta_list <- function(fit) if (is.list(fit$beta)) unname(fit$beta) else list(fit$beta)
 
+features_of <- function(fit) rownames(beta_list(fit)[[1L]])
+
 path_input <- function(fit) {
   list(
     lambdas = listed(fit$lambda), intercepts = number_input(fit$a0 %||% (0 * fit$lambda), "a0"),
@@ -71,7 +73,7 @@ refit_at <- function(fit, s, x, y, weights = NULL, offset = NULL, ...) {
 }
 
 present_coefficients <- function(fit, arrays, steps, type) {
-  beta <- coefficient_matrices(arrays, "path", rownames(beta_list(fit)[[1L]]), steps)
+  beta <- coefficient_matrices(arrays, "path", features_of(fit), steps)
   intercepts <- matrix(arrays$path.intercepts, length(beta))
   shown <- lapply(seq_along(beta), function(k) {
     if (type == "nonzero") {

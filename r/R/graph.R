@@ -3,8 +3,9 @@
 riata_graph <- function(x, lambda = NULL, nlambda = NULL, lambda.min.ratio = NULL, weights = NULL,
                         covariance = FALSE, sample.size = NULL, standardize = TRUE,
                         penalty.factor = NULL, select = NULL, gamma = NULL, nfolds = NULL,
-                        foldid = NULL, thresh = NULL, maxit = NULL,
-                        threads = getOption("riata.threads"), report = NULL) {
+                        foldid = NULL, seed = NULL, thresh = NULL, maxit = NULL,
+                        time.limit = NULL, threads = getOption("riata.threads"), report = NULL) {
+  refuse_zeros(c("nlambda", "lambda.min.ratio", "gamma", "nfolds", "thresh", "maxit", "time.limit"))
   x <- as_design(x)
   features <- colnames(x) %||% numbered("x", ncol(x))
   reply <- call_core("graph", list(
@@ -15,8 +16,9 @@ riata_graph <- function(x, lambda = NULL, nlambda = NULL, lambda.min.ratio = NUL
     options = list(
       lambdas = number_input(lambda, "lambda"), lambda_count = nlambda,
       lambda_min_ratio = lambda.min.ratio, no_standardize = !standardize, rule = select,
-      gamma = gamma, folds = nfolds, fold_of = label_input(foldid, "foldid"), seed = draw_seed(),
-      tolerance = thresh, max_iterations = maxit, threads = threads
+      gamma = gamma, folds = nfolds, fold_of = label_input(foldid, "foldid"),
+      seed = seed %||% draw_seed(), tolerance = thresh, max_iterations = maxit,
+      time_limit = time.limit, threads = threads
     )
   ))
   result <- reply$result
@@ -33,8 +35,8 @@ riata_graph <- function(x, lambda = NULL, nlambda = NULL, lambda.min.ratio = NUL
       partial.correlation = arrays$partial_correlation
     ),
     lambda = along("lambda"), gap = along("gap"), score = numbers(result$scores),
-    selected = result$selected + 1L, converged = !nzchar(result$shortfall),
-    notes = as.character(result$notes)
+    se = numbers(result[["se"]]), selected = result$selected + 1L,
+    converged = !nzchar(result$shortfall), notes = as.character(result$notes)
   )))
 }
 

@@ -13,6 +13,7 @@ riata_infer.formula <- function(formula, data = NULL, ..., method = NULL, false.
 }
 
 infer_from <- function(problem, method, false.picks, splits, level, adjust) {
+  refuse_zeros(c("false.picks", "splits", "level"))
   how <- list(
     method = method, false_picks = false.picks, splits = splits, level = level, adjustment = adjust
   )
@@ -20,6 +21,7 @@ infer_from <- function(problem, method, false.picks, splits, level, adjust) {
   found <- reply$result
   if (!found$converged) warn_unconverged("some fits missed thresh, so the promise may not hold")
   evidence <- found[c("frequency", "estimate", "se", "lower", "upper", "p", "p_adjusted")]
+  names(evidence) <- chartr("_", ".", names(evidence))
   table <- data.frame(feature = as.character(reply$features), lapply(compact(evidence), numbers))
   table$selected <- seq_len(nrow(table)) %in% (unlist(found$selected) + 1L)
   structure(class = "riata_inference", compact(list(

@@ -43,8 +43,40 @@ number_input <- function(values, name) {
 # Numbers the distinct labels in their order. Whole numbers stand for themselves.
 label_input <- function(labels, name) {
   if (anyNA(labels)) refuse("%s has a missing value", name, kind = "data")
-  whole <- is.numeric(labels) && all(labels == round(labels))
-  if (!is.null(labels)) listed(as.integer(if (whole) labels else as.factor(labels)))
+  whole <- is.numeric(labels) && all(labels == round(labels) & abs(labels) <= .Machine$integer.max)
+  if (!is.null(labels)) {
+    listed(if (whole) as.integer(labels) else match(labels, sort(unique(labels))))
+  }
+}
+
+time_input <- function(times) {
+  if (is.character(times)) {
+    refuse("fold.time takes numbers or dates, since text has no order in time", kind = "data")
+  }
+  if (!is.null(times)) listed(as.double(xtfrm(times)))
+}
+
+# The core would take a setting of 0 for its default.
+refuse_zeros <- function(names, given = parent.frame()) {
+  for (name in names) {
+    if (is.numeric(given[[name]]) && isTRUE(all(given[[name]] == 0))) refuse("%s cannot be 0", name)
+  }
+}
+
+# Returns the part of a request's data that weighs the classes. One with no name has the weight 1.
+class_weight_input <- function(weights, classes) {
+  if (is.null(weights)) {
+    return(NULL)
+  }
+  if (is.null(classes)) refuse("class.weights needs a response of classes")
+  if (identical(weights, "balanced")) {
+    return(list(balance_classes = TRUE))
+  }
+  places <- match(names(weights), classes)
+  if (!is.numeric(weights) || length(places) == 0L || anyNA(places)) {
+    refuse('class.weights must be "balanced", or numbers named by some of %s', toString(classes))
+  }
+  list(class_weights = listed(replace(rep(1, length(classes)), places, weights)))
 }
 
 strata_input <- function(strata) {

@@ -11,9 +11,7 @@ riata.formula <- function(formula, data = NULL, ...) {
 fit_model <- function(problem, call, name = quote(riata)) {
   request <- problem$request
   if (identical(request$selection$rule, "none")) {
-    if (length(request$selection) > 1L) {
-      refuse('select = "none" fits one path, so it takes no folds, measure or lists of values')
-    }
+    if (length(request$selection) > 1L) refuse_choice()
     request$selection <- NULL
   }
   fit <- model_of(call_core("fit", request, problem$trace), request$features)
@@ -21,6 +19,10 @@ fit_model <- function(problem, call, name = quote(riata)) {
   fit$recipe <- problem$recipe
   fit$notes <- c(problem$notes, fit$notes)
   fit
+}
+
+refuse_choice <- function() {
+  refuse('select = "none" fits one path, so it takes no folds, measure or lists of values')
 }
 
 model_of <- function(reply, features = NULL) {
@@ -46,28 +48,30 @@ model_of <- function(reply, features = NULL) {
     beta = if (path$outputs > 1L) beta else beta[[1L]], classnames = classes,
     certificate = path$certificate, gap = arrays$gaps, converged = !nzchar(result$shortfall),
     selected = if (result$chosen) result$model$selected + 1L, rule = result$model$rule,
-    cv = validation_of(result$model$cv), criterion = numbers(result$model$criterion),
+    cv = validation_of(result$model$cv, arrays$lambdas),
+    criterion = numbers(result$model$criterion),
     nested = result$model$nested[c("measure", "mean", "se")], nobs = path$observations,
     notes = as.character(c(result$notes, path$notes)), file = arrays$file
   )))
 }
 
-validation_of <- function(cv) {
+validation_of <- function(cv, lambda) {
   if (!is.null(cv)) {
+    index <- c(min = cv$min, "1se" = cv$one_se) + 1L
     list(
       measure = cv$measure, folds = cv$folds, mean = numbers(cv$mean), se = numbers(cv$se),
-      lambda.min = cv$min + 1L, lambda.1se = cv$one_se + 1L
+      lambda.min = lambda[index[["min"]]], lambda.1se = lambda[index[["1se"]]], index = index
     )
   }
 }
 
-saved_model <- function(fit) list(file = fit$file, features = I(rownames(beta_list(fit)[[1L]])))
+saved_model <- function(fit) list(file = fit$file, features = I(features_of(fit)))
 
 step_of <- function(fit, s) {
   step <- if (is.null(s)) {
     fit$selected
   } else if (is.character(s)) {
-    fit$cv[[match.arg(s, c("lambda.min", "lambda.1se"))]]
+    fit$cv$index[[sub("lambda.", "", match.arg(s, c("lambda.min", "lambda.1se")), fixed = TRUE)]]
   } else if (is.numeric(s) && length(s) == 1L) {
     which(abs(fit$lambda - s) <= 1e-9 * s)
   }
@@ -82,7 +86,11 @@ coef.riata <- function(object, s = NULL, ...) {
   step <- step_of(object, s)
   beta <- do.call(cbind, lapply(beta_list(object), function(m) as.matrix(m[, step, drop = FALSE])))
   if (!is.null(object$a0)) beta <- rbind("(Intercept)" = object$a0[, step], beta)
-  if (is.list(object$beta)) `colnames<-`(beta, names(object$beta)) else beta[, 1L]
+  if (is.list(object$beta)) {
+    `colnames<-`(beta, names(object$beta))
+  } else {
+    stats::setNames(beta[, 1L], rownames(beta))
+  }
 }
 
 predict.riata <- function(object, newdata, s = NULL,
@@ -90,7 +98,7 @@ predict.riata <- function(object, newdata, s = NULL,
                           offset = NULL, exposure = NULL, strata = NULL, pheno = NULL, ...) {
   refuse_others(...)
   type <- match.arg(type)
-  rows <- new_rows(object$recipe, newdata, offset, exposure)
+  rows <- new_rows(object, newdata, offset, exposure)
   request <- c(saved_model(object), rows$input, list(
     step = step_of(object, s) - 1L, kind = type, times = number_input(times, "times"),
     offset = number_input(rows$offset, "offset"),
@@ -113,14 +121,22 @@ predict.riata <- function(object, newdata, s = NULL,
   matrix(values, ncol = length(columns), byrow = TRUE, dimnames = list(rownames(newdata), columns))
 }
 
-new_rows <- function(recipe, newdata, offset, exposure) {
+# A matrix goes by position, unless it has the model's very columns in another order.
+in_order <- function(x, features) {
+  places <- match(features, colnames(x))
+  is_shuffled <- length(places) == ncol(x) && !anyNA(places) && !anyDuplicated(places)
+  if (is_shuffled && is.unsorted(places)) x[, places, drop = FALSE] else x
+}
+
+new_rows <- function(fit, newdata, offset, exposure) {
+  recipe <- fit$recipe
   if (is.null(recipe)) {
     input <- if (is.data.frame(newdata)) {
       list(columns = column_inputs(newdata))
     } else if (is.character(newdata) && is.null(dim(newdata))) {
       list(genotypes = I(path.expand(newdata)))
     } else {
-      list(x = matrix_input(as_design(newdata, "newdata")))
+      list(x = matrix_input(in_order(as_design(newdata, "newdata"), features_of(fit))))
     }
     return(list(input = input, offset = offset, exposure = exposure))
   }
@@ -145,7 +161,7 @@ print.riata <- function(x, digits = max(3, getOption("digits") - 3), ...) {
   if (!is.null(x$selected)) {
     step <- x$selected
     cat(sprintf("At lambda %s, %d of the %d predictors are used.\n", shown(x$lambda[step]),
-                x$df[step], nrow(beta_list(x)[[1L]])))
+                x$df[step], length(features_of(x))))
     scores <- compact(list(
       "Cross-validated" = if (!is.null(x$cv)) list(x$cv$measure, x$cv$mean[step], x$cv$se[step]),
       Nested = x$nested

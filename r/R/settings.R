@@ -11,8 +11,12 @@ model_settings <- function(..., family = "gaussian", penalty = NULL, alpha = NUL
                            repeats = NULL, nested = NULL, leave.one.out = NULL, solver = NULL,
                            thresh = NULL, maxit = NULL, time.limit = NULL,
                            threads = getOption("riata.threads"), seed = draw_seed(),
-                           trace = FALSE) {
+                           class.weights = NULL, trace.it = FALSE) {
   refuse_others(...)
+  refuse_zeros(c(
+    "gamma", "power", "theta", "delta", "quantile", "nlambda", "lambda.min.ratio", "dfmax",
+    "screen", "nfolds", "repeats", "thresh", "maxit", "time.limit"
+  ))
   one <- function(values) if (length(values) == 1L) values
   several <- function(values) if (length(values) > 1L) values
   options <- list(
@@ -27,16 +31,23 @@ model_settings <- function(..., family = "gaussian", penalty = NULL, alpha = NUL
   family <- if (is.character(family)) list(family = family) else read_family(family)
   if (!is.null(groups)) groups <- stats::setNames(as.integer(as.factor(groups)), names(groups))
   list(
-    options = utils::modifyList(family, compact(options)), trace = trace,
+    options = utils::modifyList(family, compact(options)), trace = trace.it > 0,
+    class_weights = class.weights,
     selection = compact(list(
       rule = select, measure = if (!is.null(type.measure)) core_measure(type.measure),
       folds = nfolds, repeats = repeats, nested = nested, leave_one_out = leave.one.out,
       alphas = several(alpha), gammas = several(gamma), relaxes = several(relax)
     )),
     by_column = compact(list(
-      groups = groups, penalty_factors = penalty.factor, lower = lower.limits, upper = upper.limits
+      groups = groups, penalty_factors = named_numbers(penalty.factor, "penalty.factor"),
+      lower = named_numbers(lower.limits, "lower.limits"),
+      upper = named_numbers(upper.limits, "upper.limits")
     ))
   )
+}
+
+named_numbers <- function(values, name) {
+  stats::setNames(as.vector(number_input(values, name)), names(values))
 }
 
 draw_seed <- function() sample.int(.Machine$integer.max, 1L)
@@ -66,13 +77,14 @@ read_trials <- function(y) {
 # `predictors` has the `x` or the `columns` of a request. `by_row` has what else goes by row.
 pose_model <- function(predictors, y, name, by_row, settings) {
   response <- read_response(y, settings$options$family)
-  data <- c(predictors["x"], response$data)
+  weighing <- class_weight_input(settings$class_weights, response$labels)
+  data <- c(predictors["x"], response$data, weighing)
   for (key in c("weights", "offset", "exposure")) data[[key]] <- number_input(by_row[[key]], key)
   if (!is.null(by_row$strata)) data$strata <- strata_input(by_row$strata)
   selection <- c(settings$selection, compact(list(
     fold_of = label_input(by_row$foldid, "foldid"),
     fold_by = label_input(by_row$fold.by, "fold.by"),
-    fold_time = if (!is.null(by_row$fold.time)) listed(as.double(xtfrm(by_row$fold.time)))
+    fold_time = time_input(by_row$fold.time)
   )))
   named <- !vapply(settings$by_column, function(values) is.null(names(values)), NA)
   frame <- compact(list(
@@ -96,8 +108,8 @@ pose_matrix <- function(x, y, ..., weights = NULL, offset = NULL, exposure = NUL
     weights = weights, offset = offset, exposure = exposure, strata = strata, foldid = foldid,
     fold.by = fold.by, fold.time = fold.time
   )
+  options <- list(missing = match.arg(missing, c("impute", "error")))
   predictors <- if (is.data.frame(x)) {
-    options <- list(missing = match.arg(missing, c("impute", "error")))
     list(x = NULL, columns = column_inputs(x), options = options)
   } else {
     x <- as_design(x)

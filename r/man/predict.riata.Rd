@@ -15,7 +15,7 @@ Coefficients and predictions at the chosen lambda, or at another on the path.
 }
 \arguments{
   \item{object, x}{A result of \code{\link{riata}} or \code{\link{riata_load}}.}
-  \item{newdata}{A data frame, whose columns are found by name, a matrix with them in order, or the paths of .bed files.}
+  \item{newdata}{A data frame, whose columns are found by name, a matrix with them in order or under their names, or the paths of .bed files.}
   \item{pheno}{For .bed files, the file with any covariates.}
   \item{s}{One of the lambdas, \code{"lambda.min"} or \code{"lambda.1se"}.}
   \item{type}{The mean, the linear predictor or the likeliest class. For Cox, also the hazard relative to the mean row, and the chance of surviving to each of the \code{times}.}

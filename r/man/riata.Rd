@@ -22,6 +22,7 @@ riata(x, ...)
 With a formula these may name variables of \code{data}.
 \describe{
   \item{\code{weights}, \code{offset}, \code{exposure}}{One for each row. The log of an exposure is the offset.}
+  \item{\code{class.weights}}{\code{"balanced"}, or numbers named by classes. They multiply the weights, in the cross-validation too.}
   \item{\code{subset}}{With a formula, the rows to use.}
   \item{\code{strata}}{With a matrix, a label for each row of a Cox model.}
   \item{\code{missing}}{\code{"impute"} fills a predictor's gaps and leaves out rows with no response, with a note. The others are \code{"error"} and, with a formula, \code{"drop"}.}
@@ -49,7 +50,7 @@ With a formula these may name variables of \code{data}.
 }}
 \section{The solver}{\describe{
   \item{\code{thresh}, \code{maxit}, \code{time.limit}}{The gap to reach, by default 1e-7; the most steps for a lambda; the most seconds.}
-  \item{\code{solver}, \code{threads}, \code{trace}}{A classic algorithm such as \code{"fista"}; the most cores; whether to show progress.}
+  \item{\code{solver}, \code{threads}, \code{trace.it}}{A classic algorithm such as \code{"fista"}; the most cores; whether to show progress.}
 }}
 \section{Conditions}{
 An error has the class \code{riata_error}, and one for its kind, such as \code{riata_option_error} or \code{riata_data_error}. The latter may have a \code{row} and a \code{column}.
@@ -60,7 +61,7 @@ A list of class \code{"riata"}, for \code{\link{predict.riata}}, \code{\link{plo
   \item{lambda, a0, beta, df, objective}{The path.}
   \item{certificate, gap, converged}{What \code{gap} measures, its value at each lambda, and whether every fit met the tolerance.}
   \item{selected, rule}{The place of the chosen lambda, and the rule that chose it.}
-  \item{cv, criterion, nested}{The scores behind the choice. \code{cv} has the \code{mean} and \code{se}, and the places \code{lambda.min} and \code{lambda.1se}.}
+  \item{cv, criterion, nested}{The scores behind the choice. \code{cv} has the \code{mean} and \code{se}, the values \code{lambda.min} and \code{lambda.1se}, and their places in \code{index}.}
   \item{parameters, notes}{The values used for the family and the penalty, and anything unusual.}
 }
 \examples{

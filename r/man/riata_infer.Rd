@@ -22,7 +22,7 @@ riata_infer(x, ...)
   \item{level}{The confidence: 0.95.}
   \item{adjust}{\code{"holm"}, or \code{"bh"} to limit the share of false picks.}
 }
-\value{A list with the \code{promise}, its \code{assumption}, and a \code{table}. That has each feature's \code{frequency}, or its \code{estimate}, \code{se}, \code{lower}, \code{upper}, \code{p} and \code{p_adjusted}, and whether it is \code{selected}.}
+\value{A list with the \code{promise}, its \code{assumption}, and a \code{table}. That has each feature's \code{frequency}, or its \code{estimate}, \code{se}, \code{lower}, \code{upper}, \code{p} and \code{p.adjusted}, and whether it is \code{selected}.}
 \examples{
 set.seed(1)
 x <- matrix(rnorm(100 * 200), 100)

@@ -11,15 +11,16 @@ interface <- function(x, y) {
   fields <- function(object) paste0(class(object)[1], "$", names(object))
   validated <- cv.glmnet(x, y$multinomial, family = "multinomial", relax = TRUE, keep = TRUE,
                          nlambda = 5)
-  sort(method = "radix", unlist(c(
+  fit <- riata(yes ~ u, data.frame(yes = y$binomial, u = x[, 1]), family = "binomial")
+  tests <- riata_infer(x, y$gaussian, method = "classical")
+  network <- riata_graph(x, select = "min")
+  sort(method = "radix", unique(unlist(c(
     lapply(c(getNamespaceExports(space), paste0(methods[, 1], ".", methods[, 2])), arguments),
     lapply(c("model_settings", "pose_matrix", "pose_formula"), arguments, FALSE),
-    lapply(list(
-      validated, validated$glmnet.fit,
-      riata(yes ~ u, data.frame(yes = y$binomial, u = x[, 1]), family = "binomial"),
-      riata_infer(x, y$gaussian), riata_graph(x)
-    ), fields)
-  )))
+    lapply(list(validated, validated$glmnet.fit, fit, tests, network), fields),
+    paste0("riata$cv$", names(fit$cv)), paste0("riata_inference$table$", names(tests$table)),
+    paste0("riata_graph$edges$", names(network$edges)), fields(riata_infer(x, y$gaussian))
+  ))))
 }
 
 test_that("the interface is as recorded", {

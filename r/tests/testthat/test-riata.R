@@ -8,6 +8,8 @@ test_that("with no penalty a formula gives glm's fit", {
   cases <- list(
     list(amount ~ X1 + log(abs(X2)) + kind + wet + town, gaussian()),
     list(yes ~ poly(X1, 2) + kind * X2, binomial()),
+    list(amount ~ town * X1 + wet:X2, gaussian()),
+    list(amount ~ 0 + town + X1 + X1:kind + poly(X2, 2), gaussian()),
     list(cbind(count, 3) ~ X1 + X2, binomial()),
     list(count ~ X1 + X3:X4 + offset(log(years)), poisson()),
     list(amount ~ 0 + X1 + X2, gaussian()),
@@ -39,6 +41,50 @@ test_that("a Cox formula gives coxph's fit and curves", {
   expect_near(c(t(predict(ours, table[1:3, ], type = "survival", times = c(5, 20)))), curves)
 })
 
+test_that("strata are known however they are written, and whichever rows are predicted", {
+  skip_if_not_installed("survival")
+  strata <- survival::strata
+  ours <- riata(survival::Surv(time, event) ~ X1 + survival::strata(wet, town), table,
+                family = "cox", lambda = 0)
+  want <- survival::coxph(survival::Surv(time, event) ~ X1 + strata(wet, town), table)
+  expect_near(coef(ours), coef(want))
+  curves <- function(rows) predict(ours, rows, type = "survival", times = 5)[, 1]
+  expect_identical(curves(table[table$town == "Ayr", ]), curves(table)[table$town == "Ayr"])
+  expect_error(riata(survival::Surv(time, event) ~ X1 + cluster(count), table, family = "cox"),
+               "fold.by")
+})
+
+test_that("new rows may have a new level, or their columns in another order", {
+  fit <- riata(amount ~ poly(X1, 2) + kind, table, lambda = 0.01)
+  expect_warning(predict(fit, transform(table, kind = "d")), "has not seen")
+  named <- `colnames<-`(x, letters[1:12])
+  fit <- riata(named, y$gaussian, lambda = 0.1)
+  expect_identical(predict(fit, named[, c(2:12, 1)]), predict(fit, named))
+})
+
+test_that("classes are weighed by name, or balanced", {
+  fit <- function(...) coef(riata(x, y$binomial, family = "binomial", lambda = 0.02, ...))
+  expect_near(fit(class.weights = c(yes = 3)), fit(weights = ifelse(y$binomial == "yes", 3, 1)))
+  expect_near(fit(class.weights = "balanced"), fit(weights = 1 / tabulate(y$binomial)[y$binomial]))
+  expect_error(fit(class.weights = c(maybe = 2)), "some of no, yes")
+  expect_error(riata(x, y$poisson, class.weights = "balanced"), "a response of classes")
+})
+
+test_that("folds take labels of any size, and times that have an order", {
+  scores <- function(...) riata(x, y$gaussian, lambda = c(1, 0.1), seed = 1, ...)$cv$mean
+  expect_identical(scores(fold.by = times + 1e15), scores(fold.by = times))
+  expect_identical(scores(fold.time = as.Date("2020-01-01") + times), scores(fold.time = times))
+  expect_error(scores(fold.time = as.character(times)), "text has no order")
+})
+
+test_that("a setting of 0 is not taken for the default, nor a factor for its codes", {
+  expect_error(riata(x, y$gaussian, family = "quantile", quantile = 0), "quantile cannot be 0")
+  expect_error(riata(x, y$gaussian, dfmax = 0), "dfmax cannot be 0")
+  expect_error(riata_infer(x, y$gaussian, false.picks = 0), "false.picks cannot be 0")
+  expect_error(riata_graph(x, gamma = 0), "gamma cannot be 0")
+  expect_error(riata(x, y$gaussian, penalty.factor = factor(12:1)), "must be numbers")
+})
+
 test_that("the matrix form is glmnet's lasso, and chooses as cv.glmnet does", {
   lambda <- c(0.3, 0.1, 0.03, 0.01)
   for (family in c("gaussian", "binomial", "multinomial", "mgaussian")) {
@@ -48,6 +94,8 @@ test_that("the matrix form is glmnet's lasso, and chooses as cv.glmnet does", {
                    foldid = folds)
     expect_near(ours$cv$mean, want$cvm)
     expect_identical(ours$lambda[ours$selected], want$lambda.1se)
+    expect_identical(ours$cv[c("lambda.min", "lambda.1se")], want[c("lambda.min", "lambda.1se")])
+    expect_identical(ours$cv$index, want$index[, "Lambda"])
     expect_near(predict(ours, x, "lambda.min"),
                 drop(predict(want, x, "lambda.min", type = "response")))
   }
@@ -156,6 +204,11 @@ test_that("a network is glasso's", {
   expect_near(ours$edges$partial.correlation, -cov2cor(want)[cells])
   expect_output(print(ours), paste(sum(want[upper.tri(want)] != 0), "edges among 12"))
   expect_gt(file.size(file), 1000)
+  validated <- lapply(c(1, 1, 2), function(seed) {
+    riata_graph(x, c(0.3, 0.1), select = "1se", seed = seed, time.limit = 600)$se
+  })
+  expect_identical(validated[[1]], validated[[2]])
+  expect_false(identical(validated[[1]], validated[[3]]))
 })
 
 test_that("genotypes are fitted as the matrix of their counts", {
@@ -173,6 +226,11 @@ test_that("genotypes are fitted as the matrix of their counts", {
   want <- riata(design, people$height, lambda = 0.05, penalty.factor = c(age = 0))
   expect_near(coef(ours), coef(want))
   expect_near(predict(ours, files[1], pheno = files[4]), predict(want, design))
-  scores <- read.delim(riata_scores(ours, tempfile()))
+  by_time <- riata_genotypes(files[1], "height", files[4], lambda = 0.05, fold.time = "age")
+  expect_near(by_time$cv$mean,
+              riata(copies, people$height, lambda = 0.05, fold.time = people$age)$cv$mean)
+  expect_error(riata_genotypes(files[1], "height", files[4], select = "none", fold.by = "age"),
+               "takes no folds")
+  scores <- read.delim(riata_save_scores(ours, tempfile()))
   expect_near(scores$WEIGHT, unname(coef(want)[scores$ID]))
 })
