@@ -27,6 +27,8 @@ from ._quantile import QuantileRegressor
 from ._report import Report
 from ._validation import NestedScore
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Classifier",
     "Completion",

@@ -127,7 +127,8 @@ def _observed(data: Any) -> tuple[Any, dict[str, Array]]:
     cells = sparse.coo_array((grid[seen], seen), grid.shape)
     if not hasattr(data, "columns"):
         return cells, {}
-    return cells, {"row_ids": _text(data.index), "column_ids": _text(data.columns)}
+    rows = getattr(data, "index", np.arange(len(grid)))  # polars has none
+    return cells, {"row_ids": _text(rows), "column_ids": _text(data.columns)}
 
 
 def _triples(rows: Any, columns: Any, values: Any) -> tuple[Any, dict[str, Array]]:

@@ -20,6 +20,11 @@ def is_frame(X: Any) -> bool:
     return hasattr(X, "columns")
 
 
+def in_memory(frame: Any) -> Any:
+    """Compute a Dask DataFrame, as scikit-learn would."""
+    return frame.compute() if hasattr(frame, "__dask_graph__") else frame
+
+
 class Frame:
     """Predictors to fit on: a `matrix` if they are numbers with no gaps, and else `columns`."""
 

@@ -2,16 +2,15 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from ._bridge import threads
-from ._estimators import Classifier, Regressor
-from ._families import FAMILY_PARAMETERS, targets
-from ._inputs import FilePath, positive
+from ._estimators import estimator_for
+from ._inputs import FilePath
 from ._model import Model
+from ._paths import refuse_choice
 
 # Each argument that names a column of the phenotypes, and the reader's option for it.
 _COLUMNS = {
@@ -46,14 +45,15 @@ def fit_genotypes(
     The other arguments are those of `Regressor` or `Classifier`. Those of their `fit`, such as
     `sample_weight` and `fold_by`, name columns, and so may `cv`.
     """
-    estimator: Any = Classifier() if targets().get(family, "").endswith("classes") else Regressor()
+    if not choose:
+        refuse_choice("choose=False", arguments)
     reading = {key: arguments.pop(name, None) for name, key in _COLUMNS.items()}
     if isinstance(arguments.get("cv"), str) and arguments["cv"] != "loo":
         reading["fold_column"] = arguments.pop("cv")
-    known = {field.name for field in fields(estimator)} - {"class_weight", "offset_column"}
-    if unknown := arguments.keys() - known:
+    unusable = arguments.keys() & {"class_weight", "offset_column"}
+    estimator = estimator_for(family, arguments)
+    if unknown := arguments.keys() | unusable:
         raise TypeError(f"fit_genotypes takes no {', '.join(sorted(unknown))}")
-    estimator.set_params(**arguments)
     if not (estimator.cv is None or np.isscalar(estimator.cv)):
         raise ValueError("cv must be a number of folds, or the name of a column of their labels")
     estimator._chooses = choose
@@ -66,9 +66,7 @@ def fit_genotypes(
         "missing": estimator.missing,
         "threads": threads(estimator.n_jobs),
     }
-    model = {"family": family} | {name: arguments.get(name) for name in ("ties", "group_classes")}
-    model |= {name: positive(arguments.get(name), name) for name in FAMILY_PARAMETERS}
-    request = estimator._request(model, estimator._selection(), None)
+    request = estimator._request(estimator._family_options(), estimator._selection(), None)
     fitted: Model = estimator._fit_model(
         request | {"genotypes": {"paths": _paths(files), "options": reading}}, None
     )

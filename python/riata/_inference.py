@@ -10,9 +10,10 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ._base import ByName, Penalty
 from ._bridge import Array, call
-from ._estimators import Classifier, Penalty, Regressor, estimator_for
-from ._frames import Frame
+from ._estimators import Classifier, Regressor, estimator_for
+from ._frames import Frame, is_frame, matrix_of
 from ._inputs import MATRIX, Matrix, positive
 from ._report import Report
 from ._warnings import warn_if_short, warn_of
@@ -147,8 +148,8 @@ class StabilitySelection(SelectorMixin, BaseEstimator):
     penalty: Penalty = "lasso"
     l1_ratio: float | None = None
     gamma: float | None = None
-    groups: ArrayLike | None = None
-    penalty_factors: ArrayLike | None = None
+    groups: ArrayLike | ByName | None = None
+    penalty_factors: ArrayLike | ByName | None = None
     """A feature whose factor is 0 is not judged, and is always kept."""
     standardize: bool = True
     n_jobs: int | None = None
@@ -167,7 +168,9 @@ class StabilitySelection(SelectorMixin, BaseEstimator):
             raise ValueError("StabilitySelection requires y to be passed, but the target y is None")
         x = validate_data(self, X, ensure_min_features=2, **MATRIX)
         arguments = self.get_params() | {"sample_weight": sample_weight, "offset": offset}
-        self.inference_ = infer(x, y, fold_by=fold_by, **arguments)
+        # A frame lets settings go by name, but one that `infer` would encode has other features.
+        is_plain_frame = is_frame(X) and matrix_of(X) is not None
+        self.inference_ = infer(X if is_plain_frame else x, y, fold_by=fold_by, **arguments)
         if hasattr(self, "feature_names_in_"):
             self.inference_.features[:] = self.feature_names_in_
         self.frequency_, self.threshold_ = self.inference_.frequency, self.inference_.threshold

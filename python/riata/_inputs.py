@@ -151,3 +151,9 @@ def fold_labels(splits: Sequence[Split], rows: int) -> Array | None:
             return None
         labels[test] = fold
     return labels if labels.min() >= 0 else None
+
+
+def target_names(y: Any) -> list[str] | None:
+    """Return the names of a Series or of a DataFrame's columns, if they are text."""
+    names = list(getattr(y, "columns", [getattr(y, "name", None)]))
+    return names if all(isinstance(name, str) for name in names) else None

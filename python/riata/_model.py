@@ -11,8 +11,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from . import _plots
 from ._bridge import Array, Reply, call, call_briefly, threads
-from ._frames import columns_of, is_frame
-from ._inputs import FilePath, Matrix, is_small, vector
+from ._frames import columns_of, in_memory, is_frame
+from ._inputs import FilePath, Matrix, is_small, offset_of, vector
 from ._report import Report
 from ._survival import curve_request
 from ._validation import NestedScore, nested_score
@@ -68,6 +68,7 @@ class Model:
         self.l1_ratio: float | None = path.get("alpha")
         self.gamma: float | None = path.get("gamma")
         self.relax: float = path.get("relax", 0.0)
+        self.ties: str | None = path.get("ties")
         self.power: float | None = path.get("power")
         self.theta: float | None = path.get("theta")
         self.delta: float | None = path.get("delta")
@@ -124,6 +125,7 @@ class Model:
         *,
         kind: Kind = "response",
         offset: ArrayLike | None = None,
+        exposure: ArrayLike | None = None,
         times: ArrayLike | None = None,
         strata: ArrayLike | None = None,
         pheno: FilePath | None = None,
@@ -135,17 +137,19 @@ class Model:
 
         An array or a sparse matrix must have the model's features as its columns. Those of a
         DataFrame, or of a data file, are matched by name. Their text is encoded as in training,
-        and the model's offset and strata are among them unless they are given.
+        and the model's offset and strata are among them unless they are given. The log of an
+        `exposure` is the offset.
 
         Genotypes are one .bed file or a list of them, with any covariates in the file `pheno`.
         """
         k, curves = self._position(step), curve_request(times, strata)
+        offset = offset_of(offset, exposure)
         if files := _files(X):
             values = self._encode("predict_file", k, kind, offset, pheno, **files, **curves)
         elif pheno is not None:
             raise ValueError("pheno is for genotypes in .bed files")
         elif is_frame(X):
-            columns = columns_of(X)
+            columns = columns_of(in_memory(X))
             values = self._encode("predict_columns", k, kind, offset, columns=columns, **curves)
         else:
             values = self._apply(X, k, kind, offset, **curves)

@@ -8,7 +8,7 @@ from ._estimators import estimator_for
 from ._inputs import Matrix
 from ._model import Model
 
-_OF_SELECTION = {"select", "cv", "measure"}
+_OF_SELECTION = {"select", "cv", "measure", "repeats", "nested", "fold_by", "fold_time"}
 
 
 def fit_path(X: Matrix, y: ArrayLike, *, family: str = "gaussian", **arguments: Any) -> Model:
@@ -17,9 +17,14 @@ def fit_path(X: Matrix, y: ArrayLike, *, family: str = "gaussian", **arguments: 
     `family` may also be "binomial" or "multinomial". The other arguments are those of `Regressor`
     or `Classifier` and of their `fit`, but for those that concern the choice.
     """
-    if unused := _OF_SELECTION & arguments.keys():
-        raise TypeError(f"fit_path makes no choice, so it takes no {', '.join(sorted(unused))}")
+    refuse_choice("fit_path", arguments)
     estimator = estimator_for(family, arguments)
     estimator._chooses = False
     model: Model = estimator.fit(X, y, **arguments).model_
     return model
+
+
+def refuse_choice(asker: str, arguments: dict[str, Any]) -> None:
+    """Refuse the arguments that only a choice among the steps would use."""
+    if unused := _OF_SELECTION & arguments.keys():
+        raise TypeError(f"{asker} makes no choice, so it takes no {', '.join(sorted(unused))}")

@@ -10,6 +10,16 @@ from ._bridge import Array
 from ._inputs import vector
 
 
+def unstructured(y: Any) -> Any:
+    """Return scikit-survival's records, of an event and a time, as columns of time and event."""
+    names = getattr(getattr(y, "dtype", None), "names", None)
+    if names is None:
+        return y
+    if len(names) != 2 or y.dtype[0].kind != "b":
+        raise ValueError("a structured y has two fields: the event as a bool, and then the time")
+    return np.column_stack([y[names[1]], y[names[0]]])
+
+
 def outcomes(y: Array) -> dict[str, Array | None]:
     """Name the columns of y: any start, the time and the event."""
     if y.ndim != 2 or y.shape[1] not in (2, 3):

@@ -6,8 +6,10 @@ promised each one.
 
 import inspect
 import re
+from importlib import metadata
 from pathlib import Path
 
+import dask.array as da
 import numpy as np
 
 import riata
@@ -38,6 +40,10 @@ def results():
     regressor = riata.Regressor(alpha=[1, 0.1]).fit(X, X[:, 0])
     classifier = riata.Classifier(alpha=0.1).fit(X, X[:, 0] > 0)
     others = riata.pursue(X[:2], X[:2, 0]), riata.complete(X, alpha=1), regressor.report()
+    nested = riata.Regressor(alpha=[1, 0.1], cv=3, nested=True).fit(X, X[:, 0]).model_.nested
+    selector = riata.StabilitySelection(max_features=1).fit(X, X[:, 0])
+    others += nested, selector, selector.inference_
+    others += (riata.dask.Regressor(alpha=0.1).fit(da.from_array(X), X[:, 0]),)
     return regressor, classifier, regressor.model_, regressor.model_.cv, *others
 
 
@@ -48,7 +54,8 @@ def features():
             yield name
             yield from (members if inspect.isclass(value) else arguments)(name, value)
     for result in results():
-        yield from (f"riata.{type(result).__name__}.{a}" for a in vars(result) if a[0] != "_")
+        name = f"{type(result).__module__.partition('._')[0]}.{type(result).__name__}"
+        yield from (f"{name}.{a}" for a in vars(result) if a[0] != "_")
 
 
 def promise(line):
@@ -61,6 +68,11 @@ def test_the_interface_is_as_recorded():
     present = set(map(promise, features()))
     assert not recorded - present, "removed or changed"
     assert not present - recorded, f"new, so promise it with `python {__file__}` or hide it"
+
+
+def test_the_fronts_have_one_version():
+    assert riata.__version__ == metadata.version("riata")
+    assert f"\nVersion: {riata.__version__}\n" in (RECORD.parents[2] / "r/DESCRIPTION").read_text()
 
 
 if __name__ == "__main__":

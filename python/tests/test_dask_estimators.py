@@ -285,3 +285,37 @@ def test_other_refusals():
         riata.dask.Regressor(missing="error").fit(dd.from_pandas(FRAME, npartitions=1), VISITS)
     with pytest.raises(ValueError, match="needs one here"):
         riata.dask.Regressor(alpha=1).fit(uneven(X), Y, offset=Y).predict(uneven(X))
+
+
+def test_a_generator_deals_the_folds_of_memory():
+    got, want = (
+        module.Regressor(random_state=np.random.RandomState(0), **QUICK)
+        for module in (riata.dask, riata)
+    )
+    assert_same(got.fit(uneven(X), Y), want.fit(X, Y))
+
+
+@pytest.mark.parametrize(
+    ("name", "trained", "y", "weights", "message"),
+    [
+        ("Regressor", Y, np.r_[Y[1:], np.nan], None, "row 303: .*y contains NaN"),
+        ("Regressor", Y, Y, np.r_[WEIGHTS[1:], np.inf], "sample_weight contains inf"),
+        ("Regressor", Y, Y, 0 * Y, "every sample weight is zero"),
+        ("Classifier", Y > 0, np.r_[Y[1:] > 0, np.nan], None, "missing label"),
+        ("Classifier", LABELS, TRIALS, None, "both text or both numbers"),
+        ("Classifier", LABELS, LABELS, 0 * Y, "every sample weight is zero"),
+    ],
+)
+def test_a_score_refuses_what_it_cannot_count(name, trained, y, weights, message):
+    fitted = getattr(riata.dask, name)(alpha=0.1).fit(uneven(X), trained)
+    with pytest.raises(ValueError, match=message):
+        fitted.score(uneven(X), y, weights)
+
+
+def test_the_estimators_of_memory_compute_a_dask_frame():
+    frame = FRAME[["town", "size", "new"]]
+    lazy = dd.from_pandas(frame, npartitions=3)
+    got, want = (riata.Regressor(alpha=0.1).fit(x, VISITS) for x in (lazy, frame))
+    assert_array_equal(got.coef_, want.coef_)
+    assert_array_equal(got.predict(lazy), want.predict(frame))
+    assert_array_equal(got.model_.predict(lazy), want.predict(frame))

@@ -186,3 +186,9 @@ def test_survival_records_on_a_frame(mixed, tmp_path):
 def test_the_readers_notes_are_saved(mixed, tmp_path):
     riata.Regressor(alpha=0.1).fit(*mixed).save(tmp_path / "model.json")
     assert "filled 4 missing" in json.loads((tmp_path / "model.json").read_text())["notes"][0]
+
+
+def test_a_polars_frame_is_completed_with_its_rows_by_position(tall):
+    cells = np.where(tall[0] > 2, np.nan, tall[0])
+    got = riata.complete(pl.DataFrame(cells, schema=list("abcdefgh")), alpha=3)
+    np.testing.assert_allclose(got.predict(4, "b"), riata.complete(cells, alpha=3).predict(4, 1))

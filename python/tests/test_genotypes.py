@@ -73,6 +73,8 @@ def test_plink2_gives_the_same_scores(tmp_path):
 def test_arguments_that_cannot_apply_are_refused():
     with pytest.raises(TypeError, match="takes no class_weight"):
         riata.fit_genotypes(BED, class_weight="balanced")
+    with pytest.raises(TypeError, match="takes no cv, fold_by"):
+        riata.fit_genotypes(BED, "height", pheno=PHENO, choose=False, cv=3, fold_by="age")
     with pytest.raises(ValueError, match=r"min_frequency: 0\.7"):
         riata.fit_genotypes(BED, "height", pheno=PHENO, min_frequency=0.7)
     with pytest.raises(ValueError, match="give pheno"):

@@ -75,3 +75,13 @@ def test_clusters_and_refusals(planted):
         riata.infer(planted[0], planted[1] > 0, family="binomial", class_weight="balanced")
     with pytest.raises(ValueError, match="needs at least 8 rows"):
         riata.infer(planted[0][:5], planted[1][:5])
+
+
+def test_the_selector_takes_settings_by_the_names_of_columns(tall):
+    X = pd.DataFrame(tall[0], columns=list("abcdefgh")).assign(same=1.0)
+    factors = pd.Series(1.0, X.columns).mask(X.columns == "g", 0)
+    want = riata.StabilitySelection(penalty_factors=factors.to_numpy()).fit(X, tall[1])
+    for named in {"g": 0}, factors[::-1]:
+        got = riata.StabilitySelection(penalty_factors=named).fit(X, tall[1])
+        np.testing.assert_array_equal(got.frequency_, want.frequency_)
+        assert "g" in got.get_feature_names_out()

@@ -121,3 +121,21 @@ def test_progress(monkeypatch, capsys, verbose):
     shares = [int(line.split("]")[1].split("%")[0]) for line in shown.split("\r")[1:]]
     assert shares == sorted(shares)
     assert (shares[0] < shares[-1] == 100 and shown.endswith("\n")) if verbose else not shown
+
+
+@pytest.mark.parametrize("name", ["repeats", "nested", "fold_by", "fold_time"])
+def test_a_path_takes_nothing_that_only_a_choice_would_use(tall, name):
+    with pytest.raises(TypeError, match=f"takes no {name}"):
+        riata.fit_path(*tall, **{name: np.arange(93) if "fold" in name else 2})
+
+
+def test_an_unknown_family_is_told_all_that_a_path_takes(tall):
+    with pytest.raises(ValueError, match=r"'logistic' is not one of .*binomial"):
+        riata.fit_path(*tall, family="logistic")
+
+
+def test_a_model_predicts_with_an_exposure(tall):
+    X, years = tall[0], np.linspace(1, 3, 93)
+    model = riata.fit_path(X, np.abs(tall[1]), family="poisson", alpha=0.1, exposure=years)
+    rates = np.exp(X @ model.coef(0) + model.intercept(0))
+    np.testing.assert_allclose(model.predict(X, 0, exposure=years), years * rates)

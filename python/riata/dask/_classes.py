@@ -15,7 +15,7 @@ def find_classes(rows: Rows, check: Callable[[Array], None]) -> tuple[Array, Arr
     labels = rows.columns["y"]
     weights = rows.columns.get("sample_weight", [None] * len(labels))
     found = compute(*(delayed(_totals)(check, *both) for both in zip(labels, weights, strict=True)))
-    return _sum_by_label(*map(np.concatenate, zip(*found, strict=True)))
+    return sum_by_label(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def _totals(
@@ -23,12 +23,13 @@ def _totals(
 ) -> tuple[Array, Array]:
     given = np.ones(len(labels.values)) if weights is None else weights.values.astype(np.float64)
     # A weight that cannot be used is refused later, with its row.
-    classes, totals = _sum_by_label(labels.values, np.nan_to_num(given, posinf=0).clip(0))
+    classes, totals = sum_by_label(labels.values, np.nan_to_num(given, posinf=0).clip(0))
     check(classes)
     return classes, totals
 
 
-def _sum_by_label(labels: Array, weights: Array) -> tuple[Array, Array]:
+def sum_by_label(labels: Array, weights: Array) -> tuple[Array, Array]:
+    """Return the distinct labels, none of which may be missing, and the weight of each."""
     try:
         classes, numbers = np.unique(labels, return_inverse=True)
         is_missing = any(label is None or label != label for label in classes)

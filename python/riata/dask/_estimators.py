@@ -105,7 +105,7 @@ class Classifier(OnPartitions, _estimators.Classifier):
 
         The other arguments are those of `riata.dask.Regressor.fit`.
         """
-        family = self._family_options(2)
+        family = self._family_options()
         selection = self._check(X, family, fold_of, fold_by=fold_by, fold_time=fold_time)
         columns = {"sample_weight": sample_weight, "offset": offset, "trials": trials}
         rows = Rows(X, y=y, fold_of=fold_of, **columns)

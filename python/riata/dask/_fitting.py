@@ -9,9 +9,10 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
+from .._base import Estimator
 from .._bridge import Array, Reply, call
-from .._estimators import _Estimator, _target_names
 from .._frames import is_frame
+from .._inputs import target_names
 from .._model import Model
 from ._folds import add_contiguous, add_random, contiguous_count, count_labels
 from ._frames import DaskFrame
@@ -21,7 +22,7 @@ from ._reading import Reading
 from ._scheduler import Scheduler, call_in_task
 
 
-class OnPartitions(_Estimator):
+class OnPartitions(Estimator):
     """An estimator whose rows stay on the workers."""
 
     # Whether a DataFrame may have text and gaps.
@@ -75,7 +76,7 @@ class OnPartitions(_Estimator):
         if self._contiguous_folds():
             add_contiguous(rows, labels)
         request |= more | {"features": features}
-        request["targets"] = None if isinstance(y, da.Array) else _target_names(y)
+        request["targets"] = None if isinstance(y, da.Array) else target_names(y)
         with Scheduler() as scheduler:
             if dealt := route["folds"] > 0 and not labels:
                 add_random(scheduler, rows, reading, route, request["options"]["seed"])

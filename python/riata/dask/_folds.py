@@ -9,7 +9,7 @@ from dask.delayed import delayed
 from sklearn.model_selection import KFold
 
 from .._bridge import Array
-from ._partitions import Piece, Rows, blaming
+from ._partitions import Piece, Rows, blaming, fold_numbers
 from ._reading import Reading
 from ._scheduler import Scheduler, call_in_task
 
@@ -47,9 +47,7 @@ def count_labels(rows: Rows) -> int:
 
 
 def _labels(piece: Piece) -> Array:
-    if piece.values.dtype.kind not in "biu":
-        raise ValueError(f"fold_of must be integers, not {piece.values.dtype}")
-    return np.unique(piece.values)
+    return np.unique(fold_numbers(piece.values))
 
 
 def add_random(

@@ -13,7 +13,7 @@ import dask.array as da
 import numpy as np
 from dask.base import compute, is_dask_collection
 from dask.delayed import delayed
-from sklearn.utils import check_array, column_or_1d
+from sklearn.utils import assert_all_finite, check_array, column_or_1d
 from sklearn.utils.validation import validate_data
 
 from .._bridge import Array
@@ -42,10 +42,7 @@ class Partition:
 
     def folds(self) -> Array | None:
         """Return the labels of the rows' folds, if they have any."""
-        labels = self.columns.get("fold_of")
-        if labels is not None and labels.dtype.kind not in "biu":
-            raise ValueError(f"fold_of must be integers, not {labels.dtype}")
-        return None if labels is None else labels.astype(np.int64)
+        return fold_numbers(self.columns["fold_of"]) if "fold_of" in self.columns else None
 
     def numbers(self, name: str) -> Array | None:
         """Return a column as float64, or None if it was not given."""
@@ -54,7 +51,10 @@ class Partition:
     def weights(self) -> Array:
         """Return the weights of the rows, which are 1 if none were given."""
         given = self.numbers("sample_weight")
-        return np.ones(self.x.shape[0]) if given is None else given
+        if given is None:
+            return np.ones(self.x.shape[0])
+        assert_all_finite(given, input_name="sample_weight")
+        return given
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,13 @@ def reduce(parts: Sequence[Any], merge: str) -> Array:
     return total
 
 
+def fold_numbers(labels: Array) -> Array:
+    """Return the labels of folds as the core takes them."""
+    if labels.dtype.kind not in "biu":
+        raise ValueError(f"fold_of must be integers, not {labels.dtype}")
+    return labels.astype(np.int64)
+
+
 def check_collection(X: Any) -> None:
     """Refuse what is no matrix or frame on Dask."""
     if not is_dask_collection(X) or X.ndim != 2:
@@ -158,9 +165,8 @@ def blaming(start: int) -> Iterator[None]:
 def _column(name: str, values: Any, several: bool) -> Any:
     if not is_dask_collection(values):
         is_table = several and np.ndim(values) == 2
-        return da.from_array(
-            np.asarray(values) if is_table else column_or_1d(values), chunks=1 << 20, name=False
-        )
+        array = np.asarray(values) if is_table else column_or_1d(values, input_name=name)
+        return da.from_array(array, chunks=1 << 20, name=False)
     if values.ndim != 1 and values.shape[1:] != (1,) and not (several and values.ndim == 2):
         raise ValueError(f"{name} must be a single column")
     return values

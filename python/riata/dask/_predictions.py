@@ -10,10 +10,11 @@ import dask.array as da
 import numpy as np
 from dask.base import compute, is_dask_collection
 from dask.delayed import delayed
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import assert_all_finite, check_is_fitted
 
 from .._bridge import Array
 from .._frames import is_frame
+from ._classes import sum_by_label
 from ._partitions import Partition, Rows, blocks_of, check_collection, check_columns
 
 # It takes an estimator, rows in memory, and their columns by name.
@@ -49,6 +50,7 @@ def r_squared(estimator: Any, method: Method, X: Any, y: Any, **columns: Any) ->
     predict = _bound(estimator, method, X)
     tasks = Rows(X, several=np.ndim(estimator.coef_) > 1, y=y, **columns).map(_squares, predict)
     weight, mean, spread, error = np.stack(compute(*tasks), axis=1)
+    _check_total(weight)
     between = weight * (mean - np.average(mean, axis=0, weights=weight)) ** 2
     pairs = zip(error.sum(axis=0), (spread + between).sum(axis=0), strict=True)
     return float(np.mean([1 - missed / whole if whole else missed == 0 for missed, whole in pairs]))
@@ -58,7 +60,13 @@ def accuracy(estimator: Any, method: Method, X: Any, y: Any, **columns: Any) -> 
     """Return the weighted share of the labels that are predicted."""
     predict = _bound(estimator, method, X)
     hits, weight = np.sum(compute(*Rows(X, y=y, **columns).map(_hits, predict)), axis=0)
+    _check_total(weight)
     return float(hits / weight)
+
+
+def _check_total(weight: Array) -> None:
+    if not weight.any():
+        raise ValueError("every sample weight is zero")
 
 
 def _bound(estimator: Any, method: Method, X: Any) -> Method:
@@ -85,6 +93,7 @@ def _squares(part: Partition, predict: Method) -> Array:
     """Return the weight, the mean of y, and the squares about that mean and the predictions."""
     weights = part.weights()
     y = part.columns["y"].astype(np.float64).reshape(len(weights), -1)
+    assert_all_finite(y, input_name="y")
     predicted = _predict_partition(part, predict).reshape(len(weights), -1)
     if y.shape != predicted.shape:
         raise ValueError(f"y has {y.shape[1]} columns, and the model has {predicted.shape[1]}")
@@ -94,5 +103,8 @@ def _squares(part: Partition, predict: Method) -> Array:
 
 
 def _hits(part: Partition, predict: Method) -> Array:
-    weights, is_hit = part.weights(), _predict_partition(part, predict) == part.columns["y"]
-    return np.array([weights @ is_hit, weights.sum()])
+    weights, y, predicted = part.weights(), part.columns["y"], _predict_partition(part, predict)
+    labels, _ = sum_by_label(y, weights)
+    if isinstance(labels[0], str) != isinstance(predicted[0], str):
+        raise ValueError("y and the model's classes must be both text or both numbers")
+    return np.array([weights @ (predicted == y), weights.sum()])
