@@ -81,7 +81,7 @@ func (s *Spool) checkShape(shape batchShape) error {
 	return nil
 }
 
-// Size returns that of the file in bytes, which is what each pass reads.
+// Size returns that of the file in bytes. Each pass reads it all, but for what a failed Add has left.
 func (s *Spool) Size() int64 { return s.rows.Size() }
 
 // Close empties the spool, and gives back its file.

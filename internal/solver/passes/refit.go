@@ -32,14 +32,14 @@ func unpenalized(problem engine.Problem) *engine.Problem {
 // Fit refits the columns of a penalized result, for every output.
 func (r *Refitter) Fit(ctx context.Context, penalized engine.Result) (engine.Result, error) {
 	s := r.solver
-	blocks := []int{}
+	var blocks []int
 	for _, j := range penalized.Columns {
 		for id := j; id < s.layout.Blocks(); id += s.problem.X.Cols {
 			blocks = append(blocks, id)
 		}
 	}
-	w, err := s.fitFreely(ctx, blocks, penalized.Point)
-	if err != nil {
+	w := s.freeWave(blocks)
+	if err := w.fitFreely(ctx, penalized.Point); err != nil {
 		return engine.Result{}, err
 	}
 	r.ctx, r.frame = ctx, w.frame

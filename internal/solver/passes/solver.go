@@ -20,15 +20,20 @@ type Solver struct {
 	quadratic bool
 	model     model
 
-	// The blocks that can be non-zero. The distant are also among the penalized, whose coefficients are counted.
-	unpenalized, distant []int
-	penalized            []int32
-	coefficients         int
+	// unpenalized and penalized list the blocks that can be non-zero, and coefficients counts those of the latter.
+	unpenalized  []int
+	penalized    []int32
+	coefficients int
+	// distant lists the penalized blocks that have a mean beyond farMean, and so are in every set.
+	distant []int
 	// candidates are those that are near entering at the latest solution, the nearest first.
 	candidates []candidate
 
-	null                          engine.Result // with the unpenalized columns
-	nullLoss, nullSize, lambdaMax float64       // the first two are with the intercepts alone
+	// null is the fit of the intercepts and the unpenalized columns.
+	null      engine.Result
+	lambdaMax float64
+	// nullLoss and nullSize, that of the residual, are with the intercepts alone.
+	nullLoss, nullSize float64
 
 	// reached holds the last two solutions, latest first. A lambda of 0 says nothing of where the path goes.
 	reached [2]solution
@@ -51,7 +56,8 @@ func New(ctx context.Context, problem *engine.Problem, settings engine.Settings)
 		return s, err
 	}
 	if s.sortBlocks(); len(s.unpenalized) > 0 {
-		if w, err = s.fitFreely(ctx, s.unpenalized, s.null.Point); err != nil {
+		w = s.freeWave(s.unpenalized)
+		if err := w.fitFreely(ctx, s.null.Point); err != nil {
 			return nil, err
 		}
 		s.null = w.solution(w.lanes[0]).Result
@@ -71,8 +77,9 @@ func newSolver(ctx context.Context, problem *engine.Problem, settings engine.Set
 	_, s.quadratic = s.rows.Loss.(family.Squares)
 	s.null.Intercepts = make([]float64, s.layout.Outputs)
 	copy(s.null.Intercepts, s.rows.Start())
-	w, err := s.fitFreely(ctx, nil, s.null.Point)
-	if err != nil {
+	w := s.freeWave(nil)
+	w.limit = defaultPasses // the user's limit is on each lambda, and every gap needs the null loss
+	if err := w.fitFreely(ctx, s.null.Point); err != nil {
 		return nil, nil, err
 	}
 	l := w.lanes[0]
@@ -80,26 +87,18 @@ func newSolver(ctx context.Context, problem *engine.Problem, settings engine.Set
 	return s, w, nil
 }
 
-// fitFreely fits the intercepts and some unpenalized blocks.
-func (s *Solver) fitFreely(ctx context.Context, blocks []int, from engine.Point) (*wave, error) {
-	w := s.newWave(blocks, &lane{lambda: 1, tolerance: s.settings.Tolerance})
-	if blocks == nil {
-		w.limit = defaultPasses
-	}
-	if err := w.startFrom(ctx, from, nil); err != nil {
-		return nil, err
-	}
-	w.lanes[0].screened = true
-	return w, w.converge(ctx, w.limit)
+// freeWave returns one with a single lane, for a fit that no lambda affects.
+func (s *Solver) freeWave(blocks []int) *wave {
+	return s.newWave(blocks, &lane{lambda: 1, tolerance: s.settings.Tolerance})
 }
 
-// withDistant returns the wave at the same point, on a frame that has the distant blocks too.
-func (w *wave) withDistant(ctx context.Context) (*wave, error) {
-	if len(w.distant) == 0 {
-		return w, nil
+// fitFreely solves a freeWave of unpenalized blocks. They are its whole problem, so there is nothing to screen.
+func (w *wave) fitFreely(ctx context.Context, from engine.Point) error {
+	if err := w.startFrom(ctx, from, nil); err != nil {
+		return err
 	}
-	wider := w.newWave(slices.Concat(w.unpenalized, w.distant), &lane{lambda: 1, tolerance: w.settings.Tolerance})
-	return wider, wider.startFrom(ctx, w.null.Point, nil)
+	w.lanes[0].screened = true
+	return w.converge(ctx, w.limit)
 }
 
 func (s *Solver) newWave(blocks []int, lanes ...*lane) *wave {
@@ -203,65 +202,6 @@ func (s *Solver) unsolved(lambda float64) solution {
 	last := s.returned
 	last.lambda, last.Penalty, last.Gap, last.Converged, last.Iterations = lambda, lambda*last.size, 1, false, 0
 	return last
-}
-
-// solve converges, and then admits the blocks that should have entered, until there are none.
-func (w *wave) solve(ctx context.Context) error {
-	all := w.lanes
-	defer func() { w.lanes = all }()
-	if err := w.correctSet(ctx); err != nil {
-		return err
-	}
-	for {
-		if err := w.converge(ctx, w.limit); err != nil {
-			return err
-		}
-		violators, err := w.screen(ctx)
-		if err != nil || len(violators) == 0 {
-			return err
-		}
-		w.lanes = slices.DeleteFunc(slices.Clone(w.lanes), func(l *lane) bool { return l.screened || l.passes > w.limit })
-		if len(w.lanes) == 0 || w.outOfTime() {
-			return nil
-		}
-		if err := w.admit(ctx, violators); err != nil {
-			return err
-		}
-	}
-}
-
-// correctSet looks for missing blocks after a few steps, if it would take many to converge twice.
-func (w *wave) correctSet(ctx context.Context) error {
-	if len(w.hessian.tail) == 0 || w.hasAll() || w.limit < 2*roughSteps {
-		return nil
-	}
-	if err := w.converge(ctx, roughSteps); err != nil {
-		return err
-	}
-	near, err := w.lookAhead(ctx)
-	if err != nil || near == nil {
-		return err
-	}
-	return w.admit(ctx, near)
-}
-
-// admit moves the lanes to a frame that has some of the violators too.
-func (w *wave) admit(ctx context.Context, violators []candidate) error {
-	blocks := w.frame.blocks()
-	for _, v := range violators[:min(len(violators), (growth-1)*len(blocks)+leastEntrants)] {
-		blocks = append(blocks, v.id)
-	}
-	old := w.frame
-	w.frame = w.frameOf(blocks)
-	var points [][]float64
-	for _, l := range w.lanes {
-		points = append(points, w.frame.coefficients(old.point(l.set.B)))
-	}
-	finite, err := w.start(ctx, points, nil)
-	if err == nil && !finite {
-		return errOverflow
-	}
-	return err
 }
 
 // solution returns a lane's. Unless it is screened, only the dual point 0 is known to be feasible.

@@ -67,6 +67,65 @@ func (s *Solver) outOfTime() bool {
 	return !s.settings.Deadline.IsZero() && time.Now().After(s.settings.Deadline)
 }
 
+// solve converges, and then admits the blocks that should have entered, until there are none.
+func (w *wave) solve(ctx context.Context) error {
+	all := w.lanes
+	defer func() { w.lanes = all }()
+	if err := w.correctSet(ctx); err != nil {
+		return err
+	}
+	for {
+		if err := w.converge(ctx, w.limit); err != nil {
+			return err
+		}
+		violators, err := w.screen(ctx)
+		if err != nil || len(violators) == 0 {
+			return err
+		}
+		w.lanes = slices.DeleteFunc(slices.Clone(w.lanes), func(l *lane) bool { return l.screened || l.passes > w.limit })
+		if len(w.lanes) == 0 || w.outOfTime() {
+			return nil
+		}
+		if err := w.admit(ctx, violators); err != nil {
+			return err
+		}
+	}
+}
+
+// correctSet looks for missing blocks after a few steps, if it would take many to converge twice.
+func (w *wave) correctSet(ctx context.Context) error {
+	if len(w.hessian.tail) == 0 || w.hasAll() || w.limit < 2*roughSteps {
+		return nil
+	}
+	if err := w.converge(ctx, roughSteps); err != nil {
+		return err
+	}
+	near, err := w.lookAhead(ctx)
+	if err != nil || near == nil {
+		return err
+	}
+	return w.admit(ctx, near)
+}
+
+// admit moves the lanes to a frame that has some of the violators too.
+func (w *wave) admit(ctx context.Context, violators []candidate) error {
+	blocks := w.frame.blocks()
+	for _, v := range violators[:min(len(violators), (growth-1)*len(blocks)+leastEntrants)] {
+		blocks = append(blocks, v.id)
+	}
+	old := w.frame
+	w.frame = w.frameOf(blocks)
+	var points [][]float64
+	for _, l := range w.lanes {
+		points = append(points, w.frame.coefficients(old.point(l.set.B)))
+	}
+	finite, err := w.start(ctx, points, nil)
+	if err == nil && !finite {
+		return errOverflow
+	}
+	return err
+}
+
 // converge takes steps until no lane has more to gain on the frame, or a limit is met. It takes at most the given number.
 func (w *wave) converge(ctx context.Context, steps int) error {
 	for ; steps > 0 && !w.outOfTime(); steps-- {

@@ -52,8 +52,10 @@ func newCensus() *Census { return &Census{Counts: map[int]family.Count{}, Weight
 type Row struct {
 	Y                      []float64
 	Weight, Offset, Trials float64
-	Fold, Kind             int
-	Sampled                bool
+	Fold                   int
+	// Kind is twice the class, or 1 for a row of trials with both outcomes. Without classes, it is 1 if Y is positive.
+	Kind    int
+	Sampled bool
 }
 
 // MaxFolds bounds the work of a pass.

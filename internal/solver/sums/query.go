@@ -108,6 +108,7 @@ func (q *Query) Size() int {
 	return len(q.Vectors) * q.Sample.Size
 }
 
+// These count the fields of tile.Moments and of PointSums, as which sums are viewed in place.
 const momentSums, pointSums = 4, 4
 
 // Moments reads the answer to a Measure.
@@ -152,27 +153,38 @@ type PointSums struct {
 	Curvature float64
 }
 
-// parts returns the sizes of those of an Evaluation, with the Scan first so that it is aligned.
-func (q *Query) parts() (sizes [5]int) {
-	sizes[2], sizes[1] = pointSums*q.points(), q.width()*tile.WholeLanes(len(q.Vectors))
+// The parts of an Evaluation, in their order. Those that kernels add to are first, so that they are aligned.
+const (
+	scanPart = iota
+	pullsPart
+	pointsPart
+	gramsPart
+	tailsPart
+	partCount
+)
+
+// parts returns their sizes.
+func (q *Query) parts() (sizes [partCount]int) {
+	sizes[pointsPart], sizes[pullsPart] = pointSums*q.points(), q.width()*tile.WholeLanes(len(q.Vectors))
 	if q.Scans {
-		sizes[0] = tile.CellsFor(q.Features, len(q.Vectors))
+		sizes[scanPart] = tile.CellsFor(q.Features, len(q.Vectors))
 	}
 	if q.Head > 0 {
-		sizes[3], sizes[4] = tile.Triangle(q.Fitted())*tile.Triangle(q.Head), q.Fitted()*momentSums*(q.width()-q.Head)
+		sizes[gramsPart], sizes[tailsPart] = tile.Triangle(q.Fitted())*tile.Triangle(q.Head), q.Fitted()*momentSums*(q.width()-q.Head)
 	}
 	return sizes
 }
 
 // Evaluation reads the answer to an Evaluate, whose memory it shares.
 func (q *Query) Evaluation(sums []float64) Evaluation {
-	var parts [5][]float64
+	var parts [partCount][]float64
 	for k, size := range q.parts() {
 		if size > 0 {
 			parts[k], sums = sums[:size], sums[size:]
 		}
 	}
-	return Evaluation{view[PointSums](parts[2]), parts[1], parts[0], len(q.Vectors), parts[3], view[tile.Moments](parts[4])}
+	return Evaluation{Points: view[PointSums](parts[pointsPart]), pulls: parts[pullsPart], scan: parts[scanPart], vectors: len(q.Vectors),
+		Grams: parts[gramsPart], Tails: view[tile.Moments](parts[tailsPart])}
 }
 
 // Encode returns a Pass or a Census as bytes, for a process of the same build.

@@ -81,7 +81,9 @@ func (w *worker) rows(b *Block, pooled *family.Response, t *task) (r *family.Res
 	w.weights = vector.Sized(w.weights, b.X.Rows)
 	for i := range w.weights {
 		w.weights[i] = pooled.Weight(i)
-		if t.Holds && (b.fold(i) == t.Held) != (t.Kind == Score) || t.Present != nil && !slices.Contains(t.Present, int(r.Y[i])) {
+		// A score is of the held fold, and every other sum is of the rest.
+		otherSide := t.Holds && (b.fold(i) == t.Held) != (t.Kind == Score)
+		if otherSide || t.Present != nil && !slices.Contains(t.Present, int(r.Y[i])) {
 			w.weights[i] = 0
 		}
 	}
