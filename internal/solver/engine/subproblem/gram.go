@@ -9,6 +9,9 @@ import (
 	"github.com/riata-solver/riata/internal/solver/engine/effort"
 )
 
+// This stops compiling if a Gram matrix could have more columns than its row lists can number.
+const _ = uint(matrix.MaxListed - largestGram)
+
 // A gramModel stores the Hessian of the working set, so that no step touches
 // the rows of the data.
 type gramModel struct {
