@@ -27,29 +27,31 @@ import (
 
 // A Path holds the networks at falling lambdas, and the choice among them.
 type Path struct {
-	Networks []Network
+	Networks []Network `json:"path"`
 	// Selected is the index of the chosen network, or of the last if there is no Rule.
-	Selected int
+	Selected int `json:"selected"`
 	// Rule is empty if there was one lambda, or a covariance matrix with no SampleSize.
-	Rule Rule
+	Rule Rule `json:"rule,omitempty"`
 	// Scores holds what the Rule minimizes: the criterion, or the mean over held-out rows
 	// of minus twice the log-likelihood. SE and Folds are set by cross-validation.
-	Scores, SE []float64
-	Folds      int
+	Scores []float64 `json:"scores,omitempty"`
+	SE     []float64 `json:"se,omitempty"`
+	Folds  int       `json:"folds,omitempty"`
 
 	// LambdaMax is the largest |S_ij| over its factor. No penalized edge is in the
 	// network from there up, unless some edge is unpenalized.
-	LambdaMax float64
+	LambdaMax float64 `json:"lambda_max"`
 	// The networks are of the variables (x_j - Means[j]) / Scales[j].
-	Means, Scales []float64
+	Means  []float64 `json:"means"`
+	Scales []float64 `json:"scales"`
 	// SampleSize is the number of rows, or 0 if that is unknown.
-	SampleSize float64
-	Tolerance  float64
+	SampleSize float64 `json:"sample_size,omitempty"`
+	Tolerance  float64 `json:"tolerance"`
 	// Converged reports whether every fit reached the Tolerance, those to folds included,
 	// and none was left out for lack of time.
-	Converged bool
+	Converged bool `json:"converged"`
 	// Notes list what is unusual about the data or the fit.
-	Notes []string
+	Notes []string `json:"notes,omitempty"`
 }
 
 // Network returns the selected one.
