@@ -54,7 +54,7 @@ func (s *Partitions) pose(p *plan.Plan, fold int) (which sums.Rows, posed family
 	if which.Holds {
 		which.Held = s.FoldLabels()[fold]
 	}
-	kept, _ := s.Census.Response(func(row *sums.Row) bool { return row.Weight > 0 && !(which.Holds && row.Fold == which.Held) })
+	kept, _ := s.Census.Response(func(row *sums.Row) bool { return row.Weight > 0 && (!which.Holds || row.Fold != which.Held) })
 	if err := p.Family.CheckInformative(kept, p.Outputs); err != nil {
 		return which, posed, err
 	}

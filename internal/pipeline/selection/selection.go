@@ -96,7 +96,7 @@ func NewJob(base plan.Plan, options *Options) (*Job, error) {
 }
 
 func chooses(options *Options, grid *plan.Grid) bool {
-	return options != nil && !(reflect.ValueOf(*options).IsZero() && grid.Length() == 1)
+	return options != nil && (!reflect.ValueOf(*options).IsZero() || grid.Length() != 1)
 }
 
 // Plan returns that of the first setting to try.

@@ -54,7 +54,7 @@ func (w *wave) judge(l *lane) (v verdict) {
 	u := slices.Clone(set.G)
 	var freeViolation float64
 	for k := range set.Blocks {
-		if b := &set.Blocks[k]; b.Free(set.B, size, l.tolerance) && !(b.AtLimit(set.B[b.Lo]) && b.ScaledViolation(set.B, set.G) == 0) {
+		if b := &set.Blocks[k]; b.Free(set.B, size, l.tolerance) && (!b.AtLimit(set.B[b.Lo]) || b.ScaledViolation(set.B, set.G) != 0) {
 			v.free, freeViolation = append(v.free, *b), max(freeViolation, b.ScaledViolation(set.B, set.G))
 			clear(u[b.Lo:b.Hi])
 		}

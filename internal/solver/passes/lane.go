@@ -47,7 +47,7 @@ func (l *lane) objective() float64 { return l.sums.Loss + l.set.Penalty(l.set.B)
 
 // searches reports whether the lane has more to gain on its set.
 func (l *lane) searches() bool {
-	return !l.verdict.met && l.idle < patience && !(l.verdict.atRounding && l.idle >= roundingPatience)
+	return !l.verdict.met && l.idle < patience && (!l.verdict.atRounding || l.idle < roundingPatience)
 }
 
 // propose sets the trial to the minimum of the lane's model.
