@@ -9,7 +9,7 @@ import (
 )
 
 // startPasses starts a fit by passes as the call with the handle 1, and returns its packed rows.
-func startPasses(t *testing.T) (fit *call, packed loan) {
+func startPasses(t testing.TB) (fit *call, packed loan) {
 	t.Helper()
 	o := perform(t, "pack_rows", `{`+rows+`, "rows": 4}`)
 	fit = newCall("python")

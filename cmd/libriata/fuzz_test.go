@@ -113,3 +113,26 @@ func FuzzRecipe(f *testing.F) {
 		}
 	})
 }
+
+// FuzzPassMessages requires that a question or a census is refused if it has changed at all. Kernels trust their indices.
+func FuzzPassMessages(f *testing.F) {
+	partition := perform(f, "pack_rows", `{`+rows+`, "rows": 4}`)
+	_, packed := startPasses(f)
+	question, census := perform(f, "serve", `{"handle": 1}`).outputs[0].values.([]byte), partition.outputs[1].values.([]byte)
+	f.Add(question, census)
+	for back := 1; back < 16; back++ { // the values follow the description of their types
+		q, c := bytes.Clone(question), bytes.Clone(census)
+		q[len(q)-back] ^= 2
+		c[len(c)-back] ^= 2
+		f.Add(q, c)
+	}
+	f.Fuzz(func(t *testing.T, q, c []byte) {
+		answered := perform(t, "answer_pass", `{"parts": [null]}`, packed, loan{"question", "uint8", q}).Error
+		if (answered == nil) != bytes.Equal(q, question) || answered != nil && answered.Kind != "input" {
+			t.Errorf("the question gave %+v", answered)
+		}
+		if _, err := joinCensuses([][]byte{c}); (err == nil) != bytes.Equal(c, census) {
+			t.Errorf("the census gave %v", err)
+		}
+	})
+}

@@ -57,7 +57,7 @@ func packRows(c *call, r packRequest) (any, error) {
 		return nil, err
 	}
 	output(c, "packed", packed)
-	output(c, "census", sums.Encode(census))
+	output(c, "census", seal(census))
 	return crc32.ChecksumIEEE(packed), nil
 }
 
@@ -100,7 +100,7 @@ type passRequest struct {
 
 // answerPass outputs the "sums" of some partitions.
 func answerPass(c *call, r passRequest) (any, error) {
-	pass, err := sums.Parse[sums.Pass](r.Question)
+	pass, err := unseal[sums.Pass](r.Question)
 	if err != nil {
 		return nil, err
 	}
@@ -125,16 +125,19 @@ type passesRequest struct {
 	Dealt bool `json:"dealt"`
 }
 
-// fitByPasses is [fit] for packed partitions. The client serves its passes.
-func fitByPasses(c *call, r passesRequest) (any, error) {
-	parts := make([]*sums.Census, len(r.Censuses))
-	for k, encoded := range r.Censuses {
-		var err error
-		if parts[k], err = sums.Parse[*sums.Census](encoded); err != nil {
+func joinCensuses(encoded [][]byte) (_ *sums.Census, err error) {
+	parts := make([]*sums.Census, len(encoded))
+	for k := range parts {
+		if parts[k], err = unseal[*sums.Census](encoded[k]); err != nil {
 			return nil, err
 		}
 	}
-	census, err := sums.Join(parts)
+	return sums.Join(parts)
+}
+
+// fitByPasses is [fit] for packed partitions. The client serves its passes.
+func fitByPasses(c *call, r passesRequest) (any, error) {
+	census, err := joinCensuses(r.Censuses)
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +159,7 @@ func (e *exchange) ofPasses() *passes.Exchange {
 			}
 		},
 		Answer: func(ctx context.Context, pass sums.Pass) ([]float64, error) {
-			a, err := e.ask(ctx, question{encoded: sums.Encode(pass), Size: pass.Size(), Passes: last.Passes, Gap: last.Gap})
+			a, err := e.ask(ctx, question{encoded: seal(pass), Size: pass.Size(), Passes: last.Passes, Gap: last.Gap})
 			return a.sums, err
 		},
 	}
