@@ -8,8 +8,8 @@ import (
 
 func TestPythonAndRHaveTheSameVersion(t *testing.T) {
 	for path, pattern := range map[string]string{
-		"../../pyproject.toml": `(?m)^version = "(.*)"`,
-		"../../r/DESCRIPTION":  `(?m)^Version: (\S+)`,
+		"../../python/riata/__init__.py": `(?m)^__version__ = "(.*)"`,
+		"../../r/DESCRIPTION":            `(?m)^Version: (\S+)`,
 	} {
 		text, err := os.ReadFile(path)
 		if err != nil {
