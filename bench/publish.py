@@ -30,7 +30,7 @@ RUNS = {
     "single": f"--rows wide-mcp,wide-single,sparse-single --cap 30 {_PATHS}",
     "family": f"--rows family --cap 70 {_PATHS}",
     "losses": f"--rows losses --cap 15 {_PATHS}",
-    "random": f"random --seed 24 --size 0.6 --peers glmnet,adelie {_PATHS}",
+    "random": f"random --seed 24 --size 0.6 --peers glmnet,adelie --cap 8 {_PATHS}",
     "inference": "inference --cap 40",
 } | {
     name: name
