@@ -96,6 +96,7 @@ var (
 	MaxMissing   = row("MaxMissing", "--max-missing", "max_missing", "max.missing")
 	CaseControl  = row("CaseControl", "", "", "")
 	MaxMemory    = row("MaxMemory", "", "", "")
+	Cache        = row("Cache", "", "", "")
 )
 
 // The fields of complete.Options and pursuit.Options.
