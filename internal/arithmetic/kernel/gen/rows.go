@@ -122,5 +122,7 @@ func largestIndex(e *emitter) {
 		VPSHUFD(order, xmm(most), xmm(t))
 	}
 	VPMAXUD(xmm(t), xmm(most), xmm(most))
-	VMOVD(xmm(most), slot(ReturnIndex(0)))
+	largest := GP32()
+	VMOVD(xmm(most), largest)
+	Store(largest, ReturnIndex(0))
 }
