@@ -51,9 +51,6 @@ def cluster():
         threads_per_worker=1,
         processes=True,
         host="127.0.0.1",
-        # Otherwise the successor of a killed worker joins at once, takes tasks, and holds up the
-        # fit while it imports scikit-learn, which is slow on a busy machine.
-        preload=["riata.dask"],
         dashboard_address=None,
         # Its status server runs even with no dashboard, and would take a fixed port.
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
@@ -66,5 +63,5 @@ def client(cluster):
     from distributed import Client
 
     with Client(cluster) as connected:
-        connected.wait_for_workers(2, timeout=120)  # one that was killed is replaced
+        connected.wait_for_workers(2, timeout=120)
         yield connected

@@ -2,12 +2,15 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 
 import dask.array as da
 import numpy as np
 import pytest
+from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
 
 import riata.dask
@@ -21,6 +24,42 @@ pytestmark = pytest.mark.filterwarnings("ignore:the .* end of the path")
 
 QUICK = {"n_alphas": 4, "eps": 0.1, "cv": 3}
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
+
+
+class Cluster(LocalCluster):
+    """Its workers are plain processes, so that no test waits for a nanny to replace one."""
+
+    def __init__(self):
+        quiet = {
+            "dashboard_address": None,
+            "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+        }
+        super().__init__(n_workers=0, host="127.0.0.1", **quiet)
+        self.processes_started = []
+
+    def keep_two_workers(self):
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", self.scheduler_address]
+        command += ["--no-nanny", "--nthreads", "1", "--preload", "riata.dask", "--no-dashboard"]
+        command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+        while sum(process.poll() is None for process in self.processes_started) < 2:
+            self.processes_started.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with Cluster() as local:
+        yield local
+        for process in local.processes_started:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture
+def client(cluster):
+    cluster.keep_two_workers()
+    with Client(cluster) as connected:
+        wait_until(lambda: len(cluster.scheduler.workers) == 2, seconds=120)
+        yield connected
 
 
 def wait_until(condition, seconds=60):
@@ -44,10 +83,13 @@ def before_pass(monkeypatch, number, action):
 def kill_a_holder(client, cluster, passes):
     """Kill every worker that has the first partitions, so that they must be packed again."""
     (holders,) = client.who_has(passes._groups[:1]).values()
-    victims = [nanny.pid for nanny in cluster.workers.values() if nanny.worker_address in holders]
+    victims = client.run(os.getpid, workers=list(holders)).values()
     assert victims
-    for pid in victims:
-        os.kill(pid, KILL)
+    for process in cluster.processes_started:
+        if process.pid in victims:
+            process.kill()
+            process.wait()
+    cluster.keep_two_workers()
     # Dask would otherwise try a dead address for as long as its limit on connecting.
     wait_until(lambda: not set(holders) & set(cluster.scheduler.workers))
 
