@@ -64,6 +64,14 @@ func (p *Problem) HasDual() bool {
 // Selects reports whether the penalty can hold coefficients at exactly 0.
 func (p *Problem) Selects() bool { return p.Penalty.Threshold(1, 1) > 0 }
 
+// Unpenalized returns a copy with each coefficient a block of its own, and no penalty.
+func (p *Problem) Unpenalized() *Problem {
+	free := *p
+	free.Penalty, free.Factors = penalty.ElasticNet{}, make([]float64, p.X.Cols)
+	free.Groups, free.Shared, free.L1Factors = nil, false, nil
+	return &free
+}
+
 // Layout numbers the problem's blocks.
 func (p *Problem) Layout() *workset.Layout {
 	return workset.NewLayout(workset.Structure{X: p.X, Outputs: p.Loss.Outputs(), Penalty: p.Penalty, Groups: p.Groups, Shared: p.Shared,

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-
-	"github.com/riata-solver/riata/internal/model/penalty"
 )
 
 // A Refitter minimizes a problem's loss, with no penalty, on one list of columns
@@ -16,9 +14,7 @@ type Refitter struct {
 
 // NewRefitter takes the loss, the intercept and the limits of the problem.
 func NewRefitter(ctx context.Context, problem Problem, settings Settings) (*Refitter, error) {
-	problem.Penalty, problem.Factors = penalty.ElasticNet{}, make([]float64, problem.X.Cols)
-	problem.Groups, problem.Shared, problem.L1Factors = nil, false, nil
-	s := newSolver(ctx, &problem, settings)
+	s := newSolver(ctx, problem.Unpenalized(), settings)
 	return &Refitter{s}, ctx.Err()
 }
 

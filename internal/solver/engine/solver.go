@@ -120,13 +120,7 @@ func (s *Solver) Spread() float64 {
 }
 
 // Size returns the penalty at the current point for a lambda of 1.
-func (s *Solver) Size() (size float64) {
-	for _, b := range s.at.set.Blocks {
-		term := s.at.layout.Term(b.ID, b.Hi-b.Lo, 1)
-		size += term.Value(s.at.set.B[b.Lo:b.Hi])
-	}
-	return size
-}
+func (s *Solver) Size() float64 { return s.at.set.UnitPenalty(s.at.layout) }
 
 // Solve continues from the current point to the solution at lambda. Its only
 // error is that of ctx.

@@ -67,7 +67,7 @@ func Dependent(ctx context.Context, problem engine.Problem, columns []int) bool 
 
 // newInspector returns a solver that only makes frames and evaluates. Its blocks are single coordinates.
 func newInspector(problem engine.Problem) *Solver {
-	plain := unpenalized(problem)
+	plain := problem.Unpenalized()
 	return &Solver{problem: plain, rows: problem.Loss.(*Rows), layout: plain.Layout()}
 }
 

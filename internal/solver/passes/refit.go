@@ -3,7 +3,6 @@ package passes
 import (
 	"context"
 
-	"github.com/riata-solver/riata/internal/model/penalty"
 	"github.com/riata-solver/riata/internal/solver/engine"
 	"github.com/riata-solver/riata/internal/solver/sums"
 )
@@ -18,15 +17,8 @@ type Refitter struct {
 
 // NewRefitter takes the loss, the intercept and the limits of the problem.
 func NewRefitter(ctx context.Context, problem engine.Problem, settings engine.Settings) (*Refitter, error) {
-	s, _, err := newSolver(ctx, unpenalized(problem), settings)
+	s, _, err := newSolver(ctx, problem.Unpenalized(), settings)
 	return &Refitter{solver: s}, err
-}
-
-// unpenalized returns the problem with each coefficient a block of its own, and no penalty.
-func unpenalized(problem engine.Problem) *engine.Problem {
-	problem.Penalty, problem.Factors = penalty.ElasticNet{}, make([]float64, problem.X.Cols)
-	problem.Groups, problem.Shared, problem.L1Factors = nil, false, nil
-	return &problem
 }
 
 // Fit refits the columns of a penalized result, for every output.

@@ -210,11 +210,6 @@ func (w *wave) solution(l *lane) solution {
 	if !l.screened {
 		gap = 1
 	}
-	s := solution{lambda: l.lambda, Result: engine.Result{Point: engine.PointOf(w.layout, &l.set), Loss: l.sums.Loss, Penalty: l.set.Penalty(l.set.B),
+	return solution{lambda: l.lambda, size: l.set.UnitPenalty(w.layout), Result: engine.Result{Point: engine.PointOf(w.layout, &l.set), Loss: l.sums.Loss, Penalty: l.set.Penalty(l.set.B),
 		Gap: gap, Converged: gap <= w.settings.Tolerance, Iterations: l.passes}}
-	for _, b := range l.set.Blocks {
-		term := w.layout.Term(b.ID, b.Hi-b.Lo, 1)
-		s.size += term.Value(l.set.B[b.Lo:b.Hi])
-	}
-	return s
 }

@@ -128,6 +128,15 @@ func (w *Set) Penalty(x []float64) (total float64) {
 	return total
 }
 
+// UnitPenalty returns the penalty at the current point for a lambda of 1.
+func (w *Set) UnitPenalty(l *Layout) (total float64) {
+	for _, b := range w.Blocks {
+		term := l.Term(b.ID, b.Hi-b.Lo, 1)
+		total += term.Value(w.B[b.Lo:b.Hi])
+	}
+	return total
+}
+
 // Violation returns the largest scaled violation at the current point.
 func (w *Set) Violation() (worst float64) {
 	for k := range w.Blocks {
