@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/riata-solver/riata/internal/arithmetic/parallel"
+	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/solver/engine/subproblem"
 )
 
@@ -96,4 +97,19 @@ func TestDescentTakesOverWhereFloat32CannotTellColumnsApart(t *testing.T) {
 	if !methods[subproblem.ResidualDescent] {
 		t.Errorf("only these methods ran: %v", methods)
 	}
+}
+
+// A rescaled column's norm is not its deviation, and screening must bound its gradient by the former.
+func TestScreeningIsSafeOnRescaledColumns(t *testing.T) {
+	const factor = 1000
+	f := recipe{rows: 100, cols: 600, neighbours: 0.9}.build(t, nil)
+	f.X.Rescale(slices.Repeat([]float64{factor}, f.cols))
+	for _, column := range f.x {
+		vector.Scale(column, factor, column)
+	}
+	f.follow(t, Settings{Tolerance: 1e-9}, 40, 0.01, func(lambda float64, result Result) {
+		if _, g := f.gradients(result.Point); !(vector.MaxAbs(g[0]) <= lambda*(1+1e-7)) {
+			t.Fatalf("a gradient is %v at lambda %v", vector.MaxAbs(g[0]), lambda)
+		}
+	})
 }

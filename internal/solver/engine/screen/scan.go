@@ -132,7 +132,7 @@ func (s *Screen) forecast(dual Dual, output int) {
 			return
 		}
 		kernel.Blend(part(s.bounds.radius), part(first.radius), part(second.radius), math.Abs(a), math.Abs(b), 0)
-		kernel.Axpy(drift, x.Deviation[lo:hi], part(s.bounds.radius))
+		kernel.MulAxpy(drift, x.Scale[lo:hi], x.Deviation[lo:hi], part(s.bounds.radius)) // their product is the norm
 	})
 }
 
