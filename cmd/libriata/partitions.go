@@ -11,6 +11,7 @@ import (
 	"github.com/riata-solver/riata/internal/pipeline/folds"
 	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/response"
 )
 
 // This file has what the two ways to fit rows that are spread over processes share: see
@@ -41,10 +42,6 @@ func (p partitionInput) read(c *call) (riata.Data, error) {
 		p.Data.Offset = table.Offset
 	}
 	return p.Data.on(table.X)
-}
-
-func responseOf(d riata.Data) *family.Response {
-	return &family.Response{Y: d.Y, Responses: d.Responses, Weights: d.Weights, Offset: d.Offset, Trials: d.Trials}
 }
 
 // A wholeInput asks for a fit to all the partitions.
@@ -162,9 +159,9 @@ func dealFolds(c *call, r dealRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := responseOf(data).CheckPart(f, len(data.Y)); err != nil {
+	if _, err := response.Given(data).CheckPart(f, len(data.Y)); err != nil {
 		return nil, err
 	}
-	output(c, "fold_of", folds.OfRun(f, responseOf(data).Pooled(), r.Folds, r.Options.Seed, r.Run))
+	output(c, "fold_of", folds.OfRun(f, response.Given(data).Pooled(), r.Folds, r.Options.Seed, r.Run))
 	return nil, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riata-solver/riata/internal/arithmetic/vector"
 	"github.com/riata-solver/riata/internal/pipeline/request"
 	"github.com/riata-solver/riata/internal/pipeline/sample"
+	"github.com/riata-solver/riata/internal/response"
 	"github.com/riata-solver/riata/internal/solver/passes"
 	"github.com/riata-solver/riata/internal/solver/sums"
 )
@@ -37,11 +38,11 @@ func packRows(c *call, r packRequest) (any, error) {
 	if rows == 0 || columns == 0 || r.First < 0 || r.First+rows > r.Rows {
 		return nil, badRequest("%d rows of %d columns are no partition that starts at row %d of %d", rows, columns, r.First, r.Rows)
 	}
-	if err := responseOf(data).CheckShape(rows); err != nil {
+	if err := response.Given(data).CheckShape(rows); err != nil {
 		return nil, err
 	}
 	packed := make([]byte, 0, r.likelySize(data))
-	err = sums.Pack(tiles, responseOf(data), r.FoldOf, r.First, func(block []byte) error {
+	err = sums.Pack(tiles, response.Given(data), r.FoldOf, r.First, func(block []byte) error {
 		packed = append(packed, block...)
 		return c.ctx.Err()
 	})

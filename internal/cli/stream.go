@@ -133,8 +133,7 @@ func (s *streamed) add(ctx context.Context, f riata.Family, batch riata.Data, fo
 	}
 	// A spool would find a fault in the response only later, when its line is no longer known.
 	rows, _ := batch.X.Dims()
-	given := family.Response{Y: batch.Y, Responses: batch.Responses, Strata: batch.Strata, Weights: batch.Weights, Offset: batch.Offset, Trials: batch.Trials}
-	if _, err := given.CheckPart(family.Find(f), rows); err != nil {
+	if _, err := response.Given(batch).CheckPart(family.Find(f), rows); err != nil {
 		return err
 	}
 	return s.spool.Add(ctx, batch, foldOf)

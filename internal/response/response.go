@@ -71,3 +71,8 @@ func Data(t *dataset.Data, kind family.Target, classes []string) (riata.Data, er
 	}
 	return data, nil
 }
+
+// Given returns all of the data but X, unchecked, for a front that checks or packs a part of the rows.
+func Given(d riata.Data) *family.Response {
+	return &family.Response{Y: d.Y, Responses: d.Responses, Events: d.Events, Start: d.Start, Strata: d.Strata, Weights: d.Weights, Offset: d.Offset, Trials: d.Trials}
+}

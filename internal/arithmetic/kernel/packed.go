@@ -6,6 +6,9 @@ package kernel
 // PackedAlign divides every range given to PackedDots and PackedCombine.
 const PackedAlign = 16
 
+// PackedLength rounds a length up to a multiple of PackedAlign.
+func PackedLength(length int) int { return (length + PackedAlign - 1) &^ (PackedAlign - 1) }
+
 // packedColumns of a range of some hundred entries stay in L1 while the strips pass over them.
 const packedColumns = 12
 

@@ -184,7 +184,7 @@ func evenPieces(count, most int) int {
 	if pieces > 1 {
 		pieces += pieces % 2
 	}
-	return ((count+pieces-1)/pieces + kernel.PackedAlign - 1) &^ (kernel.PackedAlign - 1)
+	return kernel.PackedLength((count + pieces - 1) / pieces)
 }
 
 // partCount returns into how many parts to cut the columns of a product that

@@ -32,7 +32,7 @@ const (
 
 func (codedAlgebra) newPacking(v *View, outputs int) packing {
 	c := &codedPacking{view: v, copies: map[int][]float32{}, panels: make([]codedPanel, outputs), moving: make([]codedColumns[float32], v.Team.Size())}
-	c.plan.tileRows, c.plan.runLength = evenPieces(v.Rows, codedTileRows), (v.Rows+kernel.PackedAlign-1)&^(kernel.PackedAlign-1)
+	c.plan.tileRows, c.plan.runLength = evenPieces(v.Rows, codedTileRows), kernel.PackedLength(v.Rows)
 	return c
 }
 

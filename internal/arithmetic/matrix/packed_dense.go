@@ -46,7 +46,7 @@ func (denseAlgebra) newPacking(v *View, outputs int) packing {
 	if outputs > 1 {
 		d.plan.tileRows = evenPieces(v.Rows, blockRows)
 	}
-	d.plan.runLength = (v.Rows + kernel.PackedAlign - 1) &^ (kernel.PackedAlign - 1)
+	d.plan.runLength = kernel.PackedLength(v.Rows)
 	for _, w := range v.Weights {
 		d.mask = append(d.mask, math.Ceil(min(w, 1)))
 	}

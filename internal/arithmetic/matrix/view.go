@@ -106,20 +106,12 @@ func (v *View) Exclude(list []int) {
 	for _, j := range list {
 		v.Scale[j] = 0
 	}
-	v.resetSketch()
 }
 
 // Rescale multiplies each z_j by a factor, for solvers that are yet to be built.
 func (v *View) Rescale(factors []float64) {
 	kernel.Mul(v.Scale, v.Scale, factors)
 	v.scaled = false
-	v.resetSketch()
-}
-
-func (v *View) resetSketch() {
-	if v.sketch != nil {
-		v.sketch = &sketchScanner{sketch: v.source.sketch, view: v}
-	}
 }
 
 // NormOf is Norm for a column of the view.

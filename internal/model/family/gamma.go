@@ -85,13 +85,7 @@ func (*Gamma) Outputs() int { return 1 }
 
 // Start implements Loss, with the exact intercept of the empty model.
 func (f *Gamma) Start() []float64 {
-	top := largestWeighted(f.logY, f.Weights)
-	var mean float64
-	for i, w := range f.Weights {
-		if w > 0 {
-			mean += w * math.Exp(f.logY[i]-top)
-		}
-	}
+	mean, top := sumExp(1, f.logY, f.Weights)
 	return []float64{math.Log(mean) + top}
 }
 
@@ -100,7 +94,6 @@ func (f *Gamma) Evaluate(eta, residual []float64) float64 { return f.evaluate(f,
 
 // EvaluateRows implements Rowwise. With d = log(y/mu), the loss is exp(d) - 1 - d.
 func (f *Gamma) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
-	const nearOne = 0.01 // beyond it, exp(d) - 1 keeps 14 digits
 	var cells [ChunkRows]float64
 	d, growth, mass, weights := cells[:hi-lo], residual[lo:hi], f.mass[lo:hi], f.Weights[lo:hi]
 	for i, w := range weights {
@@ -111,7 +104,7 @@ func (f *Gamma) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
 	kernel.Exp(mass, d)
 	for i, v := range d {
 		growth[i] = mass[i] - 1
-		if math.Abs(v) < nearOne {
+		if math.Abs(v) < expm1Range {
 			growth[i] = math.Expm1(v)
 		}
 	}

@@ -142,6 +142,25 @@ func (h Hessian) scale(v []float64) {
 	}
 }
 
+// expm1Range is the size of x beyond which exp(x) - 1 keeps 14 digits.
+const expm1Range = 0.01
+
+// sumExp returns the weighted sum of exp(rate x) as sum times exp(top), so that it cannot overflow.
+func sumExp(rate float64, x, weights []float64) (sum, top float64) {
+	top = math.Inf(-1)
+	for i, w := range weights {
+		if w > 0 {
+			top = max(top, rate*x[i])
+		}
+	}
+	for i, w := range weights {
+		if w > 0 {
+			sum += w * math.Exp(rate*x[i]-top)
+		}
+	}
+	return sum, top
+}
+
 // smallDivergence is divergence by its series, for x = change/p below smallRatio.
 func smallDivergence(change, x float64) float64 {
 	return change * x * (1.0/2 - x*(1.0/6-x*(1.0/12-x*(1.0/20))))

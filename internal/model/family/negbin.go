@@ -126,7 +126,6 @@ func (f *NegativeBinomial) Evaluate(eta, residual []float64) float64 {
 // the loss as theta log((mu + theta)/(y + theta)) - y log(mu (y + theta)/(y (mu + theta))).
 // Both ratios are on the side of 1 that mu/y is, and are inverted if that is below.
 func (f *NegativeBinomial) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
-	const nearOne = 0.01 // beyond it, exp(d) - 1 keeps 14 digits
 	var cells [5][ChunkRows]float64
 	n, theta := hi-lo, f.theta
 	d, first, second, firstWeight, secondWeight := cells[0][:n], cells[1][:n], cells[2][:n], cells[3][:n], cells[4][:n]
@@ -141,7 +140,7 @@ func (f *NegativeBinomial) EvaluateRows(eta, residual []float64, lo, hi int) flo
 		}
 		if y > 0 {
 			mu, excess = y*mu, y*(mu-1)
-			if math.Abs(d[i]) < nearOne {
+			if math.Abs(d[i]) < expm1Range {
 				excess = y * math.Expm1(d[i])
 			}
 		}

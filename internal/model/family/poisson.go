@@ -85,24 +85,8 @@ func (*Poisson) Outputs() int { return 1 }
 
 // Start implements Loss, with the exact intercept of the empty model.
 func (f *Poisson) Start() []float64 {
-	top := largestWeighted(f.Offset, f.Weights)
-	var exposure float64
-	for i, w := range f.Weights {
-		if w > 0 {
-			exposure += w * math.Exp(f.Offset[i]-top)
-		}
-	}
+	exposure, top := sumExp(1, f.Offset, f.Weights)
 	return []float64{math.Log(kernel.Dot(f.Weights, f.y)/exposure) - top}
-}
-
-func largestWeighted(values, weights []float64) float64 {
-	top := math.Inf(-1)
-	for i, v := range values {
-		if weights[i] > 0 && v > top {
-			top = v
-		}
-	}
-	return top
 }
 
 // Evaluate implements Loss.
@@ -111,7 +95,6 @@ func (f *Poisson) Evaluate(eta, residual []float64) float64 { return f.evaluate(
 // EvaluateRows implements Rowwise. It works with d = log(mu/y), where the loss is
 // y (exp(d) - 1 - d), so that large counts do not cancel. For y = 0 it is exp(log mu).
 func (f *Poisson) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
-	const nearOne = 0.01 // beyond it, exp(d) - 1 keeps 14 digits
 	var cells [ChunkRows]float64
 	d, growth, mass, counted, scale := cells[:hi-lo], residual[lo:hi], f.mass[lo:hi], f.counted[lo:hi], f.scale[lo:hi]
 	kernel.Blend(d, eta[lo:hi], f.Offset[lo:hi], 1, 1, 0)
@@ -122,7 +105,7 @@ func (f *Poisson) EvaluateRows(eta, residual []float64, lo, hi int) float64 {
 	kernel.Exp(mass, d)
 	kernel.Blend(growth, mass, counted, 1, -1, 0)
 	for i, v := range d {
-		if math.Abs(v) < nearOne && counted[i] == 1 {
+		if math.Abs(v) < expm1Range && counted[i] == 1 {
 			growth[i] = math.Expm1(v)
 		}
 	}

@@ -113,22 +113,9 @@ func (*Tweedie) Outputs() int { return 1 }
 
 // Start implements Loss, with the exact intercept of the empty model.
 func (f *Tweedie) Start() []float64 {
-	top := largestWeighted(f.shift, f.Weights)
-	var rising, falling float64
-	for i, scale := range f.risingScale {
-		if scale > 0 {
-			rising += scale * math.Exp(f.a*(f.shift[i]-top))
-		}
-	}
-	exponents := make([]float64, len(f.shift))
-	kernel.Affine(exponents, f.shift, 0, -f.b)
-	peak := largestWeighted(exponents, f.fallingScale)
-	for i, scale := range f.fallingScale {
-		if scale > 0 {
-			falling += scale * math.Exp(exponents[i]-peak)
-		}
-	}
-	return []float64{math.Log(falling/rising) + peak - f.a*top}
+	rising, risingTop := sumExp(f.a, f.shift, f.risingScale)
+	falling, fallingTop := sumExp(-f.b, f.shift, f.fallingScale)
+	return []float64{math.Log(falling/rising) + fallingTop - risingTop}
 }
 
 // Evaluate implements Loss.
@@ -137,7 +124,6 @@ func (f *Tweedie) Evaluate(eta, residual []float64) float64 { return f.evaluate(
 // EvaluateRows implements Rowwise. With d = log(mu/y), the loss is y^a times
 // (exp(a d) - 1)/a + (exp(-b d) - 1)/b.
 func (f *Tweedie) EvaluateRows(eta, residual []float64, lo, hi int) (loss float64) {
-	const nearOne = 0.01 // beyond it, exp(x) - 1 keeps 14 digits
 	var ups, downs [ChunkRows]float64
 	up, down, residual := ups[:hi-lo], downs[:hi-lo], residual[lo:hi]
 	risingScale, fallingScale, rising, falling := f.risingScale[lo:hi], f.fallingScale[lo:hi], f.rising[lo:hi], f.falling[lo:hi]
@@ -156,10 +142,10 @@ func (f *Tweedie) EvaluateRows(eta, residual []float64, lo, hi int) (loss float6
 			loss += rising[i] * overA
 		default:
 			rise, fall := rising[i]-1, falling[i]-1
-			if math.Abs(up[i]) < nearOne {
+			if math.Abs(up[i]) < expm1Range {
 				rise = math.Expm1(up[i])
 			}
-			if math.Abs(down[i]) < nearOne {
+			if math.Abs(down[i]) < expm1Range {
 				fall = math.Expm1(down[i])
 			}
 			rising[i], falling[i], residual[i] = scale*rising[i], scale*falling[i], scale*(fall-rise)

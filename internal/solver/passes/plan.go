@@ -19,20 +19,20 @@ func (s *Solver) plan() (w *wave, isWaypoint bool) {
 	if screens && lambdas[0] < span*from && from > lastWaypoint*s.lambdaMax && !s.outOfTime() {
 		lambdas, tolerance, isWaypoint = []float64{span * from}, max(tolerance, waypointTolerance), true
 	}
+	count := 1
+	for count < min(most, len(lambdas)) && lambdas[count] > 0 && lambdas[count] >= span*lambdas[0] {
+		count++
+	}
 	var blocks []int
-	if screens {
+	if lambdas = lambdas[:count]; screens {
 		lambdas, blocks = s.screenedWave(lambdas, from)
 	} else {
 		blocks = s.allBlocks()
 	}
 	perBlock := max(1, s.coefficients/max(1, len(s.penalized)))
-	most = min(most, len(lambdas), laneBytes/(8*laneVectors*perBlock*max(1, len(blocks)))+1)
-	count := 1
-	for count < most && lambdas[count] > 0 && lambdas[count] >= span*lambdas[0] {
-		count++
-	}
+	affordable := laneBytes/(8*laneVectors*perBlock*max(1, len(blocks))) + 1
 	var lanes []*lane
-	for _, lambda := range lambdas[:count] {
+	for _, lambda := range lambdas[:min(affordable, len(lambdas))] {
 		lanes = append(lanes, &lane{lambda: lambda, tolerance: tolerance})
 	}
 	return s.newWave(blocks, lanes...), isWaypoint
@@ -44,7 +44,7 @@ func (s *Solver) screenedWave(lambdas []float64, from float64) (served []float64
 	room, count := growth*len(support)+leastEntrants, 1
 	// Of the entrants at the last lambda, only a share were non-zero.
 	share := min(1, float64(len(support)+1)/float64(s.entrants(from*(1-1e-3))+1))
-	for count < min(mostLanes, len(lambdas)) && lambdas[count] >= waveSpan*lambdas[0] && s.entrants(lambdas[count]) <= room {
+	for count < len(lambdas) && s.entrants(lambdas[count]) <= room {
 		if s.mostColumns > 0 && share*float64(s.entrants(lambdas[count-1])) > overshoot*float64(s.mostColumns) {
 			break
 		}

@@ -172,7 +172,9 @@ func (w *wave) step(ctx context.Context, moving []*lane) error {
 			}
 			if l.arrive(w.judge(l)); q.Head > 0 && k == q.Curved {
 				w.hessian, w.age = newHessian(w.frame, &e, k), 0
-				l.curvature.secants = l.curvature.secants[:min(len(l.curvature.secants), len(w.hessian.tail))]
+				if len(w.hessian.tail) == 0 { // it is exact here, so there is nothing to correct
+					l.curvature.secants = nil
+				}
 			}
 		}
 		return w.largestGap()

@@ -96,8 +96,8 @@ func (a *activeSet) collectScalar(b *workset.Block) {
 	a.include(b, b.Lo, slope, curvature, side)
 }
 
-// collectGroup uses that P(|x|) has gradient P' x/r and Hessian
-// (P'/r) I + (P” - P'/r) xx'/r^2.
+// collectGroup uses that P(|x|), with slope s and curvature c at r = |x|, has the
+// gradient s x/r and the Hessian (s/r) I + (c - s/r) xx'/r^2.
 func (a *activeSet) collectGroup(b *workset.Block) {
 	r := penalty.Norm(a.point[b.Lo:b.Hi])
 	slope, along := b.Derivatives(r)

@@ -74,13 +74,11 @@ func (d *deflation) prepare(l *liveSet) {
 	})
 }
 
-func padded(length int) int { return (length + kernel.PackedAlign - 1) &^ (kernel.PackedAlign - 1) }
-
 // zeroRows returns count zero rows of the padded length, in the memory of old.
 func zeroRows(old [][]float32, count, length int) [][]float32 {
 	rows := vector.Sized(old, count)
 	for r, row := range rows {
-		rows[r] = vector.Zeroed(row, padded(length))
+		rows[r] = vector.Zeroed(row, kernel.PackedLength(length))
 	}
 	return rows
 }
@@ -193,7 +191,7 @@ func (p *deflatedPart) apply(v, out, inner, outer []float64, s [][]float32) {
 		kernel.Narrow(run, p.wide[output*count:][:count], 1/size)
 	}
 	clear(cells)
-	kernel.PackedDots(p.loads, p.runs, 0, padded(count), cells)
+	kernel.PackedDots(p.loads, p.runs, 0, kernel.PackedLength(count), cells)
 	for output, small := range p.small {
 		for r := range rank {
 			small[r] = cells[r*width+output]
@@ -201,8 +199,8 @@ func (p *deflatedPart) apply(v, out, inner, outer []float64, s [][]float32) {
 		clear(p.runs[output])
 	}
 	clear(cells)
-	kernel.PackedDots(s, p.small, 0, padded(rank), cells)
-	kernel.PackedCombine(p.loads, p.runs, 0, padded(count), cells)
+	kernel.PackedDots(s, p.small, 0, kernel.PackedLength(rank), cells)
+	kernel.PackedCombine(p.loads, p.runs, 0, kernel.PackedLength(count), cells)
 	for output, live := range p.live {
 		run := p.runs[output][:count]
 		for at, k := range live[:count] {
