@@ -39,8 +39,9 @@ var partName = regexp.MustCompile(`(?i)\.(parquet|parq|pq|feather|arrow)$|^part[
 
 // listFolder lists a table's files at any depth, with numbers in their names in order of value.
 func listFolder(folder string) (parts []string, err error) {
-	err = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || path == "." {
+	root := folder + string(filepath.Separator) // so that a link to a folder is followed
+	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || path == root {
 			return err
 		}
 		name := entry.Name()
@@ -51,7 +52,7 @@ func listFolder(folder string) (parts []string, err error) {
 		case entry.IsDir() && hidden:
 			return fs.SkipDir
 		case !entry.IsDir() && !hidden && partName.MatchString(name):
-			parts = append(parts, filepath.Join(folder, path))
+			parts = append(parts, path)
 		}
 		return nil
 	})

@@ -10,8 +10,11 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/riata-solver/riata/dataset"
 	"github.com/riata-solver/riata/internal/output/safetext"
@@ -154,6 +157,52 @@ func FuzzWorkbook(f *testing.F) {
 	f.Add(unzipped(f, "markup.xlsx"))
 	path := write(f, "")
 	f.Fuzz(func(t *testing.T, members string) { checkRoutes(t, path, zipped(t, members)) })
+}
+
+// FuzzFolderNames requires that a table in two folders is refused, or has both rows and streams as it reads.
+func FuzzFolderNames(f *testing.F) {
+	f.Add("k=5", "k=11")
+	f.Add("town=Bad%20Ems/x=1", "town=K%C3%B6ln/x=__HIVE_DEFAULT_PARTITION__")
+	f.Add("y=1/%=%", "plain")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		folder := t.TempDir()
+		for k, name := range []string{first, second} {
+			hidden := strings.Contains(name, `\`) || strings.Contains("/"+name, "/.") || strings.Contains("/"+name, "/_")
+			if hidden || os.MkdirAll(filepath.Join(folder, name), 0o700) != nil ||
+				os.WriteFile(filepath.Join(folder, name, fmt.Sprint("part-", k)), fmt.Appendf(nil, "x,y\n%d,7\n", k), 0o600) != nil {
+				return
+			}
+		}
+		if d, err := dataset.Read(t.Context(), folder, targetY); checkOutcome(t, d, err) {
+			equal(t, "target", d.Targets[0].Values, []float64{7, 7})
+			checkStream(t, []string{folder}, targetY, d)
+		}
+	})
+}
+
+// FuzzFoldTimes requires that a time beside a date is refused, or falls on the day that its first digits name.
+func FuzzFoldTimes(f *testing.F) {
+	for _, seed := range []string{"2024-01-31", "2024/1/3 09:30", "2024-02-29T23:59:59.5+05:30", "1999-12", "2001-02-03 04:05:06 UTC", "12"} {
+		f.Add(seed)
+	}
+	path, digits := write(f, ""), regexp.MustCompile(`\d+`)
+	f.Fuzz(func(t *testing.T, text string) {
+		content := "x,y,when\n1,2,1970-01-01\n2,5,\"" + strings.ReplaceAll(text, `"`, `""`) + "\"\n"
+		must(0, os.WriteFile(path, []byte(content), 0o600))(t)
+		d, err := dataset.Read(t.Context(), path, with(func(o *dataset.Options) { o.FoldTime = "when" }))
+		if !checkOutcome(t, d, err) || d.Rows < 2 {
+			return
+		}
+		date := [3]int{2: 1}
+		for k, number := range digits.FindAllString(text, 3) {
+			date[k] = must(strconv.Atoi(number))(t)
+		}
+		const day = 24 * 60 * 60 // a zone moves a time by up to 25 hours
+		noon := time.Date(date[0], time.Month(date[1]), date[2], 12, 0, 0, 0, time.UTC).Unix()
+		if d.Times[0] != 0 || !(math.Abs(d.Times[1]-float64(noon)) < 1.6*day) {
+			t.Errorf("the times are %v, and noon of that day is %d", d.Times, noon)
+		}
+	})
 }
 
 const partEnd = "~~"

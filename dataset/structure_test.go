@@ -37,9 +37,23 @@ func TestPartsAreInOrderOfTheirNumbers(t *testing.T) {
 	d := must(dataset.Read(t.Context(), folder, targetY))(t)
 	equal(t, "target", d.Targets[0].Values, []float64{1, 2, 3, 4})
 	equal(t, "matrix", rowsOf(d.X), [][]float64{{5}, {5}, {11}, {5}})
+	if link := filepath.Join(t.TempDir(), "link"); os.Symlink(folder, link) == nil {
+		equal(t, "through a link", rowsOf(must(dataset.Read(t.Context(), link, targetY))(t).X), rowsOf(d.X))
+	}
 	add("_delta_log/0.json", "")
 	_, err = dataset.Read(t.Context(), folder, targetY)
 	failsWith(t, err, "Delta Lake")
+}
+
+func TestAPartitionsNameNeedNotBeUTF8(t *testing.T) {
+	folder := t.TempDir()
+	for _, name := range []string{"town=K\xf6ln", "town=Bonn"} {
+		if err := os.Mkdir(filepath.Join(folder, name), 0o700); err != nil {
+			t.Skip("the file system refuses the name:", err)
+		}
+		must(0, os.WriteFile(filepath.Join(folder, name, "part-0"), []byte("y\n1\n2\n"), 0o600))(t)
+	}
+	equal(t, "names", namesOf(must(dataset.Read(t.Context(), folder, targetY))(t)), []string{"town=Köln"})
 }
 
 func TestDeclaredTypes(t *testing.T) {
