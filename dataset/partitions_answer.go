@@ -132,6 +132,9 @@ func answerInquiries(ctx context.Context, question []byte, columns []Series, fir
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(inquiries, func(q inquiry) bool { return q.Probe != nil && !q.Probe.Valid() }) {
+		return nil, errDamagedMessage
+	}
 	findings := make([]finding, len(columns))
 	for k, s := range columns {
 		if err := errors.Join(ctx.Err(), s.checkLabels()); err != nil {

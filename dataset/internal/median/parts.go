@@ -1,5 +1,7 @@
 package median
 
+import "github.com/riata-solver/riata/internal/arithmetic/vector"
+
 // A Probe is what a Finder wants to know in its next pass, for values that are held elsewhere in parts.
 type Probe struct {
 	Lo, Hi, Origin, Scale float64
@@ -26,6 +28,9 @@ func NewFinderNear(room int, lo, hi float64) *Finder {
 func (f *Finder) Probe() Probe {
 	return Probe{f.lo, f.hi, f.origin, f.scale, f.shift, f.histogram != nil}
 }
+
+// Valid reports whether a Probe, perhaps from a damaged message, puts every value in a bin.
+func (p Probe) Valid() bool { return vector.Finite(p.Origin, p.Scale) }
 
 // Of answers for one part.
 func (p Probe) Of(values []float64) (found Finding) {
@@ -64,7 +69,7 @@ func (a *Finding) Merge(b Finding) {
 // Take stands for the calls of Add in a pass, given the answer for all the parts.
 func (f *Finder) Take(found Finding) {
 	f.kept = found.Kept
-	for k, count := range found.Counts {
+	for k, count := range found.Counts[:min(len(found.Counts), len(f.histogram))] {
 		f.histogram[k] = bin{count, found.Least[k], found.Greatest[k]}
 	}
 }
