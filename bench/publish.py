@@ -86,7 +86,10 @@ def main() -> None:
     parser.add_argument("--commit", help="go on with the run that began at this one")
     parser.add_argument("--into", type=Path, default=ROOT / "docs", help="the manual's folder")
     parser.add_argument("--suites", nargs="+", choices=RUNS, default=list(RUNS))
+    parser.add_argument("--cgroup", help="a control group of limited memory, for the genotypes")
     arguments = parser.parse_args()
+    if arguments.cgroup:
+        RUNS["genotypes"] += f" --cgroup {arguments.cgroup}"
     if not arguments.commit and machine.output("git", "status", "--porcelain"):
         parser.error("the clone has changes, so the run would belong to no commit")
     commit = arguments.commit or machine.output("git", "rev-parse", "--short", "HEAD")
