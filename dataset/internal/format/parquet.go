@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -35,7 +36,7 @@ func openParquet(ctx context.Context, content *io.SectionReader, limit int64, o 
 	if err != nil {
 		return nil, fmt.Errorf("the Parquet file is damaged (%s)", table.Quote(err.Error()))
 	}
-	if err := checkParquetSize(file.Metadata(), limit); err != nil {
+	if err := cmp.Or(checkParquetSize(file.Metadata(), limit), checkParquetUnits(file)); err != nil {
 		return nil, err
 	}
 	t := &table.Table{Format: "Parquet", Header: true, Guess: table.Point}
@@ -87,13 +88,25 @@ func checkParquetSize(meta *format.FileMetaData, limit int64) error {
 	return nil
 }
 
-func newParquetColumn(c *parquet.Column) parquetColumn {
-	var logical format.LogicalTypeValue
-	if t := c.Type().LogicalType(); t != nil {
-		logical = t.Value
+func checkParquetUnits(file *parquet.File) error {
+	for _, c := range file.Root().Columns() {
+		if stamp, ok := logicalType(c).(*format.TimestampType); ok && stamp.Unit.Value == nil {
+			return fmt.Errorf("the times in column %s have no known unit", table.Quote(c.Name()))
+		}
 	}
+	return nil
+}
+
+func logicalType(c *parquet.Column) format.LogicalTypeValue {
+	if t := c.Type().LogicalType(); t != nil {
+		return t.Value
+	}
+	return nil
+}
+
+func newParquetColumn(c *parquet.Column) parquetColumn {
 	p := parquetColumn{index: c.Index()}
-	switch logical := logical.(type) {
+	switch logical := logicalType(c).(type) {
 	case *format.DecimalType:
 		p.number = func(v parquet.Value) float64 { return decimalValue(v, int(logical.Scale)) }
 	case *format.DateType:
