@@ -1,8 +1,10 @@
 package dataset_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,6 +61,12 @@ func TestCachedTextIsReadOnce(t *testing.T) {
 }
 
 func TestCacheThatCannotBeWritten(t *testing.T) {
+	if flag.Lookup("test.testlogfile").Value.String() != "" { // the limit below would also stop go test's own log
+		if out, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$").CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		return
+	}
 	table, libsvm := paddedFiles(2000)
 	cached := with(func(o *dataset.Options) { o.Cache = true })
 	tables, libsvms := []string{write(t, table)}, []string{write(t, libsvm)}
